@@ -1,0 +1,28 @@
+"""Writing a file so that its old contents stay until the new ones are whole."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yields a scratch path beside `path`, and moves it into place if the block succeeds."""
+    if path.exists() and not path.is_file() and not path.is_dir():
+        yield path  # a device or a pipe
+        return
+    path = path.resolve()
+    scratch = path.with_name(f".{secrets.token_hex(6)}.part")
+    try:
+        yield scratch
+        with scratch.open("r+b") as file:
+            os.fsync(file.fileno())
+        if path.is_file():
+            shutil.copymode(path, scratch)
+        scratch.replace(path)
+    finally:
+        with suppress(OSError):
+            scratch.unlink(missing_ok=True)

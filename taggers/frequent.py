@@ -1,0 +1,23 @@
+"""`crf-0`, the Sindhi paper's baseline: each word's most frequent tag, whatever the context."""
+
+import numpy as np
+
+from taggers.text import Array
+from taggers.trigram_model import TrigramModel, strongest
+from taggers.trigrams import Choices
+
+
+class MostFrequent(TrigramModel):
+    kind = "frequent"
+
+    def _choices(self, form: str, key: str, listed: Array, first: bool) -> Choices:
+        shares = self.trigrams.prior[:-1] / 2  # decides ties and unknown words
+        seen = self.counts.seen(form, key)
+        shares[list(seen)] += np.array(list(seen.values()))
+        labels = strongest(shares)
+        return labels, shares[labels]
+
+    def _decode(
+        self, forms: list[str], choices: list[Choices], free: list[bool], listed: list[Array]
+    ) -> list[Choices]:
+        return choices

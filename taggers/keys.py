@@ -1,0 +1,39 @@
+"""Lookup keys: the spelling under which two written forms count as the same word."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+KEY_VERSION = 1
+"""Stored in model and project files. Any change to `Spelling.key` needs a new number."""
+
+# A Malayalam chillu has two spellings that Unicode normalisation keeps apart. They are joined
+# before joiners are dropped, or the chillu would merge with a different word ending in a virama.
+_CHILLUS = {
+    consonant + "\u0d4d\u200d": chr(0x0D7A + index)
+    for index, consonant in enumerate("\u0d23\u0d28\u0d30\u0d32\u0d33\u0d15")
+}
+# Soft hyphen, tatweel, joiners, direction marks, byte-order mark.
+_INVISIBLE = re.compile("[\u00ad\u0640\u200b-\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
+
+
+@dataclass(frozen=True)
+class Spelling:
+    """Makes keys. `folds` are a language's own (variant, standard) replacements."""
+
+    folds: tuple[tuple[str, str], ...] = ()
+
+    def key(self, form: str) -> str:
+        if "\u200d" in form:
+            for spelled_out, chillu in _CHILLUS.items():
+                form = form.replace(spelled_out, chillu)
+        key = unicodedata.normalize("NFC", _INVISIBLE.sub("", form).lower())
+        for variant, standard in self.folds:
+            key = key.replace(variant, standard)
+        return key
+
+    def keys(self, forms: Sequence[str]) -> list[str]:
+        """The key of each form. Much faster than one at a time."""
+        keys = self.key("\n".join(forms)).split("\n")
+        return keys if len(keys) == len(forms) else [self.key(form) for form in forms]

@@ -1,0 +1,115 @@
+"""The one interface that every trained tagger has."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from os import PathLike
+from typing import Any, ClassVar, NamedTuple, Self
+
+import numpy as np
+
+from taggers.errors import Progress, TaggerError, silent
+from taggers.settings import Settings
+from taggers.text import NO_TAG, Array, Examples, Text, label_array
+
+CANDIDATES = 9
+"""How many tags a prediction ranks for each word: one for each digit key."""
+
+State = dict[str, Any]
+"""A model's contents: arrays and values that JSON can hold."""
+
+
+class Candidate(NamedTuple):
+    tag: str
+    probability: float
+
+
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    """A row for each word: its likeliest labels, best first, padded with `NO_TAG`."""
+
+    labels: Array
+    probabilities: Array
+
+    @classmethod
+    def empty(cls, words: int) -> Self:
+        shape = (words, CANDIDATES)
+        return cls(np.full(shape, NO_TAG, np.int32), np.zeros(shape, np.float32))
+
+    def put(self, position: int, labels: Array, weights: Array) -> None:
+        """Rank one word's labels by weights that need not sum to one."""
+        if len(labels) == 1:
+            self.labels[position, 0], self.probabilities[position, 0] = labels[0], 1
+            return
+        order = np.argsort(-weights, kind="stable")[:CANDIDATES]
+        self.labels[position, : len(order)] = labels[order]
+        self.probabilities[position, : len(order)] = weights[order] / weights.sum()
+
+    def candidates(self, position: int, tags: Sequence[str]) -> list[Candidate]:
+        row = zip(
+            self.labels[position].tolist(), self.probabilities[position].tolist(), strict=True
+        )
+        return [Candidate(tags[label], share) for label, share in row if label >= 0]
+
+
+class Model(ABC):
+    """A trained tagger. It never changes, so any thread may use it."""
+
+    kind: ClassVar[str]
+
+    def __init__(self, name: str, tags: Sequence[str], settings: Settings) -> None:
+        self.name = name
+        self.tags = tuple(tags)
+        self.settings = settings
+
+    def tag(self, words: Sequence[str], fixed: Mapping[int, str] | None = None) -> list[str]:
+        """The likeliest tag of each word. `fixed` maps positions (from 0) to known tags."""
+        return [ranked[0].tag for ranked in self.candidates(words, fixed)]
+
+    def candidates(
+        self, words: Sequence[str], fixed: Mapping[int, str] | None = None
+    ) -> list[list[Candidate]]:
+        """Each word's likeliest tags with their probabilities, best first."""
+        if isinstance(words, str):
+            raise TaggerError("Give a sentence as a list of words, not as one string.")
+        given = [(fixed or {}).get(position) for position in range(len(words))]
+        prediction = self.predict(Text.of([words]), label_array(given, self.tags))
+        return [
+            [Candidate(tag, 1.0)] if tag else prediction.candidates(position, self.tags)
+            for position, tag in enumerate(given)
+        ]
+
+    def tag_sentences(self, sentences: Sequence[Sequence[str]]) -> list[list[str]]:
+        """`tag` for many sentences at once, which is much faster."""
+        text = Text.of(sentences)
+        best = np.array(self.tags, object)[self.predict(text).labels[:, 0]].tolist()
+        return [best[begin:end] for begin, end in text.spans()]
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write a model file. An existing file is replaced only once the new one is whole."""
+        from taggers.storage import save  # storage knows every kind of model
+
+        save(self, path)
+
+    def predict(
+        self, text: Text, fixed: Array | None = None, progress: Progress = silent
+    ) -> Prediction:
+        """Rank the tags of every word. `fixed` holds labels over `self.tags`, or `NO_TAG`."""
+        if fixed is None:
+            fixed = np.full(len(text), NO_TAG, np.int32)
+        return self._predict(text, fixed, progress)
+
+    def updated(self, examples: Examples, changed: Array) -> "Model | None":
+        """A copy that has also learned the `changed` sentences, or None if it must start anew."""
+        return None
+
+    @abstractmethod
+    def _predict(self, text: Text, fixed: Array, progress: Progress) -> Prediction: ...
+
+    @abstractmethod
+    def state(self) -> State: ...
+
+    @classmethod
+    @abstractmethod
+    def restore(cls, name: str, tags: Sequence[str], settings: Settings, state: State) -> Self:
+        """The inverse of `state`. Raises ValueError if the parts do not fit together."""

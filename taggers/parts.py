@@ -1,0 +1,26 @@
+"""The parts of a structured tag, so that `Ncmsn` can learn from `Ncmsg` and `V_VM` from `V_VAUX`."""
+
+import re
+
+_POSITIONAL = re.compile(r"[A-Z][a-z0-9-]*")
+_SEPARATORS = re.compile(r"[_\-.+|:<>]+")
+
+
+def coarse_tag(tag: str) -> str:
+    """The word class: the first letter of a positional tag, the first field of a separated one."""
+    if _POSITIONAL.fullmatch(tag):
+        return tag[0]
+    return next((field for field in _SEPARATORS.split(tag) if field), tag)
+
+
+def tag_parts(tag: str) -> list[str]:
+    """Names for what this tag may share with others, its word class first."""
+    coarse = coarse_tag(tag)
+    if _POSITIONAL.fullmatch(tag):
+        values = [(place, value) for place, value in enumerate(tag) if place and value != "-"]
+        parts = [f"{coarse} {place} {value}" for place, value in values]
+        # Agreement features close the tag in every word class, so they are counted from its end.
+        parts += [f"end {len(tag) - place} {value}" for place, value in values[1:][-3:]]
+        return [coarse, *parts]
+    fields = [field for field in _SEPARATORS.split(tag) if field]
+    return list(dict.fromkeys([coarse, *(f"field {field}" for field in fields[1:])]))
