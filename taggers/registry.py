@@ -6,10 +6,8 @@ from typing import Any, NamedTuple
 
 from taggers.errors import Progress, TaggerError, silent
 from taggers.model import Model
-from taggers.settings import Settings
+from taggers.settings import MOST_TAGS, Settings
 from taggers.text import Examples, TaggedSentence
-
-MOST_TAGS = 2000
 
 # Modules are imported on demand, because the CRF's brings in Numba.
 _CLASSES = {

@@ -6,6 +6,8 @@ from taggers.keys import Spelling
 from taggers.lexicon import EMPTY_LEXICON, Lexicon
 from taggers.text import Examples
 
+MOST_TAGS = 2000
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -30,6 +32,6 @@ class Settings:
         seen, listed = set(examples.used_tags()), set(self.lexicon.tags)
         if self.tagset:
             listed &= set(self.tagset)
-        elif 2 * len(seen & listed) < min(len(seen), len(listed)):
+        elif 2 * len(seen & listed) < min(len(seen), len(listed)) or len(listed) > MOST_TAGS // 2:
             listed = set()
         return sorted(seen | listed)

@@ -15,8 +15,8 @@ from taggers.errors import TaggerError
 from taggers.keys import KEY_VERSION, Spelling
 from taggers.lexicon import Lexicon
 from taggers.model import Model
-from taggers.registry import MOST_TAGS, model_class
-from taggers.settings import Settings
+from taggers.registry import model_class
+from taggers.settings import MOST_TAGS, Settings
 from taggers.text import Array
 
 FORMAT = "tagloom-model"

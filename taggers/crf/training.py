@@ -12,12 +12,12 @@ from taggers.text import Array, Examples
 
 WIDEST = 12
 """Only so many tags of each word enter the lattice."""
-MARGIN = 9.0
+MARGIN = 7.0
 """Nor does a tag whose score is this far below the best."""
 _REACH = 2
 """Untagged words further than this from a tagged one hardly change the gradient."""
 _LONGEST = 128
-_RATE, _LINK_RATE, _DROPOUT = 0.07, 0.15, 0.25
+_RATE, _LINK_RATE, _DROPOUT = 0.07, 0.2, 0.25
 
 
 def stretches(examples: Examples) -> tuple[Array, Array]:

@@ -1,0 +1,1 @@
+"""The loop: learning from answers, suggesting tags, choosing questions, measuring progress."""

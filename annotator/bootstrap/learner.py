@@ -1,0 +1,103 @@
+"""Keeping a model and its outlook abreast of the answers. The window and `simulate` share this."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from annotator.bootstrap.outlook import Outlook
+from annotator.project.snapshot import Snapshot
+from taggers.errors import Progress, silent
+from taggers.model import Model
+from taggers.registry import TAGGERS, train
+from taggers.settings import Settings
+from taggers.text import NO_TAG, Array
+
+_RETRAIN_SHARE = 0.15
+"""Once so large a share of the tags came after the last full training, it is time for another."""
+_QUICK_WORDS = 15_000
+"""An update rescores about so many words of a small tagset, whatever the corpus's size."""
+_MOST_TO_UPDATE = 400
+
+
+@dataclass(frozen=True)
+class Recipe:
+    tagger: str = "auto"
+    settings: Settings = field(default_factory=Settings)
+
+
+def differences(old: Snapshot, new: Snapshot) -> tuple[Array, bool]:
+    """The positions whose trusted tag differs, and whether any old tag is gone or replaced."""
+    before, after = old.examples.labels, new.examples.labels
+    if new.words is not old.words:
+        before = np.append(before, NO_TAG)[new.words.origins(old.words)]
+    changed = np.flatnonzero(before != after)
+    kept = np.count_nonzero(before >= 0) - np.count_nonzero(before[changed] >= 0)
+    return changed, kept < np.count_nonzero(old.examples.labels >= 0)
+
+
+class Learner:
+    """For one thread. `outlook` is replaced whole, so any thread may read it."""
+
+    def __init__(self, snapshot: Snapshot, recipe: Recipe, model: Model | None = None) -> None:
+        self.outlook, self.recipe = Outlook.blank(snapshot, model), recipe
+        self._trained_on: tuple[Snapshot, Recipe] | None = None
+        self._behind = False
+        self._turn = 0
+
+    def update(self, snapshot: Snapshot) -> None:
+        """Take in new answers quickly, and rescore the sentences that they bear on most."""
+        model, (changed, _) = self.outlook.model, differences(self.outlook.snapshot, snapshot)
+        sentences = np.unique(snapshot.text.sentence_of(changed))
+        if model and len(changed):
+            learned = len(sentences) <= _MOST_TO_UPDATE and model.updated(snapshot.examples, sentences)
+            model, self._behind = learned or model, self._behind or not learned
+        outlook = self.outlook.carried(snapshot, model)
+        quick = model and TAGGERS[model.name].kind == "crf"
+        self.outlook = outlook.rescored(self._most_affected(outlook, changed)) if quick else outlook
+
+    def _most_affected(self, outlook: Outlook, changed: Array) -> Array:
+        """Sentences with the answered forms, then the most doubtful ones, then others in turn."""
+        words, text = outlook.snapshot.words, outlook.snapshot.text
+        assert outlook.model
+        budget = _QUICK_WORDS / (1 + len(outlook.model.tags) / 150)
+        doubt = np.where(outlook.open, 1.001 - outlook.lead, 0).astype(np.float32)
+        answered = np.zeros(len(words.keys), bool)
+        answered[words.key_at[changed]] = True
+        doubt[answered[words.key_at]] *= 4
+        doubt[changed] = 10
+        sizes = np.diff(text.starts)
+        urgency = np.maximum.reduceat(np.append(doubt, 0), text.starts[:-1]) if len(sizes) else doubt
+        share = max(1, int(len(sizes) * budget / max(len(text), 1) / 4))
+        in_turn = np.arange(self._turn, self._turn + share) % max(len(sizes), 1)
+        self._turn += share
+        urgency[in_turn[: len(sizes)]] *= 1000
+        order = np.argsort(-urgency, kind="stable")[: np.count_nonzero(urgency)]
+        return np.sort(order[np.cumsum(sizes[order]) - sizes[order] < budget])
+
+    def lag(self) -> float:
+        """How far the last full training is behind: 0 if not at all, 1 or more if one is due."""
+        snapshot = self.outlook.snapshot
+        if self._trained_on is None or self._behind or self._trained_on[1] is not self.recipe:
+            return 1.0
+        changed, forgotten = differences(self._trained_on[0], snapshot)
+        tagged = np.count_nonzero(snapshot.examples.labels >= 0)
+        return 1.0 if forgotten else len(changed) / (_RETRAIN_SHARE * max(tagged, 1))
+
+    def retrain(self, progress: Progress = silent, tagger: str = "") -> None:
+        """Train from nothing, which also unlearns answers that were undone.
+
+        `progress` may call `update`, and the new model then catches up with those answers.
+        """
+        snapshot, recipe, model = self.outlook.snapshot, self.recipe, None
+        if recipe.settings.inventory(snapshot.examples):
+            model = train(snapshot.examples, tagger or recipe.tagger, recipe.settings, progress)
+        self.adopt(model, snapshot, recipe, progress)
+
+    def adopt(self, model: Model | None, snapshot: Snapshot, recipe: Recipe, progress: Progress) -> None:
+        """Serve a model that was trained from nothing on `snapshot`."""
+        blank = Outlook.blank(snapshot, model)
+        scored = blank.rescored(np.flatnonzero(blank.sentences_with(blank.open)), progress)
+        latest, self.outlook = self.outlook.snapshot, scored
+        self._trained_on, self._behind = (snapshot, recipe), False
+        if latest is not snapshot:
+            self.update(latest)

@@ -1,0 +1,79 @@
+"""What the current model makes of the whole corpus."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from annotator.bootstrap.suggesting import DOUBTFUL
+from annotator.corpus.sentence import DECIDED, Source
+from annotator.project.snapshot import Snapshot
+from taggers.errors import Progress, silent
+from taggers.model import Model
+from taggers.text import NO_TAG, Array, renumber
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """Arrays with a cell for each word. In a large corpus, some come from an earlier model."""
+
+    snapshot: Snapshot
+    model: Model | None
+    best: Array
+    """Labels over `model.tags`, or `NO_TAG` for a word not yet scored."""
+    confidence: Array
+    lead: Array
+    """How much likelier the best tag is than the second."""
+
+    @classmethod
+    def blank(cls, snapshot: Snapshot, model: Model | None = None) -> "Outlook":
+        size = len(snapshot.text)
+        zeros = np.zeros((2, size), np.float32)
+        return cls(snapshot, model, np.full(size, NO_TAG, np.int32), zeros[0], zeros[1])
+
+    def carried(self, snapshot: Snapshot, model: Model | None) -> "Outlook":
+        """The same scores, for a later snapshot and model."""
+        if not model or not self.model:
+            return Outlook.blank(snapshot, model)
+        best = self.best if model.tags == self.model.tags else renumber(self.best, self.model.tags, model.tags)
+        arrays = [best, self.confidence, self.lead]
+        if snapshot.words is not self.snapshot.words:
+            origins = snapshot.words.origins(self.snapshot.words)
+            arrays = [np.append(own, own.dtype.type(fill))[origins] for own, fill in zip(arrays, (NO_TAG, 0, 0), strict=True)]
+        return Outlook(snapshot, model, *arrays)
+
+    def rescored(self, sentences: Array, progress: Progress = silent) -> "Outlook":
+        if not self.model or not len(sentences):
+            return self
+        examples = self.snapshot.examples
+        positions = examples.text.positions(sentences)
+        text = examples.text if len(positions) == len(examples.text) else examples.text.select(sentences)
+        fixed = renumber(examples.labels[positions], examples.tags, self.model.tags)
+        prediction = self.model.predict(text, fixed, progress)
+        best, confidence, lead = self.best.copy(), self.confidence.copy(), self.lead.copy()
+        best[positions], confidence[positions] = prediction.labels[:, 0], prediction.probabilities[:, 0]
+        lead[positions] = prediction.probabilities[:, 0] - prediction.probabilities[:, 1]
+        return Outlook(self.snapshot, self.model, best, confidence, lead)
+
+    @cached_property
+    def open(self) -> Array:
+        """Whether each word still waits for a decision. Conflicts have a queue of their own."""
+        return np.asarray(self.snapshot.sources <= Source.SUGGESTED)
+
+    @cached_property
+    def doubtful(self) -> Array:
+        return np.asarray((self.snapshot.sources < DECIDED) & (self.confidence < DOUBTFUL))
+
+    def sentences_with(self, words: Array) -> Array:
+        """For a flag on each word, a flag on each sentence."""
+        running = np.concatenate(([0], np.cumsum(words, dtype=np.int32)))
+        return np.diff(running[self.snapshot.text.starts]) > 0
+
+    @cached_property
+    def expected_accuracy(self) -> float | None:
+        """The model's own estimate for the corpus, counting decided words as right."""
+        undecided = self.snapshot.sources < DECIDED
+        scored = self.confidence[undecided & (self.best >= 0)]
+        if not len(scored):
+            return None if undecided.any() or not len(undecided) else 1.0
+        return float(1 - (1 - scored.mean()) * undecided.mean())

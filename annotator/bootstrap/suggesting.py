@@ -1,0 +1,52 @@
+"""Ranked candidates for the words of some sentences, given a model and what is decided."""
+
+from collections.abc import Sequence
+
+from annotator.corpus.sentence import DECIDED, Source
+from annotator.project.states import State
+from taggers.model import CANDIDATES, Candidate, Model
+from taggers.text import Text, label_array
+
+DOUBTFUL = 0.9
+"""A suggestion less likely than this is worth a look."""
+_IMPORTED_WEIGHT = 0.45
+"""An imported suggestion stands until the model is fairly sure of another tag."""
+
+Ranking = list[Candidate]
+
+
+def rank(model: Model | None, states: Sequence[State]) -> list[list[Ranking]]:
+    """For each word of each sentence. A decided word has only its own tag."""
+    text = Text.of([state.forms for state in states])
+    given = [tag for state in states for tag in state.trusted_tags()]
+    prediction = model.predict(text, label_array(given, model.tags)) if model and not all(given) else None
+    result = []
+    for state, (begin, _) in zip(states, text.spans(), strict=True):
+        rankings = []
+        for position, (tag, source) in enumerate(zip(state.tags, state.sources, strict=True), begin):
+            if source >= DECIDED:
+                rankings.append([Candidate(tag, 1.0)])
+                continue
+            ranking = prediction.candidates(position, model.tags) if model and prediction else []
+            rankings.append(_with_imported(ranking, tag) if source == Source.SUGGESTED else ranking)
+        result.append(rankings)
+    return result
+
+
+def _with_imported(ranking: Ranking, tag: str) -> Ranking:
+    shares = {own: (1 - _IMPORTED_WEIGHT) * share for own, share in ranking}
+    shares[tag] = shares.get(tag, 0) + _IMPORTED_WEIGHT
+    return sorted(map(Candidate._make, shares.items()), key=lambda own: -own.probability)[:CANDIDATES]
+
+
+def best_tags(model: Model | None, states: list[State]) -> list[list[str]]:
+    return [[own[0].tag if own else "" for own in rankings] for rankings in rank(model, states)]
+
+
+def choices(model: Model | None, state: State, word: int, tagset: Sequence[str]) -> Ranking:
+    """What the digit keys offer: the word's own tag if decided, the model's view, then the tagset."""
+    decided = state.sources[word] >= DECIDED
+    sources = [Source.NONE if decided and n == word else own for n, own in enumerate(state.sources)]
+    shares = dict(rank(model, [State(state.id, state.forms, state.tags, sources)])[0][word])
+    tags = dict.fromkeys([*([state.tags[word]] if decided else []), *shares, *tagset[: 2 * CANDIDATES]])
+    return [Candidate(tag, shares.get(tag, 0.0)) for tag in list(tags)[:CANDIDATES]]

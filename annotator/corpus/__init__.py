@@ -1,0 +1,1 @@
+"""Sentences, languages, tagsets, the tokenizer and the file formats."""

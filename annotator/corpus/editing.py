@@ -1,0 +1,256 @@
+"""Changing a sentence's words and boundaries, so that ids, ranges, heads and text still agree."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import NamedTuple
+
+from annotator.corpus import limits
+from annotator.corpus.files import form_fault
+from annotator.corpus.sentence import (
+    DEPREL,
+    DEPS,
+    FEATS,
+    FORM,
+    HEAD,
+    ID,
+    LEMMA,
+    Row,
+    Sentence,
+    new_row,
+    set_space_after,
+    space_after,
+)
+from annotator.errors import UserError
+
+
+class Edited(NamedTuple):
+    sentence: Sentence
+    origins: list[int | None]
+    """For each word, the old word (from 0, counting on across a join) whose tags it keeps."""
+
+
+@dataclass(eq=False)
+class _Node:
+    row: Row
+    origin: int | None = None
+    head: "_Node | None" = None
+    deps: list[tuple["_Node", str]] = field(default_factory=list)
+    token: Row | None = None
+    """The range line that covers this word."""
+    before: list["_Node"] = field(default_factory=list)
+    after: list["_Node"] = field(default_factory=list)
+    """Empty nodes. Only a first word has any before it."""
+
+
+_ROOT = _Node(new_row(""))
+
+
+def _nodes(sentence: Sentence, first: int = 0) -> list[_Node]:
+    words: list[_Node] = []
+    by_id, leading, ranges = {"0": _ROOT}, [], {}
+    for row in map(list, sentence.rows):
+        begin, _, end = row[ID].partition("-")
+        if end:
+            ranges.update({str(number): row for number in range(int(begin), int(end) + 1)})
+            continue
+        node = by_id[row[ID]] = _Node(row)
+        if row[ID].isdigit():
+            node.origin = first + len(words)
+            words.append(node)
+        else:
+            (words[-1].after if words else leading).append(node)
+    words[0].before = leading
+    for name, node in by_id.items():
+        if node is not _ROOT:
+            node.head, node.token = by_id.get(node.row[HEAD]), ranges.get(name)
+            pairs = (item.partition(":") for item in node.row[DEPS].split("|"))
+            node.deps = [(by_id[head], relation) for head, _, relation in pairs if head in by_id]
+    return words
+
+
+def _mend_tree(words: list[_Node]) -> None:
+    """One root. A word whose head is gone hangs from its nearest ancestor, or else the root."""
+    present, loose = set(words), []
+    for word in words:
+        for _ in range(limits.SENTENCE_WORDS):  # a damaged tree may have a cycle
+            if word.head in present or word.head is None or word.head is _ROOT:
+                break
+            word.head = word.head.head
+        if word.head is not None and (word.head not in present or word.head is word):
+            loose.append(word)
+    loose.sort(key=lambda word: word.row[DEPREL] != "root")
+    for word in loose:
+        if word is loose[0]:
+            word.head, word.row[DEPREL] = _ROOT, "root"
+        else:
+            word.head = loose[0]
+            word.row[DEPREL] = "parataxis" if word.row[DEPREL] == "root" else word.row[DEPREL]
+        word.deps = [(word.head, word.row[DEPREL])] if word.deps else []
+
+
+def _assemble(comments: Sequence[str], words: list[_Node]) -> Edited:
+    if len(words) > limits.SENTENCE_WORDS:
+        raise UserError(f"A sentence can have at most {limits.SENTENCE_WORDS:,} words.")
+    _mend_tree(words)
+    following: list[list[_Node]] = [[] for _ in range(len(words) + 1)]
+    for number, word in enumerate(words, 1):
+        following[number - 1] += word.before
+        following[number] += word.after
+    ids = {_ROOT: (0, 0)} | {word: (number, 0) for number, word in enumerate(words, 1)}
+    for number, nodes in enumerate(following):
+        ids |= {node: (number, minor) for minor, node in enumerate(nodes, 1)}
+
+    def name(node: _Node) -> str:
+        return "{}.{}".format(*ids[node]).removesuffix(".0")
+
+    def written(node: _Node) -> Row:
+        deps = {(head, relation) for head, relation in node.deps if head in ids and head is not node}
+        if node.deps and not deps and node.head:
+            deps = {(node.head, node.row[DEPREL])}
+        ordered = sorted(deps, key=lambda dep: (ids[dep[0]], dep[1]))
+        node.row[ID], node.row[HEAD] = name(node), name(node.head) if node.head in ids and node.head else "_"
+        node.row[DEPS] = "|".join(f"{name(head)}:{relation}" for head, relation in ordered) or "_"
+        return node.row
+
+    rows = [written(node) for node in following[0]]
+    for _, group in groupby(words, lambda word: id(word.token or word)):
+        run = list(group)
+        if (token := run[0].token) and len(run) > 1:
+            rows.append([f"{name(run[0])}-{name(run[-1])}", *token[1:]])
+        elif token:
+            set_space_after(run[0].row, space_after(token))
+        for word in run:
+            rows += map(written, [word, *following[ids[word][0]]])
+    sentence = Sentence(list(comments), rows)
+    if sentence.comment("text"):
+        sentence.set_comment("text", sentence.text())
+    return Edited(sentence, [word.origin for word in words])
+
+
+def _checked(form: str) -> str:
+    if fault := form_fault(form):
+        raise UserError(fault.capitalize())
+    return form.strip(" ")
+
+
+def _dissolve(words: list[_Node], token: Row | None) -> None:
+    """Drop a range line that no longer spells its words; they stand as words of their own."""
+    members = [word for word in words if token is not None and word.token is token]
+    for word in members:
+        set_space_after(word.row, space_after(token or []) if word is members[-1] else " ")
+        word.token = None
+
+
+def _dependent(form: str, head: _Node) -> _Node:
+    node = _Node(new_row(_checked(form)))
+    if head.head:
+        node.head, node.row[DEPREL] = head, "dep"
+        node.deps = [(head, "dep")] if head.deps else []
+    return node
+
+
+def retype(sentence: Sentence, index: int, form: str) -> Edited:
+    words = _nodes(sentence)
+    words[index].row[FORM] = _checked(form)
+    return _assemble(sentence.comments, words)
+
+
+def split_word(sentence: Sentence, index: int, forms: Sequence[str]) -> Edited:
+    if len(forms) < 2:
+        raise UserError("Put a space where the word should be split.")
+    words = _nodes(sentence)
+    word, space = words[index], space_after(words[index].row)
+    pieces = [word, *(_dependent(form, word) for form in forms[1:])]
+    between = " " if " ".join(forms) == word.row[FORM] else ""
+    word.row[FORM], word.row[LEMMA], word.row[FEATS], word.origin = _checked(forms[0]), "_", "_", None
+    for piece in pieces:
+        piece.token = word.token
+        if not word.token:
+            set_space_after(piece.row, space if piece is pieces[-1] else between)
+    return _assemble(sentence.comments, [*words[:index], *pieces, *words[index + 1 :]])
+
+
+def _depth(node: _Node) -> int:
+    depth = 0
+    while node.head and depth < limits.SENTENCE_WORDS:
+        node, depth = node.head, depth + 1
+    return depth
+
+
+def merge_words(sentence: Sentence, index: int) -> Edited:
+    """This word and the next become one, in the place of the one nearer the root."""
+    words = _nodes(sentence)
+    if index + 1 >= len(words):
+        raise UserError("This is the last word of its sentence, so there is none to merge with.")
+    first, second = words[index : index + 2]
+    if first.token is not second.token:
+        _dissolve(words, first.token)
+        _dissolve(words, second.token)
+    form = first.row[FORM] + " " * bool(space_after(first.row)) + second.row[FORM]
+    if first.token:
+        whole = sum(word.token is first.token for word in words) == 2
+        form = first.token[FORM] if whole else first.row[FORM] + second.row[FORM]
+    kept, gone = sorted((first, second), key=_depth)
+    set_space_after(kept.row, space_after(second.row))
+    kept.row[FORM], kept.row[LEMMA], kept.origin = _checked(form), "_", None
+    kept.before, kept.after, gone.head = first.before, first.after + second.after, kept
+    for word in words:
+        word.deps = [(kept if head is gone else head, relation) for head, relation in word.deps]
+    return _assemble(sentence.comments, [word for word in words if word is not gone])
+
+
+def insert_word(sentence: Sentence, index: int, form: str) -> Edited:
+    """The new word gets this index."""
+    words = _nodes(sentence)
+    node = _dependent(form, words[max(index - 1, 0)])
+    if 0 < index < len(words) and words[index - 1].token is words[index].token:
+        node.token = words[index].token
+    if index and not node.token:
+        before = words[index - 1].token or words[index - 1].row
+        set_space_after(node.row, space_after(before))
+        set_space_after(before, " ")
+    return _assemble(sentence.comments, [*words[:index], node, *words[index:]])
+
+
+def delete_word(sentence: Sentence, index: int) -> Edited:
+    words = _nodes(sentence)
+    if len(words) == 1:
+        raise UserError("This is the sentence's only word. Delete the sentence instead.")
+    _dissolve(words, words[index].token)
+    gone = words.pop(index)
+    if index:
+        before = words[index - 1].token or words[index - 1].row
+        opens = index < len(words) and gone.row[FORM] in "([{“‘«"
+        if not space_after(before) or not opens:
+            set_space_after(before, space_after(gone.row))
+        words[index - 1].after += gone.after
+    else:
+        words[0].before = gone.before + gone.after
+    return _assemble(sentence.comments, words)
+
+
+def split_sentence(sentence: Sentence, index: int, name: str) -> tuple[Edited, Edited]:
+    """The word at `index` starts a second sentence, with the id `name`."""
+    if index == 0:
+        raise UserError("The sentence already starts at this word.")
+    halves = []
+    for comments, part in [
+        (sentence.comments, slice(index)),
+        ([f"# sent_id = {name}"], slice(index, None)),
+    ]:
+        words = _nodes(sentence)
+        if words[index - 1].token is words[index].token:
+            _dissolve(words, words[index].token)
+        half = _assemble(comments, words[part])
+        half.sentence.set_comment("text", half.sentence.text())
+        halves.append(half)
+    return halves[0], halves[1]
+
+
+def join_sentences(first: Sentence, second: Sentence) -> Edited:
+    """The second sentence's own id and text go; its other comments are kept."""
+    words = _nodes(first)
+    names = ("sent_id", "text", "newpar", "newdoc")
+    kept = [line for line in second.comments if line[1:].replace("=", " ").split()[:1] not in [[name] for name in names]]
+    return _assemble([*first.comments, *kept], words + _nodes(second, len(words)))

@@ -1,0 +1,21 @@
+"""What a reader may be told, and what it works with."""
+
+from dataclasses import dataclass, field
+
+from annotator.corpus.language import Language
+from annotator.corpus.sentence import UPOS
+
+
+@dataclass(frozen=True)
+class Options:
+    """An empty field is told from the file."""
+
+    format: str = ""
+    encoding: str = ""
+    column: int = UPOS
+    """The CoNLL-U column that holds the tags, and that receives those of other formats."""
+    tag_column: str = ""
+    """In a table, the heading or number (from 1) of the column with the tags."""
+    language: Language = field(default_factory=Language)
+    tagset: frozenset[str] = frozenset()
+    """Known tags, which help to split `word_TAG`."""

@@ -1,0 +1,38 @@
+"""Tags in formats that have room for nothing else: `_` is no tag, and `NOUN?` a suggestion."""
+
+import re
+
+from annotator.corpus.sentence import Source, Word
+from annotator.errors import UserError
+
+VISIBLE_SPACE = "␣"
+"""Stands for a space within a form, in formats that spaces divide."""
+TAG_LIKE = re.compile(r"[A-Z][A-Z0-9$_+*.:|()-]*\??|[A-Z][a-z0-9-]{1,9}\??|[^\w\s]{1,2}|_|-[A-Z]+-")
+
+
+def read_word(form: str, cell: str, lemma: str = "") -> Word:
+    lemma = "" if lemma in ("_", "<unknown>") else lemma
+    if len(cell) > 1 and cell.endswith("?"):
+        return Word(form, cell[:-1], Source.SUGGESTED, lemma)
+    return Word(form, "" if cell == "_" else cell, lemma=lemma)
+
+
+def tag_cell(word: Word) -> str:
+    if word.tag and word.source == Source.SUGGESTED:
+        return f"{word.tag}?"
+    if len(word.tag) > 1 and word.tag.endswith("?"):
+        raise UserError(
+            f"In this format the tag “{word.tag}” would read back as a suggestion. "
+            "Rename the tag, or choose CoNLL-U."
+        )
+    return word.tag or "_"
+
+
+def mostly(flags: list[bool], share: float = 0.8) -> bool:
+    return bool(flags) and sum(flags) >= share * len(flags)
+
+
+def look_like_tags(cells: list[str]) -> bool:
+    return mostly([bool(TAG_LIKE.fullmatch(cell)) for cell in cells]) and any(
+        cell[0].isalpha() or cell == "_" for cell in cells if cell
+    )

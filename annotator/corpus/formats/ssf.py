@@ -1,0 +1,56 @@
+"""The Shakti Standard Format. Words, tags and roots are read; chunks are not kept."""
+
+import html
+import re
+from collections.abc import Iterable, Iterator
+
+from annotator.corpus.formats.grouping import Entry, grouped
+from annotator.corpus.formats.options import Options
+from annotator.corpus.formats.plain_tags import read_word, tag_cell
+from annotator.corpus.formats.word_tag import OPENING, opening
+from annotator.corpus.input_file import InputFile
+from annotator.corpus.sentence import Sentence
+from annotator.errors import UserError
+
+_ADDRESS = re.compile(r"\d+(\.\d+)*[ \t]")
+_ROOT = re.compile(r"""\baf=["']([^,]*),""")
+
+
+def recognises(file: InputFile) -> bool:
+    return any(OPENING.match(line) for line in file.head) and any(map(_ADDRESS.match, file.head))
+
+
+def read(file: InputFile, options: Options) -> Iterator[Sentence]:
+    def entries() -> Iterator[Entry]:
+        inside = False
+        for number, line in file.lines():
+            line = line.strip(" \t")
+            if start := OPENING.match(line):
+                inside = True
+                yield Entry(number, None, html.unescape(start[1]))
+            elif line.lower() == "</sentence>":
+                inside = False
+            elif inside and line and not line.startswith("))"):
+                if not _ADDRESS.match(line):
+                    raise file.error("expected a number, a word and a tag.", number)
+                cells = line.split("\t") if "\t" in line else re.split(" +", line, maxsplit=3)
+                _, form, tag, features = [cell.strip(" ") for cell in [*cells, "", ""][:4]]
+                if tag.startswith("<fs"):
+                    tag, features = "", tag + features
+                if form not in ("((", "))"):
+                    root = _ROOT.search(features)
+                    yield Entry(number, read_word(form, tag, html.unescape(root[1]) if root else ""))
+
+    return grouped(entries(), options)
+
+
+def lines(sentences: Iterable[Sentence], column: int) -> Iterator[str]:
+    for number, sentence in enumerate(sentences, 1):
+        yield opening(sentence, number)
+        for place, word in enumerate(sentence.words(column), 1):
+            if word.form in ("((", "))"):
+                raise UserError(f"In SSF the word “{word.form}” would be a chunk bracket.")
+            root = html.escape(word.lemma).replace(",", "&#44;")
+            features = f"\t<fs af='{root},,,,,,,'>" if root else ""
+            yield f"{place}\t{word.form}\t{tag_cell(word)}{features}"
+        yield "</Sentence>\n"

@@ -1,0 +1,135 @@
+"""A sentence on each line as word/TAG: bare, after an ILCI id, or between <Sentence> lines."""
+
+import html
+import re
+from collections.abc import Iterable, Iterator
+from functools import cache
+
+from annotator.corpus.formats.grouping import Entry, grouped
+from annotator.corpus.formats.options import Options
+from annotator.corpus.formats.plain_tags import VISIBLE_SPACE, look_like_tags, mostly, read_word, tag_cell
+from annotator.corpus.input_file import InputFile
+from annotator.corpus.sentence import Sentence, Word
+from annotator.corpus.tagset import built_in, plain_spelling
+from annotator.errors import UserError
+
+SEPARATORS = {"wordtag": "/", "wordtag-underscore": "_", "wordtag-backslash": "\\"}
+OPENING = re.compile(r"""<Sentence\s+id\s*=\s*["']?([^"'>]*)["']?[^>]*>""", re.IGNORECASE)
+_MARKUP = re.compile(rf"{OPENING.pattern}|</Sentence>|^</?(?:Corpora|document)\b.*>$", re.IGNORECASE)
+_CAPITALS = re.compile(r"[A-Z]+(?:_+[A-Z]+){1,3}")
+
+
+@cache
+def _standard() -> frozenset[str]:
+    return frozenset(tag.name for tag in built_in("bis"))
+
+
+def _split(token: str, separator: str, known: frozenset[str]) -> tuple[str, str]:
+    """At the last separator, unless the tag itself seems to hold one, as BIS tags do."""
+    if token.endswith(f"{separator}_") and len(token) > 2:
+        return token[:-2], "_"
+    cuts = [found.start() for found in re.finditer(re.escape(separator), token[:-1]) if found.start()]
+    if len(cuts) > 1:
+        rests = [(cut, token[cut + 1 :].removesuffix("?")) for cut in cuts[-8:]]
+        cuts = [cut for cut, rest in rests if rest in known] or cuts[-1:]
+        if separator == "_" and not any(rest in known for _, rest in rests):
+            cuts = (
+                [cut for cut, rest in rests if rest[:1] != "_" and plain_spelling(rest) in _standard()]
+                or [cut for cut, rest in rests if _CAPITALS.fullmatch(rest)]
+                or cuts
+            )
+    return (token[: cuts[0]], token[cuts[0] + 1 :]) if cuts else (token, "")
+
+
+def _tokens(line: str) -> list[str]:
+    return [token for token in re.split(r"[ \t]+", line) if token]
+
+
+def _separator(lines: Iterable[str]) -> str | None:
+    tokens = [token for line in lines for token in _tokens(_MARKUP.sub(" ", line))][:2000]
+    scores = {}
+    for separator in "/\\_":
+        tags = [tag for token in tokens if (tag := _split(token, separator, frozenset())[1])]
+        if tags and len(tags) >= 0.7 * len(tokens):
+            if look_like_tags(tags) or (len(tags) == len(tokens) > 1 and "//" not in tokens[0]):
+                scores[separator] = len(tags) + (separator != "_") * 0.2 * len(tokens)
+    return max(scores, key=scores.__getitem__, default=None)
+
+
+def _after_id(line: str) -> tuple[str, str]:
+    name, *rest = re.split(r"\t" if "\t" in line else " +", line, maxsplit=1)
+    return name, "".join(rest)
+
+
+def detect(file: InputFile) -> str | None:
+    lines = [line for line in file.head if line]
+    if any(OPENING.match(line) for line in lines):
+        return "sentences" if _separator(lines) else None
+    pairs = [_after_id(line) for line in lines]
+    named = mostly([bool(re.fullmatch(r"[^\s/\\]*\d[^\s/\\]*", name)) for name, _ in pairs], 0.5)
+    separator = _separator(rest for _, rest in pairs)
+    tabbed = mostly(["\t" in line for line in lines], 0.5)
+    if separator and (separator == "\\" or (tabbed and any(" " in rest for _, rest in pairs))):
+        if named or (tabbed and not any(separator in name for name, _ in pairs)):
+            return "ilci"
+    separator = None if tabbed else _separator(lines)
+    return next((name for name, own in SEPARATORS.items() if own == separator), None)
+
+
+def read(file: InputFile, options: Options) -> Iterator[Sentence]:
+    ilci, wrapped = options.format == "ilci", options.format == "sentences"
+    sample = [_after_id(line)[1] if ilci else line for line in file.head]
+    separator = _separator(sample) if options.format in ("wordtag", "ilci", "sentences") else None
+    separator = separator or SEPARATORS.get(options.format, "\\" if ilci else "_")
+
+    def entries() -> Iterator[Entry]:
+        started = False
+        for number, line in file.lines():
+            line = line.strip(" \t")
+            if ilci:
+                name, line = _after_id(line)
+                if not started and separator not in line:
+                    continue  # a title or a header
+                started = True
+                yield Entry(number, None, name)
+            elif not wrapped:
+                yield Entry(number)
+            elif opening := OPENING.match(line):
+                yield Entry(number, None, html.unescape(opening[1]))
+            for token in _tokens(_MARKUP.sub(" ", line) if wrapped else line):
+                form, tag = _split(token, separator, options.tagset)
+                yield Entry(number, read_word(form.replace(VISIBLE_SPACE, " "), tag))
+
+    return grouped(entries(), options)
+
+
+def _line(words: list[Word], separator: str) -> str:
+    tokens = []
+    for word in words:
+        form, tag = word.form.replace(" ", VISIBLE_SPACE), tag_cell(word)
+        tokens.append(f"{form}{separator}{tag}")
+        if VISIBLE_SPACE in word.form or _split(tokens[-1], separator, frozenset()) != (form, tag):
+            raise UserError(
+                f"“{tokens[-1]}” would not read back as the word “{word.form}” with the tag "
+                f"“{tag}”. Choose another separator or format."
+            )
+    return " ".join(tokens)
+
+
+def lines(sentences: Iterable[Sentence], column: int, separator: str) -> Iterator[str]:
+    return (_line(sentence.words(column), separator) for sentence in sentences)
+
+
+def ilci_lines(sentences: Iterable[Sentence], column: int) -> Iterator[str]:
+    for number, sentence in enumerate(sentences, 1):
+        words = _line(sentence.words(column), "\\")
+        yield f"{sentence.comment('sent_id') or number}\t{words}"
+
+
+def opening(sentence: Sentence, number: int) -> str:
+    return f'<Sentence id="{html.escape(sentence.comment("sent_id") or str(number))}">'
+
+
+def wrapped_lines(sentences: Iterable[Sentence], column: int) -> Iterator[str]:
+    for number, sentence in enumerate(sentences, 1):
+        yield from (opening(sentence, number), _line(sentence.words(column), "_"), "</Sentence>")

@@ -1,0 +1,110 @@
+"""A file being read: its lines, whatever their encoding and line ends."""
+
+import io
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from itertools import islice
+from pathlib import Path
+
+from annotator.corpus import encoding as encodings
+from annotator.corpus import limits
+from annotator.errors import FileError, UserError
+from taggers.errors import Cancelled, Progress, silent
+
+_FOREIGN = {
+    b"%PDF": "is a PDF. Copy its text into a plain text or Word file first.",
+    b"\xd0\xcf\x11\xe0": "is an old Office file. Save it as .docx or .xlsx first.",
+    b"{\\rtf": "is an RTF file. Save it as .docx or plain text first.",
+    b"SQLite format 3": "is a project or a database, not a text file.",
+    b"\x1f\x8b": "is compressed. Unpack it first.",
+}
+
+
+class InputFile:
+    def __init__(
+        self, path: Path, encoding: str = "", code_page: str = "", progress: Progress = silent
+    ) -> None:
+        self.path, self.progress = path, progress
+        if not path.is_file():
+            raise self.error("is not a file." if path.exists() else "does not exist.")
+        try:
+            self.size = path.stat().st_size
+            if self.size > limits.FILE_BYTES:
+                raise self.error("is larger than the limit of 2 GB. Split it into several files.")
+            with path.open("rb") as file:
+                start = file.read(16)
+            for magic, cause in _FOREIGN.items():
+                if start.startswith(magic):
+                    raise self.error(cause)
+            self.office = self._office_kind() if start.startswith(b"PK\3\4") else ""
+            self.encoding = "" if self.office else encoding or encodings.detect(path, code_page)
+            "".encode(self.encoding or "utf-8")
+        except OSError as error:
+            raise self.error(f"cannot be read: {error.strerror}.") from error
+        except (LookupError, UnicodeError) as error:
+            raise UserError(f"There is no encoding “{encoding}”. Try utf-8 or cp1250.") from error
+
+    def error(self, cause: str, line: int | None = None) -> FileError:
+        return FileError(self.path, cause, line)
+
+    @contextmanager
+    def damage_reported(self) -> Iterator[None]:
+        """For Office libraries, which answer a damaged file with errors of any type."""
+        try:
+            yield
+        except (UserError, Cancelled):
+            raise
+        except Exception as error:
+            raise self.error("is damaged, or is not a Word or Excel file.") from error
+
+    def _office_kind(self) -> str:
+        with self.damage_reported(), zipfile.ZipFile(self.path) as archive:
+            if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
+                raise self.error("unpacks to more than the limit of 512 MB.")
+            folders = {name.partition("/")[0] for name in archive.namelist()}
+        if not folders & {"word", "xl"}:
+            raise self.error("is an archive, but not a .docx or .xlsx file. Unpack or convert it.")
+        return "docx" if "word" in folders else "xlsx"
+
+    def pieces(self) -> Iterator[tuple[int, str]]:
+        """Numbered lines with their newline. A very long line comes in several pieces."""
+        if self.office:
+            raise self.error(f"is a .{self.office} file, not plain text. Choose that format.")
+        number, reported = 1, 0
+        try:
+            with self.path.open("rb") as raw:
+                text = io.TextIOWrapper(raw, self.encoding, newline=None)
+                while piece := text.readline(limits.LINE_CHARACTERS):
+                    if "\0" in piece:
+                        raise self.error("holds a NUL character, so it is not plain text.", number)
+                    yield number, piece.lstrip("\ufeff")
+                    number += piece.endswith("\n")
+                    reported += len(piece)
+                    if reported > 2**15:
+                        reported = 0
+                        self.progress(raw.tell() / self.size)
+        except UnicodeError as error:
+            line, _ = encodings.first_damage(self.path, self.encoding) or (number, b"")
+            cause = f"is not {self.encoding} text. Name the right encoding (--encoding)."
+            raise self.error(cause, line) from error
+        except OSError as error:
+            raise self.error(f"cannot be read: {error.strerror}.") from error
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Numbered lines without their newline."""
+        for number, piece in self.pieces():
+            if len(piece) >= limits.LINE_CHARACTERS - 1:
+                raise self.error("the line is longer than the limit of a million characters.", number)
+            yield number, piece.removesuffix("\n")
+
+    @cached_property
+    def head(self) -> list[str]:
+        """The first lines, trimmed, to tell the format from."""
+        lines, size = [], 0
+        for _, piece in islice(self.pieces(), 3000):
+            lines.append(piece[:20_000].strip(" \t\n"))
+            if (size := size + len(piece)) > 200_000:
+                break
+        return lines

@@ -1,0 +1,85 @@
+"""Language profiles. Each is a small TOML file in resources/languages."""
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+
+import regex
+
+from annotator.errors import UserError
+from annotator.folders import RESOURCES
+from taggers.keys import Spelling
+
+_RIGHT_TO_LEFT = regex.compile(r"[\p{bc=R}\p{bc=AL}]")
+_LEFT_TO_RIGHT = regex.compile(r"\p{bc=L}")
+
+
+def direction_of(text: str) -> int:
+    """1 if the letters run mostly left to right, -1 if right to left, 0 if there are none."""
+    balance = len(_LEFT_TO_RIGHT.findall(text)) - len(_RIGHT_TO_LEFT.findall(text))
+    return (balance > 0) - (balance < 0)
+
+
+@dataclass(frozen=True)
+class Language:
+    code: str = "default"
+    name: str = "Another language"
+    right_to_left: bool = False
+    sentence_ends: str = ".!?…।॥۔؟።。！？։"
+    abbreviations: tuple[str, ...] = ()
+    """In lower case, without the final full stop."""
+    ordinal_stop: bool = False
+    """Whether a full stop after a number belongs to the number."""
+    folds: tuple[tuple[str, str], ...] = ()
+    code_page: str = ""
+    auxiliaries: tuple[str, ...] = ()
+    compounds: tuple[str, ...] = ()
+    """Runs of words that the tokenizer joins."""
+
+    @property
+    def spelling(self) -> Spelling:
+        return Spelling(self.folds)
+
+    def runs_right_to_left(self, text: str) -> bool:
+        if self.right_to_left and _RIGHT_TO_LEFT.search(text):
+            return True
+        return direction_of(text) < 0 or (self.right_to_left and direction_of(text) == 0)
+
+
+@cache
+def languages() -> dict[str, Language]:
+    found = {}
+    for path in sorted((RESOURCES / "languages").glob("*.toml")):
+        values = tomllib.loads(path.read_text("utf-8"))
+        values["folds"] = tuple(values.get("folds", {}).items())
+        for name in ("abbreviations", "auxiliaries"):
+            values[name] = tuple(values.get(name, "").split())
+        found[path.stem] = Language(code=path.stem, **values)
+    return found
+
+
+def language(code: str | None) -> Language:
+    """The profile of this code or name. Any other language code gets the default profile."""
+    wanted = (code or "default").lower().replace("_", "-")
+    for profile in languages().values():
+        if wanted in (profile.code.lower(), profile.name.lower().partition(" (")[0]):
+            return profile
+    if not regex.fullmatch(r"[a-z]{2,3}(-[a-z0-9]+)*", wanted):
+        raise UserError(
+            f"“{code}” is not a language code. Tagloom has profiles for "
+            f"{', '.join(languages())}; any other ISO 639 code gets the default one."
+        )
+    return languages()["default"]
+
+
+def guess_language(text: str) -> Language:
+    """The profile that the script gives away, or the default."""
+    for code, letters in [
+        ("sd", "[ٻڀٺٽٿڃڄڇڊڌڍڏڙڦڪڱڳڻ۽۾]"),
+        ("sd-Deva", "[ॻॼॾॿ]"),
+        ("pa", r"\p{Gurmukhi}"),
+        ("ml", r"\p{Malayalam}"),
+    ]:
+        if 100 * len(regex.findall(letters, text)) > len(text):
+            return languages()[code]
+    return languages()["default"]

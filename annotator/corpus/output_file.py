@@ -1,0 +1,34 @@
+"""The one way in which results are written."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from annotator.errors import FileError
+from taggers.atomic import replacing
+
+
+def is_database(path: Path) -> bool:
+    try:
+        if not path.is_file():
+            return False
+        with path.open("rb") as file:
+            return file.read(16) == b"SQLite format 3\0"
+    except OSError:
+        return False
+
+
+def refuse_project(path: Path) -> None:
+    if is_database(path) or path.suffix.lower() == ".tagloom":
+        raise FileError(path, "is a project, and an export never replaces one. Pick another name.")
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[Path]:
+    """Yields a scratch file that replaces `path` once complete."""
+    refuse_project(path)
+    try:
+        with replacing(path) as scratch:
+            yield scratch
+    except OSError as error:
+        raise FileError(path, f"cannot be written: {error.strerror or error}.") from error

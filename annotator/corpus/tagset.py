@@ -1,0 +1,110 @@
+"""Tagsets: the built-in ones, the user's files, and the mapping to UPOS."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from annotator.corpus import limits
+from annotator.corpus.input_file import InputFile
+from annotator.corpus.spreadsheet import cell, delimiter, find_header, read_rows
+from annotator.errors import UserError
+from annotator.folders import RESOURCES
+
+BUILT_IN = {
+    "upos": "Universal Dependencies (UPOS)",
+    "bis": "BIS, for Indian languages",
+    "sranan": "Sranan Tongo",
+}
+_HEADINGS = {
+    "tag": ("tag", "tags", "pos", "code", "label"),
+    "description": ("description", "meaning", "name", "gloss"),
+    "upos": ("upos",),
+}
+
+
+@dataclass(frozen=True)
+class Tag:
+    name: str
+    description: str = ""
+    upos: str = ""
+    key: str = ""
+    """The annotator's own shortcut for this tag."""
+
+
+def tag_fault(name: str) -> str | None:
+    """Why this cannot be a tag, if it cannot."""
+    if not name or name == "_":
+        return "a tag cannot be empty or “_”."
+    if len(name) > limits.TAG_CHARACTERS:
+        return f"a tag is longer than the limit of {limits.TAG_CHARACTERS} characters."
+    if re.search(r"[\s\0-\x1f\ud800-\udfff]", name):
+        return f"the tag {name!r} contains a space or a control character."
+    return None
+
+
+def read_tagset(path: Path, encoding: str = "") -> list[Tag]:
+    """A tag on each row, then optionally its description and its UPOS tag."""
+    file = InputFile(path, encoding)
+    if not file.office and delimiter(file) == " ":
+        rows = ((n, re.split(r"\s+", line.strip(), maxsplit=1)) for n, line in file.lines())
+        columns, _, below = find_header(rows, _HEADINGS, ["tag"])
+    else:
+        columns, _, below = find_header(read_rows(file), _HEADINGS, ["tag"])
+    columns = columns or {"tag": 0, "description": 1, "upos": 2}
+    tags: dict[str, Tag] = {}
+    for number, cells in below:
+        name, description, upos = (cell(cells, columns.get(field)) for field in _HEADINGS)
+        if not any(cells) or (name.startswith("# ") or (name == "#" and " " in description)):
+            continue
+        if fault := tag_fault(name):
+            raise file.error(fault, number)
+        tags.setdefault(name, Tag(name, " ".join(description.split()), upos if not tag_fault(upos) else ""))
+        if len(tags) > limits.TAGS:
+            raise file.error(f"has more than the limit of {limits.TAGS:,} tags.", number)
+    if not tags:
+        raise file.error("holds no tags.")
+    return list(tags.values())
+
+
+@cache
+def built_in(name: str) -> tuple[Tag, ...]:
+    return tuple(read_tagset(RESOURCES / "tagsets" / f"{name}.tsv"))
+
+
+def find_tagset(name: str, encoding: str = "") -> list[Tag]:
+    """A built-in tagset, or the one in a file."""
+    if name.lower() in BUILT_IN and not Path(name).is_file():
+        return list(built_in(name.lower()))
+    if not Path(name).exists():
+        raise UserError(f"{name}: no such file or tagset. Built in: {', '.join(BUILT_IN)}.")
+    return read_tagset(Path(name), encoding)
+
+
+def plain_spelling(name: str) -> str:
+    """Files spell one BIS tag as N_NN, N__NN or N-NN."""
+    return re.sub(r"[_-]+", "_", name.upper())
+
+
+@cache
+def _known() -> dict[str, Tag]:
+    return {tag.name: tag for tag in (*built_in("bis"), *built_in("upos"))}
+
+
+def described(name: str) -> Tag:
+    """A tag that came without a tagset, with what the standard tagsets say about it."""
+    if known := _known().get(plain_spelling(name)):
+        return Tag(name, known.description, known.upos)
+    if re.fullmatch(r"[A-Z][a-z0-9-]*", name):
+        classes = {tag.name: tag for tag in built_in("multext-east")}
+        if known := classes.get(name[:2]) or classes.get(name[0]):
+            return Tag(name, known.description, known.upos)
+    return Tag(name)
+
+
+def likely_match(name: str, tagset: list[str]) -> str | None:
+    """The tag that a stray one probably means: the same but for spelling, or for its prefix."""
+    plain = plain_spelling(name)
+    same = [tag for tag in tagset if plain_spelling(tag) == plain]
+    found = same or [tag for tag in tagset if plain_spelling(tag).endswith(f"_{plain}")]
+    return found[0] if len(found) == 1 else None

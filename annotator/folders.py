@@ -1,0 +1,35 @@
+"""Where Tagloom keeps its own files. `TAGLOOM_HOME` moves all of them into one folder."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+_PACKAGE = Path(__file__).parent
+
+
+def _shipped(name: str) -> Path:
+    """Inside the package once installed, beside it in a checkout."""
+    return _PACKAGE / name if (_PACKAGE / name).is_dir() else _PACKAGE.parent / name
+
+
+RESOURCES = _shipped("resources")
+MANUAL = _shipped("docs")
+
+
+def _own(usual: Path, name: str) -> Path:
+    folder = Path(os.environ.get("TAGLOOM_HOME") or usual) / name
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder
+
+
+def data(name: str) -> Path:
+    return _own(platformdirs.user_data_path("Tagloom", appauthor=False), name)
+
+
+def cache(name: str) -> Path:
+    return _own(platformdirs.user_cache_path("Tagloom", appauthor=False), name)
+
+
+def logs() -> Path:
+    return data("logs")

@@ -1,0 +1,1 @@
+"""The project file: its schema, every edit to it, undo, and backups."""

@@ -1,0 +1,78 @@
+"""A person's decisions about words."""
+
+import time
+from collections.abc import Mapping
+
+from annotator.corpus.files import form_fault
+from annotator.corpus.sentence import LEMMA, Source
+from annotator.errors import UserError
+from annotator.project.history import Place
+from annotator.project.project import Project
+from annotator.project.states import FLAG, KEPT, LAYER, PUT_OPINION, Opinion
+from annotator.project.tagsets import add_missing
+
+_AT = "sentence = ? AND word = ?"
+
+
+def confirm(project: Project, answers: Mapping[Place, str], label: str = "") -> None:
+    """Give each word its tag, as one undo step. Others' tags are overruled, never erased."""
+    if not answers:
+        return
+    store, me, now = project.store, project.annotator, int(time.time())
+    label = label or ("Tag a word" if len(answers) == 1 else f"Tag {len(answers):,} words")
+    with project.action(label, next(iter(answers))):
+        if not all(map(project.has, answers)):
+            raise UserError("The text has changed, and that word is no longer there.")
+        add_missing(project, answers.values())
+        known = project.opinions({place.sentence for place in answers})
+        trusted = [own for own in known if own.source >= Source.IMPORTED]
+        informed = {own[:2] for own in trusted if own.annotator != me or own.ruling}
+        standing = {(*own[:2], own.tag) for own in trusted if own.annotator == me and not own.overruled}
+        store.run_many(
+            f"UPDATE tags SET overruled = 1 WHERE {_AT} AND tag != ? AND NOT overruled",
+            [(*place, tag) for place, tag in answers.items()],
+        )
+        store.run_many(
+            PUT_OPINION,
+            [
+                Opinion(*place, LAYER, me, place in informed, tag, Source.CONFIRMED.value, now)
+                for place, tag in answers.items()
+                if (*place, tag) not in standing
+            ],
+        )
+
+
+def clear(project: Project, place: Place) -> None:
+    with project.action("Clear a tag", place):
+        project.store.run(f"DELETE FROM tags WHERE {_AT} AND annotator = ?", *place, project.annotator)
+        project.store.run(f"UPDATE tags SET overruled = 1 WHERE {_AT} AND NOT overruled", *place)
+
+
+def put_mark(project: Project, place: Place, kind: str, value: str) -> None:
+    """Within an action."""
+    project.store.run("REPLACE INTO marks VALUES (?, ?, ?, ?)", *place, kind, value)
+
+
+def flag(project: Project, place: Place, note: str | None) -> None:
+    """Flag a word with a note, which may be empty. None takes the flag away."""
+    with project.action("Remove a flag" if note is None else "Flag a word", place):
+        if note is None:
+            project.store.run(f"DELETE FROM marks WHERE {_AT} AND kind = ?", *place, FLAG)
+        else:
+            put_mark(project, place, FLAG, note.replace("\0", ""))
+
+
+def keep(project: Project, place: Place) -> None:
+    """A suspect tag is right after all, and is not to be questioned again."""
+    with project.action("Keep a tag", place):
+        put_mark(project, place, KEPT, project.state(place.sentence).tags[place.word])
+
+
+def set_lemma(project: Project, place: Place, lemma: str) -> None:
+    if lemma.strip() and (fault := form_fault(lemma)):
+        raise UserError(fault.capitalize())
+    with project.action("Edit a lemma", place):
+        sentence = project.sentence(place.sentence)
+        sentence.word_rows()[place.word][LEMMA] = lemma.strip() or "_"
+        sql = "UPDATE sentences SET conllu = ?1 WHERE id = ?2 AND conllu != ?1"
+        project.store.run(sql, sentence.block(), place.sentence)

@@ -1,0 +1,67 @@
+"""A project's sentences with today's tags, and writing them out."""
+
+import json
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from annotator.corpus import files
+from annotator.corpus.sentence import DECIDED, UPOS, XPOS, Sentence, Source, set_tag
+from annotator.errors import UserError
+from annotator.project.project import Project
+from annotator.project.states import AMONG, State
+from taggers.errors import Progress, silent
+
+Suggest = Callable[[list[State]], list[list[str]]]
+"""For each sentence, a tag for each word, or "" where there is none to suggest."""
+
+
+@dataclass(frozen=True)
+class Export:
+    format: str = ""
+    suggest: Suggest | None = None
+    """If given, undecided words get its suggestions, marked as such."""
+    only_complete: bool = False
+    fill_upos: bool = False
+    """The project's tags go in XPOS, and the tagset's mapping fills UPOS."""
+
+
+def sentences(project: Project, export: Export, progress: Progress = silent) -> Iterator[Sentence]:
+    owners: dict[str, int] = {}
+    sql = f"SELECT id, document, conllu FROM sentences WHERE id {AMONG}"
+    for ids in project.chunks(progress):
+        with project.store.lock:
+            found = project.states(ids)
+            blocks = {row[0]: row[1:] for row in project.store.rows(sql, json.dumps(ids))}
+        states = [found[own] for own in ids if own in found]
+        states = [s for s in states if not export.only_complete or min(s.sources) >= DECIDED]
+        suggested = export.suggest(states) if export.suggest else [[""] * len(s.forms) for s in states]
+        for state, suggestions in zip(states, suggested, strict=True):
+            document, block = blocks[state.id]
+            sentence = Sentence.parse(block)
+            name = sentence.comment("sent_id")
+            if name and owners.setdefault(name, document) != document:
+                sentence.set_comment("sent_id", f"{name}-d{document}")
+            for row, tag, source, suggestion in zip(
+                sentence.word_rows(), state.tags, state.sources, suggestions, strict=True
+            ):
+                if source < DECIDED:
+                    tag, source = suggestion, Source.SUGGESTED
+                set_tag(row, XPOS if export.fill_upos else project.column, tag, source)
+                if export.fill_upos and (tag or project.column == UPOS):
+                    set_tag(row, UPOS, tag and _upos(project, tag), source)
+            yield sentence
+
+
+def _upos(project: Project, tag: str) -> str:
+    if tag not in project.tagset or not project.tagset[tag].upos:
+        raise UserError(
+            f"The tag {tag} has no UPOS tag. Give it one in the tagset (or with --upos-map)."
+        )
+    return project.tagset[tag].upos
+
+
+def write(project: Project, path: Path, export: Export, progress: Progress = silent) -> list[str]:
+    """Returns what the format had to leave out."""
+    column = XPOS if export.fill_upos else project.column
+    return files.write(path, sentences(project, export, progress), column, export.format)

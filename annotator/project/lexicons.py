@@ -1,0 +1,168 @@
+"""The lexicon that a project keeps: one loaded from a file, under the annotator's own entries."""
+
+import json
+import time
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from annotator.corpus.lexicon_file import Entries, as_lexicon, readings_of
+from annotator.corpus.sentence import DECIDED, LEMMA, Source
+from annotator.project.history import Place
+from annotator.project.project import Project
+from annotator.project.snapshot import Snapshot
+from annotator.project.states import LAYER, PUT_OPINION, Opinion
+from annotator.project.store import Damaged
+from annotator.project.tagsets import add_missing
+from taggers.errors import Progress, silent
+from taggers.lexicon import EMPTY_LEXICON, Lexicon
+
+_ROWS_AT_ONCE = 50_000
+
+
+def keep(project: Project, name: str, entries: Entries, progress: Progress = silent) -> None:
+    """Replace the loaded lexicon. It is written hidden, and takes effect in one undoable step."""
+    store, lexicon, keys = project.store, as_lexicon(entries), sorted(entries)
+    _purge(project)
+    with store.transaction():
+        arrays = lexicon.hashes.astype("<u8").tobytes(), lexicon.class_of.astype("<i4").tobytes()
+        own = store.run("INSERT INTO lexicons VALUES (NULL, ?, ?, ?, ?)", name, *arrays, json.dumps(lexicon.classes))
+    for begin in range(0, len(keys), _ROWS_AT_ONCE):
+        progress(begin / len(keys))
+        with store.transaction():
+            rows = [(own, key, entries[key]) for key in keys[begin : begin + _ROWS_AT_ONCE]]
+            store.run_many("INSERT INTO entries VALUES (?, ?, ?)", rows)
+    with project.action("Load a lexicon"):
+        project.put_setting("lexicon", own)
+        project.put_setting("renamed_tags", None)
+
+
+def unload(project: Project) -> None:
+    with project.action("Remove the lexicon"):
+        project.put_setting("lexicon", None)
+
+
+def _purge(project: Project) -> None:
+    store = project.store
+    past = store.column(
+        "SELECT json_extract(old, '$[1]') FROM changes WHERE name = 'settings' AND subject = 'lexicon'"
+    )
+    for own in store.column("SELECT id FROM lexicons"):
+        if own != project.setting("lexicon") and str(own) not in past:
+            with store.transaction():
+                store.run("DELETE FROM entries WHERE lexicon = ?", own)
+                store.run("DELETE FROM lexicons WHERE id = ?", own)
+
+
+def loaded_name(project: Project) -> str:
+    return project.store.value("SELECT name FROM lexicons WHERE id = ?", project.setting("lexicon")) or ""
+
+
+def read(project: Project) -> Lexicon:
+    lexicon, renamed = EMPTY_LEXICON, project.setting("renamed_tags") or {}
+    sql = "SELECT hashes, class_of, classes FROM lexicons WHERE id = ?"
+    for hashes, class_of, listed in project.store.rows(sql, project.setting("lexicon")):
+        try:
+            classes = [tuple(sorted({renamed.get(tag, tag) for tag in tags})) for tags in json.loads(listed)]
+            lexicon = Lexicon(np.frombuffer(hashes, "<u8"), np.frombuffer(class_of, "<i4"), classes)
+        except (ValueError, TypeError) as error:
+            raise Damaged(project.path) from error
+    own = {key: readings_of(entry) for key, entry in project.store.rows("SELECT * FROM own_entries")}
+    return lexicon.edited(own) if own else lexicon
+
+
+def readings(project: Project, form: str) -> dict[str, str]:
+    """Each tag that the lexicon gives this form, with its lemma."""
+    store, key = project.store, project.language.spelling.key(form)
+    if (own := store.value("SELECT entry FROM own_entries WHERE key = ?", key)) is not None:
+        return readings_of(own)
+    sql = "SELECT entry FROM entries WHERE lexicon = ? AND key = ?"
+    loaded, renamed = store.value(sql, project.setting("lexicon"), key), project.setting("renamed_tags") or {}
+    return {renamed.get(tag, tag): lemma for tag, lemma in readings_of(loaded or "").items()}
+
+
+def listed_keys(project: Project, start: str, limit: int) -> list[str]:
+    """The first keys that begin with `start`, whether or not they occur in the corpus."""
+    return project.store.column(
+        """SELECT key FROM entries WHERE lexicon = ?1 AND key >= ?2 AND key < ?3
+        UNION SELECT key FROM own_entries WHERE key >= ?2 AND key < ?3 ORDER BY 1 LIMIT ?4""",
+        *(project.setting("lexicon"), start, start + "\U0010ffff", limit),
+    )
+
+
+def set_entry(project: Project, form: str, tags: Sequence[str]) -> None:
+    """No tags makes the word unknown."""
+    known = readings(project, form)
+    with project.action("Edit the lexicon"):
+        add_missing(project, set(tags) - known.keys())
+        entry = "\n".join(f"{tag}\t{known.get(tag, '')}" for tag in dict.fromkeys(tags))
+        project.store.run("REPLACE INTO own_entries VALUES (?, ?)", project.language.spelling.key(form), entry)
+
+
+def rows(project: Project, progress: Progress = silent) -> Iterator[tuple[str, str, str]]:
+    """The whole lexicon as a table that loads again."""
+    yield "word", "tag", "lemma"
+    last = ""
+    sql = """SELECT key FROM entries WHERE lexicon = ?1 AND key > ?2
+        UNION SELECT key FROM own_entries WHERE key > ?2 ORDER BY 1 LIMIT 2000"""
+    while keys := project.store.column(sql, project.setting("lexicon"), last):
+        progress(0)
+        yield from ((key, *reading) for key in keys for reading in readings(project, key).items())
+        last = keys[-1]
+
+
+def suggest_lemmas(project: Project, snapshot: Snapshot, place: Place, tag: str) -> list[str]:
+    """From earlier answers for the same form, then from the lexicon; those with this tag first."""
+    form, votes = project.state(place.sentence).forms[place.word], Counter[str]()
+    others = snapshot.words.occurrences(form)
+    edited = "SELECT DISTINCT subject FROM changes WHERE name = 'sentences' ORDER BY id DESC LIMIT 2000"
+    recent = np.isin(snapshot.words.ids[snapshot.text.sentence_of(others)], project.store.column(edited))
+    for other in snapshot.words.places(np.union1d(others[:40], others[recent][:40])):
+        if project.has(other):
+            lemma = project.sentence(other.sentence).word_rows()[other.word][LEMMA]
+            votes[lemma] += 100 if project.state(other.sentence).tags[other.word] == tag else 1
+    for listed, lemma in readings(project, form).items():
+        votes[lemma] += 50 if listed == tag else 1
+    return [lemma for lemma, _ in votes.most_common() if lemma not in ("", "_")]
+
+
+@dataclass(frozen=True)
+class Harvest:
+    """Counts of sentences, as in the Punjabi paper's Table 1."""
+
+    collected: int = 0
+    unknown: int = 0
+    ambiguous: int = 0
+    """Those with an ambiguous word and no unknown one."""
+    kept: int = 0
+
+
+def harvest(project: Project, lexicon: Lexicon, progress: Progress = silent) -> Harvest:
+    """Tag each unfinished sentence in which the lexicon gives every open word exactly one tag."""
+    snapshot, now = project.snapshot(progress), int(time.time())
+    words, fixed = snapshot.words, not project.setting("open_tagset")
+    entries = lexicon.lookup(words.keys)
+    usable = [0 if fixed and not project.tagset.keys() & set(own) else len(own) for own in entries]
+    choices, open_ = np.array(usable, np.int64)[words.key_at], snapshot.sources < DECIDED
+    choices[snapshot.sources == Source.CONFLICT] = 2
+    rows_of = [
+        np.unique(words.text.sentence_of(np.flatnonzero(open_ & condition)))
+        for condition in (True, choices == 0, choices > 1)
+    ]
+    collected, unknown, ambiguous = rows_of[0], rows_of[1], np.setdiff1d(rows_of[2], rows_of[1])
+    kept = np.setdiff1d(collected, np.concatenate((unknown, ambiguous)))
+    positions = words.text.positions(kept)
+    positions = positions[open_[positions]]
+    tags = [entries[key][0] for key in words.key_at[positions].tolist()]
+    with project.action("Harvest"):
+        add_missing(project, tags)
+        project.store.run_many(
+            PUT_OPINION,
+            (
+                Opinion(*place, LAYER, "lexicon", 0, tag, Source.HARVESTED.value, now)
+                for place, tag in zip(words.places(positions), tags, strict=True)
+            ),
+        )
+    return Harvest(len(collected), len(unknown), len(ambiguous), len(kept))

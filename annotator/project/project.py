@@ -1,0 +1,228 @@
+"""An open project: what it holds, and the one wrapper through which it changes."""
+
+import getpass
+import json
+import sqlite3
+import threading
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Self
+
+from annotator.corpus.language import Language, language
+from annotator.corpus.sentence import UPOS, Sentence
+from annotator.corpus.tagset import Tag
+from annotator.errors import FileError
+from annotator.project import states, store
+from annotator.project.history import History, Place, Step
+from annotator.project.outline import Outline
+from annotator.project.snapshot import Snapshot
+from annotator.project.states import AMONG, Opinion, State
+from annotator.project.store import Damaged, Store
+from taggers.atomic import replacing
+from taggers.errors import Progress, silent
+from taggers.keys import KEY_VERSION
+
+_CACHED_STATES = 5000
+
+
+@dataclass(frozen=True)
+class Change:
+    """What a committed action, undo or redo touched."""
+
+    label: str
+    place: Place | None
+    sentences: frozenset[int]
+    tables: frozenset[str]
+
+    @property
+    def restructured(self) -> bool:
+        return bool(self.tables & {"sentences", "documents"})
+
+
+def login_name() -> str:
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError, ImportError):
+        return "annotator"
+
+
+class Project:
+    """Any thread may use it. Listeners are called on the thread that made the change."""
+
+    def __init__(self, path: Path, writable: bool = True) -> None:
+        self.path, self.store = path, Store(path, writable)
+        self.listeners: list[Callable[[Change], None]] = []
+        self._states: dict[int, State] = {}
+        self._unseen: set[int] = set()
+        self._snapshot_lock = threading.Lock()
+        try:
+            self.history = History(self.store)
+            self._read_settings()
+            self.outline = Outline.read(self.store)
+            self._snapshot = Snapshot.empty(self.language.spelling)
+            self._snapshot_outline: Outline | None = None
+        except BaseException as error:
+            self.close()
+            if isinstance(error, ValueError | TypeError | LookupError | AttributeError):
+                raise Damaged(path) from error
+            raise
+        self.annotator: str = self.setting("annotator") or login_name()
+
+    @classmethod
+    def create(
+        cls, path: Path, code: str = "default", tagset: Sequence[Tag] = (), column: int = UPOS
+    ) -> Self:
+        """With no tagset, tags are added as they come."""
+        if path.exists():
+            raise FileError(path, "already exists. Pick another name.")
+        settings = {"language": code, "column": column, "open_tagset": not tagset, "key_version": KEY_VERSION}
+        try:
+            with replacing(path) as scratch:
+                store.create(scratch, settings, tagset)
+        except (OSError, sqlite3.Error) as error:
+            cause = "its folder does not exist" if not path.parent.is_dir() else error
+            raise FileError(path, f"cannot be created: {cause}.") from error
+        return cls(path)
+
+    def close(self) -> None:
+        self.store.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *details: object) -> None:
+        self.close()
+
+    def _read_settings(self) -> None:
+        rows = self.store.rows("SELECT name, value FROM settings")
+        self._settings = {name: json.loads(value) for name, value in rows}
+        self.language: Language = replace(
+            language(self._settings["language"]), compounds=tuple(self.setting("compounds") or ())
+        )
+        self.column: int = {3: 3, 4: 4}[self._settings["column"]]
+        rows = self.store.rows("SELECT tag, description, upos, shortcut FROM tagset ORDER BY place")
+        self.tagset = {row[0]: Tag(*row) for row in rows}
+
+    def setting(self, name: str) -> Any:
+        return self._settings.get(name)
+
+    def put_setting(self, name: str, value: Any) -> None:
+        """Within an action."""
+        if value != self.setting(name):
+            self.store.run("REPLACE INTO settings VALUES (?, ?)", name, json.dumps(value))
+
+    def bookmark(self, name: str) -> Any:
+        """Where the annotator was, and the like. Bookmarks are no part of undo."""
+        try:
+            return json.loads(self.store.value("SELECT value FROM bookmarks WHERE name = ?", name))
+        except (TypeError, ValueError):
+            return None
+
+    def put_bookmark(self, name: str, value: Any) -> None:
+        """Within a transaction."""
+        self.store.run("REPLACE INTO bookmarks VALUES (?, ?)", name, json.dumps(value))
+
+    @contextmanager
+    def action(self, label: str, place: Place | None = None) -> Iterator[None]:
+        """One transaction and one undo step."""
+        with self.store.lock:
+            with self.store.transaction():
+                with self.history.recording(label, place) as step:
+                    yield
+                change = self._derive(step)
+            self._take_in(change)
+        self._announce(change)
+
+    def undo(self) -> Change | None:
+        return self._reverse(redo=False)
+
+    def redo(self) -> Change | None:
+        return self._reverse(redo=True)
+
+    def _reverse(self, redo: bool) -> Change | None:
+        with self.store.lock:
+            if not (step := self.history.next_step(redo)):
+                return None
+            with self.store.transaction():
+                self.history.reverse(step)
+                change = self._derive(step)
+            self._take_in(change)
+        self._announce(change)
+        return change
+
+    def _derive(self, step: Step) -> Change:
+        touched = self.history.touched(step)
+        ids = {int(own) for table in ("sentences", "tags", "marks") for own in touched.get(table, ())}
+        ordered = sorted(ids)
+        for begin in range(0, len(ordered), 2000):
+            states.refresh(self.store, ordered[begin : begin + 2000])
+        if step.place:
+            self.put_bookmark("place", step.place)
+        return Change(step.label, step.place, frozenset(ids), frozenset(touched))
+
+    def _take_in(self, change: Change) -> None:
+        for sentence in change.sentences:
+            self._states.pop(sentence, None)
+        self._unseen |= change.sentences
+        if change.tables & {"settings", "tagset"}:
+            self._read_settings()
+        if change.restructured:
+            self.outline = Outline.read(self.store)
+        elif change.sentences:
+            self.outline = self.outline.recounted(self.store, change.sentences)
+
+    def _announce(self, change: Change) -> None:
+        for listener in list(self.listeners) if change.tables else ():
+            listener(change)
+
+    def state(self, sentence: int) -> State:
+        if found := self._states.get(sentence):
+            return found
+        with self.store.lock:
+            if len(self._states) > _CACHED_STATES:
+                self._states = {}
+            self._states |= states.read(self.store, [sentence])
+            return self._states[sentence]
+
+    def states(self, sentences: Collection[int]) -> dict[int, State]:
+        return states.read(self.store, sentences)
+
+    def has(self, place: Place) -> bool:
+        row = self.outline.row(place.sentence)
+        return row is not None and 0 <= place.word < self.outline.words[row]
+
+    def sentence(self, sentence: int) -> Sentence:
+        """Its CoNLL-U. The tag column is as it was imported; `state` has today's tags."""
+        return Sentence.parse(self.store.value("SELECT conllu FROM sentences WHERE id = ?", sentence))
+
+    def opinions(self, sentences: Collection[int]) -> list[Opinion]:
+        rows = self.store.rows(f"SELECT * FROM tags WHERE sentence {AMONG}", json.dumps(list(sentences)))
+        return list(map(Opinion._make, rows))
+
+    def chunks(self, progress: Progress = silent) -> Iterator[list[int]]:
+        """The ids of all sentences, in runs short enough not to hold up other threads."""
+        ids = self.outline.ids.tolist()
+        for begin in range(0, len(ids), 200):
+            progress(begin / len(ids))
+            yield ids[begin : begin + 200]
+
+    def marks(self, kind: str) -> dict[Place, str]:
+        rows = self.store.rows("SELECT sentence, word, value FROM marks WHERE kind = ?", kind)
+        return {Place(*row[:2]): row[2] for row in rows if self.has(Place(*row[:2]))}
+
+    def snapshot(self, progress: Progress = silent) -> Snapshot:
+        """Slow the first time, so not for the window's thread. Later it reads only the changes."""
+        with self._snapshot_lock:
+            with self.store.lock:
+                outline, changed, self._unseen = self.outline, self._unseen, set()
+            if outline is not self._snapshot_outline:
+                try:
+                    self._snapshot = self._snapshot.advanced(outline.ids, changed, self.states, progress)
+                except BaseException:
+                    with self.store.lock:
+                        self._unseen |= changed
+                    raise
+                self._snapshot_outline = outline
+            return self._snapshot

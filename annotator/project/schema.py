@@ -1,0 +1,47 @@
+"""The tables of a project file. docs/architecture.md explains them."""
+
+APPLICATION_ID = 0x54674C6D  # "TgLm"
+VERSION = 1
+
+STATEMENTS = [
+    "CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID",
+    "CREATE TABLE bookmarks (name TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID",
+    """CREATE TABLE tagset (tag TEXT PRIMARY KEY, description TEXT NOT NULL, upos TEXT NOT NULL,
+        shortcut TEXT NOT NULL, place INTEGER NOT NULL) WITHOUT ROWID""",
+    """CREATE TABLE documents (id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL,
+        digest TEXT NOT NULL, visible INTEGER NOT NULL)""",
+    """CREATE TABLE sentences (id INTEGER PRIMARY KEY AUTOINCREMENT, document INTEGER NOT NULL,
+        place TEXT NOT NULL, forms TEXT NOT NULL, conllu TEXT NOT NULL)""",
+    """CREATE TABLE tags (sentence INTEGER, word INTEGER, layer INTEGER, annotator TEXT,
+        ruling INTEGER, tag TEXT NOT NULL, source INTEGER NOT NULL, time INTEGER NOT NULL,
+        overruled INTEGER NOT NULL,
+        PRIMARY KEY (sentence, word, layer, annotator, ruling)) WITHOUT ROWID""",
+    """CREATE TABLE marks (sentence INTEGER, word INTEGER, kind TEXT, value TEXT NOT NULL,
+        PRIMARY KEY (sentence, word, kind)) WITHOUT ROWID""",
+    """CREATE TABLE states (sentence INTEGER PRIMARY KEY, document INTEGER NOT NULL,
+        place TEXT NOT NULL, words INTEGER NOT NULL, decided INTEGER NOT NULL,
+        flagged INTEGER NOT NULL, forms TEXT NOT NULL, tags TEXT NOT NULL,
+        sources TEXT NOT NULL)""",
+    "CREATE INDEX outline ON states (document, place, words, decided, flagged)",
+    """CREATE TABLE lexicons (id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL,
+        hashes BLOB, class_of BLOB, classes TEXT)""",
+    """CREATE TABLE entries (lexicon INTEGER, key TEXT, entry TEXT NOT NULL,
+        PRIMARY KEY (lexicon, key)) WITHOUT ROWID""",
+    "CREATE TABLE own_entries (key TEXT PRIMARY KEY, entry TEXT NOT NULL) WITHOUT ROWID",
+    """CREATE TABLE steps (id INTEGER PRIMARY KEY, label TEXT NOT NULL, undone INTEGER NOT NULL,
+        sentence INTEGER, word INTEGER)""",
+    """CREATE TABLE changes (id INTEGER PRIMARY KEY, step INTEGER NOT NULL, name TEXT NOT NULL,
+        subject, existed INTEGER NOT NULL, old TEXT NOT NULL)""",
+    "CREATE INDEX changes_by_step ON changes (step)",
+]
+
+LOGGED = {
+    "settings": ("name", "value"),
+    "tagset": ("tag", "description upos shortcut place"),
+    "documents": ("id", "name digest visible"),
+    "sentences": ("id", "document place forms conllu"),
+    "tags": ("sentence word layer annotator ruling", "tag source time overruled"),
+    "marks": ("sentence word kind", "value"),
+    "own_entries": ("key", "entry"),
+}
+"""The tables that undo covers: their key columns, then their other columns."""

@@ -1,0 +1,138 @@
+"""The whole corpus at one moment, as arrays that any thread may read."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+
+import numpy as np
+
+from annotator.corpus.sentence import DECIDED
+from annotator.project.history import Place
+from annotator.project.outline import rows_by_id
+from annotator.project.states import State
+from taggers.errors import Progress
+from taggers.keys import Spelling
+from taggers.text import NO_TAG, Array, Examples, Text, numbered, offsets, ranges
+
+_CHUNK = 200
+
+
+class Words:
+    """The text, indexed by lookup key. Snapshots share it until a word changes."""
+
+    def __init__(self, ids: Array, text: Text, spelling: Spelling) -> None:
+        self.ids, self.text, self.spelling = ids, text, spelling
+        self.rows = rows_by_id(ids)
+        self.keys, self.key_of_form = numbered(spelling.keys(text.forms))
+        self.key_numbers = dict(zip(self.keys, range(len(self.keys)), strict=True))
+        self.key_at = self.key_of_form[text.words]
+        self.frequencies = np.bincount(self.key_at, minlength=len(self.keys))
+        self._by_key, self._starts = np.argsort(self.key_at, kind="stable"), offsets(self.frequencies)
+
+    def occurrences(self, form: str) -> Array:
+        """The positions of every word with the same key, in order."""
+        key = self.key_numbers.get(self.spelling.key(form))
+        return self._by_key[:0] if key is None else self._by_key[self._starts[key] : self._starts[key + 1]]
+
+    def row(self, sentence: int) -> int:
+        return int(self.rows[min(sentence, len(self.rows) - 1)])
+
+    def position(self, place: Place) -> int | None:
+        row, starts = self.row(place.sentence), self.text.starts
+        if row < 0 or place.word >= starts[row + 1] - starts[row]:
+            return None
+        return int(starts[row]) + place.word
+
+    def places(self, positions: Array) -> list[Place]:
+        rows = self.text.sentence_of(positions)
+        return list(map(Place, self.ids[rows].tolist(), (positions - self.text.starts[rows]).tolist()))
+
+    def place(self, position: int) -> Place:
+        return self.places(np.array([position]))[0]
+
+    def form(self, position: int) -> str:
+        return self.text.forms[int(self.text.words[position])]
+
+    def origins(self, older: "Words") -> Array:
+        """For each position, the same word's position in an older text, or -1."""
+        if older is self:
+            return np.arange(len(self.text))
+        rows = older.rows[np.minimum(self.ids, len(older.rows) - 1)]
+        sizes, origins = np.diff(self.text.starts), np.full(len(self.text), -1)
+        same = np.flatnonzero(np.append(np.diff(older.text.starts), 0)[rows] == sizes)
+        origins[self.text.positions(same)] = older.text.positions(rows[same])
+        return origins
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    words: Words
+    tags: Sequence[str]
+    """Only ever grows at its end, so a label means the same in a later snapshot."""
+    stored: Array
+    """Each word's label, imported suggestions included."""
+    sources: Array
+
+    @classmethod
+    def empty(cls, spelling: Spelling) -> "Snapshot":
+        nothing = np.zeros(0, np.int32)
+        text = Text([], nothing, np.zeros(1, np.int64))
+        return cls(Words(nothing, text, spelling), [], nothing, np.zeros(0, np.uint8))
+
+    @property
+    def text(self) -> Text:
+        return self.words.text
+
+    @cached_property
+    def examples(self) -> Examples:
+        """What a model may learn from: never a suggestion, and never an open conflict."""
+        return Examples(self.text, self.tags, np.where(self.sources >= DECIDED, self.stored, NO_TAG))
+
+    def tags_of(self, form: str) -> list[tuple[str, int]]:
+        """How this form has been tagged, commonest first."""
+        counts = np.bincount(self.examples.labels[self.words.occurrences(form)] + 1)[1:]
+        order = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
+        return [(self.tags[label], int(counts[label])) for label in order.tolist()]
+
+    def advanced(
+        self,
+        ids: Array,
+        changed: Collection[int],
+        read: Callable[[list[int]], dict[int, State]],
+        progress: Progress,
+    ) -> "Snapshot":
+        """The snapshot of these sentences, reading only those that are new or `changed`."""
+        old = self.words
+        rows = old.rows[np.minimum(ids, len(old.rows) - 1)]
+        rows[np.isin(ids, np.fromiter(changed, np.int64, len(changed)))] = -1
+        fresh, kept = np.flatnonzero(rows < 0), np.flatnonzero(rows >= 0)
+        tags = {"": NO_TAG} | {tag: label for label, tag in enumerate(self.tags)}
+        sizes = np.append(np.diff(old.text.starts), 0)[rows]
+        forms: dict[str, int] | None = None  # made only once a word turns out to have changed
+        columns: list[list[Array]] = [[old.text.words], [self.stored], [self.sources]]
+        for begin in range(0, len(fresh), _CHUNK):
+            progress(begin / len(fresh))
+            chunk = ids[fresh[begin : begin + _CHUNK]].tolist()
+            found = read(chunk)
+            states = [found.get(own) or State(own, [], [], []) for own in chunk]
+            sizes[fresh[begin : begin + _CHUNK]] = [len(state.forms) for state in states]
+            before = np.array([old.row(own) for own in chunk])
+            if all(row >= 0 and old.text.sentence(row) == state.forms for row, state in zip(before, states, strict=True)):
+                words = old.text.words[old.text.positions(before)].tolist()
+            else:
+                forms = forms or {form: number for number, form in enumerate(old.text.forms)}
+                words = [forms.setdefault(form, len(forms)) for state in states for form in state.forms]
+            labels = [tags.setdefault(tag, len(tags) - 1) for state in states for tag in state.tags]
+            sources = list(chain.from_iterable(state.sources for state in states))
+            for column, values in zip(columns, (words, labels, sources), strict=True):
+                column.append(np.array(values, column[0].dtype))
+        begins = np.zeros(len(ids), np.int64)
+        begins[kept] = old.text.starts[rows[kept]]
+        begins[fresh] = len(old.text) + offsets(sizes[fresh])[:-1]
+        order = ranges(begins, begins + sizes)
+        all_words, stored, all_sources = (np.concatenate(column)[order] for column in columns)
+        if forms is not None or not np.array_equal(ids, old.ids):
+            text = Text(old.text.forms if forms is None else list(forms), all_words, offsets(sizes))
+            old = Words(ids, text, old.spelling)
+        return Snapshot(old, list(tags)[1:], stored, all_sources)
