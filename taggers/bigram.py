@@ -51,10 +51,14 @@ class Bigram(TrigramModel):
         edge = np.array([self.trigrams.boundary])
         labels = [
             self._choices(form, key, self.labels_of(entry), False)[0]
-            for form, key, entry in zip(forms, keys, self.settings.lexicon.lookup(keys), strict=True)
+            for form, key, entry in zip(
+                forms, keys, self.settings.lexicon.lookup(keys), strict=True
+            )
         ]
         seen = self.trigrams.bigrams
         return [
             not (seen[before[:, None], own].any() or seen[own[:, None], after].any())
-            for before, own, after in zip([edge, *labels], labels, [*labels[1:], edge], strict=False)
+            for before, own, after in zip(
+                [edge, *labels], labels, [*labels[1:], edge], strict=False
+            )
         ]

@@ -54,7 +54,9 @@ class FormCounts:
         """The counts of this form, or else of the same form in the other case."""
         entries = self.entries
         return (
-            entries.get(self.cased(form, key)) or entries.get("-" + key) or entries.get("+" + key, {})
+            entries.get(self.cased(form, key))
+            or entries.get("-" + key)
+            or entries.get("+" + key, {})
         )
 
     @cached_property

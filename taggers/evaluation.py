@@ -235,7 +235,9 @@ def learning_curve(
     rows = []
     for step, size in enumerate(sizes):
         sample = training.select(np.sort(sentences[:size]))
-        scores = evaluate(sample, test, tagger, settings, ignore, part_of(progress, step, len(sizes)))
+        scores = evaluate(
+            sample, test, tagger, settings, ignore, part_of(progress, step, len(sizes))
+        )
         rows.append((tagger, int(sample.tag_counts().sum()), scores.accuracy))
     return pd.DataFrame(rows, columns=["tagger", "words", "accuracy"])
 

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from taggers.atomic import replacing
-from taggers.errors import TaggerError
+from taggers.errors import Progress, TaggerError, silent
 from taggers.keys import KEY_VERSION, Spelling
 from taggers.lexicon import Lexicon
 from taggers.model import Model
@@ -21,7 +21,8 @@ from taggers.text import Array
 
 FORMAT = "tagloom-model"
 VERSION = 1
-LARGEST_UNPACKED = 2 * 2**30
+LARGEST_UNPACKED = 2**30
+_ROWS_AT_ONCE = 8192
 
 _DAMAGE = (
     zipfile.BadZipFile,
@@ -36,7 +37,7 @@ _DAMAGE = (
 )
 
 
-def save(model: Model, path: str | PathLike[str]) -> None:
+def save(model: Model, path: str | PathLike[str], progress: Progress = silent) -> None:
     settings = model.settings
     contents = {
         **model.state(),
@@ -66,7 +67,11 @@ def save(model: Model, path: str | PathLike[str]) -> None:
             archive.writestr("model.json", json.dumps(header))
             for name, array in arrays.items():
                 with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
-                    np.save(member, np.ascontiguousarray(array), allow_pickle=False)
+                    header = np.lib.format.header_data_from_array_1_0(np.ascontiguousarray(array))
+                    np.lib.format.write_array_header_1_0(member, header)
+                    for begin in range(0, len(array), _ROWS_AT_ONCE):
+                        progress(begin / len(array))
+                        member.write(array[begin : begin + _ROWS_AT_ONCE].tobytes())
     except OSError as error:
         raise TaggerError(f"{path}: cannot be written: {error.strerror}.") from error
 
@@ -76,7 +81,7 @@ def load(path: str | PathLike[str]) -> Model:
     try:
         with zipfile.ZipFile(path) as archive:
             if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED:
-                raise TaggerError(f"{path}: unpacks to more than the limit of 2 GB.")
+                raise TaggerError(f"{path}: unpacks to more than the limit of 1 GB.")
             header = json.loads(archive.read("model.json"))
             if header["format"] != FORMAT:
                 raise ValueError(header["format"])

@@ -46,7 +46,9 @@ class Trigrams:
         unigram = (c >= 0) & ~((b == size - 1) & (c == size - 1))
         bigram = unigram & (b >= 0)
         unigram &= (c != size - 1) | bigram
-        codes, counts = np.unique(((a * size + b) * size + c)[bigram & (a >= 0)], return_counts=True)
+        codes, counts = np.unique(
+            ((a * size + b) * size + c)[bigram & (a >= 0)], return_counts=True
+        )
         bigrams = np.bincount((b * size + c)[bigram], minlength=size * size).reshape(size, size)
         return cls(np.bincount(c[unigram], minlength=size), bigrams, codes, counts)
 

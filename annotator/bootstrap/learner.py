@@ -38,8 +38,8 @@ def differences(old: Snapshot, new: Snapshot) -> tuple[Array, bool]:
 class Learner:
     """For one thread. `outlook` is replaced whole, so any thread may read it."""
 
-    def __init__(self, snapshot: Snapshot, recipe: Recipe, model: Model | None = None) -> None:
-        self.outlook, self.recipe = Outlook.blank(snapshot, model), recipe
+    def __init__(self, snapshot: Snapshot, recipe: Recipe) -> None:
+        self.outlook, self.recipe = Outlook.blank(snapshot), recipe
         self._trained_on: tuple[Snapshot, Recipe] | None = None
         self._behind = False
         self._turn = 0
@@ -49,7 +49,9 @@ class Learner:
         model, (changed, _) = self.outlook.model, differences(self.outlook.snapshot, snapshot)
         sentences = np.unique(snapshot.text.sentence_of(changed))
         if model and len(changed):
-            learned = len(sentences) <= _MOST_TO_UPDATE and model.updated(snapshot.examples, sentences)
+            learned = len(sentences) <= _MOST_TO_UPDATE and model.updated(
+                snapshot.examples, sentences
+            )
             model, self._behind = learned or model, self._behind or not learned
         outlook = self.outlook.carried(snapshot, model)
         quick = model and TAGGERS[model.name].kind == "crf"
@@ -66,7 +68,9 @@ class Learner:
         doubt[answered[words.key_at]] *= 4
         doubt[changed] = 10
         sizes = np.diff(text.starts)
-        urgency = np.maximum.reduceat(np.append(doubt, 0), text.starts[:-1]) if len(sizes) else doubt
+        urgency = (
+            np.maximum.reduceat(np.append(doubt, 0), text.starts[:-1]) if len(sizes) else doubt
+        )
         share = max(1, int(len(sizes) * budget / max(len(text), 1) / 4))
         in_turn = np.arange(self._turn, self._turn + share) % max(len(sizes), 1)
         self._turn += share
@@ -83,18 +87,27 @@ class Learner:
         tagged = np.count_nonzero(snapshot.examples.labels >= 0)
         return 1.0 if forgotten else len(changed) / (_RETRAIN_SHARE * max(tagged, 1))
 
-    def retrain(self, progress: Progress = silent, tagger: str = "") -> None:
-        """Train from nothing, which also unlearns answers that were undone.
+    def retrain(self, progress: Progress = silent) -> None:
+        """Train from nothing, which also unlearns answers that were undone."""
+        model = self.train(self.recipe.tagger, progress)
+        self.adopt(model, self.outlook.snapshot, self.recipe, silent)
 
-        `progress` may call `update`, and the new model then catches up with those answers.
+    def train(self, tagger: str, progress: Progress) -> Model | None:
+        """A new model for the current snapshot, or None if there is nothing to learn from."""
+        examples, settings = self.outlook.snapshot.examples, self.recipe.settings
+        return train(examples, tagger, settings, progress) if settings.inventory(examples) else None
+
+    def serve(self, model: Model | None) -> None:
+        """Use this model until a better one is ready, without scoring the corpus."""
+        self.outlook = self.outlook.carried(self.outlook.snapshot, model)
+
+    def adopt(
+        self, model: Model | None, snapshot: Snapshot, recipe: Recipe, progress: Progress
+    ) -> None:
+        """Score the corpus with a model trained from nothing on `snapshot`, and serve it.
+
+        `progress` may call `update`; the new model then catches up with those answers.
         """
-        snapshot, recipe, model = self.outlook.snapshot, self.recipe, None
-        if recipe.settings.inventory(snapshot.examples):
-            model = train(snapshot.examples, tagger or recipe.tagger, recipe.settings, progress)
-        self.adopt(model, snapshot, recipe, progress)
-
-    def adopt(self, model: Model | None, snapshot: Snapshot, recipe: Recipe, progress: Progress) -> None:
-        """Serve a model that was trained from nothing on `snapshot`."""
         blank = Outlook.blank(snapshot, model)
         scored = blank.rescored(np.flatnonzero(blank.sentences_with(blank.open)), progress)
         latest, self.outlook = self.outlook.snapshot, scored

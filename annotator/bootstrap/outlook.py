@@ -35,11 +35,18 @@ class Outlook:
         """The same scores, for a later snapshot and model."""
         if not model or not self.model:
             return Outlook.blank(snapshot, model)
-        best = self.best if model.tags == self.model.tags else renumber(self.best, self.model.tags, model.tags)
+        best = (
+            self.best
+            if model.tags == self.model.tags
+            else renumber(self.best, self.model.tags, model.tags)
+        )
         arrays = [best, self.confidence, self.lead]
         if snapshot.words is not self.snapshot.words:
             origins = snapshot.words.origins(self.snapshot.words)
-            arrays = [np.append(own, own.dtype.type(fill))[origins] for own, fill in zip(arrays, (NO_TAG, 0, 0), strict=True)]
+            arrays = [
+                np.append(own, own.dtype.type(fill))[origins]
+                for own, fill in zip(arrays, (NO_TAG, 0, 0), strict=True)
+            ]
         return Outlook(snapshot, model, *arrays)
 
     def rescored(self, sentences: Array, progress: Progress = silent) -> "Outlook":
@@ -47,11 +54,18 @@ class Outlook:
             return self
         examples = self.snapshot.examples
         positions = examples.text.positions(sentences)
-        text = examples.text if len(positions) == len(examples.text) else examples.text.select(sentences)
+        text = (
+            examples.text
+            if len(positions) == len(examples.text)
+            else examples.text.select(sentences)
+        )
         fixed = renumber(examples.labels[positions], examples.tags, self.model.tags)
         prediction = self.model.predict(text, fixed, progress)
         best, confidence, lead = self.best.copy(), self.confidence.copy(), self.lead.copy()
-        best[positions], confidence[positions] = prediction.labels[:, 0], prediction.probabilities[:, 0]
+        best[positions], confidence[positions] = (
+            prediction.labels[:, 0],
+            prediction.probabilities[:, 0],
+        )
         lead[positions] = prediction.probabilities[:, 0] - prediction.probabilities[:, 1]
         return Outlook(self.snapshot, self.model, best, confidence, lead)
 
@@ -63,6 +77,10 @@ class Outlook:
     @cached_property
     def doubtful(self) -> Array:
         return np.asarray((self.snapshot.sources < DECIDED) & (self.confidence < DOUBTFUL))
+
+    @cached_property
+    def doubtful_sentences(self) -> Array:
+        return np.asarray(self.snapshot.words.ids[self.sentences_with(self.doubtful)])
 
     def sentences_with(self, words: Array) -> Array:
         """For a flag on each word, a flag on each sentence."""

@@ -24,7 +24,9 @@ def priorities(outlook: Outlook) -> Array:
     answered = np.bincount(words.key_at[~open_], minlength=keys)
     total = np.bincount(words.key_at, doubt, keys)
     others = np.maximum(total[words.key_at] - doubt, 0)
-    reach = (1 + others / (1 + answered[words.key_at]) ** P["novel"]) ** (P["spread"] if outlook.model else 1)
+    reach = (1 + others / (1 + answered[words.key_at]) ** P["novel"]) ** (
+        P["spread"] if outlook.model else 1
+    )
     return np.where(open_, doubt * reach + 1e-6, 0)
 
 
@@ -48,8 +50,12 @@ def choose(outlook: Outlook, count: int, grouped: bool = True) -> list[Question]
         if position in taken:
             continue
         rest = pool[by_key[index + 1 : min(ends[index], index + 50)]] if grouped else pool[:0]
-        alike = (outlook.best[rest] == outlook.best[position]) & (scores[rest] >= P["close"] * scores[position])
-        companions = tuple(own for own in rest[alike].tolist() if own not in taken)[: int(P["group"]) - 1]
+        alike = (outlook.best[rest] == outlook.best[position]) & (
+            scores[rest] >= P["close"] * scores[position]
+        )
+        companions = tuple(own for own in rest[alike].tolist() if own not in taken)[
+            : int(P["group"]) - 1
+        ]
         taken.update(companions)
         questions.append(Question(position, companions))
         if len(questions) == count:

@@ -74,9 +74,13 @@ def _keystrokes(outlook: Outlook, screen: Array, gold: Examples, listed: bool) -
         row = text.sentence_of(np.array([position]))
         offered = []
         if model:
-            fixed = renumber(outlook.snapshot.examples.labels[text.positions(row)], gold.tags, model.tags)
+            fixed = renumber(
+                outlook.snapshot.examples.labels[text.positions(row)], gold.tags, model.tags
+            )
             prediction = model.predict(text.select(row), fixed)
-            offered = [tag for tag, _ in prediction.candidates(position - text.starts[row[0]], model.tags)]
+            offered = [
+                tag for tag, _ in prediction.candidates(position - text.starts[row[0]], model.tags)
+            ]
         tag = gold.tags[gold.labels[position]]
         keys += 1 if tag in offered else min(len(tag), 3) + 1
         # Reaching the word takes a key too, unless the cursor stops there by itself.
@@ -108,7 +112,9 @@ def replay(
         outlook = learner.outlook
         unfinished = np.flatnonzero(outlook.sentences_with(outlook.open))
         # Only the measurement rescores everything; questions come from the learner's own outlook.
-        point = point._replace(accuracy=float(right_words(outlook.rescored(unfinished), gold)[counted].mean()))
+        point = point._replace(
+            accuracy=float(right_words(outlook.rescored(unfinished), gold)[counted].mean())
+        )
         curve.append(point)
         progress(min(point.accuracy / target, 1) ** 20)
         if point.accuracy >= target or not outlook.open.any():
@@ -119,7 +125,12 @@ def replay(
             screen = screen[counted[screen]]
             corrections, keys = _keystrokes(outlook, screen, gold, strategy == "doubtful-words")
             stored[screen], sources[screen] = gold.labels[screen], Source.CONFIRMED
-            point = Point(point.looked_at + len(screen), point.corrections + corrections, point.keystrokes + int(keys), 0)
+            point = Point(
+                point.looked_at + len(screen),
+                point.corrections + corrections,
+                point.keystrokes + int(keys),
+                0,
+            )
             if point.looked_at - before >= size:
                 break
         snapshot = replace(snapshot, stored=stored, sources=sources)

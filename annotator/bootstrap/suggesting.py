@@ -19,11 +19,15 @@ def rank(model: Model | None, states: Sequence[State]) -> list[list[Ranking]]:
     """For each word of each sentence. A decided word has only its own tag."""
     text = Text.of([state.forms for state in states])
     given = [tag for state in states for tag in state.trusted_tags()]
-    prediction = model.predict(text, label_array(given, model.tags)) if model and not all(given) else None
+    prediction = (
+        model.predict(text, label_array(given, model.tags)) if model and not all(given) else None
+    )
     result = []
     for state, (begin, _) in zip(states, text.spans(), strict=True):
         rankings = []
-        for position, (tag, source) in enumerate(zip(state.tags, state.sources, strict=True), begin):
+        for position, (tag, source) in enumerate(
+            zip(state.tags, state.sources, strict=True), begin
+        ):
             if source >= DECIDED:
                 rankings.append([Candidate(tag, 1.0)])
                 continue
@@ -36,7 +40,9 @@ def rank(model: Model | None, states: Sequence[State]) -> list[list[Ranking]]:
 def _with_imported(ranking: Ranking, tag: str) -> Ranking:
     shares = {own: (1 - _IMPORTED_WEIGHT) * share for own, share in ranking}
     shares[tag] = shares.get(tag, 0) + _IMPORTED_WEIGHT
-    return sorted(map(Candidate._make, shares.items()), key=lambda own: -own.probability)[:CANDIDATES]
+    return sorted(map(Candidate._make, shares.items()), key=lambda own: -own.probability)[
+        :CANDIDATES
+    ]
 
 
 def best_tags(model: Model | None, states: list[State]) -> list[list[str]]:
@@ -48,5 +54,7 @@ def choices(model: Model | None, state: State, word: int, tagset: Sequence[str])
     decided = state.sources[word] >= DECIDED
     sources = [Source.NONE if decided and n == word else own for n, own in enumerate(state.sources)]
     shares = dict(rank(model, [State(state.id, state.forms, state.tags, sources)])[0][word])
-    tags = dict.fromkeys([*([state.tags[word]] if decided else []), *shares, *tagset[: 2 * CANDIDATES]])
+    tags = dict.fromkeys(
+        [*([state.tags[word]] if decided else []), *shares, *tagset[: 2 * CANDIDATES]]
+    )
     return [Candidate(tag, shares.get(tag, 0.0)) for tag in list(tags)[:CANDIDATES]]

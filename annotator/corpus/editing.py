@@ -105,11 +105,16 @@ def _assemble(comments: Sequence[str], words: list[_Node]) -> Edited:
         return "{}.{}".format(*ids[node]).removesuffix(".0")
 
     def written(node: _Node) -> Row:
-        deps = {(head, relation) for head, relation in node.deps if head in ids and head is not node}
+        deps = {
+            (head, relation) for head, relation in node.deps if head in ids and head is not node
+        }
         if node.deps and not deps and node.head:
             deps = {(node.head, node.row[DEPREL])}
         ordered = sorted(deps, key=lambda dep: (ids[dep[0]], dep[1]))
-        node.row[ID], node.row[HEAD] = name(node), name(node.head) if node.head in ids and node.head else "_"
+        node.row[ID], node.row[HEAD] = (
+            name(node),
+            name(node.head) if node.head in ids and node.head else "_",
+        )
         node.row[DEPS] = "|".join(f"{name(head)}:{relation}" for head, relation in ordered) or "_"
         return node.row
 
@@ -163,7 +168,12 @@ def split_word(sentence: Sentence, index: int, forms: Sequence[str]) -> Edited:
     word, space = words[index], space_after(words[index].row)
     pieces = [word, *(_dependent(form, word) for form in forms[1:])]
     between = " " if " ".join(forms) == word.row[FORM] else ""
-    word.row[FORM], word.row[LEMMA], word.row[FEATS], word.origin = _checked(forms[0]), "_", "_", None
+    word.row[FORM], word.row[LEMMA], word.row[FEATS], word.origin = (
+        _checked(forms[0]),
+        "_",
+        "_",
+        None,
+    )
     for piece in pieces:
         piece.token = word.token
         if not word.token:
@@ -252,5 +262,9 @@ def join_sentences(first: Sentence, second: Sentence) -> Edited:
     """The second sentence's own id and text go; its other comments are kept."""
     words = _nodes(first)
     names = ("sent_id", "text", "newpar", "newdoc")
-    kept = [line for line in second.comments if line[1:].replace("=", " ").split()[:1] not in [[name] for name in names]]
+    kept = [
+        line
+        for line in second.comments
+        if line[1:].replace("=", " ").split()[:1] not in [[name] for name in names]
+    ]
     return _assemble([*first.comments, *kept], words + _nodes(second, len(words)))

@@ -76,12 +76,20 @@ def _code_page(sample: bytes, usual: str) -> str | None:
         readings[encoding] = text
         letters = Counter(each for each in text.lower() if each > "\x7f" and each.isalpha())
         best = max(sum(letters[each] for each in own) for own in _ALPHABETS.get(encoding, [""]))
-        arabic_in_latin = encoding == "cp1256" and 20 * letters.total() < sum(map(str.isalpha, text))
-        if best >= 0.95 * letters.total() and not (arabic_in_latin and letters and usual != encoding):
+        arabic_in_latin = encoding == "cp1256" and 20 * letters.total() < sum(
+            map(str.isalpha, text)
+        )
+        if best >= 0.95 * letters.total() and not (
+            arabic_in_latin and letters and usual != encoding
+        ):
             fitting.append(encoding)
     if usual in fitting or (usual in readings and not fitting):
         return usual
-    if "cp1256" in fitting and sum(a > 127 and b > 127 for a, b in zip(sample, sample[1:], strict=False)) > sum(a > 127 for a in sample) / 2:
+    if (
+        "cp1256" in fitting
+        and sum(a > 127 and b > 127 for a, b in zip(sample, sample[1:], strict=False))
+        > sum(a > 127 for a in sample) / 2
+    ):
         return "cp1256"  # whole words of such bytes, where accented letters stand alone
     fitting = [encoding for encoding in fitting if encoding != "cp1256"] or fitting
     return fitting[0] if len({readings[encoding] for encoding in fitting}) == 1 else None

@@ -135,7 +135,9 @@ def contents(sentence: Sentence, column: int) -> set[str]:
     if len(sentence.word_rows()) < len(sentence.rows):
         found.add("multiword tokens and empty nodes")
     comments = {line[1:].partition("=")[0].strip() for line in sentence.comments}
-    return found | {"sentence ids" if name == "sent_id" else "comments" for name in comments - {"text"}}
+    return found | {
+        "sentence ids" if name == "sent_id" else "comments" for name in comments - {"text"}
+    }
 
 
 def write(path: Path, sentences: Iterable[Sentence], column: int, name: str = "") -> list[str]:

@@ -96,7 +96,9 @@ class InputFile:
         """Numbered lines without their newline."""
         for number, piece in self.pieces():
             if len(piece) >= limits.LINE_CHARACTERS - 1:
-                raise self.error("the line is longer than the limit of a million characters.", number)
+                raise self.error(
+                    "the line is longer than the limit of a million characters.", number
+                )
             yield number, piece.removesuffix("\n")
 
     @cached_property

@@ -83,8 +83,13 @@ def _table_kind(rows: list[list[str]]) -> str:
     if not rows or not mostly([len(row) >= 3 for row in rows], 0.95):
         return "rows"
     first, second, third = ([row[index] for row in rows if len(row) > 2] for index in range(3))
-    related = mostly([a[:1].lower() == b[:1].lower() or b == "=" for a, b in zip(first, second, strict=True)], 0.6)
-    if all(map(str.isdigit, second)) or (not related and (look_like_tags(second) or set(second) & set(third))):
+    related = mostly(
+        [a[:1].lower() == b[:1].lower() or b == "=" for a, b in zip(first, second, strict=True)],
+        0.6,
+    )
+    if all(map(str.isdigit, second)) or (
+        not related and (look_like_tags(second) or set(second) & set(third))
+    ):
         return "rows"
     lemmas_second = "=" in second or len(set(second)) < len(set(first))
     return "form-lemma-tag" if lemmas_second else "triples"
@@ -121,7 +126,9 @@ def _readings(file: InputFile, kind: str) -> Iterator[Reading]:
         kind = "apertium"
     elif not kind and mostly([bool(_BRACKET.search(line)) for line in lines], 0.5):
         kind = "brackets"
-    elif not kind and mostly([bool(_ANALYSIS.fullmatch(re.sub(r" +", "\t", line))) for line in lines], 0.7):
+    elif not kind and mostly(
+        [bool(_ANALYSIS.fullmatch(re.sub(r" +", "\t", line))) for line in lines], 0.7
+    ):
         kind = "hfst"
     readers = {"apertium": _apertium, "brackets": _brackets, "hfst": _hfst}
     return readers[kind](file) if kind in readers else _table(file, kind)
@@ -154,8 +161,16 @@ def read_entries(
 
 def readings_of(entry: str) -> dict[str, str]:
     """Each tag of an entry, with its lemma."""
-    return {tag: lemma for tag, _, lemma in (each.partition("\t") for each in entry.split("\n")) if tag}
+    return {
+        tag: lemma for tag, _, lemma in (each.partition("\t") for each in entry.split("\n")) if tag
+    }
 
 
 def as_lexicon(entries: Entries) -> Lexicon:
     return Lexicon.of_keys((key, readings_of(entry)) for key, entry in entries.items())
+
+
+def read_compounds(path: Path) -> tuple[str, ...]:
+    """Runs of words for the tokenizer to join, one on each line."""
+    runs = (line.split() for _, line in InputFile(path).lines())
+    return tuple(" ".join(run) for run in runs if len(run) > 1)

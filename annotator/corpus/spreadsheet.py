@@ -36,9 +36,10 @@ def read_rows(file: InputFile) -> Iterator[NumberedRow]:
         return
     for number, cells in _text_rows(file, delimiter(file)):
         trimmed = (cell.strip(" \t\n") for cell in cells)
-        yield number, [
-            cell[1:] if cell[:1] == "'" and _FORMULA.match(cell) else cell for cell in trimmed
-        ]
+        yield (
+            number,
+            [cell[1:] if cell[:1] == "'" and _FORMULA.match(cell) else cell for cell in trimmed],
+        )
 
 
 def _text_rows(file: InputFile, separator: str) -> Iterator[NumberedRow]:
@@ -47,9 +48,13 @@ def _text_rows(file: InputFile, separator: str) -> Iterator[NumberedRow]:
         for number, line in file.lines():
             spaced = re.split(r" {2,}" if "  " in line.strip() else " ", line.strip())
             cells = line.split("\t") if "\t" in line else spaced
-            yield number, [
-                cell[1:-1].replace('""', '"') if _QUOTED.fullmatch(cell) else cell for cell in cells
-            ]
+            yield (
+                number,
+                [
+                    cell[1:-1].replace('""', '"') if _QUOTED.fullmatch(cell) else cell
+                    for cell in cells
+                ],
+            )
         return
     lines = (line.rstrip(" ") + "\n" for _, line in file.lines())
     reader, start = csv.reader(lines, delimiter=separator, strict=True), 1

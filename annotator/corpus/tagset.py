@@ -59,7 +59,9 @@ def read_tagset(path: Path, encoding: str = "") -> list[Tag]:
             continue
         if fault := tag_fault(name):
             raise file.error(fault, number)
-        tags.setdefault(name, Tag(name, " ".join(description.split()), upos if not tag_fault(upos) else ""))
+        tags.setdefault(
+            name, Tag(name, " ".join(description.split()), upos if not tag_fault(upos) else "")
+        )
         if len(tags) > limits.TAGS:
             raise file.error(f"has more than the limit of {limits.TAGS:,} tags.", number)
     if not tags:

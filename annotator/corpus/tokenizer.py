@@ -60,7 +60,9 @@ class Tokenizer:
                 words.append(Word(form, space=space if space.isspace() or not space else " "))
                 ending = self._ends(words, following) or (ending and bool(_CLOSER.fullmatch(form)))
             closes = (_CLOSER.fullmatch(following) and not space) or self._is_end(following)
-            if words and (LINE_END in space or (ending and not closes) or len(words) >= LONGEST_RUN):
+            if words and (
+                LINE_END in space or (ending and not closes) or len(words) >= LONGEST_RUN
+            ):
                 if LINE_END in space:
                     words[-1] = words[-1]._replace(
                         space=PARAGRAPH_END if PARAGRAPH_END in space else " "
@@ -75,7 +77,9 @@ class Tokenizer:
             forms: list[str] = []
             found = [chunk] if chunk.isalpha() or not chunk else _TOKEN.findall(chunk)
             for index, form in enumerate(found, 1):
-                after = found[index] if index < len(found) else "" if LINE_END in space else following
+                after = (
+                    found[index] if index < len(found) else "" if LINE_END in space else following
+                )
                 if form == "." and forms and self._keeps_stop(forms[-1], after):
                     forms[-1] += form
                 else:

@@ -25,9 +25,11 @@ def confirm(project: Project, answers: Mapping[Place, str], label: str = "") -> 
             raise UserError("The text has changed, and that word is no longer there.")
         add_missing(project, answers.values())
         known = project.opinions({place.sentence for place in answers})
-        trusted = [own for own in known if own.source >= Source.IMPORTED]
+        trusted = [own for own in known if own.trusted]
         informed = {own[:2] for own in trusted if own.annotator != me or own.ruling}
-        standing = {(*own[:2], own.tag) for own in trusted if own.annotator == me and not own.overruled}
+        standing = {
+            (*own[:2], own.tag) for own in trusted if own.annotator == me and not own.overruled
+        }
         store.run_many(
             f"UPDATE tags SET overruled = 1 WHERE {_AT} AND tag != ? AND NOT overruled",
             [(*place, tag) for place, tag in answers.items()],
@@ -44,7 +46,9 @@ def confirm(project: Project, answers: Mapping[Place, str], label: str = "") -> 
 
 def clear(project: Project, place: Place) -> None:
     with project.action("Clear a tag", place):
-        project.store.run(f"DELETE FROM tags WHERE {_AT} AND annotator = ?", *place, project.annotator)
+        project.store.run(
+            f"DELETE FROM tags WHERE {_AT} AND annotator = ?", *place, project.annotator
+        )
         project.store.run(f"UPDATE tags SET overruled = 1 WHERE {_AT} AND NOT overruled", *place)
 
 

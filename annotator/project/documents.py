@@ -9,7 +9,7 @@ import time
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 
@@ -51,11 +51,16 @@ class Survey:
 
 
 def project_options(project: Project) -> Options:
-    return Options(column=project.column, language=project.language, tagset=frozenset(project.tagset))
+    return Options(
+        column=project.column, language=project.language, tagset=frozenset(project.tagset)
+    )
 
 
 def survey(
-    paths: Iterable[Path], options: Options, project: Project | None = None, progress: Progress = silent
+    paths: Iterable[Path],
+    options: Options,
+    project: Project | None = None,
+    progress: Progress = silent,
 ) -> list[Survey]:
     sql = "SELECT digest, name FROM documents WHERE visible"
     known, files, surveys = dict(project.store.rows(sql) if project else ()), expand(paths), []
@@ -79,7 +84,9 @@ def strays(project: Project, surveys: Sequence[Survey]) -> Counter[str]:
     """The tags outside a tagset that was fixed in advance, with their counts."""
     tags = sum((each.tags for each in surveys), Counter[str]())
     fixed = not project.setting("open_tagset")
-    return Counter({tag: count for tag, count in tags.items() if fixed and tag not in project.tagset})
+    return Counter(
+        {tag: count for tag, count in tags.items() if fixed and tag not in project.tagset}
+    )
 
 
 def add(
@@ -97,7 +104,9 @@ def add(
             file = CorpusFile(each.path, each.options, part_of(progress, index, len(surveys)))
             names.add(name := _unused(each.path.stem.encode(errors="replace").decode(), names))
             with store.transaction():
-                added.append(store.run("INSERT INTO documents VALUES (NULL, ?, ?, 0)", name, each.digest))
+                added.append(
+                    store.run("INSERT INTO documents VALUES (NULL, ?, ?, 0)", name, each.digest)
+                )
             numbered = enumerate(file, 1)
             while batch := list(islice(numbered, _SENTENCES_AT_ONCE)):
                 _write(project, added[-1], name, batch, each.options.column, mapping)
@@ -105,18 +114,13 @@ def add(
             if not project.outline.documents:
                 project.put_setting("column", surveys[0].options.column)
             add_missing(project, (mapping.get(tag, tag) for each in surveys for tag in each.tags))
-            store.run_many("UPDATE documents SET visible = 1 WHERE id = ?", [(own,) for own in added])
+            store.run_many(
+                "UPDATE documents SET visible = 1 WHERE id = ?", [(own,) for own in added]
+            )
     except BaseException:
         with suppress(NotSaved):
             purge(project)
         raise
-
-
-def import_files(project: Project, paths: Iterable[Path], **options: str) -> list[Survey]:
-    """Survey and add in one call, taking every tag as it is."""
-    surveys = survey(paths, replace(project_options(project), **options), project)  # type: ignore[arg-type]
-    add(project, surveys)
-    return surveys
 
 
 def _unused(name: str, names: set[str]) -> str:
@@ -138,7 +142,17 @@ def _write(
             values = document, f"{number:08x}", "\t".join(sentence.forms()), sentence.block()
             ids.append(store.run("INSERT INTO sentences VALUES (NULL, ?, ?, ?, ?)", *values))
             opinions += [
-                (ids[-1], index, LAYER, annotator, 0, mapping.get(word.tag, word.tag), word.source.value, now, 0)
+                (
+                    ids[-1],
+                    index,
+                    LAYER,
+                    annotator,
+                    0,
+                    mapping.get(word.tag, word.tag),
+                    word.source.value,
+                    now,
+                    0,
+                )
                 for index, word in enumerate(sentence.words(column))
                 if word.tag
             ]
@@ -165,10 +179,14 @@ def purge(project: Project) -> None:
 
 def rename(project: Project, document: int, name: str) -> None:
     name = " ".join(name.split())
-    if not name or any(each.name == name and each.id != document for each in project.outline.documents):
+    if not name or any(
+        each.name == name and each.id != document for each in project.outline.documents
+    ):
         raise UserError("A document needs a name that no other document has.")
     with project.action("Rename a document"):
-        project.store.run("UPDATE documents SET name = ?1 WHERE id = ?2 AND name != ?1", name, document)
+        project.store.run(
+            "UPDATE documents SET name = ?1 WHERE id = ?2 AND name != ?1", name, document
+        )
 
 
 def remove(project: Project, document: int) -> None:

@@ -1,12 +1,13 @@
 """A project's sentences with today's tags, and writing them out."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from annotator.corpus import files
 from annotator.corpus.sentence import DECIDED, UPOS, XPOS, Sentence, Source, set_tag
+from annotator.corpus.tagset import tag_fault
 from annotator.errors import UserError
 from annotator.project.project import Project
 from annotator.project.states import AMONG, State
@@ -22,8 +23,15 @@ class Export:
     suggest: Suggest | None = None
     """If given, undecided words get its suggestions, marked as such."""
     only_complete: bool = False
-    fill_upos: bool = False
-    """The project's tags go in XPOS, and the tagset's mapping fills UPOS."""
+    upos: Mapping[str, str] | None = None
+    """If given, the project's tags go in XPOS, and this mapping fills UPOS."""
+
+    def column(self, project: Project) -> int:
+        return project.column if self.upos is None else XPOS
+
+
+def upos_mapping(project: Project) -> dict[str, str]:
+    return {tag.name: tag.upos for tag in project.tagset.values()}
 
 
 def sentences(project: Project, export: Export, progress: Progress = silent) -> Iterator[Sentence]:
@@ -35,7 +43,9 @@ def sentences(project: Project, export: Export, progress: Progress = silent) -> 
             blocks = {row[0]: row[1:] for row in project.store.rows(sql, json.dumps(ids))}
         states = [found[own] for own in ids if own in found]
         states = [s for s in states if not export.only_complete or min(s.sources) >= DECIDED]
-        suggested = export.suggest(states) if export.suggest else [[""] * len(s.forms) for s in states]
+        suggested = (
+            export.suggest(states) if export.suggest else [[""] * len(s.forms) for s in states]
+        )
         for state, suggestions in zip(states, suggested, strict=True):
             document, block = blocks[state.id]
             sentence = Sentence.parse(block)
@@ -47,21 +57,21 @@ def sentences(project: Project, export: Export, progress: Progress = silent) -> 
             ):
                 if source < DECIDED:
                     tag, source = suggestion, Source.SUGGESTED
-                set_tag(row, XPOS if export.fill_upos else project.column, tag, source)
-                if export.fill_upos and (tag or project.column == UPOS):
-                    set_tag(row, UPOS, tag and _upos(project, tag), source)
+                set_tag(row, export.column(project), tag, source)
+                if export.upos is not None and (tag or project.column == UPOS):
+                    set_tag(row, UPOS, tag and _upos(export.upos, tag), source)
             yield sentence
 
 
-def _upos(project: Project, tag: str) -> str:
-    if tag not in project.tagset or not project.tagset[tag].upos:
+def _upos(mapping: Mapping[str, str], tag: str) -> str:
+    if tag_fault(mapping.get(tag, "")):
         raise UserError(
             f"The tag {tag} has no UPOS tag. Give it one in the tagset (or with --upos-map)."
         )
-    return project.tagset[tag].upos
+    return mapping[tag]
 
 
 def write(project: Project, path: Path, export: Export, progress: Progress = silent) -> list[str]:
     """Returns what the format had to leave out."""
-    column = XPOS if export.fill_upos else project.column
-    return files.write(path, sentences(project, export, progress), column, export.format)
+    stream = sentences(project, export, progress)
+    return files.write(path, stream, export.column(project), export.format)

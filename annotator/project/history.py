@@ -60,7 +60,9 @@ class History:
         """The step that undo, or redo, would take."""
         last_done = "SELECT id FROM steps WHERE NOT undone ORDER BY id DESC LIMIT 1"
         which = f"id > coalesce(({last_done}), 0) ORDER BY id" if redo else f"id = ({last_done})"
-        rows = self._store.rows(f"SELECT id, label, sentence, word FROM steps WHERE {which} LIMIT 1")
+        rows = self._store.rows(
+            f"SELECT id, label, sentence, word FROM steps WHERE {which} LIMIT 1"
+        )
         for number, label, sentence, word in rows:
             return Step(number, label, None if sentence is None else Place(sentence, word))
         return None
@@ -75,7 +77,9 @@ class History:
     def recording(self, label: str, place: Place | None) -> Iterator[Step]:
         """Within a transaction. A step that changes nothing is not kept, and spares the redos."""
         store, redo = self._store, self.next_step(redo=True)
-        number = store.run("INSERT INTO steps VALUES (NULL, ?, 0, ?, ?)", label, *(place or (None, None)))
+        number = store.run(
+            "INSERT INTO steps VALUES (NULL, ?, 0, ?, ?)", label, *(place or (None, None))
+        )
         with self._logging(number):
             yield Step(number, label, place)
         dropped = [(number, number)]
@@ -87,7 +91,9 @@ class History:
     def reverse(self, step: Step) -> None:
         """Within a transaction: undo a step that is done, or redo one that is undone."""
         store = self._store
-        changes = store.rows("SELECT name, existed, old FROM changes WHERE step = ? ORDER BY id DESC", step.id)
+        changes = store.rows(
+            "SELECT name, existed, old FROM changes WHERE step = ? ORDER BY id DESC", step.id
+        )
         store.run("DELETE FROM changes WHERE step = ?", step.id)
         store.run("UPDATE steps SET undone = NOT undone WHERE id = ?", step.id)
         with self._logging(step.id):

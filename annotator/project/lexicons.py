@@ -10,6 +10,7 @@ import numpy as np
 
 from annotator.corpus.lexicon_file import Entries, as_lexicon, readings_of
 from annotator.corpus.sentence import DECIDED, LEMMA, Source
+from annotator.errors import UserError
 from annotator.project.history import Place
 from annotator.project.project import Project
 from annotator.project.snapshot import Snapshot
@@ -28,7 +29,12 @@ def keep(project: Project, name: str, entries: Entries, progress: Progress = sil
     _purge(project)
     with store.transaction():
         arrays = lexicon.hashes.astype("<u8").tobytes(), lexicon.class_of.astype("<i4").tobytes()
-        own = store.run("INSERT INTO lexicons VALUES (NULL, ?, ?, ?, ?)", name, *arrays, json.dumps(lexicon.classes))
+        own = store.run(
+            "INSERT INTO lexicons VALUES (NULL, ?, ?, ?, ?)",
+            name,
+            *arrays,
+            json.dumps(lexicon.classes),
+        )
     for begin in range(0, len(keys), _ROWS_AT_ONCE):
         progress(begin / len(keys))
         with store.transaction():
@@ -57,7 +63,10 @@ def _purge(project: Project) -> None:
 
 
 def loaded_name(project: Project) -> str:
-    return project.store.value("SELECT name FROM lexicons WHERE id = ?", project.setting("lexicon")) or ""
+    return (
+        project.store.value("SELECT name FROM lexicons WHERE id = ?", project.setting("lexicon"))
+        or ""
+    )
 
 
 def read(project: Project) -> Lexicon:
@@ -65,11 +74,16 @@ def read(project: Project) -> Lexicon:
     sql = "SELECT hashes, class_of, classes FROM lexicons WHERE id = ?"
     for hashes, class_of, listed in project.store.rows(sql, project.setting("lexicon")):
         try:
-            classes = [tuple(sorted({renamed.get(tag, tag) for tag in tags})) for tags in json.loads(listed)]
+            classes = [
+                tuple(sorted({renamed.get(tag, tag) for tag in tags}))
+                for tags in json.loads(listed)
+            ]
             lexicon = Lexicon(np.frombuffer(hashes, "<u8"), np.frombuffer(class_of, "<i4"), classes)
         except (ValueError, TypeError) as error:
             raise Damaged(project.path) from error
-    own = {key: readings_of(entry) for key, entry in project.store.rows("SELECT * FROM own_entries")}
+    own = {
+        key: readings_of(entry) for key, entry in project.store.rows("SELECT * FROM own_entries")
+    }
     return lexicon.edited(own) if own else lexicon
 
 
@@ -79,7 +93,10 @@ def readings(project: Project, form: str) -> dict[str, str]:
     if (own := store.value("SELECT entry FROM own_entries WHERE key = ?", key)) is not None:
         return readings_of(own)
     sql = "SELECT entry FROM entries WHERE lexicon = ? AND key = ?"
-    loaded, renamed = store.value(sql, project.setting("lexicon"), key), project.setting("renamed_tags") or {}
+    loaded, renamed = (
+        store.value(sql, project.setting("lexicon"), key),
+        project.setting("renamed_tags") or {},
+    )
     return {renamed.get(tag, tag): lemma for tag, lemma in readings_of(loaded or "").items()}
 
 
@@ -98,7 +115,9 @@ def set_entry(project: Project, form: str, tags: Sequence[str]) -> None:
     with project.action("Edit the lexicon"):
         add_missing(project, set(tags) - known.keys())
         entry = "\n".join(f"{tag}\t{known.get(tag, '')}" for tag in dict.fromkeys(tags))
-        project.store.run("REPLACE INTO own_entries VALUES (?, ?)", project.language.spelling.key(form), entry)
+        project.store.run(
+            "REPLACE INTO own_entries VALUES (?, ?)", project.language.spelling.key(form), entry
+        )
 
 
 def rows(project: Project, progress: Progress = silent) -> Iterator[tuple[str, str, str]]:
@@ -117,8 +136,12 @@ def suggest_lemmas(project: Project, snapshot: Snapshot, place: Place, tag: str)
     """From earlier answers for the same form, then from the lexicon; those with this tag first."""
     form, votes = project.state(place.sentence).forms[place.word], Counter[str]()
     others = snapshot.words.occurrences(form)
-    edited = "SELECT DISTINCT subject FROM changes WHERE name = 'sentences' ORDER BY id DESC LIMIT 2000"
-    recent = np.isin(snapshot.words.ids[snapshot.text.sentence_of(others)], project.store.column(edited))
+    edited = (
+        "SELECT DISTINCT subject FROM changes WHERE name = 'sentences' ORDER BY id DESC LIMIT 2000"
+    )
+    recent = np.isin(
+        snapshot.words.ids[snapshot.text.sentence_of(others)], project.store.column(edited)
+    )
     for other in snapshot.words.places(np.union1d(others[:40], others[recent][:40])):
         if project.has(other):
             lemma = project.sentence(other.sentence).word_rows()[other.word][LEMMA]
@@ -141,6 +164,8 @@ class Harvest:
 
 def harvest(project: Project, lexicon: Lexicon, progress: Progress = silent) -> Harvest:
     """Tag each unfinished sentence in which the lexicon gives every open word exactly one tag."""
+    if not len(lexicon):
+        raise UserError("Harvesting needs a lexicon, and the project has none.")
     snapshot, now = project.snapshot(progress), int(time.time())
     words, fixed = snapshot.words, not project.setting("open_tagset")
     entries = lexicon.lookup(words.keys)

@@ -72,12 +72,23 @@ class Project:
 
     @classmethod
     def create(
-        cls, path: Path, code: str = "default", tagset: Sequence[Tag] = (), column: int = UPOS
+        cls,
+        path: Path,
+        profile: Language | None = None,
+        tagset: Sequence[Tag] = (),
+        column: int = UPOS,
     ) -> Self:
         """With no tagset, tags are added as they come."""
         if path.exists():
             raise FileError(path, "already exists. Pick another name.")
-        settings = {"language": code, "column": column, "open_tagset": not tagset, "key_version": KEY_VERSION}
+        profile = profile or language(None)
+        settings = {
+            "language": profile.code,
+            "compounds": profile.compounds,
+            "column": column,
+            "open_tagset": not tagset,
+            "key_version": KEY_VERSION,
+        }
         try:
             with replacing(path) as scratch:
                 store.create(scratch, settings, tagset)
@@ -135,6 +146,11 @@ class Project:
             self._take_in(change)
         self._announce(change)
 
+    def forget_history(self) -> None:
+        with self.store.transaction():
+            self.store.run("DELETE FROM steps")
+            self.store.run("DELETE FROM changes")
+
     def undo(self) -> Change | None:
         return self._reverse(redo=False)
 
@@ -154,7 +170,9 @@ class Project:
 
     def _derive(self, step: Step) -> Change:
         touched = self.history.touched(step)
-        ids = {int(own) for table in ("sentences", "tags", "marks") for own in touched.get(table, ())}
+        ids = {
+            int(own) for table in ("sentences", "tags", "marks") for own in touched.get(table, ())
+        }
         ordered = sorted(ids)
         for begin in range(0, len(ordered), 2000):
             states.refresh(self.store, ordered[begin : begin + 2000])
@@ -195,10 +213,14 @@ class Project:
 
     def sentence(self, sentence: int) -> Sentence:
         """Its CoNLL-U. The tag column is as it was imported; `state` has today's tags."""
-        return Sentence.parse(self.store.value("SELECT conllu FROM sentences WHERE id = ?", sentence))
+        return Sentence.parse(
+            self.store.value("SELECT conllu FROM sentences WHERE id = ?", sentence)
+        )
 
     def opinions(self, sentences: Collection[int]) -> list[Opinion]:
-        rows = self.store.rows(f"SELECT * FROM tags WHERE sentence {AMONG}", json.dumps(list(sentences)))
+        rows = self.store.rows(
+            f"SELECT * FROM tags WHERE sentence {AMONG}", json.dumps(list(sentences))
+        )
         return list(map(Opinion._make, rows))
 
     def chunks(self, progress: Progress = silent) -> Iterator[list[int]]:
@@ -219,7 +241,9 @@ class Project:
                 outline, changed, self._unseen = self.outline, self._unseen, set()
             if outline is not self._snapshot_outline:
                 try:
-                    self._snapshot = self._snapshot.advanced(outline.ids, changed, self.states, progress)
+                    self._snapshot = self._snapshot.advanced(
+                        outline.ids, changed, self.states, progress
+                    )
                 except BaseException:
                     with self.store.lock:
                         self._unseen |= changed

@@ -36,16 +36,28 @@ def _replace(project: Project, old: Sequence[int], new: Sequence[Edited]) -> Non
             following = _following(project, old[0])
             place = place_between(place, store.rows(where, following)[0][1] if following else None)
         values = document, place, "\t".join(sentence.forms()), sentence.block()
-        own = store.run("REPLACE INTO sentences VALUES (?, ?, ?, ?, ?)", None if index else old[0], *values)
-        moved |= {origins[origin]: (own, word) for word, origin in enumerate(own_origins) if origin is not None}
+        own = store.run(
+            "REPLACE INTO sentences VALUES (?, ?, ?, ?, ?)", None if index else old[0], *values
+        )
+        moved |= {
+            origins[origin]: (own, word)
+            for word, origin in enumerate(own_origins)
+            if origin is not None
+        }
     for gone in old[len(new) :]:
         store.run("DELETE FROM sentences WHERE id = ?", gone)
     for table in ("tags", "marks"):
-        rows = [row for own in old for row in store.rows(f"SELECT * FROM {table} WHERE sentence = ?", own)]
+        rows = [
+            row
+            for own in old
+            for row in store.rows(f"SELECT * FROM {table} WHERE sentence = ?", own)
+        ]
         store.run_many(f"DELETE FROM {table} WHERE sentence = ?", [(own,) for own in old])
         for row in rows:
             if target := moved.get(row[:2]):
-                store.run(f"INSERT INTO {table} VALUES ({', '.join('?' * len(row))})", *target, *row[2:])
+                store.run(
+                    f"INSERT INTO {table} VALUES ({', '.join('?' * len(row))})", *target, *row[2:]
+                )
 
 
 def _edit(project: Project, label: str, place: Place, *new: Edited) -> None:
@@ -79,7 +91,12 @@ def insert_word(project: Project, place: Place, form: str) -> None:
 
 
 def delete_word(project: Project, place: Place) -> None:
-    _edit(project, "Delete a word", place, editing.delete_word(project.sentence(place.sentence), place.word))
+    _edit(
+        project,
+        "Delete a word",
+        place,
+        editing.delete_word(project.sentence(place.sentence), place.word),
+    )
 
 
 def split_sentence(project: Project, place: Place) -> None:
@@ -113,4 +130,6 @@ def delete_sentence(project: Project, sentence: int) -> None:
             openings = {"# newdoc", "# newpar"} - present
             if inherited := [line for line in gone.comments if line[:8] in openings]:
                 heir.comments[:0] = inherited
-                project.store.run("UPDATE sentences SET conllu = ? WHERE id = ?", heir.block(), following)
+                project.store.run(
+                    "UPDATE sentences SET conllu = ? WHERE id = ?", heir.block(), following
+                )

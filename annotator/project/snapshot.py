@@ -28,12 +28,19 @@ class Words:
         self.key_numbers = dict(zip(self.keys, range(len(self.keys)), strict=True))
         self.key_at = self.key_of_form[text.words]
         self.frequencies = np.bincount(self.key_at, minlength=len(self.keys))
-        self._by_key, self._starts = np.argsort(self.key_at, kind="stable"), offsets(self.frequencies)
+        self._by_key, self._starts = (
+            np.argsort(self.key_at, kind="stable"),
+            offsets(self.frequencies),
+        )
 
     def occurrences(self, form: str) -> Array:
         """The positions of every word with the same key, in order."""
         key = self.key_numbers.get(self.spelling.key(form))
-        return self._by_key[:0] if key is None else self._by_key[self._starts[key] : self._starts[key + 1]]
+        return (
+            self._by_key[:0]
+            if key is None
+            else self._by_key[self._starts[key] : self._starts[key + 1]]
+        )
 
     def row(self, sentence: int) -> int:
         return int(self.rows[min(sentence, len(self.rows) - 1)])
@@ -46,7 +53,9 @@ class Words:
 
     def places(self, positions: Array) -> list[Place]:
         rows = self.text.sentence_of(positions)
-        return list(map(Place, self.ids[rows].tolist(), (positions - self.text.starts[rows]).tolist()))
+        return list(
+            map(Place, self.ids[rows].tolist(), (positions - self.text.starts[rows]).tolist())
+        )
 
     def place(self, position: int) -> Place:
         return self.places(np.array([position]))[0]
@@ -87,7 +96,9 @@ class Snapshot:
     @cached_property
     def examples(self) -> Examples:
         """What a model may learn from: never a suggestion, and never an open conflict."""
-        return Examples(self.text, self.tags, np.where(self.sources >= DECIDED, self.stored, NO_TAG))
+        return Examples(
+            self.text, self.tags, np.where(self.sources >= DECIDED, self.stored, NO_TAG)
+        )
 
     def tags_of(self, form: str) -> list[tuple[str, int]]:
         """How this form has been tagged, commonest first."""
@@ -118,11 +129,16 @@ class Snapshot:
             states = [found.get(own) or State(own, [], [], []) for own in chunk]
             sizes[fresh[begin : begin + _CHUNK]] = [len(state.forms) for state in states]
             before = np.array([old.row(own) for own in chunk])
-            if all(row >= 0 and old.text.sentence(row) == state.forms for row, state in zip(before, states, strict=True)):
+            if all(
+                row >= 0 and old.text.sentence(row) == state.forms
+                for row, state in zip(before, states, strict=True)
+            ):
                 words = old.text.words[old.text.positions(before)].tolist()
             else:
                 forms = forms or {form: number for number, form in enumerate(old.text.forms)}
-                words = [forms.setdefault(form, len(forms)) for state in states for form in state.forms]
+                words = [
+                    forms.setdefault(form, len(forms)) for state in states for form in state.forms
+                ]
             labels = [tags.setdefault(tag, len(tags) - 1) for state in states for tag in state.tags]
             sources = list(chain.from_iterable(state.sources for state in states))
             for column, values in zip(columns, (words, labels, sources), strict=True):

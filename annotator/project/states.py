@@ -31,6 +31,10 @@ class Opinion(NamedTuple):
     time: int
     overruled: int = 0
 
+    @property
+    def trusted(self) -> bool:
+        return self.source >= Source.IMPORTED
+
 
 PUT_OPINION = "REPLACE INTO tags VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)"
 
@@ -61,7 +65,8 @@ def refresh(store: Store, sentences: Collection[int]) -> None:
     ids = json.dumps(sorted(sentences))
     opinions: dict[int, dict[int, list[tuple[str, int]]]] = defaultdict(dict)
     for sentence, word, tag, source in store.rows(
-        f"SELECT sentence, word, tag, source FROM tags WHERE sentence {AMONG} AND NOT overruled", ids
+        f"SELECT sentence, word, tag, source FROM tags WHERE sentence {AMONG} AND NOT overruled",
+        ids,
     ):
         opinions[sentence].setdefault(word, []).append((tag, source))
     flags = f"SELECT sentence, count(*) FROM marks WHERE sentence {AMONG} AND kind = ? GROUP BY 1"
@@ -83,13 +88,19 @@ def refresh(store: Store, sentences: Collection[int]) -> None:
 def read(store: Store, sentences: Collection[int]) -> dict[int, State]:
     ids, found = json.dumps(list(sentences)), {}
     with store.lock:
-        rows = store.rows(f"SELECT sentence, forms, tags, sources FROM states WHERE sentence {AMONG}", ids)
+        rows = store.rows(
+            f"SELECT sentence, forms, tags, sources FROM states WHERE sentence {AMONG}", ids
+        )
         flags = store.rows(
-            f"SELECT sentence, word, value FROM marks WHERE sentence {AMONG} AND kind = ?", ids, FLAG
+            f"SELECT sentence, word, value FROM marks WHERE sentence {AMONG} AND kind = ?",
+            ids,
+            FLAG,
         )
     try:
         for sentence, forms, tags, sources in rows:
-            state = State(sentence, forms.split("\t"), tags.split("\t"), [_SOURCES[s] for s in sources])
+            state = State(
+                sentence, forms.split("\t"), tags.split("\t"), [_SOURCES[s] for s in sources]
+            )
             if not len(state.forms) == len(state.tags) == len(state.sources):
                 raise Damaged(store.path)
             found[sentence] = state

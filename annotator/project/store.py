@@ -49,7 +49,9 @@ def claim(path: Path) -> filelock.BaseFileLock | None:
         lock = filelock.FileLock(folders.cache("locks") / path_key(path), thread_local=False)
         lock.acquire(timeout=0)
     except filelock.Timeout as error:
-        raise InUse(path, "is open in another Tagloom. Close it there, or work on a copy.") from error
+        raise InUse(
+            path, "is open in another Tagloom. Close it there, or work on a copy."
+        ) from error
     except OSError:
         return None  # no folder of our own; `transaction` still notices a second writer
     return lock
@@ -112,7 +114,10 @@ class Store:
         found = self.column("SELECT sql FROM sqlite_master WHERE name NOT GLOB 'sqlite_s*'")
         if sorted(str(sql).split() for sql in found) != sorted(map(str.split, schema.STATEMENTS)):
             raise Damaged(self.path)
-        if self._identity.st_size < _CHECKED_ON_OPENING and self.value("PRAGMA quick_check") != "ok":
+        if (
+            self._identity.st_size < _CHECKED_ON_OPENING
+            and self.value("PRAGMA quick_check") != "ok"
+        ):
             raise Damaged(self.path)
         # People copy the one file. With the rollback journal it holds every commit; with WAL not.
         if self.writable and self.value("PRAGMA journal_mode") != "delete":

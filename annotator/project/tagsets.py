@@ -67,7 +67,9 @@ def rename_tag(project: Project, old: str, new: str) -> None:
         if project.setting("lexicon"):
             # A loaded lexicon may be huge, so it is not rewritten but read through this table.
             renamed_tags = {old: old, **(project.setting("renamed_tags") or {})}
-            project.put_setting("renamed_tags", {a: new if b == old else b for a, b in renamed_tags.items()})
+            project.put_setting(
+                "renamed_tags", {a: new if b == old else b for a, b in renamed_tags.items()}
+            )
 
 
 def remove_tag(project: Project, name: str) -> None:

@@ -14,6 +14,7 @@ from annotator.corpus.files import CorpusFile
 from annotator.corpus.formats.options import Options
 from annotator.corpus.output_file import is_database
 from annotator.corpus.sentence import Source, set_tag
+from annotator.corpus.tagset import Tag
 from annotator.errors import FileError, UserError
 from annotator.project import documents, states
 from annotator.project.answers import put_mark
@@ -21,7 +22,6 @@ from annotator.project.history import Place
 from annotator.project.project import Project
 from annotator.project.states import AMONG, FLAG, LAYER, PUT_OPINION, Opinion
 from annotator.project.tagsets import add_missing, put_tag
-from annotator.corpus.tagset import Tag
 from taggers.atomic import replacing
 from taggers.errors import Progress, part_of, silent
 from taggers.text import Array
@@ -53,13 +53,19 @@ def hand_out(
     """A project file for each name. A `blind` one shows no suggestions and nobody else's tags."""
     safe = [re.sub(r'[\s<>:"/\\|?*\0-\x1f]+', "_", name.strip()) for name in names]
     paths = [folder / f"{project.path.stem}-{name}.tagloom" for name in safe]
-    if not names or not all(map(str.strip, names)) or len({str(each).lower() for each in paths}) < len(names):
+    if (
+        not names
+        or not all(map(str.strip, names))
+        or len({str(each).lower() for each in paths}) < len(names)
+    ):
         raise UserError("Give each annotator a name of their own.")
     if not 0 <= overlap <= 1:
         raise UserError("The overlap is a share from 0 to 1.")
     for path in paths:
         if path.exists():
-            raise FileError(path, "already exists, and may hold someone's work. Pick another folder.")
+            raise FileError(
+                path, "already exists, and may hold someone's work. Pick another folder."
+            )
     everything = [document.id for document in project.outline.documents]
     parts = shares(project, len(names), overlap, everything if chosen is None else chosen)
     if not all(map(len, parts)):
@@ -83,7 +89,12 @@ def hand_out(
 def _cut_down(copy: Project, name: str, ids: list[int], blind: bool) -> None:
     store = copy.store
     with store.transaction():
-        for table, column in [("sentences", "id"), ("tags", "sentence"), ("marks", "sentence"), ("states", "sentence")]:
+        for table, column in [
+            ("sentences", "id"),
+            ("tags", "sentence"),
+            ("marks", "sentence"),
+            ("states", "sentence"),
+        ]:
             store.run(f"DELETE FROM {table} WHERE {column} NOT {AMONG}", json.dumps(ids))
         for table in ("steps", "changes", "bookmarks", *(("tags", "marks") if blind else ())):
             store.run(f"DELETE FROM {table}")
@@ -115,9 +126,11 @@ def work_of(project: Project, progress: Progress = silent) -> Work:
     for ids in project.chunks(progress):
         found = project.states(ids)
         work.sentences += [Named(f"#{own}", found[own].forms) for own in ids]
-        trusted = (own for own in project.opinions(ids) if own.source >= Source.IMPORTED)
+        trusted = (own for own in project.opinions(ids) if own.trusted)
         work.opinions += [Opinion(row(own.sentence) or 0, *own[1:]) for own in trusted]
-    work.flags = {Place(row(own) or 0, word): note for (own, word), note in project.marks(FLAG).items()}
+    work.flags = {
+        Place(row(own) or 0, word): note for (own, word), note in project.marks(FLAG).items()
+    }
     return work
 
 
@@ -140,7 +153,10 @@ def read_work(path: Path, options: Options, name: str = "", progress: Progress =
 def annotator_names(paths: Sequence[Path]) -> list[str]:
     """File names, with their folders where the names alone are the same."""
     stems = [path.stem for path in paths]
-    return [path.stem if stems.count(path.stem) == 1 else f"{path.resolve().parent.name}/{path.stem}" for path in paths]
+    return [
+        path.stem if stems.count(path.stem) == 1 else f"{path.resolve().parent.name}/{path.stem}"
+        for path in paths
+    ]
 
 
 @dataclass
@@ -166,7 +182,10 @@ def merge(project: Project, paths: Sequence[Path], progress: Progress = silent) 
             raise FileError(path, "has no sentence in common with this project. Import it instead.")
         row = {theirs: own for own, theirs in alignment.pairs}
         tagged = {opinion.sentence for opinion in work.opinions}
-        for cause, found in [("is tokenized differently", alignment.retokenized), ("is not in this project", alignment.unmatched)]:
+        for cause, found in [
+            ("is tokenized differently", alignment.retokenized),
+            ("is not in this project", alignment.unmatched),
+        ]:
             merged.skipped += [
                 f"{path.name}: sentence {theirs + 1} {cause}: {' '.join(work.sentences[theirs].forms[:8])}"
                 for theirs in found
@@ -177,7 +196,9 @@ def merge(project: Project, paths: Sequence[Path], progress: Progress = silent) 
                 theirs = theirs._replace(sentence=row[theirs.sentence])
                 if taken := _reconciled(known.get(theirs[:5]), theirs, now):
                     known[taken[:5]] = new[taken[:5]] = taken
-        flags |= {Place(row[own], word): note for (own, word), note in work.flags.items() if own in row}
+        flags |= {
+            Place(row[own], word): note for (own, word), note in work.flags.items() if own in row
+        }
         tagset |= work.tagset
     with project.action("Merge colleagues' work"):
         used = {own.tag for own in new.values()} - project.tagset.keys()
@@ -186,8 +207,13 @@ def merge(project: Project, paths: Sequence[Path], progress: Progress = silent) 
             put_tag(project, replace(tagset[tag], key=""))
         project.store.run_many(PUT_OPINION, [(ids[own.sentence], *own[1:]) for own in new.values()])
         for (own, word), note in flags.items():
-            if note not in (present := ours.flags.get(Place(own, word), "")) or (own, word) not in ours.flags:
-                put_mark(project, Place(ids[own], word), FLAG, f"{present} / {note}" if present else note)
+            if (
+                note not in (present := ours.flags.get(Place(own, word), ""))
+                or (own, word) not in ours.flags
+            ):
+                put_mark(
+                    project, Place(ids[own], word), FLAG, f"{present} / {note}" if present else note
+                )
     merged.tags = len(new)
     merged.conflicts = int((project.snapshot().sources == Source.CONFLICT).sum())
     return merged

@@ -31,7 +31,9 @@ _MOST_TO_RECOUNT = 60_000
 class Crf(Model):
     kind = "crf"
 
-    def __init__(self, name: str, tags: Sequence[str], features: Features, weights: Weights) -> None:
+    def __init__(
+        self, name: str, tags: Sequence[str], features: Features, weights: Weights
+    ) -> None:
         super().__init__(name, tags, features.settings)
         self._features, self._weights = features, weights
         self._word_prior: WordPrior | None = None
@@ -76,7 +78,9 @@ class Crf(Model):
         replayed = tagged[random.random(len(tagged)) * words < _REPLAYED_WORDS]
         chosen = np.union1d(changed, replayed)
         sample = examples.select(chosen)
-        trainer = model._trainer(sample, self._features.describe(sample.text.forms), MOST_CELLS * 11 // 10)
+        trainer = model._trainer(
+            sample, self._features.describe(sample.text.forms), MOST_CELLS * 11 // 10
+        )
         new = np.isin(chosen[trainer.sentences], changed)
         trainer.run([np.flatnonzero(new)] * 3 + [np.arange(len(new))], lambda share: None)
         if words <= _MOST_TO_RECOUNT:

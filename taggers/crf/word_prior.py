@@ -127,7 +127,10 @@ class WordPrior:
             and prior.base.shape == prior.unigrams.shape == (tags,)
             and ((prior.starts >= 0) & (prior.starts <= size)).all()
             and ((prior.labels >= 0) & (prior.labels < tags)).all()
-            and all(((own > 0) & (own < 1e9)).all() for own in (prior.counts, prior.base, prior.unigrams))
+            and all(
+                ((own > 0) & (own < 1e9)).all()
+                for own in (prior.counts, prior.base, prior.unigrams)
+            )
         ):
             raise ValueError("the word counts do not fit together")
         return prior

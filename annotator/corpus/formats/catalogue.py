@@ -51,7 +51,10 @@ _IDS = ("sentence ids",)
 FORMATS = {
     "conllu": Format("CoNLL-U", (".conllu", ".conll"), conllu.read, _lines(conllu.lines)),
     "tnt": Format(
-        "One word per line (TnT, HunPos)", (".tsv", ".tt", ".tnt"), columns.read, _lines(columns.lines)
+        "One word per line (TnT, HunPos)",
+        (".tsv", ".tt", ".tnt"),
+        columns.read,
+        _lines(columns.lines),
     ),
     "wordtag": _word_tag("/"),
     "wordtag-underscore": _word_tag("_"),

@@ -63,7 +63,9 @@ def detect(file: InputFile) -> str | None:
         if width == 1 and (single or any("\t" in line for line in lines)):
             return "tnt" if len(lines) > 1 else None
         alike = mostly([len(re.split(" +", line)) == _width(file) for line in lines], 0.7)
-        columns = [[row[index] for row in rows if len(row) == width] for index in (min(1, width - 1), -1)]
+        columns = [
+            [row[index] for row in rows if len(row) == width] for index in (min(1, width - 1), -1)
+        ]
         capitals = len(lines) > 3 or all(cell.isupper() for cell in columns[1])
         if not (width > 1 and alike and capitals and any(map(look_like_tags, columns))):
             return None

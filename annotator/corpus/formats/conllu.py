@@ -26,7 +26,9 @@ def recognises(file: InputFile) -> bool:
     first = next((line for line in file.head if line and not line.startswith("#")), "")
     cells = _cells(first)
     if len(cells) < 10:
-        return cells[0] == "1" and any(line.startswith(("# sent_id", "# text =")) for line in file.head)
+        return cells[0] == "1" and any(
+            line.startswith(("# sent_id", "# text =")) for line in file.head
+        )
     return bool(re.fullmatch(r"1(-\d+)?|0\.1", cells[0])) and ("\t" in first or "_" in cells)
 
 

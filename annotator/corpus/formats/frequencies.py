@@ -13,4 +13,6 @@ def lines(sentences: Iterable[Sentence], column: int) -> Iterator[str]:
             if word.trusted_tag:
                 counts[word.form][word.tag] += 1
     for form, tags in sorted(counts.items(), key=lambda item: (-item[1].total(), item[0])):
-        yield "\t".join([form, str(tags.total()), *(f"{tag}\t{n}" for tag, n in tags.most_common())])
+        yield "\t".join(
+            [form, str(tags.total()), *(f"{tag}\t{n}" for tag, n in tags.most_common())]
+        )

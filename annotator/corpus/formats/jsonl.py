@@ -24,7 +24,9 @@ def _text(value: Any) -> str:
 
 
 def _words(record: dict[str, Any], options: Options) -> list[Word]:
-    names = [options.tag_column] if options.tag_column else ("xpos",) * (options.column == XPOS) + _TAGS
+    names = (
+        [options.tag_column] if options.tag_column else ("xpos",) * (options.column == XPOS) + _TAGS
+    )
     forms = _first(record, ("tokens", "words", "forms"))
     if not isinstance(forms, list):
         raise ValueError("has no list of “tokens” or “words”, and no “text”.")

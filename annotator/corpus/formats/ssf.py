@@ -39,7 +39,9 @@ def read(file: InputFile, options: Options) -> Iterator[Sentence]:
                     tag, features = "", tag + features
                 if form not in ("((", "))"):
                     root = _ROOT.search(features)
-                    yield Entry(number, read_word(form, tag, html.unescape(root[1]) if root else ""))
+                    yield Entry(
+                        number, read_word(form, tag, html.unescape(root[1]) if root else "")
+                    )
 
     return grouped(entries(), options)
 

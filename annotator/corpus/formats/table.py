@@ -41,7 +41,11 @@ def _layout(file: InputFile, options: Options) -> tuple[dict[str, int], Iterator
         if numbered and [cells[0] for cells in filled[:3]] == ["1", "2", "3"]:
             del columns["sentence"]
         tags = [cell(cells, columns["tag"]) for cells in filled]
-        if any(tags) and not options.tag_column and not look_like_tags([tag for tag in tags if tag]):
+        if (
+            any(tags)
+            and not options.tag_column
+            and not look_like_tags([tag for tag in tags if tag])
+        ):
             raise file.error(
                 "has no header that names the columns. Head them “word” and “tag”, or name the "
                 "tag column (--tag-column)."

@@ -7,7 +7,13 @@ from functools import cache
 
 from annotator.corpus.formats.grouping import Entry, grouped
 from annotator.corpus.formats.options import Options
-from annotator.corpus.formats.plain_tags import VISIBLE_SPACE, look_like_tags, mostly, read_word, tag_cell
+from annotator.corpus.formats.plain_tags import (
+    VISIBLE_SPACE,
+    look_like_tags,
+    mostly,
+    read_word,
+    tag_cell,
+)
 from annotator.corpus.input_file import InputFile
 from annotator.corpus.sentence import Sentence, Word
 from annotator.corpus.tagset import built_in, plain_spelling
@@ -15,7 +21,9 @@ from annotator.errors import UserError
 
 SEPARATORS = {"wordtag": "/", "wordtag-underscore": "_", "wordtag-backslash": "\\"}
 OPENING = re.compile(r"""<Sentence\s+id\s*=\s*["']?([^"'>]*)["']?[^>]*>""", re.IGNORECASE)
-_MARKUP = re.compile(rf"{OPENING.pattern}|</Sentence>|^</?(?:Corpora|document)\b.*>$", re.IGNORECASE)
+_MARKUP = re.compile(
+    rf"{OPENING.pattern}|</Sentence>|^</?(?:Corpora|document)\b.*>$", re.IGNORECASE
+)
 _CAPITALS = re.compile(r"[A-Z]+(?:_+[A-Z]+){1,3}")
 
 
@@ -28,13 +36,19 @@ def _split(token: str, separator: str, known: frozenset[str]) -> tuple[str, str]
     """At the last separator, unless the tag itself seems to hold one, as BIS tags do."""
     if token.endswith(f"{separator}_") and len(token) > 2:
         return token[:-2], "_"
-    cuts = [found.start() for found in re.finditer(re.escape(separator), token[:-1]) if found.start()]
+    cuts = [
+        found.start() for found in re.finditer(re.escape(separator), token[:-1]) if found.start()
+    ]
     if len(cuts) > 1:
         rests = [(cut, token[cut + 1 :].removesuffix("?")) for cut in cuts[-8:]]
         cuts = [cut for cut, rest in rests if rest in known] or cuts[-1:]
         if separator == "_" and not any(rest in known for _, rest in rests):
             cuts = (
-                [cut for cut, rest in rests if rest[:1] != "_" and plain_spelling(rest) in _standard()]
+                [
+                    cut
+                    for cut, rest in rests
+                    if rest[:1] != "_" and plain_spelling(rest) in _standard()
+                ]
                 or [cut for cut, rest in rests if _CAPITALS.fullmatch(rest)]
                 or cuts
             )

@@ -1,0 +1,81 @@
+"""What a project's models are trained with, and the last model, kept between sittings."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from annotator import folders
+from annotator.bootstrap.learner import Learner, Recipe
+from annotator.corpus.language import Language
+from annotator.errors import UserError
+from annotator.project import lexicons
+from annotator.project.project import Project
+from annotator.project.store import path_key
+from taggers.errors import Progress, TaggerError, silent
+from taggers.lexicon import EMPTY_LEXICON, Lexicon
+from taggers.model import Model
+from taggers.registry import TAGGERS
+from taggers.settings import Settings
+from taggers.storage import load
+
+RECIPE_TABLES = frozenset({"settings", "tagset", "own_entries"})
+"""A change to one of these may change the recipe."""
+
+
+def language_settings(language: Language, lexicon: Lexicon = EMPTY_LEXICON) -> Settings:
+    return Settings(lexicon, language.spelling, auxiliaries=language.auxiliaries)
+
+
+def recipe_of(project: Project) -> Recipe:
+    settings = Settings(
+        lexicons.read(project),
+        project.language.spelling,
+        () if project.setting("open_tagset") else tuple(project.tagset),
+        project.language.auxiliaries,
+        tuple(project.setting("open_tags") or ()),
+        project.setting("name_tag") or "",
+    )
+    return Recipe(project.setting("tagger") or "auto", settings)
+
+
+def fingerprint(project: Project) -> object:
+    """Equal as long as the recipe is, and far quicker to get."""
+    names = ("tagger", "lexicon", "renamed_tags", "open_tags", "name_tag")
+    tags = None if project.setting("open_tagset") else set(project.tagset)
+    return (
+        [project.setting(name) for name in names],
+        tags,
+        project.store.rows("SELECT * FROM own_entries"),
+    )
+
+
+def choose_tagger(
+    project: Project, name: str, open_tags: list[str] | None = None, name_tag: str | None = None
+) -> None:
+    if name not in TAGGERS:
+        raise UserError(f"There is no tagger “{name}”.")
+    with project.action("Choose a tagger"):
+        project.put_setting("tagger", name)
+        for setting, value in {"open_tags": open_tags, "name_tag": name_tag}.items():
+            if value is not None:
+                project.put_setting(setting, value)
+
+
+def trained(project: Project, progress: Progress = silent) -> Learner:
+    """A learner that is up to date, for a command that runs once."""
+    learner = Learner(project.snapshot(), recipe_of(project))
+    learner.retrain(progress)
+    return learner
+
+
+def cache_path(project: Project) -> Path:
+    return folders.cache("models") / f"{path_key(project.path)}.model"
+
+
+def cached_model(project: Project, recipe: Recipe) -> Model | None:
+    """It serves only until the first retraining. A missing or damaged one is no loss."""
+    with suppress(TaggerError, OSError):
+        model = load(cache_path(project))
+        known = {*project.tagset, *recipe.settings.lexicon.tags}
+        if model.name == recipe.tagger and set(model.tags) <= known:
+            return model
+    return None

@@ -1,0 +1,218 @@
+"""The background thread that retrains. Apart from its callback, it is used from one other thread."""
+
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from annotator.bootstrap import questions, recipe
+from annotator.bootstrap.learner import Learner
+from annotator.bootstrap.outlook import Outlook
+from annotator.bootstrap.questions import Question
+from annotator.errors import explain
+from annotator.project import backups
+from annotator.project.project import Change, Project
+from annotator.project.store import Damaged
+from taggers.errors import Cancelled, TaggerError
+from taggers.registry import TAGGERS, train
+from taggers.storage import save
+from taggers.text import Examples
+
+QUEUE_LENGTH = 150
+_IDLE_SECONDS = 4.0
+_STAND_IN = "hmm"
+_WORTH_CACHING = 20_000
+"""With fewer tagged words, training takes no longer than loading a model."""
+
+
+@dataclass(frozen=True)
+class Report:
+    """The worker's state. Each one replaces the last."""
+
+    outlook: Outlook | None = None
+    queue: tuple[Question, ...] = ()
+    busy: bool = True
+    updated: float = 0.0
+    failure: str = ""
+    backup_failure: str = ""
+    damaged: bool = False
+
+
+class Kernels:
+    """Compiles the CRF's kernels, or loads them from the cache, on a thread of its own.
+
+    Compiling cannot be interrupted, so this thread is a daemon that closing does not wait for.
+    """
+
+    def __init__(self) -> None:
+        self.ready = threading.Event()
+        self._thread = threading.Thread(target=self._compile, name="kernels", daemon=True)
+
+    def start(self) -> None:
+        if self._thread.ident is None:
+            self._thread.start()
+
+    def _compile(self) -> None:
+        with suppress(Exception):  # the worker meets the same failure, and reports it
+            examples = Examples.of([[("a", "A"), ("b", "B")]])
+            train(examples).predict(examples.text)
+        self.ready.set()
+
+
+KERNELS = Kernels()  # compiled code belongs to the process, not to a project
+
+
+class Worker:
+    def __init__(self, project: Project, on_report: Callable[[], None]) -> None:
+        """`on_report` is called on the worker's thread whenever `report` has changed."""
+        self.report = Report()
+        self._project, self._on_report = project, on_report
+        self._wake, self._stopping = threading.Event(), False
+        self._recipe_touched, self._fingerprint = False, object()
+        self._learner: Learner | None = None
+        self._last_change = self._last_backup = -float("inf")
+        self._training_seconds = 0.0
+        self._thread = threading.Thread(target=self._run, name="retraining", daemon=True)
+        project.listeners.append(self._changed)
+        self._wake.set()
+        self._thread.start()
+
+    def stop(self) -> None:
+        self._project.listeners.remove(self._changed)
+        self._stopping = True
+        self._wake.set()
+        self._thread.join()
+
+    def _changed(self, change: Change) -> None:
+        self._recipe_touched |= bool(change.tables & recipe.RECIPE_TABLES)
+        self._last_change = time.monotonic()
+        self._wake.set()
+
+    def _publish(self, **fields: object) -> None:
+        self.report = replace(self.report, **fields)  # type: ignore[arg-type]
+        self._on_report()
+
+    def _publish_outlook(self, learner: Learner) -> None:
+        outlook = learner.outlook
+        queue = tuple(questions.choose(outlook, QUEUE_LENGTH))
+        _ = (
+            outlook.doubtful_sentences,
+            outlook.expected_accuracy,
+        )  # computed here, off the window's thread
+        self._publish(outlook=outlook, queue=queue, updated=time.time())
+
+    def _check(self, share: float) -> None:
+        if self._stopping:
+            raise Cancelled
+
+    def _run(self) -> None:
+        while not self._stopping:
+            try:
+                worked = self._step()
+            except Cancelled:
+                continue
+            except Exception as error:  # the old model keeps serving until the next answer
+                self._publish(failure=explain(error), busy=False)
+                self._wake.wait()
+                continue
+            if not worked:
+                self._wake.wait(0.25)
+
+    def _step(self) -> bool:
+        """One piece of work, the most urgent. False if there is none."""
+        if self._wake.is_set():
+            self._take_answers()
+            return True
+        learner, project = self._learner, self._project
+        assert learner
+        if self._recipe_touched:
+            self._recipe_touched = False
+            if (fingerprint := recipe.fingerprint(project)) != self._fingerprint:
+                self._fingerprint, learner.recipe = fingerprint, recipe.recipe_of(project)
+        needs_kernels = TAGGERS[learner.recipe.tagger].kind == "crf"
+        model = learner.outlook.model
+        waiting = needs_kernels and not KERNELS.ready.is_set()
+        replaceable = model and model.name != learner.recipe.tagger and not waiting
+        idle = time.monotonic() - self._last_change > max(_IDLE_SECONDS, self._training_seconds)
+        lag = 0 if project.setting("blind") else learner.lag()
+        if lag >= 1 or (lag and idle) or replaceable:
+            self._retrain(learner, waiting)
+            return True
+        if needs_kernels and not project.setting("blind"):
+            KERNELS.start()  # only now, so that the first suggestions do not wait for the GIL
+        if self.report.busy:
+            self._publish(busy=False)
+        self._back_up()
+        return False
+
+    def _take_answers(self) -> None:
+        self._wake.clear()
+        self._check(0)
+        if not self.report.busy:
+            self._publish(busy=True)
+        snapshot = self._project.snapshot(self._check)
+        if self._learner is None:
+            self._fingerprint = recipe.fingerprint(self._project)
+            self._learner = Learner(snapshot, recipe.recipe_of(self._project))
+        try:
+            self._learner.update(snapshot)
+        finally:
+            self._publish_outlook(self._learner)
+
+    def _retrain(self, learner: Learner, stand_in: bool) -> None:
+        began, snapshot, wanted = time.monotonic(), learner.outlook.snapshot, learner.recipe
+        served = began
+
+        def meanwhile(share: float) -> None:
+            """A long training pauses for new answers, and gives way to a new recipe."""
+            nonlocal served
+            self._check(share)
+            if self._wake.is_set() and time.monotonic() - served > 0.05:
+                self._take_answers()
+                served = time.monotonic()
+            if self._recipe_touched and recipe.fingerprint(self._project) != self._fingerprint:
+                raise Cancelled
+
+        self._publish(busy=True)
+        large = np.count_nonzero(snapshot.examples.labels >= 0) >= _WORTH_CACHING
+        serving = learner.outlook.model
+        if large and not stand_in and (not serving or serving.name != wanted.tagger):
+            if cached := recipe.cached_model(self._project, wanted):
+                learner.serve(cached)
+                self._publish_outlook(learner)
+        model = learner.train(_STAND_IN if stand_in else wanted.tagger, meanwhile)
+        if stand_in or not learner.outlook.model:
+            learner.serve(model)  # the window can show its suggestions before the corpus is scored
+            self._publish_outlook(learner)
+        if stand_in:
+            KERNELS.start()
+        learner.adopt(model, snapshot, wanted, meanwhile)
+        self._training_seconds = time.monotonic() - began
+        self._publish(failure="")
+        self._publish_outlook(learner)
+        if model and large and not stand_in and self._training_seconds > 3:
+            with suppress(TaggerError, OSError):
+                save(model, recipe.cache_path(self._project), self._check)
+
+    def _back_up(self) -> None:
+        def give_way(share: float) -> None:
+            self._check(share)
+            if self._wake.is_set():
+                self._take_answers()
+
+        if time.monotonic() - self._last_backup < backups.INTERVAL.total_seconds():
+            return
+        self._last_backup = time.monotonic()
+        try:
+            backups.back_up(self._project, give_way)
+            failure = ""
+        except Cancelled:
+            raise
+        except Exception as error:
+            failure = explain(error)
+            self._publish(damaged=isinstance(error, Damaged))
+        if failure != self.report.backup_failure:
+            self._publish(backup_failure=failure)

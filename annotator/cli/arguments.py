@@ -1,0 +1,204 @@
+"""The options that several commands share."""
+
+import argparse
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
+
+from annotator.bootstrap.recipe import language_settings
+from annotator.corpus.formats.catalogue import READABLE, WRITABLE
+from annotator.corpus.formats.options import Options
+from annotator.corpus.language import Language, language
+from annotator.corpus.lexicon_file import LEXICON_FORMATS, as_lexicon, read_compounds, read_entries
+from annotator.corpus.sentence import COLUMNS
+from annotator.errors import UserError
+from taggers.lexicon import EMPTY_LEXICON, Lexicon
+from taggers.registry import TAGGERS
+from taggers.settings import Settings
+
+if TYPE_CHECKING:
+    Commands: TypeAlias = argparse._SubParsersAction[argparse.ArgumentParser]
+Arguments = argparse.Namespace
+Command = argparse.ArgumentParser
+
+
+def command(commands: "Commands", name: str, run: Callable[[Arguments], int | None]) -> Command:
+    """Its help is the function's docstring."""
+    parser = commands.add_parser(name, help=run.__doc__, description=run.__doc__)
+    parser.set_defaults(run=run)
+    return parser
+
+
+def positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"“{text}” is not a whole number above 0")
+    return int(text)
+
+
+def share(text: str) -> float:
+    try:
+        if 0 <= float(text) <= 1:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"“{text}” is not a number from 0 to 1")
+
+
+def pairs(items: list[str]) -> dict[str, str]:
+    split = [item.rpartition("=") for item in items]
+    if not all(old and new for old, _, new in split):
+        raise UserError("Write a mapping as OLD=NEW.")
+    return {old: new for old, _, new in split}
+
+
+def add_project(parser: Command, annotator: bool = False) -> None:
+    parser.add_argument("project", type=Path, metavar="PROJECT")
+    if annotator:
+        parser.add_argument("--annotator", metavar="NAME", help="who gave the answers")
+
+
+def add_output(parser: Command, metavar: str) -> None:
+    parser.add_argument(
+        "-o", "--output", type=Path, required=True, metavar=metavar, help="the file to write"
+    )
+
+
+def add_json(parser: Command) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def add_language(parser: Command) -> None:
+    parser.add_argument(
+        "--column",
+        type=str.lower,
+        choices=COLUMNS,
+        default="upos",
+        help="the CoNLL-U column of the tags (default: upos)",
+    )
+    parser.add_argument(
+        "--language", metavar="CODE", help="sd, sd-Deva, pa, pa-Arab, ml, hr, srn, en or any other"
+    )
+    add_compounds(parser)
+
+
+def add_compounds(parser: Command) -> None:
+    parser.add_argument(
+        "--compounds",
+        type=Path,
+        metavar="FILE",
+        help="runs of words for the tokenizer to join, one on each line",
+    )
+
+
+def add_encoding(parser: Command) -> None:
+    parser.add_argument(
+        "--encoding",
+        default="",
+        metavar="E",
+        help="such as utf-8 or cp1250; told from the file by default",
+    )
+
+
+def add_reading(parser: Command, flag: str = "--format") -> None:
+    parser.add_argument(
+        flag,
+        dest="input_format",
+        choices=READABLE,
+        default="",
+        metavar="F",
+        help=f"the input's format: {', '.join(READABLE)}",
+    )
+    add_encoding(parser)
+    parser.add_argument(
+        "--tag-column",
+        default="",
+        metavar="C",
+        help="in a table, the heading or number of the tags' column",
+    )
+
+
+def add_writing(parser: Command, *flags: str) -> None:
+    parser.add_argument(
+        *flags,
+        dest="output_format",
+        choices=WRITABLE,
+        default="",
+        metavar="F",
+        help=f"the output's format: {', '.join(WRITABLE)}",
+    )
+
+
+def add_lexicon(parser: Command) -> None:
+    parser.add_argument(
+        "--lexicon", type=Path, metavar="FILE", help="a word list, or an analyser's output"
+    )
+    add_lexicon_format(parser)
+
+
+def add_lexicon_format(parser: Command) -> None:
+    parser.add_argument(
+        "--lexicon-format",
+        choices=LEXICON_FORMATS,
+        default="",
+        metavar="F",
+        help=", ".join(LEXICON_FORMATS),
+    )
+
+
+def add_tagger(parser: Command) -> None:
+    parser.add_argument(
+        "--tagger",
+        choices=TAGGERS,
+        default="auto",
+        metavar="NAME",
+        help=f"{', '.join(TAGGERS)} (default: auto)",
+    )
+    add_lexicon(parser)
+    parser.add_argument(
+        "--open-tags",
+        default="",
+        metavar="A,B",
+        help="hybrid: the tags for words outside the lexicon",
+    )
+    parser.add_argument(
+        "--name-tag", default="", metavar="TAG", help="hybrid: the tag of proper names"
+    )
+
+
+def language_of(arguments: Arguments) -> Language:
+    profile = language(arguments.language)
+    return (
+        replace(profile, compounds=read_compounds(arguments.compounds))
+        if arguments.compounds
+        else profile
+    )
+
+
+def options_of(arguments: Arguments) -> Options:
+    column = COLUMNS[arguments.column]
+    return Options(
+        arguments.input_format,
+        arguments.encoding,
+        column,
+        arguments.tag_column,
+        language_of(arguments),
+    )
+
+
+def lexicon_of(arguments: Arguments, profile: Language) -> Lexicon:
+    if not arguments.lexicon:
+        return EMPTY_LEXICON
+    return as_lexicon(
+        read_entries(arguments.lexicon, profile, arguments.lexicon_format, arguments.encoding)
+    )
+
+
+def settings_of(arguments: Arguments) -> Settings:
+    profile = language_of(arguments)
+    settings = language_settings(profile, lexicon_of(arguments, profile))
+    return replace(
+        settings,
+        open_tags=tuple(arguments.open_tags.replace(",", " ").split()),
+        name_tag=arguments.name_tag,
+    )

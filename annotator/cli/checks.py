@@ -1,0 +1,176 @@
+"""Commands for quality and teamwork."""
+
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from annotator.bootstrap.recipe import language_settings, recipe_of
+from annotator.cli import arguments as shared
+from annotator.cli.arguments import Arguments, command
+from annotator.cli.console import print_json, print_result, print_table, progress_bar, warn
+from annotator.cli.projects import opened
+from annotator.corpus.files import read_examples
+from annotator.corpus.output_file import is_database
+from annotator.corpus.tagset import find_tagset
+from annotator.errors import UserError
+from annotator.project import teams
+from annotator.project.project import Project
+from annotator.quality import agreement, checking, report, suspects
+from annotator.quality.suspects import Suspect
+from taggers.errors import Progress
+from taggers.settings import Settings
+from taggers.text import Text
+
+if TYPE_CHECKING:
+    from annotator.cli.arguments import Commands
+
+
+def declare(commands: "Commands") -> None:
+    check_parser, agree_parser = (
+        command(commands, "check", check),
+        command(commands, "agree", agree),
+    )
+    check_parser.add_argument("project", type=Path, metavar="PROJECT or FILE")
+    check_parser.add_argument("--tagset", metavar="NAME or FILE", help="the tags allowed")
+    shared.add_lexicon(check_parser)
+    agree_parser.add_argument(
+        "files",
+        type=Path,
+        nargs="+",
+        metavar="FILE",
+        help="a file for each annotator, or one merged project",
+    )
+    for parser in (check_parser, agree_parser):
+        shared.add_language(parser)
+        shared.add_reading(parser)
+        shared.add_json(parser)
+
+    parser = command(commands, "handout", hand_out)
+    shared.add_project(parser)
+    parser.add_argument("names", nargs="+", metavar="NAME", help="the annotators")
+    parser.add_argument(
+        "-o", "--output", type=Path, default=Path(), metavar="FOLDER", help="default: here"
+    )
+    parser.add_argument(
+        "--overlap",
+        type=shared.share,
+        default=0.1,
+        help="the share that everyone gets (default: 0.1)",
+    )
+    parser.add_argument(
+        "--blind", action="store_true", help="show no suggestions, and nobody else's tags"
+    )
+
+    parser = command(commands, "merge", merge)
+    shared.add_project(parser)
+    parser.add_argument(
+        "files", type=Path, nargs="+", metavar="FILE", help="colleagues' projects or corpus files"
+    )
+    shared.add_json(parser)
+
+    parser = command(commands, "report", write_report)
+    shared.add_project(parser)
+    shared.add_output(parser, "HTML")
+
+
+def _described(suspect: Suspect, text: Text) -> dict[str, Any]:
+    """Sentences are numbered from 1 through the whole corpus, as an export has them."""
+
+    def located(position: int) -> dict[str, int]:
+        row = int(text.sentence_of(position))
+        return {"sentence": row + 1, "word_number": position - int(text.starts[row]) + 1}
+
+    return {
+        **located(suspect.position),
+        "word": text.forms[text.words[suspect.position]],
+        "tag": suspect.tag,
+        "suggestion": suspect.suggestion,
+        "reason": suspect.reason,
+        "evidence": [located(position) for position in suspect.evidence],
+    }
+
+
+def _suspects(arguments: Arguments, progress: Progress) -> tuple[list[Suspect], Text]:
+    def as_asked(settings: Settings) -> Settings:
+        if arguments.tagset:
+            settings = replace(
+                settings, tagset=tuple(tag.name for tag in find_tagset(arguments.tagset))
+            )
+        return (
+            replace(settings, lexicon=shared.lexicon_of(arguments, language))
+            if arguments.lexicon
+            else settings
+        )
+
+    if is_database(arguments.project):
+        with opened(arguments, writable=False) as project:
+            language, snapshot = project.language, project.snapshot()
+            return checking.check(
+                project, snapshot, as_asked(recipe_of(project).settings), progress
+            ), snapshot.text
+    options = shared.options_of(arguments)
+    language, examples = options.language, read_examples([arguments.project], options)
+    return suspects.find(
+        examples, as_asked(language_settings(language)), progress=progress
+    ), examples.text
+
+
+def check(arguments: Arguments) -> None:
+    """List the trusted tags that are probably wrong, likeliest first."""
+    with progress_bar("Checking") as progress:
+        found, text = _suspects(arguments, progress)
+    described = [_described(suspect, text) for suspect in found]
+    if arguments.json:
+        print_json({"suspects": described})
+    elif described:
+        print_table([list(described[0])[:-1], *(list(row.values())[:-1] for row in described)])
+    else:
+        print("No tag looks wrong.")
+
+
+def agree(arguments: Arguments) -> None:
+    """Measure how far annotators agree."""
+    if len(arguments.files) > 1:
+        found = agreement.of_files(arguments.files, shared.options_of(arguments))
+    elif is_database(arguments.files[0]):
+        with Project(arguments.files[0], writable=False) as project:
+            found = agreement.of_project(project)
+    else:
+        raise UserError("Give at least two files, or one project into which work was merged.")
+    for line in found.skipped:
+        warn(line)
+    if not found.words:
+        raise UserError("No word was tagged by two annotators, so there is nothing to compare.")
+    print_result(asdict(found), arguments.json)
+    if found.confused and not arguments.json:
+        print()
+        print_table(
+            [
+                ("most confused", "words"),
+                *((" / ".join(own["tags"]), own["words"]) for own in found.confused),
+            ]
+        )
+
+
+def hand_out(arguments: Arguments) -> None:
+    """Write a project file for each annotator."""
+    with opened(arguments, writable=False) as project:
+        for path in teams.hand_out(
+            project, arguments.output, arguments.names, arguments.overlap, arguments.blind
+        ):
+            print(path)
+
+
+def merge(arguments: Arguments) -> None:
+    """Take colleagues' tags into a project, keeping who said what."""
+    with opened(arguments) as project, progress_bar("Merging") as progress:
+        merged = teams.merge(project, arguments.files, progress)
+    for line in merged.skipped:
+        warn(line)
+    print_result(asdict(merged), arguments.json)
+
+
+def write_report(arguments: Arguments) -> None:
+    """Write one HTML page that describes the corpus."""
+    with opened(arguments, writable=False) as project:
+        report.write(project, arguments.output)

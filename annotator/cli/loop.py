@@ -1,0 +1,103 @@
+"""Commands for asking only what matters: question sheets and simulation."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from annotator.bootstrap import sheets, simulation
+from annotator.bootstrap.learner import Recipe
+from annotator.bootstrap.recipe import trained
+from annotator.cli import arguments as shared
+from annotator.cli.arguments import Arguments, command
+from annotator.cli.console import print_result, print_table, progress_bar, warn
+from annotator.cli.models import examples_of
+from annotator.cli.projects import opened
+
+if TYPE_CHECKING:
+    from annotator.cli.arguments import Commands
+
+
+def declare(commands: "Commands") -> None:
+    parser = command(commands, "ask", ask)
+    shared.add_project(parser)
+    parser.add_argument(
+        "-n", type=shared.positive, default=100, help="how many questions (default: 100)"
+    )
+    shared.add_output(parser, "SHEET")
+
+    parser = command(commands, "answer", answer)
+    shared.add_project(parser, annotator=True)
+    parser.add_argument("sheet", type=Path, metavar="SHEET")
+    shared.add_encoding(parser)
+
+    parser = command(commands, "simulate", simulate)
+    parser.add_argument("gold", type=Path, metavar="GOLD")
+    strategies = list(simulation.STRATEGIES)
+    parser.add_argument(
+        "--strategy",
+        choices=strategies,
+        default=strategies[0],
+        metavar="S",
+        help=f"{', '.join(strategies)}; the first is the default, and the Review view's",
+    )
+    parser.add_argument(
+        "--target",
+        type=shared.share,
+        default=0.98,
+        help="stop at this corpus accuracy (default: 0.98)",
+    )
+    parser.add_argument(
+        "--batch",
+        type=shared.positive,
+        default=0,
+        metavar="N",
+        help="answers between updates of the model",
+    )
+    shared.add_tagger(parser)
+    shared.add_language(parser)
+    shared.add_reading(parser)
+    shared.add_json(parser)
+
+
+def ask(arguments: Arguments) -> None:
+    """Write the next questions as a CSV or xlsx sheet."""
+    with opened(arguments, writable=False) as project, progress_bar("Training") as progress:
+        count = sheets.ask(
+            project, trained(project, progress).outlook, arguments.n, arguments.output
+        )
+    print(f"{arguments.output}: {count:,} questions")
+
+
+def answer(arguments: Arguments) -> int:
+    """Confirm the tags filled in on a sheet. Rows that no longer match are reported and left out."""
+    with opened(arguments) as project:
+        result = sheets.answer(project, arguments.sheet, arguments.encoding)
+    for problem in result.problems:
+        warn(problem)
+    print(f"{result.confirmed:,} answers confirmed, {len(result.problems):,} rows left out")
+    return int(bool(result.problems))
+
+
+def simulate(arguments: Arguments) -> None:
+    """Replay annotation against a gold file, and report the effort it takes."""
+    gold, settings = examples_of(arguments, [arguments.gold])
+    with progress_bar("Simulating") as progress:
+        replay = simulation.replay(
+            gold,
+            Recipe(arguments.tagger, settings),
+            arguments.strategy,
+            arguments.target,
+            arguments.batch,
+            progress,
+        )
+    curve = [
+        {**point._asdict(), "looked_at_share": point.looked_at / replay.words}
+        for point in replay.curve
+    ]
+    result = {"strategy": arguments.strategy, "words": replay.words, "target": arguments.target}
+    print_result({**result, **curve[-1], "curve": curve}, arguments.json)
+    if not arguments.json:
+        print()
+        shown = curve[:: max(1, len(curve) // 15)]
+        print_table(
+            [[name.replace("_", " ") for name in curve[0]], *(list(row.values()) for row in shown)]
+        )

@@ -1,0 +1,61 @@
+"""The `tagloom` command."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from annotator import __version__
+from annotator.cli import checks, loop, models, projects, window
+from annotator.errors import explain
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message}. See {self.prog} --help.\n")
+
+
+def parser() -> tuple[Parser, list[str]]:
+    """The parser, and the names of its commands."""
+    top = Parser(
+        prog="tagloom",
+        usage="tagloom [PROJECT or FILE]\n       tagloom COMMAND ...",
+        description="Build a part-of-speech corpus. With no command, opens the window.",
+    )
+    top.add_argument("--version", action="version", version=f"Tagloom {__version__}")
+    commands = top.add_subparsers(
+        title="commands", metavar="COMMAND", prog="tagloom", required=True
+    )
+    for group in (window, projects, models, loop, checks):
+        group.declare(commands)
+    return top, list(commands.choices)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    # Our kernels use one core, and idle BLAS threads would only take it from the window.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    top, commands = parser()
+    if not words or (len(words) == 1 and words[0] not in commands and _is_path(words[0])):
+        words.insert(0, "open")
+    options = top.parse_args(words)
+    try:
+        return int(options.run(options) or 0)
+    except KeyboardInterrupt:
+        print("tagloom: stopped.", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except Exception as error:
+        print(f"tagloom: {' '.join(explain(error).splitlines())}", file=sys.stderr)
+        return 1
+
+
+def _is_path(word: str) -> bool:
+    return not word.startswith("-") and ("." in word or os.sep in word or os.path.exists(word))

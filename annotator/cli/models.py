@@ -1,0 +1,174 @@
+"""Commands that train, use and score models."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import taggers
+from annotator.bootstrap.comparison import frame_rows
+from annotator.bootstrap.recipe import recipe_of
+from annotator.bootstrap.tagging import tagged
+from annotator.cli import arguments as shared
+from annotator.cli.arguments import Arguments, command
+from annotator.cli.console import print_result, print_table, progress_bar, warn, warn_left_out
+from annotator.corpus import files
+from annotator.corpus.formats.catalogue import FORMATS
+from annotator.corpus.output_file import is_database, refuse_project
+from annotator.corpus.spreadsheet import save_table
+from annotator.errors import FileError, UserError
+from annotator.project.project import Project
+from taggers import evaluation
+from taggers.fuzzy import Fuzzy
+from taggers.settings import Settings
+from taggers.text import Examples
+
+if TYPE_CHECKING:
+    from annotator.cli.arguments import Commands
+
+
+def declare(commands: "Commands") -> None:
+    train_parser, evaluate_parser = (
+        command(commands, "train", train),
+        command(commands, "evaluate", evaluate),
+    )
+    for parser in (train_parser, evaluate_parser):
+        parser.add_argument(
+            "files", type=Path, nargs="+", metavar="FILE", help="tagged files, or one project"
+        )
+        parser.add_argument(
+            "--raw",
+            type=Path,
+            action="append",
+            default=[],
+            metavar="FILE",
+            help="untagged text in the same language",
+        )
+        shared.add_tagger(parser)
+        shared.add_language(parser)
+        shared.add_reading(parser)
+    shared.add_output(train_parser, "MODEL")
+
+    parser = evaluate_parser
+    how = parser.add_mutually_exclusive_group(required=True)
+    how.add_argument("--test", type=Path, metavar="FILE", help="score on this file")
+    how.add_argument("--folds", type=shared.positive, metavar="K", help="cross-validate")
+    parser.add_argument(
+        "--ignore-tag",
+        action="append",
+        default=[],
+        metavar="T",
+        help="leave words with this tag out of the scores",
+    )
+    for name, table in [
+        ("per-tag", "each tag's scores"),
+        ("confusion", "the confusion matrix"),
+        ("curve", "a learning curve"),
+    ]:
+        parser.add_argument(f"--{name}", type=Path, metavar="CSV", help=f"write {table}")
+    shared.add_json(parser)
+
+    parser = command(commands, "tag", tag)
+    parser.add_argument("model", type=Path, metavar="MODEL")
+    parser.add_argument("file", type=Path, metavar="FILE")
+    shared.add_output(parser, "OUT")
+    shared.add_reading(parser)
+    shared.add_writing(parser, "--to")
+    shared.add_language(parser)
+    parser.add_argument(
+        "--keep-tags", action="store_true", help="tag around the tags that the file has"
+    )
+    parser.add_argument(
+        "--mark",
+        action="store_true",
+        help="mark the tags as suggestions, so that an import does not trust them",
+    )
+
+    command(commands, "rules", rules).add_argument("model", type=Path, metavar="MODEL")
+
+
+def examples_of(arguments: Arguments, paths: list[Path]) -> tuple[Examples, Settings]:
+    """From corpus files or from one project, which then supplies the lexicon and language too."""
+    if len(paths) == 1 and is_database(paths[0]):
+        with Project(paths[0], writable=False) as project:
+            settings = recipe_of(project).settings
+            if arguments.lexicon:
+                settings = replace(settings, lexicon=shared.lexicon_of(arguments, project.language))
+            return project.snapshot().examples, settings
+    raw = getattr(arguments, "raw", [])
+    return files.read_examples(paths, shared.options_of(arguments), raw), shared.settings_of(
+        arguments
+    )
+
+
+def train(arguments: Arguments) -> None:
+    """Train a model on tagged files."""
+    refuse_project(arguments.output)
+    if any(arguments.output.resolve() == path.resolve() for path in arguments.files):
+        raise FileError(arguments.output, "is one of the training files. Pick another name.")
+    examples, settings = examples_of(arguments, arguments.files)
+    with progress_bar("Training") as progress:
+        model = taggers.train(examples, arguments.tagger, settings, progress)
+    model.save(arguments.output)
+    warn(
+        f"Trained {model.name} on {examples.tag_counts().sum():,} words with {len(model.tags)} tags."
+    )
+
+
+def tag(arguments: Arguments) -> None:
+    """Tag a file with a model. A tokenized input keeps its tokens."""
+    model, options = taggers.load(arguments.model), shared.options_of(arguments)
+    with progress_bar("Tagging") as progress:
+        file = files.CorpusFile(arguments.file, options, progress)
+        own = FORMATS[file.options.format]
+        same = own.write and arguments.output.suffix.lower() == arguments.file.suffix.lower()
+        name = arguments.output_format or (file.options.format if same else "")
+        sentences = tagged(model, file, options.column, arguments.keep_tags, arguments.mark)
+        left_out = files.write(arguments.output, sentences, options.column, name)
+    warn_left_out(left_out)
+
+
+def evaluate(arguments: Arguments) -> None:
+    """Score a tagger on a test file, or by cross-validation."""
+    examples, settings = examples_of(arguments, arguments.files)
+    how = arguments.tagger, settings, arguments.ignore_tag
+    with progress_bar("Evaluating") as progress:
+        if arguments.test:
+            training, test = (
+                examples,
+                files.read_examples([arguments.test], shared.options_of(arguments)),
+            )
+            scores = evaluation.evaluate(training, test, *how, progress)
+        else:
+            scores = evaluation.cross_validate(examples, arguments.folds, *how, progress)
+            *_, (training, held_out) = evaluation.splits(examples, arguments.folds)
+            test = examples.select(held_out)
+        if arguments.curve:
+            save_table(
+                arguments.curve,
+                frame_rows(evaluation.learning_curve(training, test, *how, progress)),
+            )
+    for path, frame in [
+        (arguments.per_tag, scores.per_tag_frame),
+        (arguments.confusion, scores.confusion_frame),
+    ]:
+        if path:
+            save_table(path, frame_rows(frame()))
+    summary = {"tagger": arguments.tagger, **scores.summary()}
+    print_result(summary, arguments.json)
+    if not arguments.json:
+        for part in ("folds", "ambiguous"):
+            if part in summary:
+                print(f"\n{part}")
+                print_result(summary[part], as_json=False)
+        print()
+        rows = [(name, *row.values()) for name, row in summary["per_tag"].items()]
+        print_table([("tag", "precision", "recall", "f1", "words"), *rows])
+
+
+def rules(arguments: Arguments) -> None:
+    """List the rules that a fuzzy model has learned."""
+    model = taggers.load(arguments.model)
+    if not isinstance(model, Fuzzy):
+        raise UserError(f"{arguments.model}: is a {model.name} model; only fuzzy has rules.")
+    for rule in model.rules():
+        print(rule)

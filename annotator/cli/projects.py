@@ -1,0 +1,231 @@
+"""Commands that make, fill and write out projects and corpus files."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from annotator.bootstrap.recipe import trained
+from annotator.bootstrap.suggesting import best_tags
+from annotator.cli import arguments as shared
+from annotator.cli.arguments import Arguments, command
+from annotator.cli.console import print_result, progress_bar, warn, warn_left_out
+from annotator.corpus import files
+from annotator.corpus.lexicon_file import read_compounds, read_entries
+from annotator.corpus.sentence import COLUMNS
+from annotator.corpus.tagset import BUILT_IN, find_tagset, read_tagset
+from annotator.errors import UserError, explain
+from annotator.project import backups, documents, exporting, lexicons
+from annotator.project.project import Project
+from annotator.project.store import Damaged
+
+if TYPE_CHECKING:
+    from annotator.cli.arguments import Commands
+
+
+def declare(commands: "Commands") -> None:
+    parser = command(commands, "new", new)
+    shared.add_project(parser)
+    parser.add_argument(
+        "--tagset",
+        metavar="NAME or FILE",
+        help=f"{', '.join(BUILT_IN)} or a file; by default tags are added as they come",
+    )
+    shared.add_language(parser)
+    shared.add_encoding(parser)
+
+    parser = command(commands, "import", import_files)
+    shared.add_project(parser)
+    parser.add_argument("files", type=Path, nargs="+", metavar="FILE", help="files or folders")
+    shared.add_reading(parser)
+    shared.add_compounds(parser)
+    parser.add_argument(
+        "--column",
+        type=str.lower,
+        choices=COLUMNS,
+        help="the CoNLL-U column to read; by default the project's",
+    )
+    parser.add_argument(
+        "--map",
+        action="append",
+        default=[],
+        metavar="OLD=NEW",
+        help="rename a tag; may be repeated",
+    )
+    parser.add_argument(
+        "--again", action="store_true", help="import a file even if the project has it already"
+    )
+
+    parser = command(commands, "export", export)
+    shared.add_project(parser)
+    parser.add_argument("output", type=Path, metavar="OUT")
+    shared.add_writing(parser, "--format")
+    parser.add_argument(
+        "--tags",
+        choices=("confirmed", "all"),
+        default="confirmed",
+        help="all: undecided words get suggestions, marked as such",
+    )
+    parser.add_argument(
+        "--only-complete", action="store_true", help="leave out sentences with an undecided word"
+    )
+    parser.add_argument(
+        "--fill-upos",
+        action="store_true",
+        help="put the tags in XPOS, and fill UPOS from the tagset's mapping",
+    )
+    parser.add_argument(
+        "--upos-map",
+        type=Path,
+        metavar="FILE",
+        help="rows of a tag and its UPOS tag; implies --fill-upos",
+    )
+
+    parser = command(commands, "convert", convert)
+    parser.add_argument("input", type=Path, metavar="IN")
+    parser.add_argument("output", type=Path, metavar="OUT")
+    shared.add_reading(parser, "--from")
+    shared.add_writing(parser, "--format", "--to")
+    shared.add_language(parser)
+
+    parser = command(commands, "lexicon", keep_lexicon)
+    shared.add_project(parser)
+    parser.add_argument("lexicon", type=Path, metavar="FILE")
+    shared.add_lexicon_format(parser)
+    shared.add_encoding(parser)
+
+    parser = command(commands, "harvest", harvest)
+    shared.add_project(parser)
+    shared.add_lexicon(parser)
+    shared.add_encoding(parser)
+    shared.add_json(parser)
+
+
+@contextmanager
+def opened(arguments: Arguments, writable: bool = True) -> Iterator[Project]:
+    """A project that is about to change is backed up first."""
+    try:
+        with Project(arguments.project, writable) as project:
+            project.annotator = getattr(arguments, "annotator", None) or project.annotator
+            if writable and project.outline.documents:
+                try:
+                    backups.back_up(project, gap=backups.INTERVAL)
+                except Damaged:
+                    raise
+                except (UserError, OSError) as error:
+                    warn(f"No backup was made. {explain(error)}")
+            yield project
+    except Damaged as error:
+        if backup := backups.last_good(arguments.project):
+            raise UserError(
+                f"{error} Open it in the window to restore it, or use {backup.path}"
+            ) from error
+        raise
+
+
+def new(arguments: Arguments) -> None:
+    """Make an empty project."""
+    tagset = find_tagset(arguments.tagset, arguments.encoding) if arguments.tagset else []
+    Project.create(
+        arguments.project, shared.language_of(arguments), tagset, COLUMNS[arguments.column]
+    ).close()
+
+
+def import_files(arguments: Arguments) -> None:
+    """Add documents to a project. Their tags count as trusted."""
+    mapping = shared.pairs(arguments.map)
+    with opened(arguments) as project, progress_bar("Importing") as progress:
+        options = replace(
+            documents.project_options(project),
+            format=arguments.input_format,
+            encoding=arguments.encoding,
+            tag_column=arguments.tag_column,
+            column=COLUMNS.get(arguments.column, project.column),
+        )
+        if arguments.compounds:
+            options = replace(
+                options,
+                language=replace(options.language, compounds=read_compounds(arguments.compounds)),
+            )
+        surveys = documents.survey(arguments.files, options, project, progress)
+        for each in surveys:
+            if each.repeats and not arguments.again:
+                warn(
+                    f"{each.path}: skipped, because it is already imported as {each.repeats}. To add it anyway, use --again."
+                )
+            elif each.doubt:
+                warn(each.doubt)
+        surveys = [each for each in surveys if arguments.again or not each.repeats]
+        strays = [
+            f"{tag} ({count})"
+            for tag, count in documents.strays(project, surveys).most_common()
+            if tag not in mapping
+        ]
+        if surveys:
+            documents.add(project, surveys, mapping, progress)
+    if strays:
+        warn(
+            f"Tags outside the tagset were added to it: {', '.join(strays)}. To map them instead, use --map OLD=NEW."
+        )
+    for each in surveys:
+        print(
+            f"{each.path}: {each.sentences:,} sentences, {each.words:,} words, {each.tags.total():,} tagged ({each.options.format})"
+        )
+
+
+def export(arguments: Arguments) -> None:
+    """Write a project's corpus. By default, undecided words get “_”."""
+    with opened(arguments, writable=False) as project, progress_bar("Exporting") as progress:
+        upos = None
+        if arguments.fill_upos or arguments.upos_map:
+            own = read_tagset(arguments.upos_map) if arguments.upos_map else []
+            upos = exporting.upos_mapping(project) | {
+                tag.name: tag.upos or tag.description for tag in own
+            }
+        suggest = (
+            partial(best_tags, trained(project, progress).outlook.model)
+            if arguments.tags == "all"
+            else None
+        )
+        choices = exporting.Export(arguments.output_format, suggest, arguments.only_complete, upos)
+        left_out = exporting.write(project, arguments.output, choices, progress)
+    warn_left_out(left_out)
+
+
+def convert(arguments: Arguments) -> None:
+    """Write a corpus file in another format."""
+    options = shared.options_of(arguments)
+    with progress_bar("Converting") as progress:
+        inputs = [
+            files.CorpusFile(path, options, progress) for path in files.expand([arguments.input])
+        ]
+        sentences = (sentence for file in inputs for sentence in file)
+        left_out = files.write(arguments.output, sentences, options.column, arguments.output_format)
+    warn_left_out(left_out)
+
+
+def keep_lexicon(arguments: Arguments) -> None:
+    """Load a lexicon into a project, in place of the one it has."""
+    with opened(arguments) as project, progress_bar("Loading") as progress:
+        entries = read_entries(
+            arguments.lexicon,
+            project.language,
+            arguments.lexicon_format,
+            arguments.encoding,
+            progress,
+        )
+        lexicons.keep(project, arguments.lexicon.name, entries, progress)
+    print(f"{arguments.lexicon}: {len(entries):,} words")
+
+
+def harvest(arguments: Arguments) -> None:
+    """Tag the sentences that a lexicon settles; by default, the project's own lexicon."""
+    with opened(arguments) as project:
+        lexicon = (
+            shared.lexicon_of(arguments, project.language)
+            if arguments.lexicon
+            else lexicons.read(project)
+        )
+        print_result(asdict(lexicons.harvest(project, lexicon)), arguments.json)

@@ -1,0 +1,1 @@
+"""Checking a corpus: search, suspect tags, agreement between annotators, the report."""

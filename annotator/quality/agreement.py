@@ -1,0 +1,127 @@
+"""How far annotators agree."""
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import combinations
+from pathlib import Path
+from statistics import fmean
+from typing import Any
+
+from annotator.corpus.alignment import align
+from annotator.corpus.formats.options import Options
+from annotator.project.project import Project
+from annotator.project.teams import read_work
+from taggers.errors import Progress, silent
+
+Ratings = Mapping[str, str]
+"""One word's tags, by annotator."""
+
+
+@dataclass
+class Agreement:
+    """Over the words that two or more annotators tagged. A figure is None where it is undefined."""
+
+    annotators: list[str]
+    words: int
+    disagreements: int
+    agreement: float | None
+    """The share of pairs of annotators that agree, averaged over words."""
+    kappa: float | None
+    """Cohen's; with more than two annotators, the mean over pairs."""
+    alpha: float | None
+    """Krippendorff's, nominal."""
+    pairs: list[dict[str, Any]]
+    confused: list[dict[str, Any]]
+    skipped: list[str] = field(default_factory=list)
+
+
+def _kappa(table: Counter[tuple[str, str]]) -> tuple[float, float | None]:
+    total, firsts, seconds = table.total(), Counter[str](), Counter[str]()
+    for (first, second), count in table.items():
+        firsts[first] += count
+        seconds[second] += count
+    observed = sum(count for (first, second), count in table.items() if first == second) / total
+    chance = sum(count * seconds[tag] for tag, count in firsts.items()) / total**2
+    return observed, (observed - chance) / (1 - chance) if chance < 1 else None
+
+
+def measure(words: Iterable[Ratings]) -> Agreement:
+    tables: dict[tuple[str, str], Counter[tuple[str, str]]] = defaultdict(Counter)
+    values, confused, shares, unlike = Counter[str](), Counter[tuple[str, ...]](), [], 0.0
+    for ratings in words:
+        if len(ratings) < 2:
+            continue
+        pairs = list(combinations(sorted(ratings.items()), 2))
+        differing = [tuple(sorted((a, b))) for (_, a), (_, b) in pairs if a != b]
+        for (first, a), (second, b) in pairs:
+            tables[first, second][a, b] += 1
+        values.update(ratings.values())
+        confused.update(set(differing))
+        shares.append(1 - len(differing) / len(pairs))
+        unlike += 2 * len(differing) / (len(ratings) - 1)
+    # α = 1 − (n − 1) · Σ unlike coincidences / Σ(c≠k) n_c · n_k
+    total = values.total()
+    expected = total**2 - sum(count**2 for count in values.values())
+    by_pair = [
+        dict(
+            zip(
+                ("annotators", "words", "agreement", "kappa"),
+                (list(names), table.total(), *_kappa(table)),
+                strict=True,
+            )
+        )
+        for names, table in sorted(tables.items())
+    ]
+    kappas = [kappa for table in tables.values() if (kappa := _kappa(table)[1]) is not None]
+    return Agreement(
+        sorted({name for names in tables for name in names}),
+        len(shares),
+        sum(share < 1 for share in shares),
+        fmean(shares) if shares else None,
+        fmean(kappas) if kappas else None,
+        1 - (total - 1) * unlike / expected if expected else None,
+        by_pair,
+        [{"tags": list(tags), "words": count} for tags, count in confused.most_common(10)],
+    )
+
+
+def of_project(project: Project, progress: Progress = silent) -> Agreement:
+    """Only tags given without sight of another's count, so adjudication leaves it unchanged."""
+    return measure(
+        ratings for ids in project.chunks(progress) for ratings in _independent(project, ids)
+    )
+
+
+def _independent(project: Project, ids: list[int]) -> Iterable[Ratings]:
+    words: dict[Hashable, dict[str, str]] = defaultdict(dict)
+    for own in project.opinions(ids):
+        if own.trusted and not own.ruling:
+            words[own.sentence, own.word][own.annotator] = own.tag
+    return words.values()
+
+
+def of_files(paths: Sequence[Path], options: Options) -> Agreement:
+    """Each file, corpus or project, is one annotator."""
+    sentences, skipped = [], []
+    words: dict[Hashable, dict[str, str]] = defaultdict(dict)
+    names = [path.name for path in paths]
+    for index, path in enumerate(paths):
+        name = path.name if names.count(path.name) == 1 else f"{index + 1}: {path.name}"
+        work = read_work(path, options)
+        alignment = align(sentences, work.sentences)
+        row = {theirs: ours for ours, theirs in alignment.pairs}
+        for theirs in alignment.retokenized:
+            opening = " ".join(work.sentences[theirs].forms[:8])
+            skipped.append(
+                f"{path.name}: sentence {theirs + 1} is tokenized differently: {opening}"
+            )
+        for theirs in (*alignment.retokenized, *alignment.unmatched):
+            row[theirs] = len(sentences)
+            sentences.append(work.sentences[theirs])
+        for own in work.opinions:
+            if not own.overruled:
+                words[row[own.sentence], own.word][name] = own.tag
+    agreement = measure(words.values())
+    agreement.skipped = skipped
+    return agreement

@@ -1,0 +1,169 @@
+"""One self-contained HTML page that describes a corpus."""
+
+from collections.abc import Iterable, Sequence
+from datetime import UTC, datetime
+from html import escape
+from pathlib import Path
+
+import numpy as np
+
+from annotator.corpus.output_file import writing
+from annotator.corpus.sentence import Source
+from annotator.project import accuracy
+from annotator.project.project import Project
+from annotator.project.snapshot import Snapshot
+from annotator.quality import agreement
+from taggers.errors import Progress, silent
+
+_STYLE = """
+:root { color-scheme: light dark; --accent: #2a6fb0; --line: #8884 }
+body { font: 16px/1.55 system-ui, sans-serif; max-width: 56rem; margin: 2rem auto; padding: 0 1rem }
+h2 { margin-top: 2.2rem; font-size: 1.2rem }
+table { border-collapse: collapse; width: 100% }
+th, td { text-align: start; padding: .35rem .7rem; border-bottom: 1px solid var(--line); vertical-align: top }
+.number { text-align: end; font-variant-numeric: tabular-nums; white-space: nowrap }
+.bar { background: var(--accent); height: .7rem; margin-top: .45rem; min-width: 1px }
+td:has(.bar) { width: 35% }
+.example { margin: 0; font-size: 1.1rem }
+mark { background: #e69f0055; color: inherit; font-weight: 600; padding: 0 .15em }
+"""
+_SOURCES = {
+    Source.CONFIRMED: "Confirmed by a person",
+    Source.IMPORTED: "Imported as trusted",
+    Source.HARVESTED: "Harvested from a lexicon",
+    Source.CONFLICT: "In dispute between annotators",
+    Source.SUGGESTED: "Suggested, not checked",
+    Source.NONE: "Not yet decided",
+}
+
+
+def _text(value: str) -> str:
+    return f"<td><bdi>{escape(value)}</bdi></td>"
+
+
+def _number(value: float | None, form: str = ",") -> str:
+    return f'<td class="number">{"–" if value is None else format(value, form)}</td>'
+
+
+def _share(count: int, total: int, largest: int) -> str:
+    bar = f'<td><div class="bar" style="width:{100 * count / max(largest, 1):.1f}%"></div></td>'
+    return _number(count) + _number(count / max(total, 1), ".1%") + bar
+
+
+def _table(headings: Sequence[str], rows: Iterable[str]) -> str:
+    """A heading that starts with # stands over numbers."""
+    head = "".join(
+        f'<th class="number">{own[1:]}</th>' if own[:1] == "#" else f"<th>{own}</th>"
+        for own in headings
+    )
+    return f"<table><tr>{head}</tr>\n" + "\n".join(f"<tr>{row}</tr>" for row in rows) + "</table>"
+
+
+def _examples(project: Project, snapshot: Snapshot, label: int) -> str:
+    """The tag's three commonest words, each in its context."""
+    words, positions = snapshot.words, np.flatnonzero(snapshot.examples.labels == label)
+    _, first, counts = np.unique(words.key_at[positions], return_index=True, return_counts=True)
+    lines = []
+    for place in words.places(positions[first[np.argsort(-counts, kind="stable")[:3]]]):
+        forms = words.text.sentence(words.row(place.sentence))
+        shown = [escape(form) for form in forms]
+        shown[place.word] = f"<mark>{shown[place.word]}</mark>"
+        direction = "rtl" if project.language.runs_right_to_left(" ".join(forms)) else "ltr"
+        lines.append(
+            f'<p class="example" dir="{direction}">{" ".join(shown[max(0, place.word - 4) : place.word + 5])}</p>'
+        )
+    return f"<td>{''.join(lines)}</td>"
+
+
+def _audit(project: Project) -> str:
+    estimate = accuracy.audited(project)
+    if not estimate:
+        return "<p>No audit has been made.</p>"
+    date = datetime.fromtimestamp(project.setting("audit")["time"], UTC).date()
+    return (
+        f"<p><strong>{estimate.accuracy:.1%}</strong> of the words had the right tag on {date} "
+        f"(95% interval {estimate.low:.1%} to {estimate.high:.1%}). {estimate.answered:,} undecided "
+        f"words were drawn at random and tagged with no suggestion shown; the suggestions were "
+        f"wrong on {estimate.errors:,}. Decided words count as right.</p>"
+    )
+
+
+def _agreement(project: Project, progress: Progress) -> str:
+    found = agreement.of_project(project, progress)
+    if not found.words:
+        return "<p>No word was tagged independently by two annotators.</p>"
+    overall = _number(found.words) + _number(found.agreement, ".1%") + _number(found.kappa, ".3f")
+    pairs = [
+        _text(" and ".join(own["annotators"]))
+        + _number(own["words"])
+        + _number(own["agreement"], ".1%")
+        + _number(own["kappa"], ".3f")
+        for own in found.pairs
+    ]
+    table = _table(
+        ["Annotators", "#Words", "#Agreement", "#Cohen’s kappa"],
+        pairs + [_text("All") + overall] * (len(pairs) > 1),
+    )
+    alpha = "" if found.alpha is None else f"Krippendorff’s alpha is {found.alpha:.3f}. "
+    confused = ", ".join(
+        f"{escape(' / '.join(own['tags']))} ({own['words']})" for own in found.confused[:5]
+    )
+    return f"{table}<p>{alpha}{f'Most confused: {confused}.' if confused else ''}</p>"
+
+
+def page(project: Project, progress: Progress = silent) -> str:
+    snapshot, outline = project.snapshot(progress), project.outline
+    total, counts = len(snapshot.text), snapshot.examples.tag_counts()
+    by_source = np.bincount(snapshot.sources, minlength=len(Source))
+    label = {tag: index for index, tag in enumerate(snapshot.tags)}
+    used = [index for index in np.argsort(-counts, kind="stable").tolist() if counts[index]]
+    sizes = {
+        "Documents": len(outline.documents),
+        "Sentences": len(outline.ids),
+        "Words": total,
+        "Different words": int(np.count_nonzero(snapshot.words.frequencies)),
+        "Tags in use": len(used),
+    }
+    sections = {
+        "Size": _table([f"#{name}" for name in sizes], ["".join(map(_number, sizes.values()))]),
+        "Where the tags come from": _table(
+            ["Source", "#Words", "#Share", ""],
+            [
+                _text(name) + _share(by_source[own], total, total)
+                for own, name in _SOURCES.items()
+                if by_source[own]
+            ],
+        ),
+        "Audited accuracy": _audit(project),
+        "Agreement between annotators": _agreement(project, progress),
+        "Tag distribution": _table(
+            ["Tag", "#Words", "#Share", ""],
+            [
+                _text(snapshot.tags[own]) + _share(counts[own], counts.sum(), counts.max())
+                for own in used
+            ],
+        ),
+        "Tagset": _table(
+            ["Tag", "Description", "Examples"],
+            [
+                _text(tag.name)
+                + _text(tag.description)
+                + _examples(project, snapshot, label.get(tag.name, -2))
+                for tag in project.tagset.values()
+            ],
+        ),
+    }
+    title = escape(project.path.stem)
+    language = "" if project.language.code == "default" else f" in {escape(project.language.name)}"
+    body = "\n".join(f"<h2>{heading}</h2>\n{content}" for heading, content in sections.items())
+    return (
+        f'<!doctype html>\n<html lang="en"><meta charset="utf-8"><title>{title}</title>\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f"<style>{_STYLE}</style>\n<h1><bdi>{title}</bdi></h1>\n"
+        f"<p>A part-of-speech corpus{language}, as of {datetime.now(UTC).date()}.</p>\n{body}</html>\n"
+    )
+
+
+def write(project: Project, path: Path, progress: Progress = silent) -> None:
+    with writing(path) as scratch:
+        scratch.write_text(page(project, progress), encoding="utf-8", errors="replace")

@@ -1,0 +1,214 @@
+"""A concordance. A query is a run of terms, one for each word; docs/tutorial.md has the syntax."""
+
+import fnmatch
+import re
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import regex
+
+from annotator.corpus.sentence import DECIDED, Source
+from annotator.errors import UserError
+from annotator.project.project import Project
+from annotator.project.snapshot import Snapshot
+from taggers.errors import Progress, silent
+from taggers.text import NO_TAG, Array
+
+_VALUE = r'"(?:[^"]|"")*"|/(?:[^/\\]|\\.)+/(?![^\s&])|[^\s&]+|&'
+_CONDITION = re.compile(rf"(?:(word|tag|source|by):)?({_VALUE})(\s*&\s*(?=\S)|\s*)")
+_REGEX_SECONDS = 5.0
+_CONTEXT = 8
+ORDERS = ("text", "word", "tag", "left", "right")
+
+
+@dataclass(frozen=True)
+class Hits:
+    snapshot: Snapshot
+    positions: Array
+    """Of the first word of each hit."""
+    length: int
+    labels: Array
+    """For every word of the corpus: its tag or, failing that, its suggestion."""
+    tags: Sequence[str]
+
+    def tag(self, position: int) -> str:
+        return self.tags[self.labels[position]] if self.labels[position] >= 0 else ""
+
+    def line(self, position: int) -> tuple[list[str], list[str], list[str]]:
+        """The words before a hit, its own, and those after it."""
+        text = self.snapshot.text
+        row = int(text.sentence_of(position))
+        forms, at = text.sentence(row), position - int(text.starts[row])
+        end = at + self.length
+        return forms[max(0, at - _CONTEXT) : at], forms[at:end], forms[end : end + _CONTEXT]
+
+    def ordered(self, by: str) -> Array:
+        words, positions = self.snapshot.words, self.positions
+        if by in ("text", "tag"):
+            ranks = np.append(np.argsort(np.argsort(np.array(self.tags, object))), -1)
+            return (
+                positions
+                if by == "text"
+                else positions[np.argsort(ranks[self.labels[positions]], kind="stable")]
+            )
+        ranks, rows = (
+            np.argsort(np.argsort(np.array(words.keys, object))),
+            words.text.sentence_of(positions),
+        )
+        steps = {
+            "word": range(self.length),
+            "left": (-1, -2),
+            "right": (self.length, self.length + 1),
+        }[by]
+        columns = []
+        for step in reversed(steps):
+            inside = (positions + step >= words.text.starts[rows]) & (
+                positions + step < words.text.starts[rows + 1]
+            )
+            columns.append(
+                np.where(inside, ranks[words.key_at[np.where(inside, positions + step, 0)]], -1)
+            )
+        return positions[np.lexsort(columns)]
+
+
+def quoted(form: str) -> str:
+    """The query that finds exactly this form."""
+    return form if form.isalpha() and not form.isupper() else '"' + form.replace('"', '""') + '"'
+
+
+def _unquoted(value: str) -> str | None:
+    return (
+        value[1:-1].replace('""', '"') if len(value) > 1 and value[0] == value[-1] == '"' else None
+    )
+
+
+def _matching(
+    value: str, names: Sequence[str], fold: Callable[[str], str], progress: Progress
+) -> Array:
+    """For each name, and then once more (False) for the label of no tag, whether it matches."""
+    found = np.zeros(len(names) + 1, bool)
+    literal = _unquoted(value)
+    if len(value) > 2 and value[0] == value[-1] == "/":
+        try:
+            pattern = regex.compile(value[1:-1], regex.IGNORECASE)
+        except (regex.error, RecursionError, OverflowError) as error:
+            raise UserError(f"{value} is not a regular expression: {error}.") from error
+        deadline = time.monotonic() + _REGEX_SECONDS
+        try:
+            for begin in range(0, len(names), 5000):
+                progress(begin / len(names))
+                if time.monotonic() > deadline:
+                    raise TimeoutError
+                run = names[begin : begin + 5000]
+                found[begin : begin + len(run)] = [
+                    bool(pattern.fullmatch(own, timeout=1, concurrent=False)) for own in run
+                ]
+        except TimeoutError as error:
+            raise UserError(f"{value} takes too long to match. Try a simpler one.") from error
+    elif literal is None and "*" in value:
+        glob = re.compile(fnmatch.translate(re.sub(r"[?\[]", r"[\g<0>]", fold(value))))
+        found[:-1] = [bool(glob.match(name)) for name in names]
+    else:
+        wanted = fold(value if literal is None else literal)
+        found[:-1] = [name == wanted for name in names]
+    return found
+
+
+def _terms(query: str) -> Iterator[list[tuple[str | None, str]]]:
+    term = []
+    for found in _CONDITION.finditer(query.strip()):
+        term.append((found[1], found[2]))
+        if "&" not in found[3] or (found[3][0].isspace() and found[3][-1].isspace()):
+            yield term
+            term = []
+            if "&" in found[3]:
+                yield [("word", "&")]
+
+
+def _tagged_by(project: Project, snapshot: Snapshot, name: str) -> Array:
+    packed = project.store.value(
+        """SELECT group_concat(sentence * 8192 + word) FROM tags
+        WHERE annotator = ? COLLATE NOCASE AND NOT overruled""",
+        _unquoted(name) or name,
+    )
+    sentences, places = np.divmod(np.fromstring(packed or "", np.int64, sep=","), 8192)
+    words, found = snapshot.words, np.zeros(len(snapshot.text), bool)
+    rows = words.rows[np.minimum(sentences, len(words.rows) - 1)]
+    positions = words.text.starts[rows] + places
+    found[positions[(rows >= 0) & (positions < words.text.starts[rows + 1])]] = True
+    return found
+
+
+def search(
+    project: Project,
+    snapshot: Snapshot,
+    query: str,
+    suggested: tuple[Array, Sequence[str]] | None = None,
+    progress: Progress = silent,
+) -> Hits:
+    """`suggested` is a model's label for each word, with its tags, to stand in for missing tags."""
+    words, labels, tags, sources = (
+        snapshot.words,
+        snapshot.stored,
+        list(snapshot.tags),
+        snapshot.sources,
+    )
+    if suggested:
+        tags += [tag for tag in suggested[1] if tag not in tags]
+        number = {tag: label for label, tag in enumerate(tags)}
+        guesses = np.array([*(number[tag] for tag in suggested[1]), NO_TAG], np.int32)[suggested[0]]
+        unknown = sources == Source.NONE
+        labels = np.where(unknown, guesses, labels)
+        sources = np.where(unknown & (guesses >= 0), np.uint8(Source.SUGGESTED), sources)
+
+    def holds(field: str | None, value: str) -> Array:
+        if field == "tag" or (field is None and value in project.tagset):
+            return np.asarray(_matching(value, tags, str, progress)[labels])
+        if field == "by":
+            return _tagged_by(project, snapshot, value)
+        if field == "source":
+            wanted = [own for own in Source if own.label == value.lower()]
+            if value.lower() == "undecided":
+                return np.asarray(sources < DECIDED)
+            if not wanted:
+                raise UserError(
+                    f"A source is one of: undecided, {', '.join(own.label for own in Source)}."
+                )
+            return np.asarray(sources == wanted[0])
+        return np.asarray(_matching(value, words.keys, words.spelling.key, progress)[words.key_at])
+
+    terms, size = list(_terms(query)), len(snapshot.text)
+    found = np.full(max(size - len(terms) + 1, 0), bool(terms))[:size]
+    for offset, term in enumerate(terms):
+        for field, value in term:
+            found &= holds(field, value)[offset : offset + len(found)]
+    positions, text = np.flatnonzero(found), snapshot.text
+    if len(terms) > 1:
+        positions = positions[
+            positions + len(terms) <= text.starts[text.sentence_of(positions) + 1]
+        ]
+    return Hits(snapshot, positions, len(terms), labels, tags)
+
+
+def table(
+    project: Project, hits: Hits, positions: Array, progress: Progress = silent
+) -> Iterator[Sequence[object]]:
+    yield "document", "sentence", "word_number", "left", "word", "right", "tag", "source"
+    for index, (position, place) in enumerate(
+        zip(positions.tolist(), hits.snapshot.words.places(positions), strict=True)
+    ):
+        progress(index / len(positions))
+        if project.has(place):
+            document, number = project.outline.locate(place.sentence)
+            tags = " ".join(hits.tag(position + step) or "_" for step in range(hits.length))
+            source = Source(hits.snapshot.sources[position] or bool(hits.tag(position))).label
+            yield (
+                document.name,
+                number,
+                place.word + 1,
+                *map(" ".join, hits.line(position)),
+                tags,
+                source,
+            )
