@@ -15,7 +15,7 @@ class UserError(Exception):
 class FileError(UserError):
     def __init__(self, path: Path | str, cause: str, line: int | None = None) -> None:
         super().__init__(f"{path}, line {line}: {cause}" if line else f"{path}: {cause}")
-        self.cause = cause
+        self.path, self.cause = path, cause
 
 
 def explain(error: BaseException) -> str:

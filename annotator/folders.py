@@ -33,3 +33,13 @@ def cache(name: str) -> Path:
 
 def logs() -> Path:
     return data("logs")
+
+
+def documents() -> Path:
+    folder = platformdirs.user_documents_path()
+    return folder if folder.is_dir() else Path.home()
+
+
+def projects() -> Path:
+    """Where a new project goes unless the user says otherwise."""
+    return _own(documents(), "Tagloom projects")

@@ -34,10 +34,10 @@ class Hmm(TrigramModel):
         if self.name == "hmm-clean" and len(listed):
             seen = {label: count for label, count in seen.items() if label in listed}
         shares = self.counts.guess(form, key)
-        if len(listed) and self.name in ("hmm", "fuzzy", "hmm-clean"):
-            if not seen or self.name == "hmm-clean":
-                shares = np.where(np.isin(np.arange(len(shares)), listed), shares, 0)
-                shares /= shares.sum()
+        filters = self.name == "hmm-clean" or (self.name in ("hmm", "fuzzy") and not seen)
+        if len(listed) and filters:
+            shares = np.where(np.isin(np.arange(len(shares)), listed), shares, 0)
+            shares /= shares.sum()
         if seen:
             shares *= _GUESS_WEIGHT
             shares[list(seen)] += list(seen.values())

@@ -1,6 +1,6 @@
 """What a tagger may be told besides its examples."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from taggers.keys import Spelling
 from taggers.lexicon import EMPTY_LEXICON, Lexicon
@@ -14,7 +14,7 @@ class Settings:
     """Every field is optional, and a tagger ignores those it has no use for."""
 
     lexicon: Lexicon = EMPTY_LEXICON
-    spelling: Spelling = Spelling()
+    spelling: Spelling = field(default_factory=Spelling)
     tagset: tuple[str, ...] = ()
     """The tags allowed. If given, a lexicon's other tags are never suggested."""
     auxiliaries: tuple[str, ...] = ()

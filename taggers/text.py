@@ -16,7 +16,8 @@ NO_TAG = -1
 def ranges(begins: Array, ends: Array) -> Array:
     """`arange(begin, end)` for each pair, joined."""
     lengths = ends - begins
-    return np.repeat(begins - (np.cumsum(lengths) - lengths), lengths) + np.arange(lengths.sum())
+    shifts: Array = np.repeat(begins - (np.cumsum(lengths) - lengths), lengths)
+    return shifts + np.arange(len(shifts))
 
 
 def offsets(lengths: Array | Sequence[int]) -> Array:
@@ -105,7 +106,7 @@ class Examples:
         return np.bincount(self.labels[self.labels >= 0], minlength=len(self.tags))
 
     def used_tags(self) -> list[str]:
-        return sorted(self.tags[index] for index in np.flatnonzero(self.tag_counts()))
+        return sorted(self.tags[index] for index in np.flatnonzero(self.tag_counts()).tolist())
 
     def over(self, tags: Sequence[str]) -> "Examples":
         """The same examples numbered by other tags. A tag that is not among them is dropped."""

@@ -20,7 +20,7 @@ WIDEST = 12
 def strongest(shares: Array) -> Array:
     """The labels worth considering, given a probability for every label."""
     labels = np.argsort(-shares, kind="stable")[:WIDEST]
-    return labels[shares[labels] >= 1e-3 * shares[labels[0]]]
+    return np.asarray(labels[shares[labels] >= 1e-3 * shares[labels[0]]])
 
 
 class TrigramModel(Model):

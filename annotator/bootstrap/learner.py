@@ -32,7 +32,7 @@ def differences(old: Snapshot, new: Snapshot) -> tuple[Array, bool]:
         before = np.append(before, NO_TAG)[new.words.origins(old.words)]
     changed = np.flatnonzero(before != after)
     kept = np.count_nonzero(before >= 0) - np.count_nonzero(before[changed] >= 0)
-    return changed, kept < np.count_nonzero(old.examples.labels >= 0)
+    return changed, bool(kept < np.count_nonzero(old.examples.labels >= 0))
 
 
 class Learner:
@@ -84,7 +84,7 @@ class Learner:
         if self._trained_on is None or self._behind or self._trained_on[1] is not self.recipe:
             return 1.0
         changed, forgotten = differences(self._trained_on[0], snapshot)
-        tagged = np.count_nonzero(snapshot.examples.labels >= 0)
+        tagged = int(np.count_nonzero(snapshot.examples.labels >= 0))
         return 1.0 if forgotten else len(changed) / (_RETRAIN_SHARE * max(tagged, 1))
 
     def retrain(self, progress: Progress = silent) -> None:

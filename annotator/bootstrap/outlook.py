@@ -75,12 +75,22 @@ class Outlook:
         return np.asarray(self.snapshot.sources <= Source.SUGGESTED)
 
     @cached_property
-    def doubtful(self) -> Array:
-        return np.asarray((self.snapshot.sources < DECIDED) & (self.confidence < DOUBTFUL))
+    def doubtful_rows(self) -> Array:
+        """Whether each sentence has a doubtful word."""
+        return self.sentences_with((self.snapshot.sources < DECIDED) & (self.confidence < DOUBTFUL))
+
+    def may_doubt(self, sentence: int) -> bool:
+        row = self.snapshot.words.row(sentence)
+        return row < 0 or bool(self.doubtful_rows[row])
 
     @cached_property
-    def doubtful_sentences(self) -> Array:
-        return np.asarray(self.snapshot.words.ids[self.sentences_with(self.doubtful)])
+    def conflicts(self) -> Array:
+        return np.flatnonzero(self.snapshot.sources == Source.CONFLICT)
+
+    def prepare(self) -> None:
+        """Compute what the window will read, so that its thread does not have to."""
+        _ = self.doubtful_rows, self.conflicts, self.expected_accuracy, self.snapshot.tagged_by_key
+        _ = self.open, self.snapshot.examples, self.model and self.model.tag(["a"])
 
     def sentences_with(self, words: Array) -> Array:
         """For a flag on each word, a flag on each sentence."""

@@ -98,7 +98,7 @@ def _place(project: Project, row: dict[str, str]) -> Place:
 
 
 def _tag(project: Project, written: str) -> str:
-    same = [tag for tag in project.tagset if tag.lower() == written.lower()]
+    same: list[str] = [tag for tag in project.tagset if tag.lower() == written.lower()]
     if written not in project.tagset and len(same) == 1:
         return same[0]
     if written not in project.tagset and not project.setting("open_tagset"):
@@ -108,7 +108,7 @@ def _tag(project: Project, written: str) -> str:
     return written
 
 
-def answer(project: Project, path: Path, encoding: str = "") -> Answered:
+def answer(project: Project, path: Path, encoding: str = "", annotator: str = "") -> Answered:
     """Confirm the filled-in tags as one undo step."""
     file = InputFile(path, encoding, project.language.code_page)
     needed = [name for name in HEADER if name not in ("suggestion", "confidence")]
@@ -133,6 +133,6 @@ def answer(project: Project, path: Path, encoding: str = "") -> Answered:
         except UserError as problem:
             result.problems.append(str(file.error(str(problem), number)))
     answers = {place: tag for place, tag in answers.items() if place not in disputed}
-    confirm(project, answers, f"Answers from {path.name}")
+    confirm(project, answers, f"Answers from {path.name}", annotator)
     result.confirmed = len(answers)
     return result

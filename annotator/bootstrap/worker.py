@@ -13,9 +13,9 @@ from annotator.bootstrap.learner import Learner
 from annotator.bootstrap.outlook import Outlook
 from annotator.bootstrap.questions import Question
 from annotator.errors import explain
-from annotator.project import backups
+from annotator.project import accuracy, backups
 from annotator.project.project import Change, Project
-from annotator.project.store import Damaged
+from annotator.project.store import Damaged, NotSaved
 from taggers.errors import Cancelled, TaggerError
 from taggers.registry import TAGGERS, train
 from taggers.storage import save
@@ -98,10 +98,7 @@ class Worker:
     def _publish_outlook(self, learner: Learner) -> None:
         outlook = learner.outlook
         queue = tuple(questions.choose(outlook, QUEUE_LENGTH))
-        _ = (
-            outlook.doubtful_sentences,
-            outlook.expected_accuracy,
-        )  # computed here, off the window's thread
+        outlook.prepare()
         self._publish(outlook=outlook, queue=queue, updated=time.time())
 
     def _check(self, share: float) -> None:
@@ -179,10 +176,10 @@ class Worker:
         self._publish(busy=True)
         large = np.count_nonzero(snapshot.examples.labels >= 0) >= _WORTH_CACHING
         serving = learner.outlook.model
-        if large and not stand_in and (not serving or serving.name != wanted.tagger):
-            if cached := recipe.cached_model(self._project, wanted):
-                learner.serve(cached)
-                self._publish_outlook(learner)
+        needed = large and not stand_in and (not serving or serving.name != wanted.tagger)
+        if needed and (cached := recipe.cached_model(self._project, wanted)):
+            learner.serve(cached)
+            self._publish_outlook(learner)
         model = learner.train(_STAND_IN if stand_in else wanted.tagger, meanwhile)
         if stand_in or not learner.outlook.model:
             learner.serve(model)  # the window can show its suggestions before the corpus is scored
@@ -193,9 +190,16 @@ class Worker:
         self._training_seconds = time.monotonic() - began
         self._publish(failure="")
         self._publish_outlook(learner)
+        self._note_progress(learner.outlook)
         if model and large and not stand_in and self._training_seconds > 3:
             with suppress(TaggerError, OSError):
                 save(model, recipe.cache_path(self._project), self._check)
+
+    def _note_progress(self, outlook: Outlook) -> None:
+        if outlook.expected_accuracy is not None:
+            with suppress(NotSaved):  # the annotator hears of that with the next answer
+                decided = int(outlook.snapshot.tagged_by_key.sum())
+                accuracy.note_progress(self._project, decided, outlook.expected_accuracy)
 
     def _back_up(self) -> None:
         def give_way(share: float) -> None:

@@ -52,10 +52,8 @@ def pairs(items: list[str]) -> dict[str, str]:
     return {old: new for old, _, new in split}
 
 
-def add_project(parser: Command, annotator: bool = False) -> None:
+def add_project(parser: Command) -> None:
     parser.add_argument("project", type=Path, metavar="PROJECT")
-    if annotator:
-        parser.add_argument("--annotator", metavar="NAME", help="who gave the answers")
 
 
 def add_output(parser: Command, metavar: str) -> None:

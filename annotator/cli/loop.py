@@ -25,7 +25,8 @@ def declare(commands: "Commands") -> None:
     shared.add_output(parser, "SHEET")
 
     parser = command(commands, "answer", answer)
-    shared.add_project(parser, annotator=True)
+    shared.add_project(parser)
+    parser.add_argument("--annotator", default="", metavar="NAME", help="who gave the answers")
     parser.add_argument("sheet", type=Path, metavar="SHEET")
     shared.add_encoding(parser)
 
@@ -70,7 +71,7 @@ def ask(arguments: Arguments) -> None:
 def answer(arguments: Arguments) -> int:
     """Confirm the tags filled in on a sheet. Rows that no longer match are reported and left out."""
     with opened(arguments) as project:
-        result = sheets.answer(project, arguments.sheet, arguments.encoding)
+        result = sheets.answer(project, arguments.sheet, arguments.encoding, arguments.annotator)
     for problem in result.problems:
         warn(problem)
     print(f"{result.confirmed:,} answers confirmed, {len(result.problems):,} rows left out")

@@ -108,7 +108,6 @@ def opened(arguments: Arguments, writable: bool = True) -> Iterator[Project]:
     """A project that is about to change is backed up first."""
     try:
         with Project(arguments.project, writable) as project:
-            project.annotator = getattr(arguments, "annotator", None) or project.annotator
             if writable and project.outline.documents:
                 try:
                     backups.back_up(project, gap=backups.INTERVAL)

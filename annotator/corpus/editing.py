@@ -48,7 +48,7 @@ _ROOT = _Node(new_row(""))
 
 def _nodes(sentence: Sentence, first: int = 0) -> list[_Node]:
     words: list[_Node] = []
-    by_id, leading, ranges = {"0": _ROOT}, [], {}
+    by_id, leading, ranges = {"0": _ROOT}, list[_Node](), {}
     for row in map(list, sentence.rows):
         begin, _, end = row[ID].partition("-")
         if end:

@@ -1,6 +1,7 @@
 """Telling a text file's encoding, or refusing to guess."""
 
 import codecs
+import re
 from collections import Counter
 from pathlib import Path
 
@@ -42,8 +43,8 @@ def detect(path: Path, usual: str = "") -> str:
     lenient = (start + sample).decode("utf-8", "replace")
     if sum(each > "\x7f" for each in lenient) > 2 * lenient.count("\ufffd"):
         raise FileError(path, "has a damaged character in UTF-8 text.", line)
-    if encoding := _code_page(sample, usual):
-        return encoding
+    if code_page := _code_page(sample, usual):
+        return code_page
     raise FileError(
         path,
         "is not UTF-8, and its code page is unclear. Name the encoding (--encoding): cp1250 for "

@@ -79,7 +79,8 @@ def guess_language(text: str) -> Language:
         ("sd-Deva", "[ॻॼॾॿ]"),
         ("pa", r"\p{Gurmukhi}"),
         ("ml", r"\p{Malayalam}"),
+        ("hr", "[čšž](?=[^ěřľłąę]{0,200}[ćđ])|[ćđ](?=[^ěřľłąę]{0,200}[čšž])"),
     ]:
-        if 100 * len(regex.findall(letters, text)) > len(text):
+        if 200 * len(regex.findall(letters, text)) > len(text):
             return languages()[code]
     return languages()["default"]

@@ -159,6 +159,12 @@ def read_entries(
     return entries
 
 
+def preview(path: Path, language: Language, kind: str, encoding: str) -> list[tuple[str, str, str]]:
+    """The first readings, as form, tag and lemma."""
+    readings = _readings(InputFile(path, encoding, language.code_page), kind)
+    return [reading[1:] for reading in islice(readings, 50)]
+
+
 def readings_of(entry: str) -> dict[str, str]:
     """Each tag of an entry, with its lemma."""
     return {

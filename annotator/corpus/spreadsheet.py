@@ -76,7 +76,7 @@ def _excel_rows(file: InputFile) -> Iterator[NumberedRow]:
             book = openpyxl.load_workbook(stream, read_only=True)
         for sheet in book.worksheets:
             total, filled = sheet.max_row or _EXCEL_ROWS, False
-            sheet.reset_dimensions()  # type: ignore[attr-defined]
+            sheet.reset_dimensions()
             for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
                 if number > _EXCEL_ROWS:
                     raise file.error("has more rows than a spreadsheet can hold.")

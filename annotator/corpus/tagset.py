@@ -43,9 +43,9 @@ def tag_fault(name: str) -> str | None:
     return None
 
 
-def read_tagset(path: Path, encoding: str = "") -> list[Tag]:
+def read_tagset(path: Path, encoding: str = "", code_page: str = "") -> list[Tag]:
     """A tag on each row, then optionally its description and its UPOS tag."""
-    file = InputFile(path, encoding)
+    file = InputFile(path, encoding, code_page)
     if not file.office and delimiter(file) == " ":
         rows = ((n, re.split(r"\s+", line.strip(), maxsplit=1)) for n, line in file.lines())
         columns, _, below = find_header(rows, _HEADINGS, ["tag"])

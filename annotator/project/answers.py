@@ -14,11 +14,13 @@ from annotator.project.tagsets import add_missing
 _AT = "sentence = ? AND word = ?"
 
 
-def confirm(project: Project, answers: Mapping[Place, str], label: str = "") -> None:
+def confirm(
+    project: Project, answers: Mapping[Place, str], label: str = "", annotator: str = ""
+) -> None:
     """Give each word its tag, as one undo step. Others' tags are overruled, never erased."""
     if not answers:
         return
-    store, me, now = project.store, project.annotator, int(time.time())
+    store, me, now = project.store, annotator or project.annotator, int(time.time())
     label = label or ("Tag a word" if len(answers) == 1 else f"Tag {len(answers):,} words")
     with project.action(label, next(iter(answers))):
         if not all(map(project.has, answers)):

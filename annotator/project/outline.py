@@ -67,6 +67,9 @@ class Outline:
         row = int(self._rows[min(sentence, len(self._rows) - 1)])
         return row if row >= 0 else None
 
+    def rows(self, sentences: Array) -> Array:
+        return np.asarray(self._rows[sentences])
+
     def locate(self, sentence: int) -> tuple[Document, int]:
         """The sentence's document, and its number there from 1."""
         row = int(self._rows[sentence])

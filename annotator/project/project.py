@@ -230,6 +230,11 @@ class Project:
             progress(begin / len(ids))
             yield ids[begin : begin + 200]
 
+    def mark(self, place: Place, kind: str) -> str | None:
+        sql = "SELECT value FROM marks WHERE sentence = ? AND word = ? AND kind = ?"
+        value: str | None = self.store.value(sql, *place, kind)
+        return value
+
     def marks(self, kind: str) -> dict[Place, str]:
         rows = self.store.rows("SELECT sentence, word, value FROM marks WHERE kind = ?", kind)
         return {Place(*row[:2]): row[2] for row in rows if self.has(Place(*row[:2]))}

@@ -100,6 +100,17 @@ class Snapshot:
             self.text, self.tags, np.where(self.sources >= DECIDED, self.stored, NO_TAG)
         )
 
+    @cached_property
+    def tagged_by_key(self) -> Array:
+        """For each key, how many of its words are decided."""
+        return np.bincount(
+            self.words.key_at[self.sources >= DECIDED], minlength=len(self.words.keys)
+        )
+
+    def has_tagged(self, form: str) -> bool:
+        key = self.words.key_numbers.get(self.words.spelling.key(form))
+        return key is not None and bool(self.tagged_by_key[key])
+
     def tags_of(self, form: str) -> list[tuple[str, int]]:
         """How this form has been tagged, commonest first."""
         counts = np.bincount(self.examples.labels[self.words.occurrences(form)] + 1)[1:]

@@ -30,7 +30,7 @@ from taggers.text import Array
 def shares(project: Project, people: int, overlap: float, chosen: Collection[int]) -> list[Array]:
     """Sentence ids for each person: the first `overlap` of every document, and a run of the rest."""
     outline = project.outline
-    common, rest = [], []
+    common, rest = list[int](), list[int]()
     for document in outline.documents:
         if document.id in chosen:
             cut = int(np.ceil(overlap * len(document.rows) - 1e-9))
@@ -173,7 +173,7 @@ def merge(project: Project, paths: Sequence[Path], progress: Progress = silent) 
     ours, ids, merged = work_of(project), project.outline.ids.tolist(), Merged()
     known = {own[:5]: own for own in ours.opinions}
     new: dict[tuple[object, ...], Opinion] = {}
-    flags, tagset, now = {}, {}, int(time.time())
+    flags, tagset, now = dict[Place, str](), dict[str, Tag](), int(time.time())
     options = replace(documents.project_options(project), format="")
     for index, (path, name) in enumerate(zip(paths, annotator_names(paths), strict=True)):
         work = read_work(path, options, name, part_of(progress, index, len(paths)))

@@ -8,7 +8,7 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
-from annotator.corpus.alignment import align
+from annotator.corpus.alignment import Named, align
 from annotator.corpus.formats.options import Options
 from annotator.project.project import Project
 from annotator.project.teams import read_work
@@ -103,7 +103,7 @@ def _independent(project: Project, ids: list[int]) -> Iterable[Ratings]:
 
 def of_files(paths: Sequence[Path], options: Options) -> Agreement:
     """Each file, corpus or project, is one annotator."""
-    sentences, skipped = [], []
+    sentences, skipped = list[Named](), []
     words: dict[Hashable, dict[str, str]] = defaultdict(dict)
     names = [path.name for path in paths]
     for index, path in enumerate(paths):

@@ -39,7 +39,7 @@ def tag_scores(total: Array, parts: Array, scale: float, scores: Array) -> None:
 
 
 @kernel
-def prune(scores: Array, keep: int, margin: float, labels: Array, potentials: Array) -> int:
+def prune(scores: Array, keep: np.int64, margin: float, labels: Array, potentials: Array) -> int:
     """Keep the best tags within `margin` of the very best, and `keep` too if it is a tag."""
     best = scores[0]
     for tag in range(len(scores)):

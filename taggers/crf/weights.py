@@ -79,7 +79,7 @@ class Weights:
 
     def grown(self, wanted: Array, room: int) -> "Weights":
         """A copy to train, with rows for the commonest new hashes, up to `room` cells in all."""
-        assert self.squares is not None and self.link_squares is not None
+        assert self.squares is not None
         new, counts = np.unique(wanted[self.rows(wanted) == 0], return_counts=True)
         free = max(0, room // self.width - len(self.values))
         if len(new) > free:

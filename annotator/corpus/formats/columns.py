@@ -83,7 +83,7 @@ def detect(file: InputFile) -> str | None:
 
 
 def read(file: InputFile, options: Options) -> Iterator[Sentence]:
-    width, (rows, skipped) = _width(file), _sample(file)
+    width, (_, skipped) = _width(file), _sample(file)
     at = -1 if options.format == "crfpp" else 1
     if options.tag_column:
         if not options.tag_column.isdecimal() or not skipped + 1 < int(options.tag_column) <= width:

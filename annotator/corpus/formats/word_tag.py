@@ -64,9 +64,9 @@ def _separator(lines: Iterable[str]) -> str | None:
     scores = {}
     for separator in "/\\_":
         tags = [tag for token in tokens if (tag := _split(token, separator, frozenset())[1])]
-        if tags and len(tags) >= 0.7 * len(tokens):
-            if look_like_tags(tags) or (len(tags) == len(tokens) > 1 and "//" not in tokens[0]):
-                scores[separator] = len(tags) + (separator != "_") * 0.2 * len(tokens)
+        every_word = len(tags) == len(tokens) > 1 and "//" not in tokens[0]
+        if tags and len(tags) >= 0.7 * len(tokens) and (look_like_tags(tags) or every_word):
+            scores[separator] = len(tags) + (separator != "_") * 0.2 * len(tokens)
     return max(scores, key=scores.__getitem__, default=None)
 
 
@@ -83,9 +83,10 @@ def detect(file: InputFile) -> str | None:
     named = mostly([bool(re.fullmatch(r"[^\s/\\]*\d[^\s/\\]*", name)) for name, _ in pairs], 0.5)
     separator = _separator(rest for _, rest in pairs)
     tabbed = mostly(["\t" in line for line in lines], 0.5)
-    if separator and (separator == "\\" or (tabbed and any(" " in rest for _, rest in pairs))):
-        if named or (tabbed and not any(separator in name for name, _ in pairs)):
-            return "ilci"
+    spaced = tabbed and any(" " in rest for _, rest in pairs)
+    untagged_start = tabbed and not any(str(separator) in name for name, _ in pairs)
+    if separator and (separator == "\\" or spaced) and (named or untagged_start):
+        return "ilci"
     separator = None if tabbed else _separator(lines)
     return next((name for name, own in SEPARATORS.items() if own == separator), None)
 

@@ -1,0 +1,54 @@
+"""What some files suggest about the project to make for them."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from itertools import count, islice
+from pathlib import Path
+from typing import NamedTuple
+
+from annotator.corpus.files import CorpusFile, expand
+from annotator.corpus.formats.options import Options
+from annotator.corpus.language import Language, guess_language
+from annotator.corpus.sentence import UPOS, XPOS
+from annotator.corpus.tagset import BUILT_IN, built_in, plain_spelling
+
+
+class Guess(NamedTuple):
+    language: Language
+    tagset: str
+    """A built-in tagset's name, or "" for tags added as they come."""
+    tags: dict[int, Counter[str]]
+    """The first tags of each CoNLL-U column."""
+
+    def column(self, tagset: Collection[str]) -> int:
+        """Where this tagset's tags are, or belong: only UPOS tags go in the UPOS column."""
+        universal = {tag.name for tag in built_in("upos")}
+        wanted = set(map(plain_spelling, tagset))
+        fit = {
+            at: sum(n for tag, n in own.items() if not wanted or plain_spelling(tag) in wanted)
+            for at, own in self.tags.items()
+        }
+        if self.tags[UPOS] != self.tags[XPOS] and any(fit.values()):
+            return max(fit, key=fit.__getitem__)
+        return UPOS if set(tagset or self.tags[UPOS]) <= universal else XPOS
+
+
+def guess(paths: Sequence[Path], language: Language | None = None) -> Guess:
+    if not paths:
+        return Guess(Language(), "upos", {UPOS: Counter(), XPOS: Counter()})
+    file = CorpusFile(expand(paths)[0], Options(language=language or Language()))
+    sentences = list(islice(file, 200))
+    columns = {UPOS: UPOS, XPOS: XPOS if file.options.format == "conllu" else UPOS}
+    tags = {
+        at: Counter(word.tag for own in sentences for word in own.words(read) if word.tag)
+        for at, read in columns.items()
+    }
+    seen = tags[UPOS] or tags[XPOS]
+    known = {name: sum(seen[tag.name] for tag in built_in(name)) for name in BUILT_IN}
+    tagset = next((name for name in BUILT_IN if known[name] >= 0.98 * seen.total()), "")
+    return Guess(guess_language(" ".join(own.text() for own in sentences)), tagset, tags)
+
+
+def free_path(folder: Path, name: str) -> Path:
+    paths = (folder / f"{name}{f' {number}' * (number > 1)}.tagloom" for number in count(1))
+    return next(path for path in paths if not path.exists())

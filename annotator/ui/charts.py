@@ -1,0 +1,65 @@
+"""A line chart of accuracy against words. pyqtgraph is slow to import, so it waits until needed."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from PySide6.QtWidgets import QWidget
+
+from annotator.ui import theme
+from annotator.ui.controls import column
+
+Series = Sequence[Sequence[float]]
+"""(words, share) points."""
+
+_COLOURS = ("#2f8fd8", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#8a8f98")
+_SYMBOLS = ("o", "s", "t", "d", "t1", "x", "+")
+
+
+class Chart(QWidget):
+    def __init__(self, across: str, up: str) -> None:
+        super().__init__()
+        self._titles = across, up
+        self._plot: Any = None
+        self.series: Mapping[str, Series] = {}
+        self.setAccessibleName(f"{up}, {across}")
+        self.setLayout(column())
+        self.setMinimumHeight(140)
+
+    def draw(
+        self, series: Mapping[str, Series], interval: tuple[float, float, float] | None = None
+    ) -> None:
+        """`interval` is a vertical bar: its words, its low end and its high end."""
+        import pyqtgraph as pg
+
+        self.series, colours = series, theme.colours()
+        if self._plot is None:
+            self._plot = pg.PlotWidget(enableMenu=False)
+            self._plot.setMouseEnabled(False, False)
+            self._plot.hideButtons()
+            self._plot.getPlotItem().setContentsMargins(8, 12, 16, 8)
+            self._legend = self._plot.addLegend(offset=(-10, -10))
+            self._plot.showGrid(y=True, alpha=0.15)
+            layout = self.layout()
+            assert layout
+            layout.addWidget(self._plot)
+        self._plot.clear()
+        self._plot.setBackground(colours.page)
+        self._legend.setLabelTextColor(colours.text)
+        for side, title in zip(("bottom", "left"), self._titles, strict=True):
+            axis = self._plot.getAxis(side)
+            axis.enableAutoSIPrefix(False)
+            axis.setPen(colours.line)
+            axis.setTextPen(colours.quiet)
+            axis.setLabel(title, color=colours.quiet)
+        for index, (name, points) in enumerate(series.items()):
+            colour = _COLOURS[index % len(_COLOURS)]
+            self._plot.plot(
+                [point[0] for point in points], [100 * point[1] for point in points], name=name, antialias=True,
+                pen=pg.mkPen(colour, width=2), symbol=_SYMBOLS[index % len(_SYMBOLS)],
+                symbolSize=7 if len(points) < 20 else 3, symbolBrush=colour, symbolPen=colour,
+            )  # fmt: skip
+        if interval:
+            words, low, high = interval
+            self._plot.plot(
+                [words, words], [100 * low, 100 * high], pen=pg.mkPen(_COLOURS[1], width=3)
+            )

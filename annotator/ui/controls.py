@@ -1,0 +1,179 @@
+"""Standard widgets, made so that users' text stays text and errors become messages."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QApplication,
+    QBoxLayout,
+    QComboBox,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QLineEdit,
+    QMessageBox,
+    QPushButton,
+    QTableView,
+    QTableWidget,
+    QTableWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from annotator.errors import explain
+from annotator.ui import theme
+from taggers.errors import Cancelled
+
+STRETCH = None
+Part = QWidget | QLayout | None
+
+
+def show_error(widget: QWidget | None, error: BaseException) -> None:
+    """In the window's notice bar, which interrupts nothing; over a dialog, in a box."""
+    window = QApplication.activeModalWidget() or (widget.window() if widget else None)
+    if show := getattr(window, "show_error", None):
+        show(error)
+        return
+    box = QMessageBox(QMessageBox.Icon.Warning, "Tagloom", "", parent=window)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(explain(error))
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()
+
+
+@contextmanager
+def reporting(widget: QWidget) -> Iterator[None]:
+    try:
+        yield
+    except Cancelled:
+        pass
+    except Exception as error:
+        show_error(widget, error)
+
+
+def on(signal: Any, widget: QWidget, slot: Callable[[], object]) -> None:
+    """Connect a signal of the window's thread, dropping its arguments and reporting errors."""
+
+    def call(*arguments: object) -> None:
+        with reporting(widget):
+            slot()
+
+    signal.connect(call)
+
+
+def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
+    made = QLabel()
+    made.setTextFormat(Qt.TextFormat.PlainText)
+    made.setText(text)
+    made.setWordWrap(wrap)
+    made.setProperty("role", role)
+    return made
+
+
+def heading(text: str = "", size: float = 1.15) -> QLabel:
+    made = label(text)
+    theme.scaled(made, size, bold=True)
+    return made
+
+
+def isolated(text: str) -> str:
+    """A user's words within a sentence of ours, kept from reordering it."""
+    return f"\u2068{text}\u2069"
+
+
+def button(text: str, slot: Callable[[], object], role: str = "") -> QPushButton:
+    made = QPushButton(text)
+    made.setProperty("role", role)
+    made.setAutoDefault(False)
+    on(made.clicked, made, slot)
+    return made
+
+
+def line_edit(name: str, text: str = "", placeholder: str = "") -> QLineEdit:
+    made = QLineEdit(text)
+    made.setAccessibleName(name)
+    made.setPlaceholderText(placeholder)
+    return made
+
+
+def combo(name: str, items: Mapping[Any, str], current: Any = None) -> QComboBox:
+    """Each item's data is its key."""
+    made = QComboBox()
+    made.setAccessibleName(name)
+    made.setMaxVisibleItems(22)
+    for key, text in items.items():
+        made.addItem(text, key)
+    select(made, current)
+    return made
+
+
+def select(box: QComboBox, key: Any) -> None:
+    box.setCurrentIndex(max(0, box.findData(key)))
+
+
+def _fill(layout: QBoxLayout, parts: Iterable[Part], margin: int, spacing: int, grow: Part) -> None:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(spacing)
+    for part in parts:
+        if part is STRETCH:
+            layout.addStretch(1)
+        elif isinstance(part, QLayout):
+            layout.addLayout(part, int(part is grow))
+        else:
+            layout.addWidget(part, int(part is grow))
+
+
+def row(*parts: Part, margin: int = 0, spacing: int = 8, grow: Part = None) -> QHBoxLayout:
+    _fill(layout := QHBoxLayout(), parts, margin, spacing, grow)
+    return layout
+
+
+def column(*parts: Part, margin: int = 0, spacing: int = 8, grow: Part = None) -> QVBoxLayout:
+    _fill(layout := QVBoxLayout(), parts, margin, spacing, grow)
+    return layout
+
+
+def boxed(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+def plain_table(view: QTableView, name: str) -> None:
+    view.setAccessibleName(name)
+    view.verticalHeader().hide()
+    view.horizontalHeader().setStretchLastSection(True)
+    view.horizontalHeader().setHighlightSections(False)
+    view.horizontalHeader().setDefaultAlignment(
+        Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+    )
+    view.setShowGrid(False)
+    view.setWordWrap(False)
+    view.setTabKeyNavigation(False)
+    view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+    view.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+    view.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+
+
+def table(name: str, headings: Sequence[str]) -> QTableWidget:
+    made = QTableWidget(0, len(headings))
+    made.setHorizontalHeaderLabels(list(headings))
+    plain_table(made, name)
+    return made
+
+
+def fill_table(made: QTableWidget, rows: Sequence[Sequence[str]]) -> None:
+    made.setRowCount(len(rows))
+    for number, cells in enumerate(rows):
+        for place, text in enumerate(cells):
+            made.setItem(number, place, QTableWidgetItem(text))
+    made.resizeColumnsToContents()
+    for place in range(made.columnCount() - 1):
+        made.setColumnWidth(place, min(made.columnWidth(place) + 14, 420))
+
+
+def percent(share: float | None) -> str:
+    return "–" if share is None or share != share else f"{share:.1%}"

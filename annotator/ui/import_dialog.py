@@ -1,0 +1,184 @@
+"""Importing in the window: a preview to correct, then any repeats and stray tags to settle."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QWidget
+
+from annotator.corpus.files import CorpusFile, expand
+from annotator.corpus.formats.catalogue import FORMATS, READABLE
+from annotator.corpus.formats.options import Options
+from annotator.corpus.sentence import COLUMNS, UPOS, Sentence
+from annotator.corpus.tagset import likely_match
+from annotator.errors import UserError
+from annotator.project import documents
+from annotator.project.project import Project
+from annotator.ui.controls import combo, fill_table, isolated, label, on, table
+from annotator.ui.dialogs import Dialog, ask_yes, form
+from annotator.ui.jobs import wait_for
+from annotator.ui.preferences import Preferences
+from annotator.ui.preview import Preview
+from annotator.ui.wording import tr
+
+_COLUMNS = ("tnt", "crfpp", "treetagger", "vertical", "csv", "tsv", "xlsx")
+
+
+def encoding_box() -> QComboBox:
+    names = {
+        "": tr("Tell from the file"),
+        "utf-8": "UTF-8",
+        "utf-16-le": "UTF-16 LE",
+        "utf-16-be": "UTF-16 BE",
+        "cp1250": tr("Windows-1250, Central European"),
+        "cp1251": tr("Windows-1251, Cyrillic"),
+        "cp1252": tr("Windows-1252, Western"),
+        "cp1256": tr("Windows-1256, Arabic"),
+        "iso-8859-2": "ISO 8859-2",
+    }
+    return combo(tr("Encoding"), names)
+
+
+class ImportDialog(Dialog):
+    def __init__(
+        self, parent: QWidget, project: Project, paths: Sequence[Path], preferences: Preferences
+    ) -> None:
+        super().__init__(parent, tr("Import"), tr("Import"))
+        self._project, self._paths = project, expand(paths)
+        self.file = combo(tr("File"), {index: path.name for index, path in enumerate(self._paths)})
+        self.format = combo(
+            tr("Format"), {"": "", **{name: FORMATS[name].title for name in READABLE}}
+        )
+        self.encoding, self.tags = encoding_box(), combo(tr("Tag column"), {"": "–"})
+        self.preview, self._kind = Preview(preferences, project.language), ""
+        many = tr("Preview of") if len(self._paths) > 1 else tr("File")
+        fields = form(
+            (many, self.file),
+            (tr("Format"), self.format),
+            (tr("Encoding"), self.encoding),
+            (tr("Tag column"), self.tags),
+        )
+        self.arrange(fields, self.preview, grow=self.preview)
+        self.widen(48, 32)
+        for box in (self.file, self.format, self.encoding, self.tags):
+            on(box.activated, self, self.refresh)
+        self.refresh()
+
+    def options(self) -> Options:
+        chosen = self.tags.currentData() or ""
+        return replace(
+            documents.project_options(self._project),
+            format=self.format.currentData(),
+            encoding=self.encoding.currentData(),
+            column=COLUMNS.get(chosen, self._project.column),
+            tag_column="" if chosen in COLUMNS else chosen,
+        )
+
+    def _offer_columns(self, kind: str) -> None:
+        if kind != self._kind:
+            self._kind = kind
+            self.tags.clear()
+            numbered = {
+                "": tr("Tell from the file"),
+                **{str(n): tr("Column {0}").format(n) for n in range(1, 13)},
+            }
+            named = {
+                name: name.upper()
+                for name in list(COLUMNS)[:: 1 if self._project.column == UPOS else -1]
+            }
+            for key, text in (
+                named if kind == "conllu" else numbered if kind in _COLUMNS else {"": "–"}
+            ).items():
+                self.tags.addItem(text, key)
+            self.tags.setEnabled(self.tags.count() > 1)
+
+    def refresh(self) -> None:
+        path, sentences = self._paths[self.file.currentIndex()], list[Sentence]()
+        self.problem.hide()
+        self.format.setItemText(0, tr("Tell from the file"))
+        try:
+            found = CorpusFile(path, self.options()).options
+            if not self.format.currentData():
+                self.format.setItemText(0, tr("Detected: {0}").format(FORMATS[found.format].title))
+            if not self.encoding.currentData():
+                self.encoding.setItemText(
+                    0, tr("Detected: {0}").format(found.encoding.upper() or "–")
+                )
+            self._offer_columns(found.format)
+            options = self.options()
+            sentences = wait_for(
+                self,
+                tr("Reading…"),
+                lambda progress: list(islice(CorpusFile(path, options, progress), 12)),
+            )
+        except UserError as error:
+            self.show_error(error)
+        self.preview.show_sentences([own.words(self.options().column) for own in sentences])
+        self.go.setEnabled(bool(sentences))
+
+
+def ask_about_strays(
+    parent: QWidget, project: Project, strays: Counter[str]
+) -> dict[str, str] | None:
+    dialog = Dialog(parent, tr("Tags outside the tagset"), tr("Import"))
+    rows, boxes = (
+        table(tr("Tags outside the tagset"), [tr("Tag"), tr("Words"), tr("What to do")]),
+        {},
+    )
+    fill_table(rows, [[tag, f"{count:,}"] for tag, count in strays.most_common()])
+    rows.setTabKeyNavigation(True)
+    choices = {
+        "": tr("Add it to the tagset"),
+        **{tag: tr("Read it as {0}").format(tag) for tag in project.tagset},
+    }
+    for line, (tag, _) in enumerate(strays.most_common(200)):
+        boxes[tag] = combo(tag, choices, likely_match(tag, list(project.tagset)))
+        rows.setCellWidget(line, 2, boxes[tag])
+    rows.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    dialog.arrange(
+        label(tr("These tags are not in the project’s tagset."), wrap=True), rows, grow=rows
+    )
+    dialog.widen(32, min(12 + 2 * len(strays), 32))
+    return (
+        {tag: box.currentData() for tag, box in boxes.items() if box.currentData()}
+        if dialog.ask()
+        else None
+    )
+
+
+def run_import(parent: QWidget, project: Project, paths: Sequence[Path], options: Options) -> str:
+    """Returns a line about what was imported, or "" if the user thought better of it."""
+    surveys = wait_for(
+        parent, tr("Reading…"), lambda progress: documents.survey(paths, options, project, progress)
+    )
+    if repeats := [isolated(each.path.name) for each in surveys if each.repeats]:
+        question = tr("The project already has the contents of {0}. Import a second copy?").format(
+            ", ".join(repeats[:5]) + "…" * (len(repeats) > 5)
+        )
+        if not ask_yes(
+            parent, tr("Already imported"), question, tr("Import again"), tr("Leave out")
+        ):
+            surveys = [each for each in surveys if not each.repeats]
+    doubt = next((each.doubt for each in surveys if each.doubt), "")
+    if not surveys or (
+        doubt and not ask_yes(parent, tr("Is this the right column?"), doubt, tr("Import anyway"))
+    ):
+        return ""
+    strays = documents.strays(project, surveys)
+    mapping = ask_about_strays(parent, project, strays) if strays else {}
+    if mapping is None:
+        return ""
+    wait_for(
+        parent,
+        tr("Importing…"),
+        lambda progress: documents.add(project, surveys, mapping, progress),
+    )
+    counts = (
+        sum(each.sentences for each in surveys),
+        sum(each.words for each in surveys),
+        sum(each.tags.total() for each in surveys),
+    )
+    return tr("Imported {0:,} sentences with {1:,} words, {2:,} of them tagged.").format(*counts)

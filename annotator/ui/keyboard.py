@@ -1,0 +1,52 @@
+"""What a key press means, under any keyboard layout."""
+
+import sys
+import unicodedata
+
+from PySide6.QtCore import QKeyCombination, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence
+
+_ROWS = {2: "1234567890-", 16: "qwertyuiop", 30: "asdfghjkl", 44: "zxcvbnm"}
+_BY_SCAN_CODE = {first + n: each for first, keys in _ROWS.items() for n, each in enumerate(keys)}
+_BY_MAC_CODE = dict(enumerate("asdfhgzxcv bqweryt123465 97-80 ou ip lj k    nm"))
+_COMMAND = (
+    Qt.KeyboardModifier.ControlModifier
+    | Qt.KeyboardModifier.MetaModifier
+    | Qt.KeyboardModifier.AltModifier
+)
+
+
+def latin(event: QKeyEvent) -> str:
+    """What the same key gives on a US keyboard, if it is a letter or a digit there."""
+    if sys.platform == "darwin":
+        return _BY_MAC_CODE.get(event.nativeVirtualKey(), "").strip() if event.spontaneous() else ""
+    return _BY_SCAN_CODE.get(event.nativeScanCode() - (0 if sys.platform == "win32" else 8), "")
+
+
+def typed(event: QKeyEvent) -> str:
+    text = event.text()
+    return text if text.strip() and text.isprintable() and not event.modifiers() & _COMMAND else ""
+
+
+def digit(event: QKeyEvent) -> int | None:
+    """A digit of any script, or a key of the digit row where the layout puts letters there."""
+    if len(text := typed(event)) != 1:
+        return None
+    unshifted = not event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+    stand_in = latin(event) if unshifted else ""
+    return unicodedata.digit(text, int(stand_in) if stand_in.isdigit() else None)
+
+
+def key_name(event: QKeyEvent) -> str:
+    """The press as the table of actions writes it."""
+    key, modifiers = (
+        Qt.Key(event.key()),
+        event.modifiers() & (_COMMAND | Qt.KeyboardModifier.ShiftModifier),
+    )
+    if key == Qt.Key.Key_Backtab:
+        key, modifiers = Qt.Key.Key_Tab, modifiers | Qt.KeyboardModifier.ShiftModifier
+    elif key == Qt.Key.Key_Enter:
+        key = Qt.Key.Key_Return
+    elif 0x24F < event.key() < 0x01000000 and latin(event):
+        key = Qt.Key(ord(latin(event).upper()))
+    return QKeySequence(QKeyCombination(modifiers, key)).toString()

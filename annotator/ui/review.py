@@ -1,0 +1,266 @@
+"""The Review view: one word after another, from the whole corpus."""
+
+import numpy as np
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QFrame, QStackedWidget, QTabBar
+
+from annotator.bootstrap import audit
+from annotator.bootstrap.recipe import recipe_of
+from annotator.errors import UserError
+from annotator.project.history import Place
+from annotator.project.project import Change
+from annotator.project.snapshot import Snapshot
+from annotator.quality import checking
+from annotator.quality.suspects import Suspect
+from annotator.ui.accuracy_page import AccuracyPage
+from annotator.ui.concordance import LINE, TAG, Concordance
+from annotator.ui.controls import STRETCH, boxed, button, column, label, on, row
+from annotator.ui.jobs import JobBar, wait_for
+from annotator.ui.notices import EmptyState
+from annotator.ui.review_queues import Audit, Conflicts, Questions, Queue, Suspects
+from annotator.ui.session import Session
+from annotator.ui.tagging import Tagging
+from annotator.ui.wording import tr
+from taggers.errors import Progress
+
+QUESTIONS, ACCURACY, SUSPECTS, CONFLICTS = range(4)
+
+
+class Review(Tagging):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.audit, self.suspects, self.conflicts = (
+            Audit(session),
+            Suspects(session),
+            Conflicts(session),
+        )
+        self._queues: list[Queue] = [Questions(session), self.audit, self.suspects, self.conflicts]
+        self.asked: Place | None = None
+        self.tabs = QTabBar()
+        self.tabs.setObjectName("queues")
+        self.tabs.setAccessibleName(tr("What to review"))
+        self.tabs.setDrawBase(False)
+        for title in (tr("Doubtful words"), tr("Accuracy"), tr("Suspect tags"), tr("Conflicts")):
+            self.tabs.addTab(title)
+        self.brief, self.where = label(wrap=True), label(role="quiet")
+        self.lines, self.job = Concordance(session, tr("Other occurrences")), JobBar()
+        self.lines.horizontalHeader().hide()
+        self.lines.setFrameShape(QFrame.Shape.NoFrame)
+        self.lines.opened.connect(lambda place: session.request("show_place", place))
+        self.lines.clicked.connect(lambda: self.view.setFocus())
+        self._stop = button(tr("See the result so far"), self._pause_audit)
+        self.view.setMinimumHeight(120)
+        top = row(self.brief, self._stop, margin=10, grow=self.brief)
+        middle = column(top, self.view, self.lines, spacing=4, grow=self.view)
+        self._asking = boxed(row(middle, self.panel, spacing=0, grow=middle))
+        self._asking.setFocusProxy(self.view)
+        self._remedy = button("", self._remedy_emptiness, "main")
+        self._empty, self.accuracy = (
+            EmptyState("", "", self._remedy),
+            AccuracyPage(session, self.start_audit),
+        )
+        self._pages = QStackedWidget()
+        for page in (self._empty, self._asking, self.accuracy):
+            self._pages.addWidget(page)
+        bar = row(self.tabs, STRETCH, self.job, self.where)
+        bar.setContentsMargins(0, 0, 12, 0)
+        self.setLayout(column(bar, self._pages, spacing=0, grow=self._pages))
+        on(self.tabs.currentChanged, self, self.ask_next)
+        on(self.tabs.tabBarClicked, self, self.setFocus)
+
+    @property
+    def queue(self) -> Queue:
+        return self._queues[self.tabs.currentIndex()]
+
+    @property
+    def blind(self) -> bool:
+        return self.session.blind or self.queue.blind
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._resume()
+
+    def _resume(self) -> None:
+        if self.asked and self.queue.waiting(self.asked):
+            self.ask(self.asked)
+        else:
+            self.ask_next()
+
+    def ask_next(self) -> None:
+        self.ask(self.queue.agenda.next(self.queue.places(), self.queue.waiting))
+
+    def ask(self, place: Place | None) -> None:
+        self.asked, kind = place, self.tabs.currentIndex()
+        page = self._asking if place else self.accuracy if kind == ACCURACY else self._empty
+        if page is not self._pages.currentWidget() or self.focusProxy() is not page:
+            by_tabs = self.tabs.hasFocus()
+            self._pages.setCurrentWidget(page)
+            self.setFocusProxy(page)
+            if self.isVisible() and not by_tabs:
+                self.setFocus()
+        self.where.clear()
+        if not place:
+            self.focus_on(None)
+            self._explain_emptiness()
+            return
+        outline, brief = self.project.outline, self.queue.brief(place)
+        document, number = outline.locate(place.sentence)
+        self.where.setText(
+            tr("{0}, sentence {1:,}").format(f"\u200e{document.name[:40]}\u200e", number)
+        )
+        self.brief.setText(brief.text)
+        self._stop.setVisible(kind == ACCURACY)
+        count = len(brief.lines.positions) if brief.lines else 0
+        self.lines.show_hits(brief.lines, ticks=np.ones(count, bool) if brief.tickable else None)
+        self.lines.setColumnHidden(TAG, brief.tickable)
+        self.lines.setFixedHeight(
+            min(count * self.lines.verticalHeader().defaultSectionSize() + 2, self.height() // 2)
+        )
+        self.lines.setVisible(bool(count))
+        self.view.show_sentences(np.array([place.sentence]))
+        self.focus_on(place)
+
+    def _explain_emptiness(self) -> None:
+        kind, has_text = self.tabs.currentIndex(), len(self.project.outline.ids) > 0
+        if not has_text:
+            words = (
+                tr("No text yet"),
+                tr("Import some text, and the questions start at once."),
+                tr("Import files…"),
+            )
+        elif kind == SUSPECTS:
+            title = tr("No suspects left") if self.suspects.snapshot else tr("Look for mistakes")
+            words = (
+                title,
+                tr(
+                    "Tagloom checks confirmed and imported tags against a model that has not seen them, the rest of the corpus, and the lexicon."
+                ),
+                tr("Check the tags"),
+            )
+        elif kind == CONFLICTS:
+            words = (
+                tr("No conflicts"),
+                tr(
+                    "Words that annotators tagged differently appear here once their work is merged."
+                ),
+                tr("Merge colleagues’ work…"),
+            )
+        elif (
+            self.project.outline.decided < self.project.outline.words
+        ).any() and self.session.report.busy:
+            words = tr("Choosing the next questions…"), "", ""
+        else:
+            words = (
+                tr("No questions left"),
+                tr("Every word has been answered. Check for suspect tags, or export the corpus."),
+                tr("Export the corpus…"),
+            )
+        self._empty.say(*words[:2])
+        self._remedy.setText(words[2])
+        self._remedy.setVisible(bool(words[2]))
+
+    def _remedy_emptiness(self) -> None:
+        if not len(self.project.outline.ids):
+            self.session.request("import_files")
+        elif self.tabs.currentIndex() == SUSPECTS:
+            self.check()
+        else:
+            self.session.request("merge" if self.tabs.currentIndex() == CONFLICTS else "export")
+
+    def check(self) -> None:
+        project = self.project
+
+        def work(progress: Progress) -> tuple[Snapshot, list[Suspect]]:
+            snapshot = project.snapshot(progress)
+            return snapshot, checking.check(
+                project, snapshot, recipe_of(project).settings, progress
+            )
+
+        def then(found: tuple[Snapshot, list[Suspect]]) -> None:
+            self.suspects.take(*found)
+            if self.queue is self.suspects:
+                self.ask_next()
+
+        self.job.start(tr("Checking the tags…"), work, then)
+
+    def start_audit(self, anew: bool) -> None:
+        project, outlook = self.project, self.session.outlook
+        if anew:
+            if not outlook:
+                raise UserError(tr("The text is still being read. Try again in a moment."))
+            wait_for(
+                self,
+                tr("Drawing a sample…"),
+                lambda progress: audit.start(
+                    project, outlook.carried(project.snapshot(progress), outlook.model)
+                ),
+            )
+        self.audit.running = True
+        self.ask_next()
+
+    def _pause_audit(self) -> None:
+        self.audit.running = False
+        self.ask_next()
+
+    def choose(self, tag: str) -> None:
+        place = self.place
+        if place and place == self.asked:
+            with self.answering():
+                kept = self.queue.keeps(place, tag)
+            if kept:
+                self.answered(place, tag)
+                return
+        super().choose(tag)
+
+    def answers_for(self, place: Place, tag: str) -> dict[Place, str]:
+        ticked = self.lines.ticked() if place == self.asked else []
+        return dict.fromkeys([place, *filter(self.queue.waiting, ticked)], tag)
+
+    def answered(self, place: Place, tag: str) -> None:
+        """After an answer for another word of the sentence, the question still stands."""
+        if self.asked and place != self.asked and self.queue.waiting(self.asked):
+            self.focus_on(self.asked)
+        else:
+            self._leave(skipped=False)
+
+    def skip(self) -> None:
+        self._leave(skipped=True)
+
+    def _leave(self, skipped: bool) -> None:
+        if self.asked:
+            self.queue.agenda.leave(self.asked, skipped)
+        self.ask_next()
+
+    def go_back(self) -> None:
+        if (place := self.queue.agenda.previous()) and self.project.has(place):
+            self.ask(place)
+
+    def go_to(self, place: Place) -> None:
+        if self.project.has(place) and self.queue.waiting(place):
+            self.ask(place)
+
+    def other_key(self, key: str) -> bool:
+        if not self.lines.isVisible() or not self.lines.isColumnHidden(TAG):
+            return False
+        if key == "Space":
+            self.lines.toggle()
+        elif key in ("Up", "Down"):
+            line = self.lines.currentIndex().row() + (1 if key == "Down" else -1)
+            self.lines.setCurrentIndex(
+                self.lines.lines.index(max(0, min(line, self.lines.lines.rowCount() - 1)), LINE)
+            )
+        return key in ("Space", "Up", "Down")
+
+    def changed(self, change: Change) -> None:
+        if self.isVisible():
+            self._resume()
+        if change.restructured:  # the listed words may have moved
+            self.lines.show_hits(None)
+            self.lines.hide()
+
+    def reported(self) -> None:
+        count = len(self.conflicts.positions())
+        self.tabs.setTabText(
+            CONFLICTS, tr("Conflicts ({0:,})").format(count) if count else tr("Conflicts")
+        )
+        if self.isVisible() and not self.asked:
+            self.ask_next()

@@ -1,0 +1,165 @@
+"""The four kinds of word that the Review view asks about."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from annotator.bootstrap import audit
+from annotator.bootstrap.agenda import Agenda
+from annotator.corpus.sentence import DECIDED, Source
+from annotator.project import accuracy, answers
+from annotator.project.history import Place
+from annotator.project.snapshot import Snapshot
+from annotator.project.states import KEPT
+from annotator.quality.search import Hits
+from annotator.quality.suspects import Suspect
+from annotator.ui.session import Session
+from annotator.ui.wording import tr
+from taggers.text import Array
+
+
+class Brief(NamedTuple):
+    """What is shown with a word: why it is asked, and other lines of the corpus."""
+
+    text: str
+    lines: Hits | None = None
+    tickable: bool = False
+
+
+class Queue:
+    blind = False
+
+    def __init__(self, session: Session) -> None:
+        self.session, self.project, self.agenda = session, session.project, Agenda()
+
+    def source(self, place: Place) -> Source | None:
+        return (
+            self.session.state(place.sentence).sources[place.word]
+            if self.project.has(place)
+            else None
+        )
+
+    def places(self) -> Iterable[Place]:
+        raise NotImplementedError
+
+    def waiting(self, place: Place) -> bool:
+        return self.source(place) in (Source.NONE, Source.SUGGESTED)
+
+    def brief(self, place: Place) -> Brief:
+        raise NotImplementedError
+
+    def keeps(self, place: Place, tag: str) -> bool:
+        """Whether the answer has been dealt with as a decision to keep the word's tag."""
+        return False
+
+
+def _lines(snapshot: Snapshot, positions: Iterable[int]) -> Hits | None:
+    chosen: Array = np.array(list(positions), np.int64)
+    return Hits(snapshot, chosen, 1, snapshot.stored, snapshot.tags) if len(chosen) else None
+
+
+class Questions(Queue):
+    def _asked(self) -> Iterable[tuple[Place, tuple[int, ...]]]:
+        outlook = self.session.outlook
+        for question in self.session.report.queue if outlook else ():
+            assert outlook
+            words = outlook.snapshot.words
+            place = words.place(question.position)
+            if self.project.has(place) and self.session.form(place) == words.form(
+                question.position
+            ):
+                yield place, question.companions
+
+    def places(self) -> Iterable[Place]:
+        return (place for place, _ in self._asked())
+
+    def brief(self, place: Place) -> Brief:
+        outlook = self.session.outlook
+        others = next((own for asked, own in self._asked() if asked == place), ())
+        if outlook and (
+            others := tuple(
+                own for own in others if self.waiting(outlook.snapshot.words.place(own))
+            )
+        ):
+            text = tr(
+                "Your answer also goes to the ticked lines. ↑ and ↓ move among them, and Space unticks one."
+            )
+            return Brief(text, _lines(outlook.snapshot, others), tickable=True)
+        return Brief(
+            tr("Which tag does the framed word have? Your answer confirms this word only.")
+        )
+
+
+class Audit(Queue):
+    blind = True
+    running = False
+
+    def places(self) -> Iterable[Place]:
+        return audit.waiting(self.project) if self.running else []
+
+    def waiting(self, place: Place) -> bool:
+        return self.running and (source := self.source(place)) is not None and source < DECIDED
+
+    def brief(self, place: Place) -> Brief:
+        answered = [answer is not None for _, answer, _ in accuracy.sample(self.project)]
+        text = tr(
+            "Audit: {0:,} of {1:,} random words answered. Answer hard ones too: skipping them flatters the result."
+        )
+        return Brief(text.format(sum(answered), len(answered)))
+
+
+class Suspects(Queue):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.snapshot: Snapshot | None = None
+        self._found: dict[Place, Suspect] = {}
+
+    def take(self, snapshot: Snapshot, found: list[Suspect]) -> None:
+        places = snapshot.words.places(np.array([own.position for own in found], np.int64))
+        self.snapshot, self._found = snapshot, dict(zip(places, found, strict=True))
+
+    def places(self) -> Iterable[Place]:
+        return self._found
+
+    def waiting(self, place: Place) -> bool:
+        if not self.snapshot or place not in self._found or not self.project.has(place):
+            return False
+        suspect, state = self._found[place], self.session.state(place.sentence)
+        same = state.forms[place.word] == self.snapshot.words.form(suspect.position)
+        return same and state.tags[place.word] == suspect.tag != self.project.mark(place, KEPT)
+
+    def brief(self, place: Place) -> Brief:
+        if not self.snapshot or not (suspect := self._found.get(place)):
+            return Brief("")
+        text = tr("Suspect {0:,} of {1:,}. This is tagged {2}, but {3}. Enter keeps it for good.")
+        numbers = list(self._found).index(place) + 1, len(self._found)
+        return Brief(
+            text.format(*numbers, suspect.tag, suspect.reason),
+            _lines(self.snapshot, suspect.evidence),
+        )
+
+    def keeps(self, place: Place, tag: str) -> bool:
+        if kept := self.waiting(place) and tag == self._found[place].tag:
+            answers.keep(self.project, place)
+        return kept
+
+
+class Conflicts(Queue):
+    def positions(self) -> Array:
+        outlook = self.session.outlook
+        return outlook.conflicts if outlook else np.zeros(0, np.int64)
+
+    def places(self) -> Iterable[Place]:
+        outlook = self.session.outlook
+        return map(outlook.snapshot.words.place, self.positions()) if outlook else []
+
+    def waiting(self, place: Place) -> bool:
+        return self.source(place) == Source.CONFLICT
+
+    def brief(self, place: Place) -> Brief:
+        return Brief(
+            tr(
+                "Annotators chose different tags. Press the number of the right one; models wait until you do."
+            )
+        )

@@ -1,0 +1,251 @@
+"""The Search view: a concordance whose ticked hits can be retagged together."""
+
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QStackedWidget, QWidget
+
+from annotator.corpus.sentence import DECIDED
+from annotator.corpus.spreadsheet import save_table
+from annotator.project import answers
+from annotator.project.project import Change
+from annotator.quality import search
+from annotator.quality.search import Hits
+from annotator.ui.concordance import LINE, Concordance
+from annotator.ui.controls import (
+    STRETCH,
+    boxed,
+    button,
+    column,
+    combo,
+    heading,
+    label,
+    line_edit,
+    on,
+    reporting,
+    row,
+)
+from annotator.ui.dialogs import Chooser
+from annotator.ui.jobs import wait_for
+from annotator.ui.notices import EmptyState
+from annotator.ui.session import Session
+from annotator.ui.tag_picker import TagPicker
+from annotator.ui.wording import tr
+from taggers.errors import Progress
+from taggers.model import Candidate
+
+
+class Search(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self._project = session, session.project
+        self._query, self._stale, self._tag = "", False, ""
+        self.field = line_edit(
+            tr("Search"),
+            placeholder=tr("A word, *ending, /expression/, a tag, or several in a row"),
+        )
+        orders = (
+            tr("In text order"),
+            tr("By word"),
+            tr("By tag"),
+            tr("By the word before"),
+            tr("By the word after"),
+        )
+        self.order = combo(tr("Order"), dict(zip(search.ORDERS, orders, strict=True)))
+        self.count, self.lines = label(role="quiet"), Concordance(session, tr("Hits"))
+        self._help = EmptyState(tr("Search the corpus"), self._examples())
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self._help)
+        self._pages.addWidget(self.lines)
+        self.which = combo(tr("Word to retag"), {})
+        self.picker = TagPicker(lambda: self._project.tagset)
+        self.retag_button = button("", self.retag, "main")
+        ticking = row(
+            button(tr("Tick all"), lambda: self.lines.set_ticks(slice(None), True)),
+            button(tr("Tick none"), lambda: self.lines.set_ticks(slice(None), False)),
+        )
+        note = label(tr("Words that already have a tag start unticked."), "quiet", wrap=True)
+        self._side = boxed(
+            column(
+                heading(tr("Retag"), 1),
+                note,
+                ticking,
+                self.which,
+                self.picker,
+                self.retag_button,
+                grow=self.picker,
+            )
+        )
+        self._side.setFixedWidth(16 * self.fontMetrics().height())
+        self._export = button(tr("Export…"), self.export)
+        top = row(
+            self.field,
+            button(tr("Search"), self.run, "main"),
+            self.order,
+            self._export,
+            grow=self.field,
+        )
+        middle = row(
+            column(self._pages, row(self.count, STRETCH), grow=self._pages), self._side, spacing=10
+        )
+        self.setLayout(column(top, middle, margin=10, grow=middle))
+        self.setFocusProxy(self.field)
+        on(self.field.returnPressed, self, self.run)
+        on(self.order.activated, self, self._reorder)
+        on(self.which.activated, self, lambda: self._show(self.lines.lines.hits))
+        on(self.lines.ticks_changed, self, self._count)
+        self.lines.opened.connect(lambda place: session.request("show_place", place))
+        self.picker.chosen.connect(self._choose)
+        session.changed.connect(self._changed)
+        self._count()
+
+    @staticmethod
+    def _examples() -> str:
+        return tr(
+            "boat — this word\n*ing, un* — an ending, a beginning\n/colou?r/ — a regular expression\n"
+            "NOUN, tag:V* — a tag, or tags that start with V\nsource:suggested, by:name — who decided\n"
+            "DET VERB — one word after another\nduck&VERB — both of the same word"
+        )
+
+    def find_form(self, form: str, tag: str) -> None:
+        """The undecided words of this form, ready to be given the tag."""
+        self.field.setText(
+            f"{search.quoted(form)}&source:undecided" if tag else search.quoted(form)
+        )
+        self.run()
+        self._choose(tag)
+
+    def run(self) -> None:
+        self._query = self.field.text().strip()
+        self._search()
+        if self.lines.lines.rowCount():
+            self.lines.setFocus()
+            self.lines.setCurrentIndex(self.lines.lines.index(0, LINE))
+
+    def _search(self) -> None:
+        project, outlook, query = self._project, self._session.outlook, self._query
+
+        def work(progress: Progress) -> Hits:
+            snapshot = project.snapshot(progress)
+            suggested = (
+                (outlook.carried(snapshot, outlook.model).best, outlook.model.tags)
+                if outlook and outlook.model
+                else None
+            )
+            return search.search(project, snapshot, query, suggested, progress)
+
+        self._stale = False
+        self.show_hits(wait_for(self, tr("Searching…"), work) if query else None)
+
+    def show_listed(self, hits: Hits) -> None:
+        """Words chosen elsewhere, such as those behind a cell of the confusion matrix."""
+        self._query, self._stale = "", False
+        self.field.clear()
+        self.show_hits(hits)
+        self.lines.setFocus()
+
+    def show_hits(self, hits: Hits | None) -> None:
+        length = hits.length if hits else 1
+        if length != self.which.count():
+            self.which.clear()
+            self.which.addItems([tr("Word {0} of each hit").format(n + 1) for n in range(length)])
+        self.which.setVisible(length > 1)
+        self._help.title.setText(tr("Nothing found") if hits else tr("Search the corpus"))
+        self._pages.setCurrentIndex(int(bool(hits and len(hits.positions))))
+        self._show(hits)
+
+    def _show(self, hits: Hits | None) -> None:
+        positions = hits.ordered(self.order.currentData()) if hits else np.zeros(0, np.int64)
+        ticks = (
+            hits.snapshot.sources[positions + self.which.currentIndex()] < DECIDED if hits else None
+        )
+        self.lines.show_hits(hits, positions, ticks)
+
+    def _reorder(self) -> None:
+        lines = self.lines.lines
+        if lines.hits:
+            positions = lines.hits.ordered(self.order.currentData())
+            self.lines.show_hits(
+                lines.hits, positions, np.isin(positions, lines.positions[lines.ticks])
+            )
+
+    def _choose(self, tag: str) -> None:
+        self._tag = tag
+        self.picker.ticked = [tag] if tag else []
+        self.picker.offer(list[Candidate]())
+        self._count()
+        if self.retag_button.isEnabled():
+            self.retag_button.setFocus()
+
+    def _count(self) -> None:
+        total, ticked = self.lines.lines.rowCount(), int(self.lines.lines.ticks.sum())
+        self.count.setText(
+            tr(
+                "{0:,} found, {1:,} ticked. Space ticks a line; Enter or a double click opens it."
+            ).format(total, ticked)
+            if total
+            else ""
+        )
+        self.retag_button.setText(
+            tr("Tag {0:,} as {1}").format(ticked, self._tag.replace("&", "&&"))
+            if self._tag
+            else tr("Choose a tag above")
+        )
+        self.retag_button.setEnabled(bool(ticked and self._tag))
+        self._side.setVisible(bool(total))
+        self._export.setEnabled(bool(total))
+
+    def retag(self) -> None:
+        project, tags = (
+            self._project,
+            dict.fromkeys(self.lines.ticked(self.which.currentIndex()), self._tag),
+        )
+        wait_for(self, tr("Tagging…"), lambda progress: answers.confirm(project, tags))
+        self._session.request(
+            "announce",
+            tr("{0:,} words are now {1}. Undo takes all of them back.").format(
+                len(tags), self._tag
+            ),
+        )
+
+    def export(self) -> None:
+        hits, positions, project = self.lines.lines.hits, self.lines.lines.positions, self._project
+        if hits and (
+            path := Chooser(self, self._session.preferences).target(
+                tr("Export the hits"), "hits.csv", ".xlsx"
+            )
+        ):
+            wait_for(
+                self,
+                tr("Exporting…"),
+                lambda progress: save_table(path, search.table(project, hits, positions, progress)),
+            )
+            self._session.request("announce", tr("Saved {0}").format(path))
+
+    def _changed(self, change: Change) -> None:
+        self._stale = True
+        if self.isVisible():
+            self._refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _refresh(self) -> None:
+        """Hits never outlive the text that they point into."""
+        hits = self.lines.lines.hits
+        if not self._stale or not hits:
+            return
+        with reporting(self):
+            self.lines.show_hits(None)
+            if self._query:
+                self._search()
+                return
+            snapshot = wait_for(self, tr("Searching…"), self._project.snapshot)
+            same = snapshot.words is hits.snapshot.words
+            self._stale = False
+            self.show_hits(
+                replace(hits, snapshot=snapshot, labels=snapshot.stored, tags=snapshot.tags)
+                if same
+                else None
+            )

@@ -1,0 +1,117 @@
+"""An open project with its background worker, as the views see them. For the window's thread."""
+
+import json
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from annotator.bootstrap.outlook import Outlook
+from annotator.bootstrap.suggesting import Ranking, rank
+from annotator.bootstrap.worker import Report, Worker
+from annotator.errors import UserError
+from annotator.project.history import Place
+from annotator.project.project import Change, Project
+from annotator.project.states import State
+from annotator.ui.preferences import Preferences
+from taggers.model import Model
+
+
+class Session(QObject):
+    changed = Signal(object)
+    """The project changed. Carries the `Change`."""
+    reported = Signal()
+    """The worker has a new report."""
+    restyled = Signal()
+    wanted = Signal(str, object)
+    """A view asks for an action by name, with its arguments."""
+    _project_changed = Signal(object)
+    _worker_reported = Signal()
+
+    def __init__(self, project: Project, preferences: Preferences) -> None:
+        super().__init__()
+        self.project, self.preferences, self.report = project, preferences, Report()
+        self._rankings: dict[int, tuple[State, list[Ranking]]] = {}
+        self._closed = False
+        self.name_annotator()
+        self._project_changed.connect(self._pass_on)
+        self._worker_reported.connect(self._take_report, Qt.ConnectionType.QueuedConnection)
+        project.listeners.append(self._project_changed.emit)
+        self._worker = Worker(project, self._worker_reported.emit)
+
+    def name_annotator(self) -> None:
+        own = self.project.setting("annotator") or self.preferences.annotator
+        self.project.annotator = own or self.project.annotator
+
+    def close(self, bookmarks: Mapping[str, object]) -> None:
+        self._closed = True
+        self._worker.stop()
+        self.save_bookmarks(bookmarks)
+        self.project.close()
+
+    def request(self, action: str, *arguments: object) -> None:
+        self.wanted.emit(action, arguments)
+
+    def _pass_on(self, change: Change) -> None:
+        if not self._closed:
+            self.changed.emit(change)
+
+    def _take_report(self) -> None:
+        if not self._closed and self._worker.report is not self.report:
+            model, self.report = self.model, self._worker.report
+            if self.model is not model:
+                self._rankings.clear()
+            self.reported.emit()
+
+    @property
+    def blind(self) -> bool:
+        return bool(self.project.setting("blind"))
+
+    @property
+    def outlook(self) -> Outlook | None:
+        return self.report.outlook
+
+    @property
+    def model(self) -> Model | None:
+        return self.outlook.model if self.outlook else None
+
+    def state(self, sentence: int) -> State:
+        """Empty for a sentence that a background job has just removed."""
+        try:
+            return self.project.state(sentence)
+        except KeyError:
+            return State(sentence, [], [], [])
+
+    def form(self, place: Place) -> str:
+        return self.state(place.sentence).forms[place.word]
+
+    def rankings(self, sentences: Sequence[int]) -> list[list[Ranking]]:
+        """For each word of these sentences, from the newest model and the newest answers."""
+        states = [self.state(own) for own in sentences]
+        if len(self._rankings) > 2000:
+            self._rankings.clear()
+        stale = [own for own in states if self._rankings.get(own.id, [None])[0] is not own]
+        for state, ranked in zip(stale, rank(self.model, stale) if stale else [], strict=True):
+            self._rankings[state.id] = state, ranked
+        return [self._rankings[own][1] for own in sentences]
+
+    def right_to_left(self, forms: Sequence[str]) -> bool:
+        return self.project.language.runs_right_to_left(" ".join(forms[:60]))
+
+    def save_bookmarks(self, bookmarks: Mapping[str, object]) -> bool:
+        """A place in the text is worth neither a wait nor an error message."""
+        project = self.project
+        if not project.store.lock.acquire(timeout=0.02):
+            return False
+        try:
+            with suppress(UserError):
+                if any(
+                    json.loads(json.dumps(value)) != project.bookmark(name)
+                    for name, value in bookmarks.items()
+                ):
+                    with project.store.transaction():
+                        for name, value in bookmarks.items():
+                            project.put_bookmark(name, value)
+        finally:
+            project.store.lock.release()
+        return True

@@ -1,0 +1,55 @@
+"""The line at the foot of the window."""
+
+import time
+
+from annotator.ui.session import Session
+from annotator.ui.wording import tr
+from taggers.registry import TAGGERS
+
+
+def _model(session: Session) -> str:
+    report, model = session.report, session.model
+    if session.blind:
+        return tr("No suggestions are shown in this project")
+    if report.failure:
+        lead = (
+            tr("Retraining failed, so the last model still serves: {0}")
+            if model
+            else tr("Training failed: {0}")
+        )
+        return lead.format(report.failure)
+    if not model:
+        return tr("Learning…") if report.busy else tr("Suggestions start with your first answers")
+    name = (
+        "CRF"
+        if model.name == "auto"
+        else model.name.upper()
+        if model.name in ("hmm", "crf")
+        else model.name
+    )
+    wanted = session.project.setting("tagger") or "auto"
+    if model.name != wanted and TAGGERS[wanted].kind == "crf":
+        return tr("{0}, while the CRF gets ready").format(name)
+    if report.busy:
+        return tr("{0}, learning…").format(name)
+    minutes = int(time.time() - report.updated) // 60
+    return (
+        tr("{0}, updated {1} min ago").format(name, minutes)
+        if minutes
+        else tr("{0}, updated just now").format(name)
+    )
+
+
+def status_line(session: Session, saved: bool) -> str:
+    outline, report = session.project.outline, session.report
+    parts = [
+        tr("Saved") if saved else tr("The last action was not saved"),
+        tr("{0:,} of {1:,} words decided").format(
+            int(outline.decided.sum()), int(outline.words.sum())
+        ),
+        _model(session),
+        tr("No backup could be made: {0}").format(report.backup_failure)
+        if report.backup_failure
+        else "",
+    ]
+    return "  ·  ".join(filter(None, parts))

@@ -1,0 +1,211 @@
+"""A list of tags with a filter over it. Numbered candidates come first, then the whole tagset."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import Any
+
+from PySide6.QtCore import (
+    QAbstractListModel,
+    QEvent,
+    QModelIndex,
+    QObject,
+    QPersistentModelIndex,
+    QRectF,
+    QSize,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QKeyEvent, QPainter
+from PySide6.QtWidgets import QListView, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+
+from annotator.corpus.tagset import Tag, tag_fault
+from annotator.ui import keyboard, theme
+from annotator.ui.actions import key_label
+from annotator.ui.controls import column, line_edit, reporting
+from annotator.ui.wording import tr
+from taggers.model import Candidate
+
+Index = QModelIndex | QPersistentModelIndex
+
+
+def matches(query: str, tags: Sequence[Tag]) -> list[Tag]:
+    """Best first: the name itself, its start, a description's start, any part. Ties keep their order."""
+    wanted = query.casefold()
+
+    def closeness(tag: Tag) -> int:
+        name, description = tag.name.casefold(), tag.description.casefold()
+        tests = (
+            tag.name == query,
+            name == wanted,
+            name.startswith(wanted),
+            any(
+                part.startswith(wanted)
+                for part in (description, *name.split("_"), *description.split())
+            ),
+            all(part in f"{name} {description}" for part in wanted.split()),
+        )
+        return next((rank for rank, holds in enumerate(tests) if holds), -1)
+
+    ranked = [(rank, tag) for tag in tags if (rank := closeness(tag)) >= 0]
+    return [tag for _, tag in sorted(ranked, key=lambda pair: pair[0])]
+
+
+class _Rows(QAbstractListModel):
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.tags: list[Tag] = []
+
+    def rowCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
+        return len(self.tags)
+
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        if role == Qt.ItemDataRole.AccessibleTextRole:
+            return f"{self.tags[index.row()].name}, {self.tags[index.row()].description}"
+        return None
+
+
+class _Delegate(QStyledItemDelegate):
+    def __init__(self, picker: "TagPicker") -> None:
+        super().__init__(picker)
+        self._picker = picker
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        return QSize(10, round(option.fontMetrics.height() * 1.6))
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        picker, colours, box, metrics = (
+            self._picker,
+            theme.colours(),
+            QRectF(option.rect),
+            option.fontMetrics,
+        )
+        tag, unit = picker.shown[index.row()], metrics.height()
+        share, middle = picker.shares.get(tag.name, 0), Qt.AlignmentFlag.AlignVCenter
+        if index.row() == picker.list.currentIndex().row():
+            painter.fillRect(box, QColor(colours.tint))
+        if share:
+            painter.fillRect(
+                QRectF(box.left(), box.bottom() - 3, box.width() * share, 3), QColor(colours.accent)
+            )
+        numbered = not picker.field.text() and index.row() < len(picker.shares)
+        mark = "✓" if tag.name in picker.ticked else str(index.row() + 1) if numbered else ""
+        note = picker.notes.get(tag.name) or (
+            f"{share:.0%}" if share >= 0.005 else key_label(tag.key)
+        )
+        note = metrics.elidedText(note, Qt.TextElideMode.ElideRight, int(box.width() * 0.45))
+        bold = QFont(option.font)
+        bold.setWeight(QFont.Weight.DemiBold)
+        name_width = max(QFontMetrics(bold).horizontalAdvance(tag.name) + unit * 0.5, unit * 3.3)
+        rest = box.adjusted(
+            unit * 1.4 + name_width, 0, -metrics.horizontalAdvance(note) - unit * 0.7, 0
+        )
+        painter.setFont(bold)
+        painter.setPen(QColor(colours.text))
+        painter.drawText(box.adjusted(unit * 1.4, 0, 0, 0), middle, tag.name)
+        painter.setFont(option.font)
+        painter.drawText(
+            box.adjusted(0, 0, -unit * 0.35, 0), middle | Qt.AlignmentFlag.AlignRight, note
+        )
+        painter.setPen(QColor(colours.quiet))
+        painter.drawText(box.adjusted(unit * 0.4, 0, 0, 0), middle, mark)
+        painter.drawText(
+            rest,
+            middle,
+            metrics.elidedText(tag.description, Qt.TextElideMode.ElideRight, int(rest.width())),
+        )
+
+
+class TagPicker(QWidget):
+    chosen = Signal(str)
+    left = Signal()
+    """The filter is finished with, so the keyboard can go back where it came from."""
+
+    def __init__(self, tagset: Callable[[], Mapping[str, Tag]]) -> None:
+        super().__init__()
+        self._tagset, self._rows = tagset, _Rows(self)
+        self.shares: dict[str, float] = {}
+        self.notes: Mapping[str, str] = {}
+        self.ticked: Collection[str] = ()
+        self.field = line_edit(tr("Filter tags"), placeholder=tr("Type to find a tag"))
+        self.list = QListView()
+        self.list.setAccessibleName(tr("Tags"))
+        self.list.setModel(self._rows)
+        self.list.setItemDelegate(_Delegate(self))
+        self.list.setUniformItemSizes(True)
+        self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setLayout(column(self.field, self.list, spacing=6, grow=self.list))
+        self.setFocusProxy(self.field)
+        self.field.textChanged.connect(self.refill)
+        self.field.installEventFilter(self)
+        self.list.clicked.connect(self._take)
+        self.refill()
+
+    @property
+    def shown(self) -> list[Tag]:
+        return self._rows.tags
+
+    def offer(
+        self, candidates: Sequence[Candidate], notes: Mapping[str, str] | None = None
+    ) -> None:
+        self.shares, self.notes = dict(candidates), notes or {}
+        self.refill()
+
+    def _all(self) -> list[Tag]:
+        tagset, first = self._tagset(), dict.fromkeys([*self.shares, *self.ticked])
+        return [tagset.get(name) or Tag(name) for name in first] + [
+            tag for tag in tagset.values() if tag.name not in first
+        ]
+
+    def refill(self) -> None:
+        query, tags = self.field.text().strip(), self._all()
+        if query:
+            known = any(tag.name.casefold() == query.casefold() for tag in tags)
+            tags = matches(query, tags) + (
+                [] if known or tag_fault(query) else [Tag(query, tr("add as a new tag"))]
+            )
+        if len(tags) == len(self._rows.tags):
+            self._rows.tags = tags
+            self.list.viewport().update()
+        else:
+            self._rows.beginResetModel()
+            self._rows.tags = tags
+            self._rows.endResetModel()
+        self.list.setCurrentIndex(self._rows.index(0) if query else QModelIndex())
+        self.list.scrollToTop()
+
+    def type(self, event: QKeyEvent) -> None:
+        """Add a key to the filter. If the tags have no such letter, take the key's Latin one."""
+        text = event.text()
+        if not text.isascii() and keyboard.latin(event) and self._tagset():
+            letters = "".join(f"{tag.name}{tag.description}" for tag in self._tagset().values())
+            text = text if text.casefold() in letters.casefold() else keyboard.latin(event)
+        self.field.setFocus()
+        self.field.insert(text)
+
+    def _take(self, index: QModelIndex) -> None:
+        if index.isValid():
+            name = self.shown[index.row()].name
+            self.field.clear()
+            self.left.emit()
+            with reporting(self):
+                self.chosen.emit(name)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() != QEvent.Type.KeyPress or not isinstance(event, QKeyEvent):
+            return False
+        key, current = keyboard.key_name(event), self.list.currentIndex()
+        if step := {"Up": -1, "Down": 1, "PgUp": -10, "PgDown": 10}.get(key):
+            self.list.setCurrentIndex(
+                self._rows.index(max(0, min(current.row() + step, len(self.shown) - 1)))
+            )
+        elif key == "Return":
+            self._take(current)
+        elif key == "Esc" or (key == "Backspace" and len(self.field.text()) <= 1):
+            self.field.clear()
+            self.left.emit()
+            return key != "Esc" or not self.window().isModal()
+        elif keyboard.typed(event):
+            self.type(event)
+        else:
+            return False
+        return True

@@ -1,0 +1,257 @@
+"""The text, the word panel and the tagging keys: what Annotate and Review have in common."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QWidget
+
+from annotator.bootstrap.suggesting import Ranking, choices
+from annotator.corpus.sentence import DECIDED, Source
+from annotator.errors import UserError
+from annotator.project import answers
+from annotator.project.history import Place
+from annotator.project.project import Change
+from annotator.ui import actions, keyboard
+from annotator.ui.controls import reporting
+from annotator.ui.sentence_view import SentenceView
+from annotator.ui.session import Session
+from annotator.ui.word_panel import WordPanel
+from annotator.ui.wording import tr
+from taggers.model import CANDIDATES, Candidate
+
+_ARROWS = {
+    "Left": (-1, 0),
+    "Right": (1, 0),
+    "Up": (0, -1),
+    "Down": (0, 1),
+    "PgUp": (0, -6),
+    "PgDown": (0, 6),
+}
+
+
+class Tagging(QWidget):
+    """A subclass says where the focus goes after an answer, and lays the parts out."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session, self.project = session, session.project
+        self.view, self.panel = SentenceView(session), WordPanel(session)
+        self.candidates: Ranking = []
+        """What the digit keys give. They stay as they are while the focus does."""
+        self._answering = False
+        self.view.installEventFilter(self)
+        self.view.clicked.connect(self._clicked)
+        self.view.double_clicked.connect(lambda: session.request("accept"))
+        self.view.menu_wanted.connect(lambda point: session.request("show_word_menu", point))
+        self.panel.picker.chosen.connect(self._picked)
+        self.panel.picker.left.connect(self.view.setFocus)
+        session.changed.connect(self._project_changed)
+        session.reported.connect(self._worker_reported)
+        session.restyled.connect(self.restyle)
+        self.setFocusProxy(self.view)
+        self.restyle()
+
+    def restyle(self) -> None:
+        keys = actions.bindings(self.session.preferences)
+        self._keys = {
+            keys[own.name]: own.name
+            for own in actions.all_actions()
+            if own.in_text and keys[own.name]
+        }
+        self.view.restyle()
+        self.panel.restyle()
+
+    @property
+    def place(self) -> Place | None:
+        return self.view.focus if self.view.focus and self.project.has(self.view.focus) else None
+
+    @property
+    def blind(self) -> bool:
+        return self.session.blind
+
+    def focus_on(self, place: Place | None, scroll: bool = True) -> None:
+        self.view.focus, self.view.blind = place, self.blind
+        self.candidates, notes = self._candidates(place) if place else ([], {})
+        self.view.focus_ranking = self.candidates
+        self.panel.picker.offer(self.candidates, notes)
+        self.panel.show_word(place, self.blind, bool(self.suggestion))
+        self.panel.accept_button.setEnabled(bool(self.suggestion))
+        if scroll:
+            self.view.reveal()
+        self.view.viewport().update()
+        spoken = (
+            [self.session.form(place), self.suggestion, self.panel.status.text()]
+            if place
+            else [tr("Sentences")]
+        )
+        self.view.setAccessibleName(", ".join(filter(None, spoken)))
+
+    def _candidates(self, place: Place) -> tuple[Ranking, dict[str, str]]:
+        """With a note beside some of them: in a conflict, who chose each."""
+        state, tagset, notes = (
+            self.session.state(place.sentence),
+            list(self.project.tagset),
+            dict[str, str](),
+        )
+        model, source = None if self.blind else self.session.model, state.sources[place.word]
+        if self.blind and source < DECIDED:
+            return [Candidate(tag, 0) for tag in tagset[:CANDIDATES]], notes
+        if model is None and source == Source.NONE:
+            return [], notes  # nothing is numbered, so the first model reorders nothing
+        ranking = choices(model, state, place.word, tagset)
+        if source == Source.CONFLICT:
+            for own in self.project.opinions([place.sentence]):
+                if own.word == place.word and own.trusted and not own.overruled:
+                    notes[own.tag] = ", ".join(filter(None, [notes.get(own.tag), own.annotator]))
+            ranking = [Candidate(tag, 0) for tag in dict.fromkeys([*notes, *dict(ranking)])][
+                :CANDIDATES
+            ]
+        return ranking, notes
+
+    @property
+    def suggestion(self) -> str:
+        """The tag that the word in focus shows, which Enter accepts."""
+        if not (place := self.place) or not self.candidates:
+            return ""
+        decided = self.session.state(place.sentence).sources[place.word] >= DECIDED
+        return self.candidates[0].tag if decided or self.candidates[0].probability else ""
+
+    def accept(self) -> None:
+        if self.suggestion:
+            self.choose(self.suggestion)
+        elif self.place:
+            self.panel.picker.setFocus()
+
+    def choose(self, tag: str) -> None:
+        if place := self.place:
+            with self.answering():
+                answers.confirm(self.project, self.answers_for(place, tag))
+            self.answered(place, tag)
+
+    @contextmanager
+    def answering(self) -> Iterator[None]:
+        """For a change after which the focus moves, so that it need not be refreshed first."""
+        self._answering = True
+        try:
+            yield
+        finally:
+            self._answering = False
+
+    def confirm_sentence(self) -> None:
+        """Every undecided word gets the tag that it shows."""
+        if not (place := self.place):
+            return
+        state, rankings = (
+            self.session.state(place.sentence),
+            self.session.rankings([place.sentence])[0],
+        )
+        shown = [own[0].tag if own and not self.blind else "" for own in rankings]
+        shown[place.word] = self.suggestion
+        tags = {
+            Place(state.id, word): tag
+            for word, tag in enumerate(shown)
+            if state.sources[word] < Source.IMPORTED
+        }
+        if missing := [
+            own
+            for own, tag in tags.items()
+            if not tag or state.sources[own.word] == Source.CONFLICT
+        ]:
+            self.focus_on(missing[0])
+            raise UserError(tr("This word needs a tag before the sentence can be confirmed."))
+        with self.answering():
+            answers.confirm(self.project, tags, tr("Confirm a sentence"))
+        self.answered(Place(state.id, len(shown) - 1), "")
+
+    def clear_tag(self) -> None:
+        if self.place:
+            answers.clear(self.project, self.place)
+
+    def skip(self) -> None:
+        raise NotImplementedError
+
+    def go_back(self) -> None:
+        raise NotImplementedError
+
+    def go_to(self, place: Place) -> None:
+        """Show this word, if it belongs in this view."""
+        raise NotImplementedError
+
+    def answers_for(self, place: Place, tag: str) -> dict[Place, str]:
+        return {place: tag}
+
+    def answered(self, place: Place, tag: str) -> None:
+        raise NotImplementedError
+
+    def changed(self, change: Change) -> None:
+        """The project changed in some other way than by an answer given here."""
+        raise NotImplementedError
+
+    def reported(self) -> None:
+        """The worker has news."""
+
+    def other_key(self, key: str) -> bool:
+        """Whether the subclass has a use of its own for this key."""
+        return False
+
+    def _project_changed(self, change: Change) -> None:
+        if "tagset" in change.tables:
+            self.view.restyle()
+        if not self._answering:
+            self.changed(change)
+
+    def _worker_reported(self) -> None:
+        self.reported()
+        if (place := self.place) and self.isVisible():
+            self.catch_up(place)
+
+    def catch_up(self, place: Place) -> None:
+        if not self.candidates and self.session.model:
+            self.focus_on(place, scroll=False)
+        self.panel.show_before(place, self.blind)
+        self.view.viewport().update()
+
+    def _clicked(self, place: Place) -> None:
+        with reporting(self):
+            self.panel.picker.field.clear()
+            self.focus_on(place, scroll=False)
+
+    def _picked(self, tag: str) -> None:
+        with reporting(self):
+            self.choose(tag)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() != QEvent.Type.KeyPress or not isinstance(event, QKeyEvent):
+            return False
+        with reporting(self):
+            return self._key(event)
+        return True
+
+    def _key(self, event: QKeyEvent) -> bool:
+        key, place = keyboard.key_name(event), self.place
+        if not place or (event.key() in (Qt.Key.Key_unknown, 0) and not event.text()):
+            return False
+        if self.other_key(key):
+            return True
+        if key in self._keys:
+            self.session.request(self._keys[key])
+        elif own := next(
+            (tag for tag in self.project.tagset.values() if tag.key and tag.key == key), None
+        ):
+            self.choose(own.name)
+        elif (number := keyboard.digit(event)) is not None:
+            if 0 < number <= len(self.candidates):
+                self.choose(self.candidates[number - 1].tag)
+        elif keyboard.typed(event):
+            self.panel.picker.type(event)
+        elif key in _ARROWS:
+            self.focus_on(self.view.neighbour(*_ARROWS[key]) or place)
+        elif key.removeprefix("Ctrl+") in ("Home", "End"):
+            end = key.endswith("End")
+            sentence = int(self.view.ids[-end]) if key.startswith("Ctrl") else place.sentence
+            self.focus_on(Place(sentence, end * (len(self.session.state(sentence).forms) - 1)))
+        else:
+            return False
+        return True

@@ -1,0 +1,153 @@
+"""Adding, describing, renaming and merging tags. Each change is made at once, and can be undone."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QWidget
+
+from annotator.corpus.tagset import Tag, built_in, described, read_tagset
+from annotator.errors import UserError
+from annotator.project import tagsets
+from annotator.ui import actions
+from annotator.ui.controls import (
+    STRETCH,
+    button,
+    column,
+    combo,
+    fill_table,
+    line_edit,
+    on,
+    row,
+    table,
+)
+from annotator.ui.dialogs import Chooser, Dialog, form
+from annotator.ui.jobs import wait_for
+from annotator.ui.key_dialogs import ask_key
+from annotator.ui.session import Session
+from annotator.ui.wording import tr
+
+
+class TagsetEditor(Dialog):
+    def __init__(self, parent: QWidget, session: Session) -> None:
+        super().__init__(parent, tr("Tagset"))
+        self._session, self._project = session, session.project
+        self.table = table(
+            tr("Tags"), [tr("Tag"), tr("Words"), "UPOS", tr("Key"), tr("Description")]
+        )
+        buttons = column(
+            button(tr("Add…"), lambda: self.edit(None)),
+            button(tr("Edit or rename…"), lambda: self.edit(self._chosen())),
+            button(tr("Merge into…"), self.merge),
+            button(tr("Give it a key…"), self.bind),
+            button(tr("Remove"), self.remove),
+            button(tr("Add from a file…"), self.load),
+            STRETCH,
+        )
+        body = row(self.table, buttons, grow=self.table)
+        self.arrange(body, grow=body)
+        self.widen(46, 34)
+        on(self.table.itemDoubleClicked, self, lambda: self.edit(self._chosen()))
+        self._refill()
+
+    def _refill(self, chosen: str = "") -> None:
+        snapshot, tagset = (
+            wait_for(self, tr("Counting…"), self._project.snapshot),
+            self._project.tagset,
+        )
+        counts = dict(zip(snapshot.tags, snapshot.examples.tag_counts().tolist(), strict=True))
+        fill_table(
+            self.table,
+            [
+                [
+                    tag.name,
+                    f"{counts.get(tag.name, 0):,}",
+                    tag.upos,
+                    actions.key_label(tag.key),
+                    tag.description,
+                ]
+                for tag in tagset.values()
+            ],
+        )
+        self.table.setCurrentCell(list(tagset).index(chosen) if chosen in tagset else 0, 0)
+        self.problem.hide()
+
+    def _chosen(self) -> Tag:
+        if self.table.currentRow() < 0:
+            raise UserError(tr("There is no tag yet. Add one first."))
+        return list(self._project.tagset.values())[self.table.currentRow()]
+
+    def edit(self, tag: Tag | None) -> None:
+        dialog, old = (
+            Dialog(self, tr("Edit the tag") if tag else tr("Add a tag"), tr("OK")),
+            tag or Tag(""),
+        )
+        name, description = (
+            line_edit(tr("Tag"), old.name),
+            line_edit(tr("Description"), old.description),
+        )
+        upos = combo(
+            "UPOS",
+            {"": "–", **{own.name: f"{own.name}, {own.description}" for own in built_in("upos")}},
+            old.upos,
+        )
+        dialog.arrange(
+            form((tr("Tag"), name), (tr("Description"), description), (tr("UPOS on export"), upos))
+        )
+        if not dialog.ask():
+            return
+        new = Tag(
+            name.text().strip(), " ".join(description.text().split()), upos.currentData(), old.key
+        )
+        if new.name != old.name and new.name in self._project.tagset:
+            raise UserError(
+                tr("There is already a tag {0}. To join the two, use Merge.").format(new.name)
+            )
+        if tag:
+            wait_for(
+                self,
+                tr("Renaming…"),
+                lambda progress: tagsets.rename_tag(self._project, old.name, new.name),
+            )
+        tagsets.save_tags(
+            self._project, [new if tag or new.upos else replace(new, upos=described(new.name).upos)]
+        )
+        self._refill(new.name)
+
+    def merge(self) -> None:
+        old, dialog = self._chosen().name, Dialog(self, tr("Merge tags"), tr("Merge"))
+        others = combo(tr("Into"), {name: name for name in self._project.tagset if name != old})
+        dialog.arrange(
+            form((tr("Every {0} becomes").format(old.replace("<", "‹").replace("&", "&&")), others))
+        )
+        if dialog.ask() and (new := others.currentData()):
+            wait_for(
+                self, tr("Merging…"), lambda progress: tagsets.rename_tag(self._project, old, new)
+            )
+            self._refill(new)
+
+    def bind(self) -> None:
+        tag = self._chosen()
+        if (key := ask_key(self, tag.name)) is not None:
+            if key and key in actions.bindings(self._session.preferences).values():
+                raise UserError(
+                    tr("{0} already has a use; see Help → Keys.").format(actions.key_label(key))
+                )
+            tagsets.save_tags(self._project, [replace(tag, key=key)])
+            self._refill(tag.name)
+
+    def remove(self) -> None:
+        tagsets.remove_tag(self._project, self._chosen().name)
+        self._refill()
+
+    def load(self) -> None:
+        if path := Chooser(self, self._session.preferences).file(tr("Add tags from a file")):
+            known, tags = (
+                self._project.tagset,
+                read_tagset(path, code_page=self._project.language.code_page),
+            )
+            old = [known.get(tag.name) or described(tag.name) for tag in tags]
+            merged = [
+                Tag(new.name, new.description or own.description, new.upos or own.upos, own.key)
+                for new, own in zip(tags, old, strict=True)
+            ]
+            tagsets.save_tags(self._project, merged)
+            self._refill()

@@ -1,0 +1,139 @@
+"""Colours and fonts. Blue and orange stay apart under every common colour blindness."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QFont, QPalette, QTextLayout
+from PySide6.QtWidgets import QApplication, QWidget
+
+from annotator.ui.preferences import Preferences
+
+
+@dataclass(frozen=True)
+class Colours:
+    page: str
+    panel: str
+    text: str
+    quiet: str
+    line: str
+    accent: str
+    tint: str
+    doubt: str
+    doubt_fill: str
+    conflict: str
+
+
+LIGHT = Colours(
+    "#ffffff",
+    "#f3f4f6",
+    "#1c2128",
+    "#5c6570",
+    "#d0d5db",
+    "#0b62b0",
+    "#e3effb",
+    "#7d4600",
+    "#ffe2ae",
+    "#a3246f",
+)
+DARK = Colours(
+    "#181b20",
+    "#22262d",
+    "#e7eaee",
+    "#9ba5b1",
+    "#3d444e",
+    "#6db6f7",
+    "#1e3852",
+    "#ffd08a",
+    "#5a3d0e",
+    "#f09ccb",
+)
+
+_SHEET = """
+QLabel[role="quiet"] {{ color: {quiet} }}
+QLabel[role="problem"] {{ color: {conflict} }}
+QFrame#hint {{ background: {tint}; border: none }}
+QFrame#notice {{ background: {doubt_fill}; border: none }}
+QTabWidget#views::pane {{ border: none; border-top: 1px solid {line} }}
+QTabWidget#views > QTabBar::tab, QTabBar#queues::tab {{
+    padding: 8px 18px; border: none; border-bottom: 3px solid transparent; color: {quiet} }}
+QTabWidget#views > QTabBar::tab:selected, QTabBar#queues::tab:selected {{
+    color: {text}; border-bottom-color: {accent} }}
+QTabWidget#views > QTabBar::tab:focus, QTabBar#queues::tab:focus {{ background: {tint} }}
+QPushButton {{ padding: 5px 12px; border: 1px solid {line}; border-radius: 5px; background: {page} }}
+QPushButton:hover {{ background: {tint} }}
+QPushButton:focus {{ border: 2px solid {accent}; padding: 4px 11px; outline: none }}
+QPushButton[role="main"] {{ background: {accent}; border-color: {accent}; color: {page} }}
+QPushButton[role="main"]:focus {{ border-color: {text} }}
+QPushButton:disabled {{ color: {quiet}; background: {panel}; border-color: {line} }}
+QLineEdit {{ padding: 4px 6px; border: 1px solid {line}; border-radius: 5px; background: {page} }}
+QLineEdit:focus {{ border-color: {accent} }}
+QAbstractItemView QLineEdit, QAbstractSpinBox QLineEdit {{ padding: 0; border-radius: 0 }}
+QHeaderView::section {{ background: {panel}; color: {quiet}; border: none;
+    border-bottom: 1px solid {line}; padding: 4px 6px }}
+QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked {{
+    border: 1px solid {quiet}; border-radius: 2px; background: {page} }}
+QStatusBar {{ border-top: 1px solid {line} }}
+QStatusBar::item {{ border: none }}
+"""
+
+
+def colours() -> Colours:
+    return (
+        DARK if QApplication.palette().color(QPalette.ColorRole.Base).lightness() < 128 else LIGHT
+    )
+
+
+def apply(name: str) -> None:
+    app = QApplication.instance()
+    assert isinstance(app, QApplication)
+    system_is_dark = app.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    own = DARK if name == "dark" or (name == "system" and system_is_dark) else LIGHT
+    palette, role = QPalette(QColor(own.panel), QColor(own.panel)), QPalette.ColorRole
+    for colour, roles in {
+        own.page: (role.Base, role.ToolTipBase),
+        own.panel: (role.AlternateBase,),
+        own.text: (
+            role.Text,
+            role.WindowText,
+            role.ButtonText,
+            role.ToolTipText,
+            role.HighlightedText,
+        ),
+        own.quiet: (role.PlaceholderText,),
+        own.tint: (role.Highlight,),
+        own.accent: (role.Link, role.Accent),
+    }.items():
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    for each in (role.Text, role.WindowText, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(own.quiet).lighter(115))
+    if not app.styleSheet():
+        app.setStyle("Fusion")
+    app.setPalette(palette)
+    app.setStyleSheet(_SHEET.format(**vars(own)))
+
+
+def text_font(preferences: Preferences, scale: float = 1.0) -> QFont:
+    """For the language's own words."""
+    font = QFont(preferences.font) if preferences.font else QApplication.font()
+    font.setPixelSize(max(12, round(min(preferences.text_size, 72) * scale)))
+    return font
+
+
+def scaled(widget: QWidget, factor: float, bold: bool = False) -> None:
+    font = widget.font()
+    font.setPointSizeF(QApplication.font().pointSizeF() * factor)
+    font.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
+    widget.setFont(font)
+
+
+def undrawable(text: str, font: QFont) -> str:
+    """The first letter that no installed font has, or ""."""
+    for letter in sorted({each for each in text if each.isalpha()})[:200]:
+        layout = QTextLayout(letter, font)
+        layout.beginLayout()
+        layout.createLine()
+        layout.endLayout()
+        if any(0 in run.glyphIndexes() for run in layout.glyphRuns()):
+            return letter
+    return ""

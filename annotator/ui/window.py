@@ -1,0 +1,267 @@
+"""The main window: it holds the welcome screen or one project, and carries out actions by name."""
+
+import unicodedata
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QPoint, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
+from PySide6.QtWidgets import QMainWindow, QSizePolicy, QStackedWidget
+
+from annotator import __version__
+from annotator.corpus.output_file import is_database
+from annotator.errors import explain
+from annotator.project.project import Project
+from annotator.project.store import Damaged, NotSaved
+from annotator.ui import theme
+from annotator.ui.controls import boxed, column, heading, label, reporting
+from annotator.ui.dialogs import Dialog
+from annotator.ui.edit_commands import EditCommands
+from annotator.ui.file_commands import FileCommands
+from annotator.ui.key_dialogs import KeySheet
+from annotator.ui.manual import Manual
+from annotator.ui.menus import Menus
+from annotator.ui.notices import Notice
+from annotator.ui.preferences import Preferences
+from annotator.ui.preferences_dialog import TEXT_SIZES, edit_preferences
+from annotator.ui.project_commands import ProjectCommands
+from annotator.ui.session import Session
+from annotator.ui.status import status_line
+from annotator.ui.team_commands import TeamCommands
+from annotator.ui.welcome import Welcome, icon
+from annotator.ui.wording import tr
+from annotator.ui.workspace import Workspace
+
+_NEED_A_PROJECT = ("close_project", "save_copy", "restore")
+_WORD_MENU = (
+    "accept", "confirm_sentence", "clear_tag", "flag_word", "show_similar", "",
+    "retype_word", "split_word", "merge_words", "insert_word", "delete_word", "edit_lemma", "",
+    "split_sentence", "join_sentences", "delete_sentence",
+)  # fmt: skip
+
+
+class Window(QMainWindow):
+    def __init__(self, preferences: Preferences) -> None:
+        super().__init__()
+        self.preferences = preferences
+        self.workspace: Workspace | None = None
+        self._saved, self._damage_told = True, False
+        self._commands: list[object] = []
+        self._projects = ProjectCommands(self)
+        theme.apply(preferences.theme)
+        self.notice, self.welcome, self._pages = (
+            Notice(),
+            Welcome(preferences, self.perform),
+            QStackedWidget(),
+        )
+        self._pages.addWidget(self.welcome)
+        self.setCentralWidget(boxed(column(self._pages, self.notice, spacing=0, grow=self._pages)))
+        self.status = label(role="quiet")
+        self.status.setContentsMargins(8, 0, 8, 0)
+        self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.statusBar().addWidget(self.status, 1)
+        self.statusBar().setSizeGripEnabled(False)
+        self.menus = Menus(self, self.perform)
+        self.menus.bind(preferences)
+        self.setWindowIcon(icon())
+        self.setAcceptDrops(True)
+        if not self.restoreGeometry(QByteArray.fromHex(preferences.geometry.encode())):
+            room = self.screen().availableSize()
+            self.resize(min(1360, room.width() - 16), min(860, room.height() - 40))
+        clock = QTimer(self, interval=20_000)
+        clock.timeout.connect(self._show_status)
+        clock.start()
+        self.close_project()
+
+    def _method(self, name: str) -> Callable[..., object] | None:
+        workspace = self.workspace
+        if name in _NEED_A_PROJECT and not workspace:
+            return None
+        owners = [
+            *self._commands,
+            self._projects,
+            self,
+            *([workspace, workspace.tagging] if workspace else []),
+        ]
+        return next((getattr(own, name) for own in owners if hasattr(own, name)), None)
+
+    def perform(self, name: str, *arguments: object) -> None:
+        with reporting(self):
+            if method := self._method(name):
+                method(*arguments)
+
+    def _requested(self, name: str, arguments: tuple[object, ...]) -> None:
+        self.perform(name, *arguments)
+
+    def _enable_menus(self) -> None:
+        self.menus.enable(lambda name: self._method(name) is not None)
+
+    def show_project(self, project: Project) -> None:
+        self.close_project()
+        session = Session(project, self.preferences)
+        try:
+            self.workspace = workspace = Workspace(session)
+        except BaseException:
+            session.close({})
+            raise
+        self._commands = [EditCommands(workspace), FileCommands(workspace), TeamCommands(workspace)]
+        self._saved, self._damage_told = True, False
+        session.wanted.connect(self._requested)
+        session.changed.connect(self._changed)
+        session.reported.connect(self._show_status)
+        workspace.currentChanged.connect(self._enable_menus)
+        self._pages.addWidget(workspace)
+        self._pages.setCurrentWidget(workspace)
+        workspace.current_view.setFocus()
+        self.setWindowTitle(f"{project.path.stem} – Tagloom")
+        self.preferences.remember(project.path)
+        self._enable_menus()
+        self._show_status()
+        self.check_font()
+
+    def close_project(self) -> None:
+        workspace, self.workspace, self._commands = self.workspace, None, []
+        if workspace:
+            workspace.hide()
+            workspace.shut_down()
+            self._pages.removeWidget(workspace)
+            workspace.deleteLater()
+        self.notice.hide()
+        self.welcome.refresh()
+        self.welcome.setFocus()
+        self.setWindowTitle("Tagloom")
+        self._enable_menus()
+        self._show_status()
+
+    def _changed(self) -> None:
+        self._saved = True
+        self.notice.hide()
+        self._show_status()
+
+    def _show_status(self) -> None:
+        self.status.setText(
+            status_line(self.workspace.session, self._saved) if self.workspace else ""
+        )
+        if self.workspace and self.workspace.session.report.damaged and not self._damage_told:
+            self._damage_told = True
+            self.show_error(Damaged(self.workspace.session.project.path))
+
+    def announce(
+        self,
+        text: str,
+        offer: tuple[str, Callable[[], object]] | None = None,
+        problem: bool = False,
+    ) -> None:
+        """It stays until it is closed, or the project next changes."""
+        self.notice.say(text, problem, offer)
+
+    def flash(self, text: str) -> None:
+        self.statusBar().showMessage(text, 5000)
+
+    def show_error(self, error: BaseException) -> None:
+        offer = None
+        if self.workspace and isinstance(error, NotSaved):
+            self._saved, offer = (
+                False,
+                (tr("Save a copy and work there…"), self._projects.move_to_copy),
+            )
+        elif (
+            self.workspace
+            and isinstance(error, Damaged)
+            and error.path == self.workspace.session.project.path
+        ):
+            offer = tr("Restore a backup…"), self._projects.restore
+        self.announce(explain(error), offer, problem=True)
+        self._show_status()
+
+    def check_font(self) -> None:
+        if not self.workspace:
+            return
+        project = self.workspace.session.project
+        firsts = [
+            int(project.outline.ids[row])
+            for own in project.outline.documents[-20:]
+            for row in own.rows[:3]
+        ]
+        text = "".join(form for state in project.states(firsts).values() for form in state.forms)
+        if letter := theme.undrawable(text, theme.text_font(self.preferences)):
+            advice = tr(
+                "No installed font has the letters of this text ({0}), so they show as boxes. Install the Noto font "
+                "for this script; on Debian or Ubuntu: sudo apt install fonts-noto-core"
+            )
+            self.announce(advice.format(unicodedata.name(letter, "?").lower()), problem=True)
+
+    def _restyle(self) -> None:
+        self.preferences.save()
+        self.menus.bind(self.preferences)
+        if self.workspace:
+            self.workspace.session.name_annotator()
+            self.workspace.session.restyled.emit()
+
+    def edit_preferences(self) -> None:
+        if edit_preferences(self, self.preferences):
+            theme.apply(self.preferences.theme)
+            self._restyle()
+
+    def switch_theme(self) -> None:
+        self.preferences.theme = "light" if theme.colours() is theme.DARK else "dark"
+        theme.apply(self.preferences.theme)
+        self._restyle()
+
+    def zoom_in(self) -> None:
+        self.preferences.text_size = min(
+            (own for own in TEXT_SIZES if own > self.preferences.text_size), default=TEXT_SIZES[-1]
+        )
+        self._restyle()
+
+    def zoom_out(self) -> None:
+        self.preferences.text_size = max(
+            (own for own in TEXT_SIZES if own < self.preferences.text_size), default=TEXT_SIZES[0]
+        )
+        self._restyle()
+
+    def next_control(self) -> None:
+        self.focusNextChild()
+
+    def show_word_menu(self, point: QPoint) -> None:
+        self.menus.pop_up(_WORD_MENU, point)
+
+    def show_document_menu(self, point: QPoint) -> None:
+        self.menus.pop_up(("import_files", "rename_document", "remove_document"), point)
+
+    def show_keys(self) -> None:
+        KeySheet(self, self.preferences).ask()
+        self._restyle()
+
+    def show_manual(self) -> None:
+        Manual(self).ask()
+
+    def show_about(self) -> None:
+        dialog = Dialog(self, tr("About Tagloom"))
+        text = tr(
+            "Free software under the MIT licence. It works offline, and uses Qt under the LGPL. The demo texts are model-written and model-labelled."
+        )
+        dialog.arrange(heading(f"Tagloom {__version__}", 1.4), label(text, wrap=True))
+        dialog.ask()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.notice.hide()
+            (self.workspace.current_view if self.workspace else self.welcome).setFocus()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        """Later, so that the program that the files came from does not wait for our dialogs."""
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        if paths and self.workspace and not is_database(paths[0]):
+            QTimer.singleShot(0, self, lambda: self.perform("import_paths", paths))
+        elif paths:
+            QTimer.singleShot(0, self, lambda: self.perform("open_path", *paths))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.close_project()
+        self.preferences.geometry = bytes(self.saveGeometry().toHex().data()).decode()
+        self.preferences.save()
