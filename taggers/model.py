@@ -52,6 +52,11 @@ class Prediction:
         return [Candidate(tags[label], share) for label, share in row if label >= 0]
 
 
+def room_for_unseen(tag_counts: Array) -> float:
+    """The chance of a tag not yet seen (Good-Turing), so that a tiny model is never certain."""
+    return min(float((np.count_nonzero(tag_counts == 1) + 1) / (tag_counts.sum() + 1)), 0.5)
+
+
 class Model(ABC):
     """A trained tagger. It never changes, so any thread may use it."""
 

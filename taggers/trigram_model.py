@@ -8,7 +8,7 @@ import numpy as np
 
 from taggers.counts import FormCounts
 from taggers.errors import Progress
-from taggers.model import Model, Prediction, State
+from taggers.model import Model, Prediction, State, room_for_unseen
 from taggers.settings import Settings
 from taggers.text import Array, Examples, Text
 from taggers.trigrams import Choices, Trigrams
@@ -92,4 +92,5 @@ class TrigramModel(Model):
             decoded = self._decode(text.sentence(index), choices, free, listed)
             for position, (labels, weights) in enumerate(decoded, begin):
                 prediction.put(position, labels, weights)
+        prediction.probabilities[fixed < 0] *= 1 - room_for_unseen(self.trigrams.unigrams[:-1])
         return prediction

@@ -46,7 +46,8 @@ class Learner:
 
     def update(self, snapshot: Snapshot) -> None:
         """Take in new answers quickly, and rescore the sentences that they bear on most."""
-        model, (changed, _) = self.outlook.model, differences(self.outlook.snapshot, snapshot)
+        model, (changed, forgotten) = self.outlook.model, differences(self.outlook.snapshot, snapshot)
+        self._behind |= forgotten  # only training from nothing unlearns
         sentences = np.unique(snapshot.text.sentence_of(changed))
         if model and len(changed):
             learned = len(sentences) <= _MOST_TO_UPDATE and model.updated(
@@ -83,9 +84,9 @@ class Learner:
         snapshot = self.outlook.snapshot
         if self._trained_on is None or self._behind or self._trained_on[1] is not self.recipe:
             return 1.0
-        changed, forgotten = differences(self._trained_on[0], snapshot)
+        changed, _ = differences(self._trained_on[0], snapshot)
         tagged = int(np.count_nonzero(snapshot.examples.labels >= 0))
-        return 1.0 if forgotten else len(changed) / (_RETRAIN_SHARE * max(tagged, 1))
+        return len(changed) / (_RETRAIN_SHARE * max(tagged, 1))
 
     def retrain(self, progress: Progress = silent) -> None:
         """Train from nothing, which also unlearns answers that were undone."""
@@ -102,14 +103,16 @@ class Learner:
         self.outlook = self.outlook.carried(self.outlook.snapshot, model)
 
     def adopt(
-        self, model: Model | None, snapshot: Snapshot, recipe: Recipe, progress: Progress
+        self, model: Model | None, snapshot: Snapshot, recipe: Recipe, progress: Progress | None
     ) -> None:
         """Score the corpus with a model trained from nothing on `snapshot`, and serve it.
 
-        `progress` may call `update`; the new model then catches up with those answers.
+        `progress` may call `update`; the new model then catches up with those answers. With
+        no `progress` the corpus is left unscored, for a model that will not serve for long.
         """
         blank = Outlook.blank(snapshot, model)
-        scored = blank.rescored(np.flatnonzero(blank.sentences_with(blank.open)), progress)
+        unfinished = np.flatnonzero(blank.sentences_with(blank.open))
+        scored = blank.rescored(unfinished, progress) if progress else blank
         latest, self.outlook = self.outlook.snapshot, scored
         self._trained_on, self._behind = (snapshot, recipe), False
         if latest is not snapshot:

@@ -7,8 +7,13 @@ import numpy as np
 from annotator.bootstrap.outlook import Outlook
 from taggers.text import Array
 
-P = dict(measure=0, spread=0.0, group=1, close=0.9, novel=0.0, cold=0.0)
-LARGEST_GROUP = 8
+_REACH = 0.2
+"""How much a word gains from the doubt on its form's other occurrences, as an exponent."""
+_COMPANIONS = 7
+_ALIKE = 0.9
+"""A companion's priority is at least this share of the question's."""
+_ANSWERS_BEFORE_LISTING = 3
+"""One answer usually settles a new form, so listing the rest would only be more to read."""
 
 
 class Question(NamedTuple):
@@ -18,44 +23,38 @@ class Question(NamedTuple):
 
 
 def priorities(outlook: Outlook) -> Array:
-    words, open_ = outlook.snapshot.words, outlook.open
-    doubt = np.where(open_, 1 - (outlook.lead if P["measure"] else outlook.confidence), 0)
-    keys = len(words.keys)
-    answered = np.bincount(words.key_at[~open_], minlength=keys)
-    total = np.bincount(words.key_at, doubt, keys)
-    others = np.maximum(total[words.key_at] - doubt, 0)
-    reach = (1 + others / (1 + answered[words.key_at]) ** P["novel"]) ** (
-        P["spread"] if outlook.model else 1
-    )
-    return np.where(open_, doubt * reach + 1e-6, 0)
+    """Above 0 for every open word. With no model, the commonest unanswered forms come first."""
+    keys, answered = outlook.snapshot.words.key_at, outlook.snapshot.tagged_by_key
+    doubt = (1 - outlook.confidence) * outlook.open
+    unscored = outlook.best < 0
+    doubt[unscored] /= 1 + 10 * answered[keys[unscored]]
+    shared = np.bincount(keys, doubt, len(answered))
+    others = np.maximum(shared[keys] - doubt, 0) / (1 + answered[keys])
+    return np.asarray((doubt * (1 + others) ** _REACH + 1e-6) * outlook.open)
 
 
 def choose(outlook: Outlook, count: int, grouped: bool = True) -> list[Question]:
-    """The next questions, best first. A form comes up again only when every other form has."""
+    """The next questions, best first. A form comes up again only after the other forms."""
     words, scores = outlook.snapshot.words, priorities(outlook)
-    pool = np.flatnonzero(scores)
-    if len(pool) > 200 * count:
-        best_of_key = np.zeros(len(words.keys), scores.dtype)
-        np.maximum.at(best_of_key, words.key_at, scores)
-        floor = np.sort(best_of_key)[-min(count, len(best_of_key))]
-        pool = pool[scores[pool] >= floor * P["close"]]
+    best_of_key = np.zeros(len(words.keys), scores.dtype)
+    np.maximum.at(best_of_key, words.key_at, scores)
+    floor = np.sort(best_of_key)[-count] * _ALIKE if count < len(best_of_key) else 0
+    pool = np.flatnonzero(scores > floor)
     pool = pool[np.argsort(-scores[pool], kind="stable")]
     by_key = np.argsort(words.key_at[pool], kind="stable")
     keys = words.key_at[pool][by_key]
-    begins, ends = np.searchsorted(keys, keys), np.searchsorted(keys, keys, "right")
-    rounds = np.arange(len(pool)) - begins
-    questions, taken = [], set[int]()
-    for index in np.lexsort((by_key, rounds))[: count * LARGEST_GROUP].tolist():
+    rounds = np.arange(len(pool)) - np.searchsorted(keys, keys)
+    listed = outlook.snapshot.tagged_by_key >= (_ANSWERS_BEFORE_LISTING if outlook.model else 0)
+    questions, taken = list[Question](), set[int]()
+    for index in np.lexsort((by_key, rounds))[: count * (1 + _COMPANIONS)].tolist():
         position = int(pool[by_key[index]])
         if position in taken:
             continue
-        rest = pool[by_key[index + 1 : min(ends[index], index + 50)]] if grouped else pool[:0]
-        alike = (outlook.best[rest] == outlook.best[position]) & (
-            scores[rest] >= P["close"] * scores[position]
-        )
-        companions = tuple(own for own in rest[alike].tolist() if own not in taken)[
-            : int(P["group"]) - 1
-        ]
+        companions: tuple[int, ...] = ()
+        if grouped and listed[keys[index]]:
+            rest = pool[by_key[index + 1 : index + 50]][keys[index + 1 : index + 50] == keys[index]]
+            alike = (outlook.best[rest] == outlook.best[position]) & (scores[rest] >= _ALIKE * scores[position])
+            companions = tuple(own for own in rest[alike].tolist() if own not in taken)[:_COMPANIONS]
         taken.update(companions)
         questions.append(Question(position, companions))
         if len(questions) == count:

@@ -181,16 +181,16 @@ class Worker:
             learner.serve(cached)
             self._publish_outlook(learner)
         model = learner.train(_STAND_IN if stand_in else wanted.tagger, meanwhile)
-        if stand_in or not learner.outlook.model:
+        if not stand_in and not learner.outlook.model:
             learner.serve(model)  # the window can show its suggestions before the corpus is scored
             self._publish_outlook(learner)
-        if stand_in:
-            KERNELS.start()
-        learner.adopt(model, snapshot, wanted, meanwhile)
+        learner.adopt(model, snapshot, wanted, None if stand_in else meanwhile)
         self._training_seconds = time.monotonic() - began
         self._publish(failure="")
         self._publish_outlook(learner)
         self._note_progress(learner.outlook)
+        if stand_in:
+            KERNELS.start()
         if model and large and not stand_in and self._training_seconds > 3:
             with suppress(TaggerError, OSError):
                 save(model, recipe.cache_path(self._project), self._check)

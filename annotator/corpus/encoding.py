@@ -86,11 +86,8 @@ def _code_page(sample: bytes, usual: str) -> str | None:
             fitting.append(encoding)
     if usual in fitting or (usual in readings and not fitting):
         return usual
-    if (
-        "cp1256" in fitting
-        and sum(a > 127 and b > 127 for a, b in zip(sample, sample[1:], strict=False))
-        > sum(a > 127 for a in sample) / 2
-    ):
+    in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{2,}", sample)))
+    if "cp1256" in fitting and 2 * in_runs > len(re.findall(rb"[\x80-\xff]", sample)):
         return "cp1256"  # whole words of such bytes, where accented letters stand alone
     fitting = [encoding for encoding in fitting if encoding != "cp1256"] or fitting
     return fitting[0] if len({readings[encoding] for encoding in fitting}) == 1 else None

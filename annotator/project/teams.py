@@ -173,7 +173,7 @@ def merge(project: Project, paths: Sequence[Path], progress: Progress = silent) 
     ours, ids, merged = work_of(project), project.outline.ids.tolist(), Merged()
     known = {own[:5]: own for own in ours.opinions}
     new: dict[tuple[object, ...], Opinion] = {}
-    flags, tagset, now = dict[Place, str](), dict[str, Tag](), int(time.time())
+    flags, tagset, now = dict(ours.flags), dict[str, Tag](), int(time.time())
     options = replace(documents.project_options(project), format="")
     for index, (path, name) in enumerate(zip(paths, annotator_names(paths), strict=True)):
         work = read_work(path, options, name, part_of(progress, index, len(paths)))
@@ -196,9 +196,9 @@ def merge(project: Project, paths: Sequence[Path], progress: Progress = silent) 
                 theirs = theirs._replace(sentence=row[theirs.sentence])
                 if taken := _reconciled(known.get(theirs[:5]), theirs, now):
                     known[taken[:5]] = new[taken[:5]] = taken
-        flags |= {
-            Place(row[own], word): note for (own, word), note in work.flags.items() if own in row
-        }
+        for (own, word), note in work.flags.items():
+            if own in row and (note not in (old := flags.setdefault(Place(row[own], word), ""))):
+                flags[Place(row[own], word)] = f"{old} / {note}" if old else note
         tagset |= work.tagset
     with project.action("Merge colleagues' work"):
         used = {own.tag for own in new.values()} - project.tagset.keys()
@@ -206,14 +206,8 @@ def merge(project: Project, paths: Sequence[Path], progress: Progress = silent) 
         for tag in sorted(used & tagset.keys()):
             put_tag(project, replace(tagset[tag], key=""))
         project.store.run_many(PUT_OPINION, [(ids[own.sentence], *own[1:]) for own in new.values()])
-        for (own, word), note in flags.items():
-            if (
-                note not in (present := ours.flags.get(Place(own, word), ""))
-                or (own, word) not in ours.flags
-            ):
-                put_mark(
-                    project, Place(ids[own], word), FLAG, f"{present} / {note}" if present else note
-                )
+        for (own, word), note in flags.items() - ours.flags.items():
+            put_mark(project, Place(ids[own], word), FLAG, note)
     merged.tags = len(new)
     merged.conflicts = int((project.snapshot().sources == Source.CONFLICT).sum())
     return merged

@@ -42,9 +42,9 @@ def _second_opinions(
     sentences = examples.tagged_sentences()
     if len(sentences) < 2 or np.count_nonzero(labels >= 0) < _FEWEST_WORDS:
         return best, shares[0], shares[1]
-    folds = min(_FOLDS, len(sentences))
+    folds, shuffled = min(_FOLDS, len(sentences)), np.random.default_rng(0).permutation(sentences)
     for fold in range(folds):
-        own = sentences[fold::folds]
+        own = np.sort(shuffled[fold::folds])
         others = examples.select(np.setdiff1d(sentences, own))
         model = train(others, "auto", settings, part_of(progress, fold, folds))
         positions, part = text.positions(own), text.select(own)

@@ -96,6 +96,7 @@ def line_edit(name: str, text: str = "", placeholder: str = "") -> QLineEdit:
     made = QLineEdit(text)
     made.setAccessibleName(name)
     made.setPlaceholderText(placeholder)
+    made.selectAll()
     return made
 
 

@@ -64,6 +64,7 @@ def ask_text(
     dialog.arrange(label(prompt, wrap=True), field)
     if not select:
         field.setFocus()  # focus that comes by Tab, as a dialog's first does, selects everything
+        field.deselect()
     return field.text().strip() if dialog.ask() else None
 
 

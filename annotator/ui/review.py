@@ -1,6 +1,7 @@
 """The Review view: one word after another, from the whole corpus."""
 
 import numpy as np
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QStackedWidget, QTabBar
 
@@ -12,6 +13,7 @@ from annotator.project.project import Change
 from annotator.project.snapshot import Snapshot
 from annotator.quality import checking
 from annotator.quality.suspects import Suspect
+from annotator.ui import actions
 from annotator.ui.accuracy_page import AccuracyPage
 from annotator.ui.concordance import LINE, TAG, Concordance
 from annotator.ui.controls import STRETCH, boxed, button, column, label, on, row
@@ -34,7 +36,8 @@ class Review(Tagging):
             Suspects(session),
             Conflicts(session),
         )
-        self._queues: list[Queue] = [Questions(session), self.audit, self.suspects, self.conflicts]
+        self.questions = Questions(session)
+        self._queues: list[Queue] = [self.questions, self.audit, self.suspects, self.conflicts]
         self.asked: Place | None = None
         self.tabs = QTabBar()
         self.tabs.setObjectName("queues")
@@ -49,8 +52,11 @@ class Review(Tagging):
         self.lines.opened.connect(lambda place: session.request("show_place", place))
         self.lines.clicked.connect(lambda: self.view.setFocus())
         self._stop = button(tr("See the result so far"), self._pause_audit)
+        self._more = button("", self.show_similar)
+        self._more.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.brief.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         self.view.setMinimumHeight(120)
-        top = row(self.brief, self._stop, margin=10, grow=self.brief)
+        top = row(self.brief, self._more, self._stop, margin=10, grow=self.brief)
         middle = column(top, self.view, self.lines, spacing=4, grow=self.view)
         self._asking = boxed(row(middle, self.panel, spacing=0, grow=middle))
         self._asking.setFocusProxy(self.view)
@@ -110,14 +116,21 @@ class Review(Tagging):
         self.brief.setText(brief.text)
         self._stop.setVisible(kind == ACCURACY)
         count = len(brief.lines.positions) if brief.lines else 0
-        self.lines.show_hits(brief.lines, ticks=np.ones(count, bool) if brief.tickable else None)
-        self.lines.setColumnHidden(TAG, brief.tickable)
+        self.lines.show_hits(brief.lines, ticks=brief.ticks)
+        key = actions.key_label(actions.bindings(self.session.preferences)["show_similar"])
+        self._more.setText(tr("List its {0:,} other occurrences  ({1})").format(brief.more, key))
+        self._more.setVisible(brief.more > 0)
+        self.lines.setColumnHidden(TAG, brief.ticks is not None)
         self.lines.setFixedHeight(
             min(count * self.lines.verticalHeader().defaultSectionSize() + 2, self.height() // 2)
         )
         self.lines.setVisible(bool(count))
         self.view.show_sentences(np.array([place.sentence]))
         self.focus_on(place)
+
+    def show_similar(self) -> None:
+        self.questions.expanded = self.asked
+        self.ask(self.asked)
 
     def _explain_emptiness(self) -> None:
         kind, has_text = self.tabs.currentIndex(), len(self.project.outline.ids) > 0

@@ -18,13 +18,17 @@ from annotator.ui.session import Session
 from annotator.ui.wording import tr
 from taggers.text import Array
 
+_LONGEST_LIST = 50
+
 
 class Brief(NamedTuple):
     """What is shown with a word: why it is asked, and other lines of the corpus."""
 
     text: str
     lines: Hits | None = None
-    tickable: bool = False
+    ticks: Array | None = None
+    more: int = 0
+    """How many occurrences could be listed on request."""
 
 
 class Queue:
@@ -60,6 +64,9 @@ def _lines(snapshot: Snapshot, positions: Iterable[int]) -> Hits | None:
 
 
 class Questions(Queue):
+    expanded: Place | None = None
+    """The word whose other occurrences the annotator has asked to see."""
+
     def _asked(self) -> Iterable[tuple[Place, tuple[int, ...]]]:
         outlook = self.session.outlook
         for question in self.session.report.queue if outlook else ():
@@ -75,20 +82,21 @@ class Questions(Queue):
         return (place for place, _ in self._asked())
 
     def brief(self, place: Place) -> Brief:
-        outlook = self.session.outlook
+        outlook, alone = self.session.outlook, tr("Which tag does the framed word have?")
+        if not outlook or (position := outlook.snapshot.words.position(place)) is None:
+            return Brief(alone)
+        words = outlook.snapshot.words
+        every = words.occurrences(self.session.form(place))
+        every = every[outlook.open[every] & (every != position)]
         others = next((own for asked, own in self._asked() if asked == place), ())
-        if outlook and (
-            others := tuple(
-                own for own in others if self.waiting(outlook.snapshot.words.place(own))
-            )
-        ):
-            text = tr(
-                "Your answer also goes to the ticked lines. ↑ and ↓ move among them, and Space unticks one."
-            )
-            return Brief(text, _lines(outlook.snapshot, others), tickable=True)
-        return Brief(
-            tr("Which tag does the framed word have? Your answer confirms this word only.")
-        )
+        if place == self.expanded:
+            others = tuple(every[:_LONGEST_LIST].tolist())
+        listed = [own for own in others if self.waiting(words.place(own))]
+        if not listed:
+            return Brief(alone, more=len(every))
+        text = tr("Your answer also goes to the ticked lines. Up and Down move among them, and Space unticks one.")
+        more = 0 if place == self.expanded or len(every) <= len(others) else len(every)
+        return Brief(text, _lines(outlook.snapshot, listed), outlook.best[listed] == outlook.best[position], more)
 
 
 class Audit(Queue):

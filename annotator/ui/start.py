@@ -12,6 +12,7 @@ from PySide6.QtCore import QEvent, QLibraryInfo, QLocale, QObject, QTimer, QTran
 from PySide6.QtGui import QFileOpenEvent, QFontDatabase
 from PySide6.QtWidgets import QApplication
 
+from annotator.bootstrap.worker import KERNELS
 from annotator.errors import UserError
 from annotator.folders import RESOURCES
 from annotator.ui.controls import show_error
@@ -85,6 +86,8 @@ def run(path: Path | None, demo: str | None) -> int:
         QTimer.singleShot(
             0, window, lambda: window.perform("open_demo" if demo else "open_path", demo or path)
         )
+    else:
+        QTimer.singleShot(500, window, KERNELS.start)  # while the welcome screen is being read
     status = app.exec()
     if any(thread.daemon for thread in threading.enumerate()):
         os._exit(status)  # Numba is still compiling, and shutting Python down under it can crash

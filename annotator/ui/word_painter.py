@@ -103,7 +103,7 @@ class WordPainter:
         badge.setDevicePixelRatio(self.pixel_ratio)
         badge.fill(Qt.GlobalColor.transparent)
         ink, edge, fill = {
-            Look.CONFIDENT: (colours.accent, colours.accent, None),
+            Look.CONFIDENT: (colours.accent, colours.line, None),
             Look.DOUBTFUL: (colours.doubt, colours.doubt_fill, colours.doubt_fill),
             Look.UNKNOWN: (colours.doubt, colours.doubt, colours.doubt_fill)
             if text
@@ -115,7 +115,7 @@ class WordPainter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             if edge:
                 style = Qt.PenStyle.DashLine if look is Look.UNKNOWN else Qt.PenStyle.SolidLine
-                painter.setPen(QPen(QColor(edge), 0.8, style))
+                painter.setPen(QPen(QColor(edge), 1, style))
                 painter.setBrush(QColor(fill) if fill else Qt.BrushStyle.NoBrush)
                 radius = {Look.CONFIDENT: box.height() / 2, Look.CONFLICT: 0}.get(look, 3)
                 painter.drawRoundedRect(box, radius, radius)

@@ -53,8 +53,8 @@ class WordPanel(QWidget):
             self.details,
         )
         self.setLayout(column(*parts, margin=10, spacing=6, grow=self.picker))
+        self.restyle()  # first: a style sheet brings back the font that it saw when measuring
         self.setFixedWidth(max(18 * line, self.minimumSizeHint().width()))
-        self.restyle()
 
     def restyle(self) -> None:
         font = theme.text_font(self._session.preferences)

@@ -134,6 +134,9 @@ class Workspace(QTabWidget):
 
     def show_similar(self) -> None:
         """Those like the word just corrected, or else like the word in focus."""
+        if isinstance(view := self.current_view, Review) and view.queue is view.questions:
+            view.show_similar()
+            return
         tagging, corrected = (
             self.tagging,
             self.annotate.corrected if self.annotate.similar.isVisible() else None,

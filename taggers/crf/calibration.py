@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from taggers.model import room_for_unseen
 from taggers.text import Array
 
 _POWERS = np.arange(0.3, 1.21, 0.05)
@@ -25,8 +26,7 @@ class Calibration(NamedTuple):
 
 def usual(tag_counts: Array) -> Calibration:
     """With no held-out words to go by. The ceiling leaves room for a tag not yet seen."""
-    unseen = (np.count_nonzero(tag_counts == 1) + 1) / (tag_counts.sum() + 1)
-    return Calibration(_USUAL_POWER, 1 - min(float(unseen), 0.5))
+    return Calibration(_USUAL_POWER, 1 - room_for_unseen(tag_counts))
 
 
 def fitted(probabilities: Array, right: Array, tag_counts: Array) -> Calibration:

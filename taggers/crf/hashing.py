@@ -15,15 +15,11 @@ KEY = 0
 SUFFIX = 0  # SUFFIX + n is the last n characters
 PREFIX = SUFFIX + AFFIXES  # PREFIX + n is the first n
 LENGTH = PREFIX + AFFIXES + 1
-SHAPE, LONG, NUMERAL, ANY, SKELETON = range(LENGTH + 1, LENGTH + 6)
-SYLLABLES = SKELETON  # SYLLABLES + n is the last n written syllables, up to 3
-AUXILIARY, FREQUENT, LEXICON, LEXICON_POS, GUESS, GUESS2, AMBIG = range(
-    SYLLABLES + 4, SYLLABLES + 11
-)
-ATTRIBUTES = AMBIG + 1
+SHAPE, LONG, NUMERAL, ANY, AUXILIARY, FREQUENT, LEXICON, LEXICON_POS = range(LENGTH + 1, LENGTH + 9)
+ATTRIBUTES = LEXICON_POS + 1
 
 # Classes of characters.
-OTHER, UPPER, LOWER, LETTER, MARK, VIRAMA, DIGIT, PUNCTUATION, HYPHEN = range(1, 10)
+OTHER, UPPER, LOWER, LETTER, DIGIT, PUNCTUATION, HYPHEN = range(1, 8)
 
 LONGEST = 32
 """Character n-grams come from the first so many characters of a word."""
@@ -43,26 +39,19 @@ def spell(
     for form in range(len(key_starts) - 1):
         begin, end = key_starts[form], key_starts[form + 1] - 1
         length = end - begin
-        forward = backward = skeleton = np.uint64(7)
-        syllables = 0
+        forward = backward = np.uint64(7)
         for n in range(1, length + 1):
             forward = mix(forward, np.uint64(keys[begin + n - 1]))
             backward = mix(backward, np.uint64(keys[end - n]))
             if n <= AFFIXES:
                 out[form, PREFIX + n], out[form, SUFFIX + n] = forward, backward
-            if classes[keys[end - n]] != MARK and classes[keys[end - n]] != VIRAMA:
-                skeleton = mix(skeleton, np.uint64(keys[end - n]))
-                if syllables < 3 and (n == length or classes[keys[end - n - 1]] != VIRAMA):
-                    syllables += 1
-                    out[form, SYLLABLES + syllables] = backward
-        shape, last, changes, numeral = np.uint64(7), 0, 0, 1
+        shape, last, changes, numeral = np.uint64(7), np.int64(0), 0, 1
         for index in range(form_starts[form], form_starts[form + 1] - 1):
             kind = np.int64(classes[forms[index]])
-            kind = LETTER if kind in (MARK, VIRAMA) else kind
             numeral = 2 if kind == DIGIT else numeral
             if kind != last and changes < 4:
                 shape, last, changes = mix(shape, np.uint64(kind)), kind, changes + 1
-        out[form, KEY], out[form, SKELETON], out[form, SHAPE] = forward, skeleton, shape
+        out[form, KEY], out[form, SHAPE] = forward, shape
         out[form, LENGTH], out[form, LONG] = 1 + min(length, 10), 1 + (length > 3)
         out[form, NUMERAL], out[form, ANY] = numeral, 1
 

@@ -286,7 +286,6 @@ def decode(
     parts: Array,
     links: Array,
     weights: Array,
-    scale: float,
     margin: float,
     form_totals: Array,
     labels: Array,
@@ -316,7 +315,7 @@ def decode(
             add_rows(total, weights, context[begin + i], context.shape[1])
             for tag in range(len(scores)):
                 scores[tag] = prior[word % len(prior), tag]
-            tag_scores(total, parts, scale, scores)
+            tag_scores(total, parts, 1.0, scores)
             counts[i] = prune(scores, np.int64(fixed[begin + i]), margin, labels[i], potentials[i])
         forward_backward(length, labels, counts, potentials, links, alpha, beta, 0.0, links)
         for i in range(length):

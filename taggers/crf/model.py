@@ -121,7 +121,7 @@ class Crf(Model):
         prediction = Prediction.empty(len(text))
         lattice.decode(
             text.starts, text.words, fixed, forms.own_starts, weights.rows(forms.own), context,
-            prior, weights.parts, weights.links, weights.values, 1.0, MARGIN + 3,
+            prior, weights.parts, weights.links, weights.values, MARGIN + 3,
             np.zeros((len(text.forms), weights.width), np.float32),
             *lattice_scratch(int(np.diff(text.starts).max())),
             np.zeros(weights.width, np.float32), np.zeros(len(self.tags), np.float32),

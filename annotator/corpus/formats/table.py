@@ -9,6 +9,7 @@ from annotator.corpus.formats.plain_tags import look_like_tags
 from annotator.corpus.input_file import InputFile
 from annotator.corpus.sentence import XPOS, Sentence, Source, Word
 from annotator.corpus.spreadsheet import NumberedRow, cell, find_header, read_rows
+from annotator.errors import FileError
 
 HEADINGS = {
     "word": ("word", "form", "token", "words", "tokens", "wordform", "word_form"),
@@ -23,9 +24,12 @@ SOURCES = {"suggested": Source.SUGGESTED, "harvested": Source.HARVESTED}
 
 def has_header(file: InputFile) -> bool:
     words = HEADINGS["word"]
-    if not any(name in line.lower() for line in file.head[:12] for name in words):
+    if not any(name in line.lower() for line in file.head[:12] if len(line) < 500 for name in words):
         return False
-    columns, header, _ = find_header(read_rows(file), HEADINGS, ["word"])
+    try:
+        columns, header, _ = find_header(read_rows(file), HEADINGS, ["word"])
+    except FileError:
+        return False  # running text need not parse as a table
     return len(columns) > 1 and 2 * len(columns) >= len(header) - 2
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import chain, pairwise
 
+from annotator.corpus import limits
 from annotator.corpus.formats.options import Options
 from annotator.corpus.input_file import InputFile
 from annotator.corpus.sentence import Sentence
@@ -37,7 +38,7 @@ def _lines(file: InputFile) -> Iterator[tuple[int, str, str]]:
     pending, rest = None, ""
     for number, piece in chain(file.pieces(), [(0, "\n")]):
         piece, rest = rest + piece, ""
-        if not piece.endswith("\n") and " " in piece:
+        if len(piece) >= limits.LINE_CHARACTERS - 1 and " " in piece and piece[-1] != "\n":
             piece, _, rest = piece.rpartition(" ")
         if piece.strip():
             if pending:

@@ -75,11 +75,16 @@ def _after_id(line: str) -> tuple[str, str]:
     return name, "".join(rest)
 
 
+def _title_lines(lines: list[str]) -> int:
+    """How many lines stand above an ILCI file's first sentence."""
+    return next((index for index, line in enumerate(lines[:4]) if "\\" in line), 0)
+
+
 def detect(file: InputFile) -> str | None:
     lines = [line for line in file.head if line]
     if any(OPENING.match(line) for line in lines):
         return "sentences" if _separator(lines) else None
-    pairs = [_after_id(line) for line in lines]
+    pairs = [_after_id(line) for line in lines[_title_lines(lines) :]]
     named = mostly([bool(re.fullmatch(r"[^\s/\\]*\d[^\s/\\]*", name)) for name, _ in pairs], 0.5)
     separator = _separator(rest for _, rest in pairs)
     tabbed = mostly(["\t" in line for line in lines], 0.5)
@@ -93,7 +98,7 @@ def detect(file: InputFile) -> str | None:
 
 def read(file: InputFile, options: Options) -> Iterator[Sentence]:
     ilci, wrapped = options.format == "ilci", options.format == "sentences"
-    sample = [_after_id(line)[1] if ilci else line for line in file.head]
+    sample = [_after_id(line)[1] if ilci else line for line in file.head[_title_lines(file.head) :]]
     separator = _separator(sample) if options.format in ("wordtag", "ilci", "sentences") else None
     separator = separator or SEPARATORS.get(options.format, "\\" if ilci else "_")
 

@@ -1,0 +1,41 @@
+"""Runs benchmarks by name, prints their tables, and with --write puts them in the docs."""
+
+import argparse
+import os
+import re
+import tempfile
+from importlib import import_module
+from pathlib import Path
+
+NAMES = ("accuracy", "speed", "effort", "updates", "papers", "suspects", "window", "scale", "kills")
+PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"{', '.join(NAMES)}; default: all")
+    parser.add_argument("--write", action="store_true", help="update docs/benchmarks.md")
+    arguments = parser.parse_args()
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    for name in arguments.names or NAMES:
+        if name not in NAMES:
+            parser.error(f"there is no benchmark {name}")
+        with tempfile.TemporaryDirectory() as folder:
+            os.environ["TAGLOOM_HOME"] = folder
+            for title, table in import_module(f"benchmarks.{name}").run(Path(folder)):
+                print(f"{title}\n\n{table}\n", flush=True)
+                if arguments.write:
+                    _publish(title, table)
+
+
+def _publish(title: str, table: str) -> None:
+    """Replaces the table under the comment that names it."""
+    marked = rf"(<!-- {title} -->\n\n)(\|.*\n)*"
+    text, count = re.subn(marked, lambda found: f"{found[1]}{table}\n", PAGE.read_text("utf-8"))
+    if count != 1:
+        raise SystemExit(f"{PAGE} has no place for “{title}”.")
+    PAGE.write_text(text, "utf-8")
+
+
+if __name__ == "__main__":
+    main()

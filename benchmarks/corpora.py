@@ -1,0 +1,59 @@
+"""The annotated corpora, which live beside the checkout and are no part of it."""
+
+import os
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from annotator.corpus.files import CorpusFile
+from annotator.corpus.formats.options import Options
+from annotator.corpus.sentence import UPOS, XPOS
+
+FOLDER = Path(os.environ.get("TAGLOOM_CORPORA") or Path(__file__).parents[2] / "shared" / "corpora")
+Tagged = list[list[tuple[str, str]]]
+
+
+@cache
+def read(path: Path, column: int = UPOS) -> Tagged:
+    file = CorpusFile(path, Options(column=column))
+    return [[(word.form, word.tag) for word in sentence.words(column)] for sentence in file]
+
+
+@dataclass(frozen=True)
+class Corpus:
+    folder: str
+    column: int = UPOS
+
+    def _part(self, name: str) -> Tagged:
+        if self.folder != "sranan":
+            return read(FOLDER / self.folder / f"{name}.conllu", self.column)
+        names = ["test"] if name == "test" else ["t1", "t2", "t3", "t4"]
+        return [own for each in names for own in read(FOLDER / "sranan" / f"{each}.tsv")]
+
+    @property
+    def train(self) -> Tagged:
+        return self._part("train")
+
+    @property
+    def test(self) -> Tagged:
+        return self._part("test")
+
+
+CORPORA = {
+    "Sindhi UPOS": Corpus("sindhi"),
+    "Punjabi UPOS": Corpus("punjabi"),
+    "Malayalam UPOS": Corpus("malayalam"),
+    "Croatian UPOS": Corpus("croatian"),
+    "Croatian XPOS": Corpus("croatian", XPOS),
+    "Marathi XPOS": Corpus("marathi", XPOS),
+    "Sranan Tongo": Corpus("sranan"),
+}
+
+
+def forms(sentences: Tagged) -> list[list[str]]:
+    return [[form for form, _ in sentence] for sentence in sentences]
+
+
+def accuracy(predicted: list[list[str]], gold: Tagged) -> float:
+    pairs = (pair for own, true in zip(predicted, gold, strict=True) for pair in zip(own, true, strict=True))
+    return sum(tag == true for tag, (_, true) in pairs) / sum(map(len, gold))

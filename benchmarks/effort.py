@@ -1,0 +1,59 @@
+"""How many words must be looked at, and whether an audit tells the truth."""
+
+from pathlib import Path
+
+import numpy as np
+
+from annotator.bootstrap import audit, simulation
+from annotator.bootstrap.learner import Recipe
+from annotator.bootstrap.simulation import Replay
+from annotator.project.accuracy import estimate
+from benchmarks.corpora import CORPORA
+from benchmarks.tables import Tables, percent, table
+from taggers.text import Examples
+
+NAMES = ("Sindhi UPOS", "Croatian UPOS", "Marathi XPOS", "Punjabi UPOS")
+PICTURE = Path(__file__).parent.parent / "docs" / "effort.svg"
+
+
+def coverage(replay: Replay, gold: Examples, runs: int = 2000) -> float:
+    """The share of audits whose interval holds the corpus's true accuracy."""
+    outlook = replay.outlook.rescored(np.arange(gold.text.sentence_count))
+    right, random, hits = simulation.right_words(outlook, gold), np.random.default_rng(0), 0
+    for _ in range(runs):
+        sample = audit.draw(outlook, audit.SAMPLE, random)
+        found = estimate(int((~right[sample]).sum()), len(sample), int(outlook.open.sum()), len(right))
+        hits += found.low <= right.mean() <= found.high
+    return hits / runs
+
+
+def _draw(replays: dict[str, dict[str, Replay]]) -> None:
+    from matplotlib import rcParams
+    from matplotlib.figure import Figure
+
+    rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "tagloom"})
+    figure = Figure((9, 2.9), layout="constrained")
+    for axes, (name, own) in zip(figure.subplots(1, len(replays), sharey=True), replays.items(), strict=True):
+        for (strategy, replay), colour, style in zip(own.items(), ("#0b62b0", "#e69f00", "#666666"), ("-", "--", ":"), strict=True):
+            points = [(100 * point.looked_at / replay.words, 100 * point.accuracy) for point in replay.curve]
+            axes.plot(*zip(*points, strict=True), style, color=colour, label=strategy)
+        axes.set(title=name, xlim=(0, 100), ylim=(80, 98.5))
+        axes.spines[["top", "right"]].set_visible(False)
+    figure.axes[0].legend(frameon=False, fontsize=7, loc="lower right")
+    figure.supxlabel("words looked at, %", fontsize=10)
+    figure.supylabel("corpus accuracy, %", fontsize=10)
+    figure.savefig(PICTURE, metadata={"Date": None, "Creator": None})
+
+
+def run(folder: Path) -> Tables:
+    replays, rows, audits = {}, [], []
+    for name in NAMES:
+        gold = Examples.of(CORPORA[name].train)
+        replays[name] = {own: simulation.replay(gold, Recipe(), own) for own in simulation.STRATEGIES}
+        ends = [replay.curve[-1] for replay in replays[name].values()]
+        rows.append([name, *(" / ".join(percent(count / len(gold.text), 1) for count in end[:3]) for end in ends)])
+        stages = simulation.replay(gold, Recipe(), target=0.9), replays[name]["doubtful-words"]
+        audits.append([name, *(f"{percent(coverage(stage, gold), 1)}%" for stage in stages)])
+    _draw(replays)
+    yield "effort", table(["corpus", "doubtful words", "doubtful sentences", "from the top"], rows)
+    yield "audit", table(["corpus", "at 90% accuracy", "at 98% accuracy"], audits)

@@ -1,0 +1,106 @@
+"""Opens a project in the real window, answers by key events, and prints timings as JSON.
+
+It runs as a process of its own: python -m benchmarks.typist PROJECT [first-run | settled | full]
+"""
+
+import json
+import os
+import resource
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from annotator.project import answers
+from annotator.project.history import Place
+from annotator.ui.preferences import Preferences
+from annotator.ui.start import share_threads_fairly
+from annotator.ui.window import Window
+
+
+def pause(seconds: float) -> None:
+    loop = QEventLoop()
+    QTimer.singleShot(round(1000 * seconds), loop.quit)
+    loop.exec()
+
+
+def until(condition) -> None:
+    while not condition():
+        pause(0.01)
+
+
+def press(view, key: Qt.Key) -> float:
+    """Milliseconds until the key's effect is saved and painted.
+
+    The key is due at a set moment, so time that the window's thread spends on anything else counts.
+    """
+    due = time.perf_counter() + 0.06
+    pause(0.06)
+    due = min(due, time.perf_counter())
+    QTest.keyClick(view, key)
+    QApplication.processEvents()
+    return 1000 * (time.perf_counter() - due)
+
+
+def summary(times: list[float]) -> list[float]:
+    return [float(own) for own in np.percentile(times, [50, 99])]
+
+
+def retrain_in_full(session) -> None:
+    """Changing an answer makes the worker start again from nothing."""
+    project = session.project
+    row = int(np.flatnonzero(project.outline.decided)[-1])
+    place = Place(int(project.outline.ids[row]), 0)
+    tag = project.state(place.sentence).tags[0]
+    answers.confirm(project, {place: next(own for own in project.tagset if own != tag)})
+
+
+def main() -> None:
+    path, mode = Path(sys.argv[1]), sys.argv[2]
+    app, window, result = QApplication([]), Window(Preferences()), {}
+    share_threads_fairly(window)
+    window.resize(1366, 768)
+    window.show()
+    began = time.perf_counter()
+    window.perform("open_path", path)
+    app.processEvents()
+    result["opening"], result["shown"] = time.perf_counter() - began, time.time()
+    workspace = window.workspace
+    session, view = workspace.session, workspace.annotate.view
+    until(lambda: workspace.annotate.suggestion and session.model)
+    app.processEvents()
+    result["suggested"] = time.time()
+    if mode == "first-run":
+        result["retraining"] = summary([press(view, Qt.Key.Key_Return) for _ in range(60)])
+    else:
+        until(lambda: session.model.name == "auto" and not session.report.busy)
+        pause(3)  # for the backup
+        result["idle"] = summary([press(view, Qt.Key.Key_Tab) for _ in range(200)])
+        times = []
+        while len(times) < 500:
+            if len(times) % 10 == 0:
+                retrain_in_full(session)
+            times.append(press(view, Qt.Key.Key_Return))
+        result["retraining"] = summary(times)
+        workspace.show_review()
+        until(lambda: workspace.review.asked)
+        result["question"] = summary([press(workspace.review.view, Qt.Key.Key_Return) for _ in range(100)])
+        workspace.show_search()
+        result["search"] = 0
+        for query in (session.form(workspace.annotate.place), "*a", "/.*a.*e/", "tag:N* tag:V*"):
+            workspace.search.field.setText(query)
+            result["search"] = max(result["search"], press(workspace.search.field, Qt.Key.Key_Return))
+    began = time.perf_counter()
+    window.close()
+    result["closing"] = time.perf_counter() - began
+    result["memory"] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    print(json.dumps(result), flush=True)
+    os._exit(0)  # as the application does while Numba may still be compiling
+
+
+if __name__ == "__main__":
+    main()

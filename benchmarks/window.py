@@ -1,0 +1,42 @@
+"""From a key press to the repainted window."""
+
+from pathlib import Path
+
+from benchmarks.corpora import CORPORA
+from benchmarks.processes import command, typist
+from benchmarks.projects import make_project
+from benchmarks.tables import Tables, table
+
+
+def _times(pair: list[float]) -> list[str]:
+    return [f"{own:.0f} ms" for own in pair]
+
+
+def write_lexicon(path: Path, rows: int) -> Path:
+    stems = sorted({form for sentence in CORPORA["Sindhi UPOS"].train for form, _ in sentence if " " not in form})
+    tags = ("NOUN", "VERB", "ADJ", "ADV")
+    with path.open("w", encoding="utf-8") as file:
+        for number in range(rows):
+            stem = stems[number % len(stems)]
+            file.write(f"{stem}\t{stem}{number // len(stems) or ''}\t{tags[number % 4]}\n")
+    return path
+
+
+def run(folder: Path) -> Tables:
+    path = folder / "sindhi.tagloom"
+    make_project(path, CORPORA["Sindhi UPOS"].train, 0.5).close()
+    first, usual = typist(path, "first-run", NUMBA_CACHE_DIR=str(folder / "empty")), typist(path)
+    seconds, memory = command("lexicon", path, write_lexicon(folder / "lexicon.tsv", 2_000_000))
+    rows = {
+        "idle": usual["idle"],
+        "while retraining": usual["retraining"],
+        "while retraining, with a lexicon of 2 million rows": typist(path)["retraining"],
+        "first run, while the kernels compile": first["retraining"],
+    }
+    yield "keys", table(["", "median", "99th percentile"], [[name, *_times(own)] for name, own in rows.items()])
+    rows = [
+        ["first run: from starting Python to suggestions on screen", f"{first['suggested']:.1f} s"],
+        ["closing while retraining", f"{usual['closing']:.2f} s"],
+        ["loading a lexicon of 2 million rows", f"{seconds:.0f} s, {memory:.0f} MB"],
+    ]
+    yield "waits", table(["", "takes"], rows)

@@ -1,0 +1,98 @@
+"""Using the window as a person does: keys go to whatever has the focus."""
+
+from contextlib import contextmanager
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QPushButton
+
+from annotator.project.project import Project
+from annotator.ui.dialogs import Chooser
+from samples import fill
+
+
+def press(*keys):
+    for key in keys:
+        combination = QKeySequence(key)[0]
+        QTest.keyClick(QApplication.focusWidget(), combination.key(), combination.keyboardModifiers())
+        QApplication.processEvents()
+
+
+def type_text(text):
+    for letter in text:
+        QTest.keyClicks(QApplication.focusWidget(), letter)
+
+
+def answer(tag):
+    type_text(tag)
+    press("Return")
+
+
+def click(parent, text):
+    (found,) = [own for own in parent.findChildren(QPushButton) if own.text().startswith(text) and own.isVisible()]
+    QTest.mouseClick(found, Qt.MouseButton.LeftButton)
+    QApplication.processEvents()
+
+
+def open_text(window, folder, text, name="text.txt", **settings):
+    with Project.create(folder / "test.tagloom", **settings) as project:
+        fill(project, text, name)
+    window.perform("open_path", folder / "test.tagloom")
+    QApplication.processEvents()
+    return window.workspace
+
+
+def settle(qtbot, workspace):
+    """Waits until the chosen tagger has learned everything."""
+    session = workspace.session
+
+    def settled():
+        outlook, wanted = session.outlook, session.project.setting("tagger") or "auto"
+        if session.report.busy or not outlook or outlook.snapshot is not session.project.snapshot():
+            return False
+        return not session.model or session.model.name == wanted
+
+    qtbot.waitUntil(settled, timeout=300_000)
+
+
+def choosing(monkeypatch, *paths):
+    """The next file dialogs give these paths."""
+    waiting = list(paths)
+    monkeypatch.setattr(Chooser, "_choose", lambda *arguments: [waiting.pop(0)])
+
+
+@contextmanager
+def dialogs(window, *steps):
+    """Hands each dialog that opens to the next step, which must close it."""
+    waiting, failures = list(steps), []
+
+    def look():
+        dialog = QApplication.activeModalWidget()
+        if dialog not in (None, window) and type(dialog).__name__ != "_Waiting":
+            timer.stop()
+            try:
+                dialog.activateWindow()
+                assert QTest.qWaitForWindowActive(dialog)
+                waiting.pop(0)(dialog)
+            except BaseException as failure:
+                failures.append(failure)
+                dialog.reject()
+            timer.start()
+
+    timer = QTimer(interval=10)
+    timer.timeout.connect(look)
+    timer.start()
+    try:
+        yield
+    finally:
+        timer.stop()
+    if failures:
+        raise failures[0]
+    assert not waiting, window.notice.words.text()
+    window.activateWindow()
+    assert QTest.qWaitForWindowActive(window)
+
+
+def accept(dialog):
+    dialog.accept()

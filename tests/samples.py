@@ -1,0 +1,69 @@
+"""Small texts written for the tests, and ways to get them in and out of a project."""
+
+from annotator.corpus.files import CorpusFile
+from annotator.corpus.formats.options import Options
+from annotator.corpus.sentence import UPOS
+from annotator.project import documents, exporting
+from annotator.project.history import Place
+
+TAGGED = """\
+the/DET dog/NOUN sees/VERB a/DET cat/NOUN ./PUNCT
+a/DET cat/NOUN sleeps/VERB ./PUNCT
+we/PRON duck/VERB ./PUNCT
+the/DET duck/NOUN swims/VERB ./PUNCT
+we/PRON feed/VERB the/DET old/ADJ duck/NOUN ./PUNCT
+"""
+
+TREES = """\
+# newdoc id = walks
+# newpar
+# sent_id = a
+# text = Vamos del río, no.
+# text_en = I walk
+1	Vamos	ir	VERB	v	Mood=Ind	0	root	0:root	_
+2-3	del	_	_	_	_	_	_	_	_
+2	de	de	ADP	p	_	4	case	4:case	_
+2.1	va	ir	VERB	v	_	_	_	1:conj	_
+3	el	el	DET	d	_	4	det	4:det	_
+4	río	río	NOUN	n	_	1	obl	1:obl|2.1:obl	Gloss=house|SpaceAfter=No
+5	,	,	PUNCT	f	_	6	punct	6:punct	_
+6	no	no	INTJ	i	_	1	discourse	1:discourse	SpaceAfter=No
+7	.	.	PUNCT	f	_	1	punct	1:punct	_
+
+# sent_id = b
+# text = Son 10 000.
+1	Son	ser	AUX	v	_	2	cop	2:cop	_
+2	10 000	10 000	NUM	z	_	0	root	0:root	SpaceAfter=No
+3	.	.	PUNCT	f	_	2	punct	2:punct	_
+
+"""
+
+
+def pairs(text):
+    return [[tuple(token.rsplit("/", 1)) for token in line.split()] for line in text.splitlines()]
+
+
+def read(path, **options):
+    """Each sentence's (form, tag) pairs."""
+    file = CorpusFile(path, Options(**options))
+    return [[word[:2] for word in own.words(options.get("column", UPOS))] for own in file]
+
+
+def fill(project, text, name="text.txt"):
+    path = project.path.with_name(name)
+    path.write_bytes(text.encode())
+    documents.add(project, documents.survey([path], documents.project_options(project)))
+    return project
+
+
+def exported(project, **choices):
+    sentences = exporting.sentences(project, exporting.Export(**choices))
+    return "".join(f"{sentence.block()}\n\n" for sentence in sentences)
+
+
+def at(project, sentence, word):
+    return Place(int(project.outline.ids[sentence]), word)
+
+
+def tags(project, sentence):
+    return project.state(at(project, sentence, 0).sentence).tags

@@ -1,0 +1,65 @@
+"""The figures that do not depend on the machine, on the annotated corpora."""
+
+import pytest
+
+import taggers
+from annotator.bootstrap import simulation
+from annotator.bootstrap.learner import Recipe
+from benchmarks import effort, suspects
+from benchmarks.corpora import CORPORA, accuracy, forms
+from taggers.evaluation import calibration_error
+from taggers.text import Examples
+
+pytestmark = pytest.mark.usefixtures("corpora")
+
+# NLTK's TnT, CRFsuite and UDPipe 1, as published with the corpora.
+PEERS = {
+    "Sindhi UPOS": (89.16, 90.09, 89.97),
+    "Punjabi UPOS": (82.88, 83.09, 83.41),
+    "Malayalam UPOS": (74.37, 76.48, 77.04),
+    "Croatian UPOS": (91.76, 94.01, 93.24),
+    "Croatian XPOS": (79.19, 83.02, 79.90),
+    "Marathi XPOS": (79.82, 83.93, 82.03),
+    "Sranan Tongo": (91.18, 92.65, 91.99),
+}
+
+
+def score(name, tagger):
+    corpus = CORPORA[name]
+    return round(100 * accuracy(taggers.train(corpus.train, tagger).tag_sentences(forms(corpus.test)), corpus.test), 2)
+
+
+@pytest.mark.parametrize("name", PEERS)
+def test_hmm_keeps_up_with_tnt(name):
+    assert score(name, "hmm") >= PEERS[name][0] - 0.5
+
+
+@pytest.mark.parametrize("name", PEERS)
+def test_crf_keeps_up_with_crfsuite(name):
+    assert score(name, "crf") >= PEERS[name][1]
+
+
+def test_auto_beats_the_best_peer_and_is_calibrated():
+    savings, errors = [], []
+    for name, corpus in CORPORA.items():
+        model = taggers.train(corpus.train)
+        test = Examples.of(corpus.test).over(model.tags)
+        ranked = model.predict(test.text)
+        right = ranked.labels[:, 0] == test.labels
+        savings.append(1 - 100 * (1 - right.mean()) / (100 - max(PEERS[name])))
+        errors.append(calibration_error(ranked.probabilities[:, 0], right))
+    assert min(savings) >= 0
+    assert sum(savings) / len(savings) >= 0.10
+    assert sum(errors) / len(errors) <= 0.03
+
+
+def test_croatian_is_98_percent_right_after_16_percent_of_its_words_and_audits_agree():
+    gold = Examples.of(CORPORA["Croatian UPOS"].train)
+    replay = simulation.replay(gold, Recipe())
+    assert replay.curve[-1].accuracy >= 0.98
+    assert replay.curve[-1].looked_at <= 0.16 * replay.words
+    assert effort.coverage(replay, gold) >= 0.9
+
+
+def test_check_finds_planted_errors():
+    assert suspects.precision(CORPORA["Croatian UPOS"].train, seed=1) >= 0.8

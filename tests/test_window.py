@@ -1,0 +1,307 @@
+"""Starting, importing, the other views, and what happens when things go wrong."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QTranslator, QUrl
+from PySide6.QtGui import QDropEvent
+from PySide6.QtWidgets import QAbstractButton, QApplication, QHeaderView, QLabel, QLineEdit, QTabWidget, QWidget
+
+import taggers
+from annotator import folders
+from annotator.corpus.tagset import built_in
+from annotator.project import answers, backups, demo, lexicons
+from annotator.project.project import Project
+from annotator.ui import actions, theme, wording
+from annotator.ui.controls import select
+from annotator.ui.jobs import wait_for
+from annotator.ui.preferences import Preferences
+from driving import accept, answer, choosing, click, dialogs, open_text, press, settle, type_text
+from samples import TAGGED, TREES, at, fill, tags
+
+
+@pytest.mark.parametrize(("code", "sentences"), [("en", 150), ("pa", 12), ("sd", 12)])
+def test_a_demo_opens_with_suggestions_and_is_listed_as_recent(window, qtbot, code, sentences):
+    click(window, "Try the demo" if code == "en" else demo.DEMOS[code])
+    settle(qtbot, window.workspace)
+    outline = window.workspace.session.project.outline
+    assert len(outline.ids) >= sentences
+    assert all("(model-" in own.name for own in outline.documents)
+    assert window.workspace.annotate.suggestion
+    press("Ctrl+W")
+    assert window.welcome.recent.item(0).text().startswith(demo.DEMOS[code])
+
+
+def test_a_new_project_asks_for_a_language_a_tagset_and_files(window, write, monkeypatch):
+    def fill_in(dialog):
+        select(dialog.languages, "hr")
+        select(dialog.tagsets, "xpos")
+        click(dialog, "Add files")
+        dialog.accept()
+
+    choosing(monkeypatch, write("trees.conllu", TREES))
+    with dialogs(window, fill_in):
+        press("Ctrl+N")
+    project = window.workspace.session.project
+    assert (project.language.code, project.path.name, tags(project, 1)) == ("hr", "trees.tagloom", ["v", "z", "f"])
+
+
+def test_dropping_a_file_starts_a_project(window, qtbot, write):
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(write("a.txt", "ਮੈਂ\\PR_PRP ਗਿਆ\\V_VM\n"))])
+    window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier))
+    qtbot.waitUntil(lambda: bool(window.workspace and len(window.workspace.session.project.outline.ids)))
+    project = window.workspace.session.project
+    assert (project.language.code, len(project.tagset), tags(project, 0)) == ("pa", len(built_in("bis")), ["PR_PRP", "V_VM"])
+
+
+def test_the_import_preview_can_be_corrected_and_strays_mapped(window, write, tmp_path, monkeypatch):
+    project = open_text(window, tmp_path, "One.", tagset=built_in("bis")).session.project
+
+    def correct(dialog):
+        assert not dialog.go.isEnabled()
+        assert "code page is unclear" in dialog.problem.text()
+        select(dialog.encoding, "cp1250")
+        dialog.refresh()
+        assert dialog.format.currentText() == "Detected: CRF++ columns"
+        select(dialog.tags, "2")
+        dialog.refresh()
+        assert dialog.preview.sentences[0][0][:2] == ("čaj", "NN")
+        dialog.accept()
+
+    choosing(monkeypatch, *[write("b.txt", "čaj\tNN\tB-NP\nje\tODD\tB-VP\n".encode("cp1250"))] * 2)
+    with dialogs(window, correct, accept):
+        press("Ctrl+I")
+    assert tags(project, 1) == ["N_NN", "ODD"]
+    with dialogs(window, correct, lambda dialog: click(dialog, "Leave out")):
+        press("Ctrl+I")
+    assert len(project.outline.documents) == 2
+
+
+def test_long_work_shows_progress_and_can_be_cancelled(window, qtbot):
+    def endless(progress):
+        while True:
+            progress(0.5)
+
+    timer = QTimer(interval=20)
+    timer.timeout.connect(lambda: (dialog := QApplication.activeModalWidget()) and dialog.go.click())
+    timer.start()
+    with pytest.raises(taggers.Cancelled):
+        wait_for(window, "Working", endless)
+    timer.stop()
+
+
+def test_search_retags_ticked_hits_and_leaves_decided_ones(window, tmp_path, monkeypatch):
+    workspace = open_text(window, tmp_path, "duck/VERB duck/_ duck/_ duck/_\n")
+    press("Ctrl+F")
+    answer("duck")
+    press("Down", "Space", "F6", "F6", "F6")
+    answer("NOUN")
+    press("Space")
+    assert tags(workspace.session.project, 0) == ["VERB", "", "NOUN", "NOUN"]
+    choosing(monkeypatch, tmp_path / "hits.csv")
+    click(workspace.search, "Export")
+    assert pd.read_csv(tmp_path / "hits.csv")["word_number"].tolist() == [1, 2, 3, 4]
+
+
+def test_lexicon_entries_give_suggestions_and_a_harvest(window, qtbot, tmp_path, write, monkeypatch):
+    workspace = open_text(window, tmp_path, "Mi waka. Mi sribi. Mi waka.", tagset=built_in("upos"))
+    project = workspace.session.project
+    press("Ctrl+4")
+    assert workspace.lexicon.forms.keys == ["mi", ".", "waka", "sribi"]
+    answer("pron")
+    press("Return")
+    answer("punct")
+    choosing(monkeypatch, write("l.txt", "waka\tVERB\nsribi\tNOUN\tVERB\n"), tmp_path / "out.csv")
+    with dialogs(window, accept):
+        click(workspace.lexicon, "Load a lexicon")
+    select(workspace.lexicon.filter, "ambiguous")
+    workspace.lexicon.refill()
+    assert workspace.lexicon.forms.keys == ["sribi"]
+    qtbot.waitUntil(lambda: [own and own[0].tag for own in workspace.session.rankings([1])[0]] == ["PRON", "VERB", "PUNCT"], timeout=200_000)
+    click(workspace.lexicon, "Harvest")
+    assert project.outline.decided.tolist() == [3, 0, 3]
+    click(workspace.lexicon, "Export")
+    assert len(pd.read_csv(tmp_path / "out.csv")) == 5
+    assert lexicons.readings(project, "MI") == {"PRON": ""}
+
+
+def test_models_are_compared_chosen_and_exported(window, qtbot, tmp_path, monkeypatch):
+    workspace = open_text(window, tmp_path, TAGGED * 5)
+    press("Ctrl+5", "Space")
+    view = workspace.models
+    qtbot.waitUntil(lambda: view.compared is not None, timeout=200_000)
+    assert view.scores.rowCount() == len(view.chart.series) == 3
+    choosing(monkeypatch, tmp_path / "scores.csv", tmp_path / "m.model")
+    click(view, "Export the scores")
+    assert pd.read_csv(tmp_path / "scores.csv", index_col=0).loc["hmm", "accuracy"] == 1
+    select(view.source, "fuzzy")
+    view.source.activated.emit(0)
+    settle(qtbot, workspace)
+    click(view, "Export the model")
+    assert taggers.load(tmp_path / "m.model").name == workspace.session.model.name == "fuzzy"
+    place = view.confusion.tags.index("ADJ")
+    view.open_cell(view.confusion.index(place, place))
+    assert workspace.search.lines.lines.place(0) == at(workspace.session.project, 24, 3)
+
+
+def test_the_tagset_editor_renames_a_tag_across_the_corpus(window, tmp_path):
+    project = open_text(window, tmp_path, TAGGED).session.project
+
+    def rename(editor):
+        with dialogs(editor, lambda dialog: (type_text("MOD"), press("Return"))):
+            click(editor, "Edit or rename")
+        with dialogs(editor, lambda dialog: press("F8")):
+            click(editor, "Give it a key")
+        editor.accept()
+
+    with dialogs(window, rename):
+        press("Ctrl+T")
+    assert (tags(project, 4)[3], project.tagset["MOD"].key) == ("MOD", "F8")
+
+
+def test_sheets_hand_outs_and_the_report_from_the_menus(window, qtbot, tmp_path, monkeypatch):
+    settle(qtbot, open_text(window, tmp_path, "One two. Three four."))
+    choosing(monkeypatch, tmp_path / "q.csv", tmp_path / "q.csv", tmp_path / "team", tmp_path / "r.html")
+    with dialogs(window, accept):
+        window.perform("ask")
+    pd.read_csv(tmp_path / "q.csv").assign(tag="NUM").to_csv(tmp_path / "q.csv")
+    with dialogs(window, lambda dialog: answer("speaker")):
+        window.perform("answer")
+    assert {own.annotator for own in window.workspace.session.project.opinions([1, 2])} == {"speaker"}
+    with dialogs(window, lambda dialog: answer("first, second")):
+        window.perform("hand_out")
+    assert sorted(own.name for own in (tmp_path / "team").iterdir()) == ["test-first.tagloom", "test-second.tagloom"]
+    window.perform("write_report")
+    assert "Confirmed by a person" in (tmp_path / "r.html").read_text("utf-8")
+
+
+def test_when_the_file_vanishes_the_window_says_so_and_moves_to_a_copy(window, tmp_path, monkeypatch):
+    project = open_text(window, tmp_path, "One two.").session.project
+    answer("NUM")
+    project.path.unlink()
+    answer("NOUN")
+    assert "not saved" in window.status.text()
+    choosing(monkeypatch, tmp_path / "copy.tagloom")
+    click(window, "Save a copy and work there")
+    assert tags(window.workspace.session.project, 0) == ["NUM", "", ""]
+    assert window.status.text().startswith("Saved")
+
+
+def test_a_damaged_project_offers_its_backup_and_restore_goes_back(window, project):
+    backups.back_up(fill(project, TAGGED))
+    project.close()
+    project.path.write_bytes(b"ruined")
+    with dialogs(window, accept):
+        window.perform("open_path", project.path)
+    answer("PRON")
+    with dialogs(window, lambda dialog: (press("End"), dialog.accept())):
+        window.perform("restore")
+    assert tags(window.workspace.session.project, 0)[0] == "DET"
+
+
+def test_a_project_that_is_open_elsewhere_offers_a_copy(window, project):
+    window.perform("open_path", project.path)
+    assert (window.workspace, window.notice.offer.text()) == (None, "Work on a copy…")
+
+
+def test_an_unexpected_error_is_logged_and_the_work_stays_open(window, tmp_path, monkeypatch):
+    project = open_text(window, tmp_path, "One two.").session.project
+    with monkeypatch.context() as patch:
+        patch.setattr(answers, "confirm", lambda *arguments: 1 / 0)
+        answer("NUM")
+    assert "Something unexpected" in window.notice.words.text()
+    (folders.logs() / "tagloom.log").unlink()
+    answer("NUM")
+    assert tags(project, 0)[0] == "NUM"
+
+
+def test_a_missing_font_is_explained(window, tmp_path):
+    open_text(window, tmp_path, "\U00030000\U00030001 one.")
+    assert "No installed font" in window.notice.words.text()
+
+
+def test_theme_zoom_and_hints_are_remembered(window, tmp_path):
+    workspace = open_text(window, tmp_path, TAGGED)
+    press("Ctrl+D", "Ctrl+=")
+    click(workspace.annotate, "Got it")
+    saved = Preferences.load()
+    assert (saved.theme, saved.text_size, saved.dismissed) == ("dark", workspace.annotate.view.words.size, ["annotate"])
+    assert saved.text_size > Preferences().text_size
+    assert workspace.annotate.view.grab().toImage().pixelColor(2, 200).name() == theme.DARK.page
+
+
+def test_every_action_is_carried_out_by_something_and_has_its_own_key(window, tmp_path):
+    open_text(window, tmp_path, TAGGED)
+    assert [name for name, own in window.menus.actions.items() if not own.isEnabled()] == []
+    keys = [own.key for own in actions.all_actions() if own.key]
+    assert len(set(keys)) == len(keys)
+
+
+def unnamed(parent):
+    return [
+        own
+        for own in parent.findChildren(QWidget)
+        if own.focusPolicy() & Qt.FocusPolicy.TabFocus
+        and not (own.accessibleName() or own.focusProxy() or isinstance(own, QHeaderView | QLabel))
+        and not (isinstance(own, QAbstractButton) and (own.text() or not own.isVisibleTo(parent) or type(own) is QAbstractButton))
+        and not own.window().windowFlags() & Qt.WindowType.Popup == Qt.WindowType.Popup
+        and not (isinstance(own, QLineEdit) or isinstance(own.parent(), QTabWidget)) * bool(own.parent().accessibleName())
+    ]
+
+
+def test_controls_have_accessible_names(window, tmp_path):
+    def look(dialog):
+        assert unnamed(dialog) == []
+        dialog.reject()
+
+    workspace = open_text(window, tmp_path, TAGGED)
+    for name in ("new_project", "export", "edit_tagset", "edit_preferences", "hand_out", "show_keys", "show_manual", "edit_lemma", "show_about"):
+        with dialogs(window, look):
+            window.perform(name)
+    for index in range(workspace.count()):
+        workspace.setCurrentIndex(index)
+        assert unnamed(workspace) == []
+
+
+@pytest.mark.parametrize("colours", [theme.LIGHT, theme.DARK])
+def test_text_has_enough_contrast_whatever_its_hue(colours):
+    def luminance(name):
+        parts = [int(getattr(colours, name)[at : at + 2], 16) / 255 for at in (1, 3, 5)]
+        return 0.05 + sum(weight * ((own + 0.055) / 1.055) ** 2.4 for weight, own in zip((0.2126, 0.7152, 0.0722), parts, strict=True))
+
+    for ink, ground in [("quiet", "panel"), ("accent", "tint"), ("doubt", "doubt_fill"), ("page", "conflict"), ("text", "doubt_fill")]:
+        darker, lighter = sorted((luminance(ink), luminance(ground)))
+        assert lighter / darker >= 4.5
+
+
+def test_interface_strings_can_be_translated_with_qts_tools(qapp, tmp_path):
+    def tool(name, *arguments):
+        subprocess.run([shutil.which(name, path=Path(sys.executable).parent) or name, *arguments], check=True, capture_output=True)
+
+    tool("pyside6-lupdate", *Path(wording.__file__).parent.glob("*.py"), "-ts", tmp_path / "hr.ts")
+    source = (tmp_path / "hr.ts").read_text("utf-8")
+    assert source.count("<source>") > 300
+    (tmp_path / "hr.ts").write_text(source.replace('<translation type="unfinished">', "<translation>prijevod"), "utf-8")
+    tool("pyside6-lrelease", tmp_path / "hr.ts")
+    translator = QTranslator()
+    assert translator.load(str(tmp_path / "hr.qm"))
+    qapp.installTranslator(translator)
+    try:
+        assert wording.tr("New project…") == "prijevod"
+    finally:
+        qapp.removeTranslator(translator)
+
+
+def test_reopening_returns_to_the_place_of_the_last_answer_even_after_a_crash(window, project):
+    answers.confirm(fill(project, TAGGED * 50), {at(project, 200, 2): "X"})
+    project.close()
+    window.perform("open_path", project.path)
+    view = window.workspace.annotate
+    with Project(project.path, writable=False) as same:
+        assert view.place == at(same, 200, 2)
+    assert view.view.cell(view.place) is not None
