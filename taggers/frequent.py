@@ -11,7 +11,7 @@ class MostFrequent(TrigramModel):
     kind = "frequent"
 
     def _choices(self, form: str, key: str, listed: Array, first: bool) -> Choices:
-        shares = self.trigrams.prior[:-1] / 2  # decides ties and unknown words
+        shares = self.counts.guess("", "") / 2  # rare words decide ties and unknown words
         seen = self.counts.seen(form, key)
         shares[list(seen)] += np.array(list(seen.values()))
         labels = strongest(shares)

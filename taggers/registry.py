@@ -26,8 +26,8 @@ class Method(NamedTuple):
 
 
 TAGGERS = {
-    "auto": Method("crf", "The CRF joined to a word and suffix model; the most accurate"),
-    "crf": Method("crf", "Conditional random field"),
+    "auto": Method("crf", "The most accurate that is ready: the CRF, or the HMM until then"),
+    "crf": Method("crf", "Conditional random field, with word and affix counts"),
     "hmm": Method("hmm", "Trigram HMM; a lexicon filters its guesses"),
     "hmm-resolve": Method("hmm", "Tag trigrams choose among the lexicon's tags"),
     "hmm-clean": Method("hmm", "Trigram HMM without the tags that the lexicon denies"),

@@ -74,6 +74,7 @@ def dialogs(window, *steps):
             try:
                 dialog.activateWindow()
                 assert QTest.qWaitForWindowActive(dialog)
+                assert waiting, f"an unforeseen dialog: {dialog.windowTitle()}"
                 waiting.pop(0)(dialog)
             except BaseException as failure:
                 failures.append(failure)

@@ -53,7 +53,6 @@ def test_the_whole_loop_on_sindhi(window, qtbot, corpora, tmp_path, monkeypatch)
                 answer(truth)
         settle(qtbot, workspace)
         scores.append(share_right(best_tags(workspace.session.model, untouched), gold[-300:]))
-        print(workspace.session.report.failure,len(given),project.outline.decided.sum(),QApplication.focusWidget(),window.notice.words.text(),workspace.session.model.tags)
     assert scores[1] > max(scores[0] + 0.15, 0.6)
 
     stopped = workspace.annotate.place

@@ -1,5 +1,6 @@
 """Starting, importing, the other views, and what happens when things go wrong."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -16,7 +17,7 @@ from annotator import folders
 from annotator.corpus.tagset import built_in
 from annotator.project import answers, backups, demo, lexicons
 from annotator.project.project import Project
-from annotator.ui import actions, theme, wording
+from annotator.ui import actions, manual, theme, wording
 from annotator.ui.controls import select
 from annotator.ui.jobs import wait_for
 from annotator.ui.preferences import Preferences
@@ -305,3 +306,10 @@ def test_reopening_returns_to_the_place_of_the_last_answer_even_after_a_crash(wi
     with Project(project.path, writable=False) as same:
         assert view.place == at(same, 200, 2)
     assert view.view.cell(view.place) is not None
+
+
+def test_the_manual_lists_every_page_and_every_key():
+    assert set(manual.PAGES) == {path.stem for path in folders.MANUAL.glob("*.md")}
+    page = (folders.MANUAL / "keys.md").read_text("utf-8")
+    keys = [(own.key.replace("Return", "Enter"), own.text.removesuffix("…")) for own in actions.all_actions() if own.key]
+    assert set(re.findall(r"^\| (.+?) \| (.+?) \|$", page, re.MULTILINE)) - {("key", "does"), ("---", "---")} == {*keys, *actions.fixed_keys().items()}

@@ -9,6 +9,8 @@ from taggers.text import Array
 
 _REACH = 0.2
 """How much a word gains from the doubt on its form's other occurrences, as an exponent."""
+_NOVELTY = 0.5
+"""A model underrates its doubt about a form that has few answers or none."""
 _COMPANIONS = 7
 _ALIKE = 0.9
 """A companion's priority is at least this share of the question's."""
@@ -28,6 +30,7 @@ def priorities(outlook: Outlook) -> Array:
     doubt = (1 - outlook.confidence) * outlook.open
     unscored = outlook.best < 0
     doubt[unscored] /= 1 + 10 * answered[keys[unscored]]
+    doubt *= 1 + _NOVELTY / (1 + answered[keys])
     shared = np.bincount(keys, doubt, len(answered))
     others = np.maximum(shared[keys] - doubt, 0) / (1 + answered[keys])
     return np.asarray((doubt * (1 + others) ** _REACH + 1e-6) * outlook.open)

@@ -16,6 +16,12 @@ BUILT_IN = {
     "bis": "BIS, for Indian languages",
     "sranan": "Sranan Tongo",
 }
+# Gender, number and case, which follow one another in a MULTEXT-East nominal tag.
+_INFLECTION = (
+    {"m": "masc.", "f": "fem.", "n": "neut."},
+    {"s": "sg.", "p": "pl.", "d": "dual"},
+    {"n": "nom.", "g": "gen.", "d": "dat.", "a": "acc.", "v": "voc.", "l": "loc.", "i": "instr."},
+)
 _HEADINGS = {
     "tag": ("tag", "tags", "pos", "code", "label"),
     "description": ("description", "meaning", "name", "gloss"),
@@ -100,7 +106,9 @@ def described(name: str) -> Tag:
     if re.fullmatch(r"[A-Z][a-z0-9-]*", name):
         classes = {tag.name: tag for tag in built_in("multext-east")}
         if known := classes.get(name[:2]) or classes.get(name[0]):
-            return Tag(name, known.description, known.upos)
+            values = name[{"N": 2, "A": 3, "P": 3, "M": 3}.get(name[0], len(name)) :]
+            inflection = (names.get(value) for names, value in zip(_INFLECTION, values, strict=False))
+            return Tag(name, " ".join(filter(None, [*inflection, known.description])), known.upos)
     return Tag(name)
 
 

@@ -28,9 +28,15 @@ class Guess(NamedTuple):
             at: sum(n for tag, n in own.items() if not wanted or plain_spelling(tag) in wanted)
             for at, own in self.tags.items()
         }
+        fit = {at: count * (2 * count > self.tags[at].total()) for at, count in fit.items()}
         if self.tags[UPOS] != self.tags[XPOS] and any(fit.values()):
             return max(fit, key=fit.__getitem__)
         return UPOS if set(tagset or self.tags[UPOS]) <= universal else XPOS
+
+
+def _built_in(seen: Counter[str]) -> str:
+    known = {name: sum(seen[tag.name] for tag in built_in(name)) for name in BUILT_IN}
+    return next((name for name in BUILT_IN if known[name] >= 0.98 * seen.total()), "")
 
 
 def guess(paths: Sequence[Path], language: Language | None = None) -> Guess:
@@ -43,9 +49,7 @@ def guess(paths: Sequence[Path], language: Language | None = None) -> Guess:
         at: Counter(word.tag for own in sentences for word in own.words(read) if word.tag)
         for at, read in columns.items()
     }
-    seen = tags[UPOS] or tags[XPOS]
-    known = {name: sum(seen[tag.name] for tag in built_in(name)) for name in BUILT_IN}
-    tagset = next((name for name in BUILT_IN if known[name] >= 0.98 * seen.total()), "")
+    tagset = _built_in(tags[UPOS]) if tags[UPOS] else _built_in(tags[XPOS]) or "upos"
     return Guess(guess_language(" ".join(own.text() for own in sentences)), tagset, tags)
 
 

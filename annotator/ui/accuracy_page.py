@@ -72,6 +72,7 @@ class AccuracyPage(QWidget):
         self.start.setText(tr("Start a new audit") if estimate or waiting else tr("Start an audit"))
         self.resume.setText(tr("Go on with the audit ({0:,} left)").format(waiting))
         self.resume.setVisible(bool(waiting))
+        self.setFocusProxy(self.resume if waiting else self.start)
         expected = outlook.expected_accuracy if outlook else None
         self._forecast.setText(
             tr("The chart fills in as you answer.")

@@ -102,6 +102,7 @@ def menus() -> dict[str, list[list[Action]]]:
                 Action("next_control", tr("Move to the next control"), "F6"),
             ],
             [
+                Action("switch_documents", tr("Show or hide the documents"), "F4"),
                 Action("zoom_in", tr("Larger text"), "Ctrl+="),
                 Action("zoom_out", tr("Smaller text"), "Ctrl+-"),
                 Action("switch_theme", tr("Light or dark"), "Ctrl+D"),

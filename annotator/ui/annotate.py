@@ -49,7 +49,7 @@ class Annotate(Tagging):
         }
         self.filter = combo(tr("Show"), filters)
         add = button(tr("Import files…"), lambda: session.request("import_files"))
-        side = boxed(
+        self.side = side = boxed(
             column(
                 heading(tr("Documents"), 1),
                 self.documents,

@@ -87,7 +87,7 @@ def isolated(text: str) -> str:
 def button(text: str, slot: Callable[[], object], role: str = "") -> QPushButton:
     made = QPushButton(text)
     made.setProperty("role", role)
-    made.setAutoDefault(False)
+    made.setAutoDefault(True)  # Enter presses the button that has the focus
     on(made.clicked, made, slot)
     return made
 

@@ -22,13 +22,13 @@ class Dialog(QDialog):
         self.problem = label(role="problem", wrap=True)
         self.problem.hide()
         self.go = button(verb or tr("Close"), self.accept, "main")
-        self.go.setDefault(True)
         self.cancel = button(tr("Cancel"), self.reject)
         self._buttons = [self.cancel, self.go] if verb else [self.go]
 
     def arrange(self, *parts: Part, grow: Part = None, extra: Sequence[QWidget] = ()) -> None:
         buttons = row(*extra, STRETCH, *self._buttons)
         self.setLayout(column(*parts, self.problem, buttons, margin=16, spacing=12, grow=grow))
+        self.go.setDefault(True)
 
     def widen(self, lines_wide: int, lines_high: int) -> None:
         line, screen = self.fontMetrics().height(), self.screen().availableSize() * 0.92

@@ -95,8 +95,10 @@ class Questions(Queue):
         if not listed:
             return Brief(alone, more=len(every))
         text = tr("Your answer also goes to the ticked lines. Up and Down move among them, and Space unticks one.")
+        new = not outlook.snapshot.has_tagged(words.form(position))
+        alike = (outlook.best[listed] == outlook.best[position]) | new
         more = 0 if place == self.expanded or len(every) <= len(others) else len(every)
-        return Brief(text, _lines(outlook.snapshot, listed), outlook.best[listed] == outlook.best[position], more)
+        return Brief(text, _lines(outlook.snapshot, listed), alike, more)
 
 
 class Audit(Queue):

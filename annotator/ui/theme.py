@@ -72,6 +72,8 @@ QHeaderView::section {{ background: {panel}; color: {quiet}; border: none;
     border-bottom: 1px solid {line}; padding: 4px 6px }}
 QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked {{
     border: 1px solid {quiet}; border-radius: 2px; background: {page} }}
+QProgressBar {{ border: none; border-radius: 3px; background: {line}; max-height: 7px }}
+QProgressBar::chunk {{ border-radius: 3px; background: {accent} }}
 QStatusBar {{ border-top: 1px solid {line} }}
 QStatusBar::item {{ border: none }}
 """

@@ -33,8 +33,6 @@ class Welcome(QWidget):
             button(tr("Punjabi demo"), lambda: perform("open_demo", "pa")),
             button(tr("Sindhi demo"), lambda: perform("open_demo", "sd")),
         )
-        for each in (*starts, *others):
-            each.setAutoDefault(True)  # so that Enter presses it
         for each in starts:
             each.setMinimumHeight(40)
         self._recent_title, self.recent = heading(tr("Recent projects"), 1), QListWidget()

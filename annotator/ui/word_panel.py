@@ -2,7 +2,8 @@
 
 from datetime import datetime
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from annotator.corpus.sentence import DEPREL, FEATS, HEAD, LEMMA, MISC, UPOS, XPOS, Source
@@ -61,6 +62,15 @@ class WordPanel(QWidget):
         font.setPixelSize(26)
         self.form.setFont(font)
         self.form.setFixedHeight(50)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(super().minimumSizeHint().width(), 10 * self.fontMetrics().lineSpacing())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """On a low screen the candidates come first."""
+        lines = self.height() / self.fontMetrics().lineSpacing()
+        for part, needed in ((self.details, 29), (self.status, 24), (self.form, 20), (self.before, 17)):
+            part.setVisible(lines >= needed)
 
     def show_word(self, place: Place | None, blind: bool, suggested: bool) -> None:
         self.setEnabled(place is not None)

@@ -2,8 +2,9 @@
 
 from functools import cached_property
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QScrollArea, QTabWidget, QWidget
 
 from annotator.errors import UserError
 from annotator.project.history import Place
@@ -47,7 +48,11 @@ class Workspace(QTabWidget):
     def _install(self, view: QWidget, name: str) -> None:
         page = self.widget(VIEWS.index(name))
         assert page
-        page.setLayout(column(view))
+        frame = QScrollArea(widgetResizable=True)  # on a very small screen, nothing is cut off
+        frame.setFrameShape(QFrame.Shape.NoFrame)
+        frame.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        frame.setWidget(view)
+        page.setLayout(column(frame))
         page.setFocusProxy(view)
 
     @cached_property
@@ -119,6 +124,17 @@ class Workspace(QTabWidget):
 
     def show_models(self) -> None:
         self._show("models")
+
+    def switch_documents(self) -> None:
+        self.show_annotate()
+        self.annotate.side.setVisible(self.annotate.side.isHidden())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """On a narrow screen the documents make way for the text."""
+        super().resizeEvent(event)
+        before, now = (size.width() >= 48 * self.fontMetrics().height() for size in (event.oldSize(), event.size()))
+        if before != now or not event.oldSize().isValid():
+            self.annotate.side.setVisible(now)
 
     def find_words(self) -> None:
         self.show_search()

@@ -27,6 +27,8 @@ class FeatureSet:
     """Whether the model scores pairs of tags."""
     ngrams: tuple[int, int] = (1, 0)
     """The shortest and longest character n-grams."""
+    word_counts: bool = False
+    """Whether `WordPrior` adds to the scores."""
 
     def plus(self, *own: int) -> "FeatureSet":
         return replace(self, own=self.own + own)
@@ -53,6 +55,8 @@ _FULL = FeatureSet(
         _pair(-1, h.SHAPE),
         _pair(0, h.SHAPE),
     ),
+    ngrams=(2, 3),
+    word_counts=True,
 )
 _LEXICON_CONTEXT: tuple[Template, ...] = (
     ((-1, h.LEXICON),),

@@ -17,9 +17,11 @@ from taggers.model import Model, Prediction, State
 from taggers.settings import Settings
 from taggers.text import NO_TAG, Array, Examples, Text
 
-_PRIOR_WEIGHT = 0.25
+_PRIOR_WEIGHT = 0.3
 _UNLISTED = -2.5
 """The score of a tag that a word's lexicon entry lacks. Training can overcome it."""
+_EFFORT, _MOST_PASSES = 1500, 16
+"""Passes fall with the square root of the number of words, since a large text repeats itself."""
 _BATCH = 30_000
 _FEWEST_TO_CALIBRATE = 300
 _MOST_TO_CALIBRATE = 4000
@@ -50,7 +52,7 @@ class Crf(Model):
         trainer = model._trainer(examples, forms, MOST_CELLS)
         held_out = _held_out(examples)
         late = np.isin(trainer.sentences, held_out)
-        passes = int(np.clip(1500 / np.sqrt(trainer.starts[-1] + 1), 4, 16))
+        passes = int(np.clip(_EFFORT / np.sqrt(trainer.starts[-1] + 1), 4, _MOST_PASSES))
         trainer.run([np.flatnonzero(~late)] * (passes - 2), part_of(progress, 0, 1.3))
         model._calibration = calibration.usual(counts)
         if len(held_out):
@@ -95,7 +97,7 @@ class Crf(Model):
         return trainer
 
     def _count_words(self, examples: Examples, forms: Forms) -> None:
-        if self.name == "auto":
+        if self._features.chosen.word_counts:
             tagged = examples.labels >= 0
             words, labels = examples.text.words[tagged], examples.labels[tagged]
             self._word_prior = WordPrior.count(forms.attributes, words, labels, len(self.tags))
@@ -156,7 +158,7 @@ class Crf(Model):
         model._calibration = Calibration(*map(float, state["calibration"]))
         if not all(0 < value < 2 for value in model._calibration):
             raise ValueError("calibration")
-        if name == "auto":
+        if features.chosen.word_counts:
             model._word_prior = WordPrior.restore(state, len(tags))
         return model
 

@@ -17,7 +17,7 @@ MARGIN = 7.0
 _REACH = 2
 """Untagged words further than this from a tagged one hardly change the gradient."""
 _LONGEST = 128
-_RATE, _LINK_RATE, _DROPOUT = 0.07, 0.2, 0.25
+_RATE, _LINK_RATE, _DROPOUT = 0.05, 0.3, 0.15
 
 
 def stretches(examples: Examples) -> tuple[Array, Array]:
@@ -75,6 +75,8 @@ class Trainer:
         assert weights.squares is not None
         # A step on the links costs tags², so a large tagset takes one less often.
         words_per_step = max(256, 2 * len(weights.parts))
+        # Scattered answers say little about pairs of tags, so they move the links less.
+        link_rate = _LINK_RATE * np.count_nonzero(self._gold >= 0) / max(len(self._gold), 1)
         for number, chosen in enumerate(passes):
             steps = max(1, int(lengths[chosen].sum()) // words_per_step)
             for step, order in enumerate(np.array_split(self._random.permutation(chosen), steps)):
@@ -86,7 +88,7 @@ class Trainer:
                     *self._scratch,
                 )  # fmt: skip
                 if self._linked:
-                    weights.step_links(self._link_gradient, _LINK_RATE)
+                    weights.step_links(self._link_gradient, link_rate)
 
 
 def lattice_scratch(words: int) -> tuple[Array, Array, Array, Array]:

@@ -1,7 +1,7 @@
 """P(tag | word) from counts of the word, its suffixes and its prefixes.
 
 A CRF stops learning a word once its context explains it. Counts do not, so the two err in
-different places, and `auto` multiplies them.
+different places, and their product is better than either.
 """
 
 from dataclasses import dataclass

@@ -1,0 +1,50 @@
+# The PyInstaller recipe for Linux, Windows and macOS. bundle.py runs it.
+import sys
+from pathlib import Path
+
+root = Path(SPECPATH).parent
+icon = None if sys.platform == "linux" else str(root / "build" / "tagloom.png")
+
+analysis = Analysis(
+    [str(root / "annotator" / "__main__.py")],
+    pathex=[str(root)],
+    datas=[
+        (str(root / "resources"), "annotator/resources"),
+        (str(root / "docs"), "annotator/docs"),
+        (str(root / "build" / "NOTICES.txt"), "."),
+    ],
+    # The taggers are imported by name, and the icon needs Qt's SVG plugin.
+    hiddenimports=["PySide6.QtSvg"]
+    + [
+        ".".join(path.relative_to(root).with_suffix("").parts).removesuffix(".__init__")
+        for path in (root / "taggers").rglob("*.py")
+    ],
+    excludes=["matplotlib", "nltk", "PIL", "pytest", "readline", "scipy", "sklearn", "tkinter"],
+    # Numba caches a compiled kernel only if its source file exists.
+    module_collection_mode={"taggers": "py"},
+)
+archive = PYZ(analysis.pure)
+
+
+def program(name, console):
+    return EXE(archive, analysis.scripts, exclude_binaries=True, name=name, console=console, icon=icon)
+
+
+programs = [program("tagloom", console=sys.platform == "linux")]
+if sys.platform == "win32":  # there a program has either a window or a console
+    programs.append(program("tagloom-cli", console=True))
+folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="Tagloom")
+
+if sys.platform == "darwin":
+    document = {
+        "CFBundleTypeName": "Tagloom project",
+        "CFBundleTypeExtensions": ["tagloom"],
+        "CFBundleTypeRole": "Editor",
+    }
+    BUNDLE(
+        folder,
+        name="Tagloom.app",
+        icon=icon,
+        bundle_identifier="app.tagloom",
+        info_plist={"CFBundleDocumentTypes": [document], "NSHighResolutionCapable": True},
+    )
