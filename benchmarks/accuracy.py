@@ -15,15 +15,32 @@ def run(folder: Path) -> Tables:
     rows, savings, errors = [], [], []
     for name, corpus in CORPORA.items():
         text = forms(corpus.test)
-        others = peers.tnt(corpus.train), peers.trained_crfsuite(name)[1], peers.udpipe(corpus.train)
+        others = (
+            peers.tnt(corpus.train),
+            peers.trained_crfsuite(name)[1],
+            peers.udpipe(corpus.train),
+        )
         theirs = [accuracy(tag(text), corpus.test) for tag in others]
         models = [taggers.train(corpus.train, own) for own in ("hmm", "crf", "auto")]
         ours = [accuracy(model.tag_sentences(text), corpus.test) for model in models]
         test = Examples.of(corpus.test).over(models[-1].tags)
         ranked = models[-1].predict(test.text)
-        errors.append(calibration_error(ranked.probabilities[:, 0], ranked.labels[:, 0] == test.labels))
+        errors.append(
+            calibration_error(ranked.probabilities[:, 0], ranked.labels[:, 0] == test.labels)
+        )
         savings.append(1 - (1 - ours[-1]) / (1 - max(theirs)))
-        rows.append([name, *map(percent, theirs + ours), f"{percent(savings[-1], 1)}%", f"{errors[-1]:.3f}"])
+        rows.append(
+            [name, *map(percent, theirs + ours), f"{percent(savings[-1], 1)}%", f"{errors[-1]:.3f}"]
+        )
     rows.append(["Mean", *[""] * 6, f"{percent(fmean(savings), 1)}%", f"{fmean(errors):.3f}"])
-    headings = ["NLTK TnT", "CRFsuite", "UDPipe 1", "`hmm`", "`crf`", "`auto`", "fewer errors", "calibration error"]
+    headings = [
+        "NLTK TnT",
+        "CRFsuite",
+        "UDPipe 1",
+        "`hmm`",
+        "`crf`",
+        "`auto`",
+        "fewer errors",
+        "calibration error",
+    ]
     yield "accuracy", table(["corpus", *headings], rows)

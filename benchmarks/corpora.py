@@ -55,5 +55,9 @@ def forms(sentences: Tagged) -> list[list[str]]:
 
 
 def accuracy(predicted: list[list[str]], gold: Tagged) -> float:
-    pairs = (pair for own, true in zip(predicted, gold, strict=True) for pair in zip(own, true, strict=True))
+    pairs = (
+        pair
+        for own, true in zip(predicted, gold, strict=True)
+        for pair in zip(own, true, strict=True)
+    )
     return sum(tag == true for tag, (_, true) in pairs) / sum(map(len, gold))

@@ -22,7 +22,9 @@ def coverage(replay: Replay, gold: Examples, runs: int = 2000) -> float:
     right, random, hits = simulation.right_words(outlook, gold), np.random.default_rng(0), 0
     for _ in range(runs):
         sample = audit.draw(outlook, audit.SAMPLE, random)
-        found = estimate(int((~right[sample]).sum()), len(sample), int(outlook.open.sum()), len(right))
+        found = estimate(
+            int((~right[sample]).sum()), len(sample), int(outlook.open.sum()), len(right)
+        )
         hits += found.low <= right.mean() <= found.high
     return hits / runs
 
@@ -33,9 +35,16 @@ def _draw(replays: dict[str, dict[str, Replay]]) -> None:
 
     rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "tagloom"})
     figure = Figure((9, 2.9), layout="constrained")
-    for axes, (name, own) in zip(figure.subplots(1, len(replays), sharey=True), replays.items(), strict=True):
-        for (strategy, replay), colour, style in zip(own.items(), ("#0b62b0", "#e69f00", "#666666"), ("-", "--", ":"), strict=True):
-            points = [(100 * point.looked_at / replay.words, 100 * point.accuracy) for point in replay.curve]
+    for axes, (name, own) in zip(
+        figure.subplots(1, len(replays), sharey=True), replays.items(), strict=True
+    ):
+        for (strategy, replay), colour, style in zip(
+            own.items(), ("#0b62b0", "#e69f00", "#666666"), ("-", "--", ":"), strict=True
+        ):
+            points = [
+                (100 * point.looked_at / replay.words, 100 * point.accuracy)
+                for point in replay.curve
+            ]
             axes.plot(*zip(*points, strict=True), style, color=colour, label=strategy)
         axes.set(title=name, xlim=(0, 100), ylim=(80, 98.5))
         axes.spines[["top", "right"]].set_visible(False)
@@ -49,9 +58,19 @@ def run(folder: Path) -> Tables:
     replays, rows, audits = {}, [], []
     for name in NAMES:
         gold = Examples.of(CORPORA[name].train)
-        replays[name] = {own: simulation.replay(gold, Recipe(), own) for own in simulation.STRATEGIES}
+        replays[name] = {
+            own: simulation.replay(gold, Recipe(), own) for own in simulation.STRATEGIES
+        }
         ends = [replay.curve[-1] for replay in replays[name].values()]
-        rows.append([name, *(" / ".join(percent(count / len(gold.text), 1) for count in end[:3]) for end in ends)])
+        rows.append(
+            [
+                name,
+                *(
+                    " / ".join(percent(count / len(gold.text), 1) for count in end[:3])
+                    for end in ends
+                ),
+            ]
+        )
         stages = simulation.replay(gold, Recipe(), target=0.9), replays[name]["doubtful-words"]
         audits.append([name, *(f"{percent(coverage(stage, gold), 1)}%" for stage in stages)])
     _draw(replays)

@@ -23,7 +23,10 @@ def act(project: Project, number: int) -> None:
     chance, outline = random.Random(number), project.outline
     kind = chance.random()
     if not len(outline.ids) or (kind < 0.04 and len(outline.documents) < 8):
-        documents.add(project, documents.survey([RESOURCES / "demo" / "en"], documents.project_options(project)))
+        documents.add(
+            project,
+            documents.survey([RESOURCES / "demo" / "en"], documents.project_options(project)),
+        )
         return
     row = chance.randrange(len(outline.ids))
     place = Place(int(outline.ids[row]), chance.randrange(outline.words[row]))
@@ -41,7 +44,9 @@ def act(project: Project, number: int) -> None:
 
 def contents(project: Project) -> tuple:
     sentences = exporting.sentences(project, exporting.Export())
-    return [sentence.rows for sentence in sentences], project.store.value("SELECT count(*) FROM steps WHERE NOT undone")
+    return [sentence.rows for sentence in sentences], project.store.value(
+        "SELECT count(*) FROM steps WHERE NOT undone"
+    )
 
 
 def survive(folder: Path, kills: int) -> tuple[int, int]:
@@ -51,7 +56,9 @@ def survive(folder: Path, kills: int) -> tuple[int, int]:
     with Project.create(folder / "twin.tagloom") as twin:
         for _ in range(kills):
             command = [sys.executable, "-m", "benchmarks.kills", str(path), str(done)]
-            with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=Path(__file__).parent.parent) as victim:
+            with subprocess.Popen(
+                command, stdout=subprocess.PIPE, text=True, cwd=Path(__file__).parent.parent
+            ) as victim:
                 acknowledged = [victim.stdout.readline()]
                 time.sleep(chance.random() ** 2 * 1.5)
                 victim.kill()
@@ -60,17 +67,28 @@ def survive(folder: Path, kills: int) -> tuple[int, int]:
             for number in range(done, done := int(acknowledged[-1]) + 1):
                 act(twin, number)
             with Project(path) as reopened:
-                if contents(reopened) != contents(twin):  # it may have finished one more unannounced
+                if contents(reopened) != contents(
+                    twin
+                ):  # it may have finished one more unannounced
                     act(twin, done)
                     done += 1
-                if contents(reopened) != contents(twin) or reopened.store.value("PRAGMA integrity_check") != "ok":
+                if (
+                    contents(reopened) != contents(twin)
+                    or reopened.store.value("PRAGMA integrity_check") != "ok"
+                ):
                     raise AssertionError(f"The project is wrong after action {done}.")
     return done, torn
 
 
 def run(folder: Path) -> Tables:
     done, torn = survive(folder, 200)
-    yield "kills", table(["kills", "of them in mid-write", "acknowledged actions, all found"], [[200, torn, f"{done:,}"]])
+    yield (
+        "kills",
+        table(
+            ["kills", "of them in mid-write", "acknowledged actions, all found"],
+            [[200, torn, f"{done:,}"]],
+        ),
+    )
 
 
 if __name__ == "__main__":

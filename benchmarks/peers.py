@@ -43,7 +43,10 @@ def _features(forms: list[str]) -> list[list[str]]:
 def crfsuite(sentences: Tagged, algorithm: str = "lbfgs") -> Tagger:
     import pycrfsuite
 
-    trainer, tagger = pycrfsuite.Trainer(algorithm, _TRAINERS[algorithm], verbose=False), pycrfsuite.Tagger()
+    trainer, tagger = (
+        pycrfsuite.Trainer(algorithm, _TRAINERS[algorithm], verbose=False),
+        pycrfsuite.Tagger(),
+    )
     for sentence in sentences:
         trainer.append(_features([form for form, _ in sentence]), [tag for _, tag in sentence])
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
@@ -79,7 +82,9 @@ def udpipe(sentences: Tagged) -> Tagger:
     training, error = ud.Sentences(), ud.ProcessingError()
     for sentence in sentences:
         training.push_back(converted(sentence))
-    trained = ud.Trainer.train("morphodita_parsito", training, ud.Sentences(), "none", "", "none", error)
+    trained = ud.Trainer.train(
+        "morphodita_parsito", training, ud.Sentences(), "none", "", "none", error
+    )
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "model").write_bytes(trained)
         model = ud.Model.load(f"{folder}/model")

@@ -24,5 +24,7 @@ def command(*arguments: object) -> tuple[float, float]:
         "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
     began = time.perf_counter()
-    peak = subprocess.check_output([sys.executable, "-c", probe, sys.executable, "-m", "annotator", *map(str, arguments)])
+    peak = subprocess.check_output(
+        [sys.executable, "-c", probe, sys.executable, "-m", "annotator", *map(str, arguments)]
+    )
     return time.perf_counter() - began, int(peak) / 1024

@@ -27,7 +27,9 @@ def enlarged(sentences: Tagged, words: int) -> Iterator[list[tuple[str, str]]]:
             yield [(respelled[form], tag) for form, tag in sentence]
 
 
-def write_corpus(path: Path, sentences: Tagged | Iterator[list[tuple[str, str]]], tagged: float) -> Path:
+def write_corpus(
+    path: Path, sentences: Tagged | Iterator[list[tuple[str, str]]], tagged: float
+) -> Path:
     """That share of the sentences keep their tags."""
     chance = random.Random(0)
     kept = ((sentence, chance.random() < tagged) for sentence in sentences)

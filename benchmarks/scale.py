@@ -12,7 +12,10 @@ def _measure(folder: Path, name: str, words: int) -> dict[str, tuple[float, str]
     path = folder / f"{name} {words}.tagloom"
     corpus = write_corpus(folder / "corpus.conllu", enlarged(CORPORA[name].train, words), 0.8)
     command("new", path)
-    importing, training = command("import", path, corpus), command("train", path, "-o", folder / "model")
+    importing, training = (
+        command("import", path, corpus),
+        command("train", path, "-o", folder / "model"),
+    )
     window = typist(path)
     return {
         "opening": (1000 * window["opening"], "ms"),
@@ -27,12 +30,24 @@ def _measure(folder: Path, name: str, words: int) -> dict[str, tuple[float, str]
 
 
 def run(folder: Path) -> Tables:
-    columns = [[_measure(folder, name, words) for words in (100_000, 1_000_000)] for name in ("Sindhi UPOS", "Croatian XPOS")]
+    columns = [
+        [_measure(folder, name, words) for words in (100_000, 1_000_000)]
+        for name in ("Sindhi UPOS", "Croatian XPOS")
+    ]
     rows = [
-        [what, *(f"{small[what][0]:,.1f} → {large[what][0]:,.1f} {unit}, {large[what][0] / small[what][0]:.1f}×" for small, large in columns)]
+        [
+            what,
+            *(
+                f"{small[what][0]:,.1f} → {large[what][0]:,.1f} {unit}, {large[what][0] / small[what][0]:.1f}×"
+                for small, large in columns
+            ),
+        ]
         for what, (_, unit) in columns[0][0].items()
     ]
-    yield "scale", table(["100,000 → 1 million words", "Sindhi, 15 tags", "Croatian, 447 tags"], rows)
+    yield (
+        "scale",
+        table(["100,000 → 1 million words", "Sindhi, 15 tags", "Croatian, 447 tags"], rows),
+    )
     sentences, rows = CORPORA["Sindhi UPOS"].train, []
     command("train", write_corpus(folder / "train.tsv", sentences, 1), "-o", folder / "model")
     for words in (100_000, 1_000_000, 10_000_000):

@@ -25,5 +25,8 @@ def precision(sentences: Tagged, seed: int) -> float:
 
 
 def run(folder: Path) -> Tables:
-    rows = [[name, *(f"{percent(precision(CORPORA[name].train, seed), 1)}%" for seed in (1, 2, 3))] for name in ("Croatian UPOS", "Sindhi UPOS")]
+    rows = [
+        [name, *(f"{percent(precision(CORPORA[name].train, seed), 1)}%" for seed in (1, 2, 3))]
+        for name in ("Croatian UPOS", "Sindhi UPOS")
+    ]
     yield "suspects", table(["corpus", "seed 1", "seed 2", "seed 3"], rows)

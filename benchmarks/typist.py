@@ -88,12 +88,16 @@ def main() -> None:
         result["retraining"] = summary(times)
         workspace.show_review()
         until(lambda: workspace.review.asked)
-        result["question"] = summary([press(workspace.review.view, Qt.Key.Key_Return) for _ in range(100)])
+        result["question"] = summary(
+            [press(workspace.review.view, Qt.Key.Key_Return) for _ in range(100)]
+        )
         workspace.show_search()
         result["search"] = 0
         for query in (session.form(workspace.annotate.place), "*a", "/.*a.*e/", "tag:N* tag:V*"):
             workspace.search.field.setText(query)
-            result["search"] = max(result["search"], press(workspace.search.field, Qt.Key.Key_Return))
+            result["search"] = max(
+                result["search"], press(workspace.search.field, Qt.Key.Key_Return)
+            )
     began = time.perf_counter()
     window.close()
     result["closing"] = time.perf_counter() - began

@@ -53,7 +53,9 @@ def _latencies(folder: Path, tagged: float) -> list[float]:
             old = worker.report.outlook
             position = worker.report.queue[0].position
             place, began = old.snapshot.words.place(position), perf_counter()
-            answers.confirm(project, {place: gold[project.outline.row(place.sentence)][place.word][1]})
+            answers.confirm(
+                project, {place: gold[project.outline.row(place.sentence)][place.word][1]}
+            )
             while (new := worker.report.outlook).open[position] or new.model is old.model:
                 reported.wait(0.01)
                 reported.clear()
@@ -67,7 +69,26 @@ def run(folder: Path) -> Tables:
     for tagged in (0.2, 0.9):
         seconds = _latencies(folder, tagged)
         figures = median(seconds), float(np.percentile(seconds, 95))
-        rows.append([f"{tagged:.0%}", *(f"{1000 * own:.0f} ms, 1/{theirs / own:.0f}" for own in figures)])
+        rows.append(
+            [f"{tagged:.0%}", *(f"{1000 * own:.0f} ms, 1/{theirs / own:.0f}" for own in figures)]
+        )
     yield "latency", table(["tagged", "median", "95th percentile"], rows)
-    rows = [_drift("Sindhi UPOS", 0.92), _drift("Croatian UPOS", 0.92), _drift("Marathi XPOS", 0.85)]
-    yield "drift", table(["corpus", "earlier answers", "before", "after 1,000 updates", "retrained", "difference"], rows)
+    rows = [
+        _drift("Sindhi UPOS", 0.92),
+        _drift("Croatian UPOS", 0.92),
+        _drift("Marathi XPOS", 0.85),
+    ]
+    yield (
+        "drift",
+        table(
+            [
+                "corpus",
+                "earlier answers",
+                "before",
+                "after 1,000 updates",
+                "retrained",
+                "difference",
+            ],
+            rows,
+        ),
+    )

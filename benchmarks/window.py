@@ -13,7 +13,14 @@ def _times(pair: list[float]) -> list[str]:
 
 
 def write_lexicon(path: Path, rows: int) -> Path:
-    stems = sorted({form for sentence in CORPORA["Sindhi UPOS"].train for form, _ in sentence if " " not in form})
+    stems = sorted(
+        {
+            form
+            for sentence in CORPORA["Sindhi UPOS"].train
+            for form, _ in sentence
+            if " " not in form
+        }
+    )
     tags = ("NOUN", "VERB", "ADJ", "ADV")
     with path.open("w", encoding="utf-8") as file:
         for number in range(rows):
@@ -33,7 +40,12 @@ def run(folder: Path) -> Tables:
         "while retraining, with a lexicon of 2 million rows": typist(path)["retraining"],
         "first run, while the kernels compile": first["retraining"],
     }
-    yield "keys", table(["", "median", "99th percentile"], [[name, *_times(own)] for name, own in rows.items()])
+    yield (
+        "keys",
+        table(
+            ["", "median", "99th percentile"], [[name, *_times(own)] for name, own in rows.items()]
+        ),
+    )
     rows = [
         ["first run: from starting Python to suggestions on screen", f"{first['suggested']:.1f} s"],
         ["closing while retraining", f"{usual['closing']:.2f} s"],

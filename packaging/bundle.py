@@ -50,8 +50,16 @@ def write_notices() -> None:
     parts += [("Python", path.read_text("utf-8")) for path in standard if path.exists()][:1]
     parts += [(path.name, path.read_text("utf-8")) for path in gnu if path.exists()]
     for library in libraries():
-        files = [each for each in library.files or [] if re.search(r"(^|/)(LICEN[CS]E|COPYING|NOTICE)[^/]*$", str(each))]
-        stated = library.metadata.get_all("License-Expression") or library.metadata.get_all("License") or []
+        files = [
+            each
+            for each in library.files or []
+            if re.search(r"(^|/)(LICEN[CS]E|COPYING|NOTICE)[^/]*$", str(each))
+        ]
+        stated = (
+            library.metadata.get_all("License-Expression")
+            or library.metadata.get_all("License")
+            or []
+        )
         texts = [Path(each.locate()).read_text("utf-8", "replace") for each in files]
         parts.append((f"{library.name} {library.version}", "\n\n".join(texts or stated)))
     text = "\n\n".join(f"{'=' * 79}\n{title}\n{'=' * 79}\n\n{body}" for title, body in parts)
@@ -63,10 +71,16 @@ def main() -> None:
     draw_icon()
     write_notices()
     options = ["--noconfirm", "--log-level=WARN", f"--distpath={DIST}", f"--workpath={BUILD}"]
-    subprocess.run([sys.executable, "-m", "PyInstaller", *options, HERE / "tagloom.spec"], check=True)
+    subprocess.run(
+        [sys.executable, "-m", "PyInstaller", *options, HERE / "tagloom.spec"], check=True
+    )
     name = "Tagloom.app" if sys.platform == "darwin" else "Tagloom"
     if sys.platform != "darwin":
-        for path in (BUILD / "NOTICES.txt", BUILD / "tagloom.png", *(HERE / ("windows" if os.name == "nt" else "linux")).iterdir()):
+        for path in (
+            BUILD / "NOTICES.txt",
+            BUILD / "tagloom.png",
+            *(HERE / ("windows" if os.name == "nt" else "linux")).iterdir(),
+        ):
             shutil.copy(path, DIST / name)
     print(f"Built {DIST / name}")
 

@@ -15,7 +15,11 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-TASKS = {"test": ["-m", "pytest"], "bundle": ["packaging/bundle.py"], "benchmark": ["-m", "benchmarks"]}
+TASKS = {
+    "test": ["-m", "pytest"],
+    "bundle": ["packaging/bundle.py"],
+    "benchmark": ["-m", "benchmarks"],
+}
 WINDOW_TESTS = ("annotating", "cases", "window")
 
 
@@ -25,12 +29,18 @@ def prepare(extra: str) -> None:
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     wanted = {*project["dependencies"], *project["optional-dependencies"].get(extra, [])}
     record = ENVIRONMENT / "installed.txt"
-    installed = set(record.read_text("utf-8").splitlines()) if record.exists() and PYTHON.exists() else set()
+    installed = (
+        set(record.read_text("utf-8").splitlines())
+        if record.exists() and PYTHON.exists()
+        else set()
+    )
     if wanted <= installed:
         return
     print("Setting up Tagloom. This takes a few minutes, once.", file=sys.stderr)
     if not installed and subprocess.call([sys.executable, "-m", "venv", "--clear", ENVIRONMENT]):
-        sys.exit("No environment could be made. On Debian or Ubuntu, run: sudo apt install python3-venv")
+        sys.exit(
+            "No environment could be made. On Debian or Ubuntu, run: sudo apt install python3-venv"
+        )
     if subprocess.call([PYTHON, "-m", "pip", "install", "--quiet", *sorted(wanted)]):
         sys.exit("The libraries could not be installed. Check the connection, and try again.")
     record.write_text("\n".join(sorted(wanted | installed)), "utf-8")
@@ -38,8 +48,14 @@ def prepare(extra: str) -> None:
 
 def without_window_tests() -> list[str]:
     """Arguments for pytest on a machine where Qt cannot load."""
-    probe = [str(PYTHON), "-c", "import PySide6.QtGui as g; a = g.QGuiApplication([]); g.QFontDatabase.families()[0]"]
-    if not subprocess.call(probe, env=os.environ | {"QT_QPA_PLATFORM": "offscreen"}, stderr=subprocess.DEVNULL):
+    probe = [
+        str(PYTHON),
+        "-c",
+        "import PySide6.QtGui as g; a = g.QGuiApplication([]); g.QFontDatabase.families()[0]",
+    ]
+    if not subprocess.call(
+        probe, env=os.environ | {"QT_QPA_PLATFORM": "offscreen"}, stderr=subprocess.DEVNULL
+    ):
         return []
     print(
         "The window's tests are left out, because Qt's libraries or a font are missing. On Debian or Ubuntu, run: "
@@ -55,7 +71,10 @@ def main(arguments: list[str]) -> int:
     task = arguments[0] if arguments and arguments[0] in TASKS else ""
     prepare(task)
     if not task:
-        return subprocess.call([PYTHON, "-P", "-m", "annotator", *arguments], env=os.environ | {"PYTHONPATH": str(ROOT)})
+        return subprocess.call(
+            [PYTHON, "-P", "-m", "annotator", *arguments],
+            env=os.environ | {"PYTHONPATH": str(ROOT)},
+        )
     left_out = without_window_tests() if task == "test" else []
     return subprocess.call([PYTHON, *TASKS[task], *left_out, *arguments[1:]], cwd=ROOT)
 

@@ -36,6 +36,6 @@ class Spelling:
     def keys(self, forms: Sequence[str]) -> list[str]:
         """The key of each form. Much faster than one at a time."""
         keys: list[str] = []
-        for begin in range(0, len(forms), 4096):  # in runs, so that other threads get the GIL
-            keys += self.key("\n".join(forms[begin : begin + 4096])).split("\n")
+        for begin in range(0, len(forms), 1024):  # in runs, so that other threads get the GIL
+            keys += self.key("\n".join(forms[begin : begin + 1024])).split("\n")
         return keys if len(keys) == len(forms) else [self.key(form) for form in forms]

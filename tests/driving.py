@@ -6,16 +6,18 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QPushButton
+from samples import fill
 
 from annotator.project.project import Project
 from annotator.ui.dialogs import Chooser
-from samples import fill
 
 
 def press(*keys):
     for key in keys:
         combination = QKeySequence(key)[0]
-        QTest.keyClick(QApplication.focusWidget(), combination.key(), combination.keyboardModifiers())
+        QTest.keyClick(
+            QApplication.focusWidget(), combination.key(), combination.keyboardModifiers()
+        )
         QApplication.processEvents()
 
 
@@ -30,7 +32,11 @@ def answer(tag):
 
 
 def click(parent, text):
-    (found,) = [own for own in parent.findChildren(QPushButton) if own.text().startswith(text) and own.isVisible()]
+    (found,) = [
+        own
+        for own in parent.findChildren(QPushButton)
+        if own.text().startswith(text) and own.isVisible()
+    ]
     QTest.mouseClick(found, Qt.MouseButton.LeftButton)
     QApplication.processEvents()
 

@@ -1,10 +1,12 @@
 """The Annotate and Review views, by key and by mouse."""
 
 import pytest
+from driving import accept, answer, choosing, click, dialogs, open_text, press, settle, type_text
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
+from samples import TAGGED, at, fill, tags
 
 from annotator.bootstrap.suggesting import best_tags
 from annotator.corpus.language import language
@@ -12,9 +14,8 @@ from annotator.corpus.sentence import Source
 from annotator.corpus.tagset import Tag, built_in
 from annotator.project import accuracy, answers, tagsets
 from annotator.ui import review
-from benchmarks.corpora import CORPORA, accuracy as share_right
-from driving import accept, answer, choosing, click, dialogs, open_text, press, settle, type_text
-from samples import TAGGED, at, fill, tags
+from benchmarks.corpora import CORPORA
+from benchmarks.corpora import accuracy as share_right
 
 RAW = "We feed a yak. The duck sees a yak. A yak sleeps."
 
@@ -37,7 +38,12 @@ def test_the_whole_loop_on_sindhi(window, qtbot, corpora, tmp_path, monkeypatch)
     window.perform("open_path", tmp_path / "sindhi.conllu")
     window.activateWindow()
     qtbot.waitUntil(window.workspace.annotate.view.hasFocus)
-    workspace, project, given, scores = window.workspace, window.workspace.session.project, set(), []
+    workspace, project, given, scores = (
+        window.workspace,
+        window.workspace.session.project,
+        set(),
+        [],
+    )
     untouched = [project.state(own) for own in project.outline.ids[-300:].tolist()]
     for count in (15, 400):
         for _ in range(count):
@@ -98,12 +104,16 @@ def test_a_correction_retags_the_rest_of_the_sentence_at_once(window, qtbot, tmp
     workspace = open_text(window, tmp_path, "x/_ y/_\n" + "x/A y/B\nx/C y/D\n" * 10)
     settle(qtbot, workspace)
     press("2")
-    assert workspace.annotate.suggestion == {"A": "B", "C": "D"}[tags(workspace.session.project, 0)[0]]
+    assert (
+        workspace.annotate.suggestion == {"A": "B", "C": "D"}[tags(workspace.session.project, 0)[0]]
+    )
 
 
 def test_keys_work_under_a_non_latin_layout(workspace):
     def key(text, scan_code):
-        event = QKeyEvent(QEvent.Type.KeyPress, ord(text), Qt.KeyboardModifier.NoModifier, scan_code, 0, 0, text)
+        event = QKeyEvent(
+            QEvent.Type.KeyPress, ord(text), Qt.KeyboardModifier.NoModifier, scan_code, 0, 0, text
+        )
         QApplication.sendEvent(QApplication.focusWidget(), event)
 
     view, project = workspace.annotate, workspace.session.project
@@ -138,9 +148,17 @@ def test_arrows_move_as_they_look_in_mixed_text(window, tmp_path):
 def test_tagging_by_mouse(workspace):
     view, project = workspace.annotate, workspace.session.project
     view.go_to(at(project, 0, 0))
-    QTest.mouseClick(view.view.viewport(), Qt.MouseButton.LeftButton, pos=view.view.cell(at(project, 1, 1)).center().toPoint())
+    QTest.mouseClick(
+        view.view.viewport(),
+        Qt.MouseButton.LeftButton,
+        pos=view.view.cell(at(project, 1, 1)).center().toPoint(),
+    )
     tags_list, second = view.panel.picker.list, view.candidates[1].tag
-    QTest.mouseClick(tags_list.viewport(), Qt.MouseButton.LeftButton, pos=tags_list.visualRect(tags_list.model().index(1)).center())
+    QTest.mouseClick(
+        tags_list.viewport(),
+        Qt.MouseButton.LeftButton,
+        pos=tags_list.visualRect(tags_list.model().index(1)).center(),
+    )
     assert tags(project, 1)[1] == second
     view.go_to(at(project, 1, 0))
     click(view, "Confirm sentence")
@@ -183,7 +201,7 @@ def test_after_a_correction_similar_words_are_one_key_away(workspace):
 def test_editing_words_from_the_keyboard(workspace, window):
     project = workspace.session.project
     workspace.annotate.go_to(at(project, 0, 1))
-    with dialogs(window, lambda dialog: (press("End", "Left", "Space", "Return"))):
+    with dialogs(window, lambda dialog: press("End", "Left", "Space", "Return")):
         press("Ctrl+K")
     with dialogs(window, lambda dialog: answer("pay")):
         press("F2")
@@ -192,7 +210,10 @@ def test_editing_words_from_the_keyboard(workspace, window):
         press("Ins")
     assert project.state(1).forms == ["We", "payd", "all", "a", "yak", "."]
     press("Ctrl+Del", "Ctrl+Shift+K")
-    assert [project.state(at(project, row, 0).sentence).forms for row in (0, 1)] == [["We", "payd"], ["a", "yak", "."]]
+    assert [project.state(at(project, row, 0).sentence).forms for row in (0, 1)] == [
+        ["We", "payd"],
+        ["a", "yak", "."],
+    ]
 
 
 def test_review_asks_from_the_first_second_and_brings_skipped_words_back(window, qtbot, tmp_path):
@@ -248,7 +269,9 @@ def test_a_suspect_is_explained_and_can_be_kept(workspace, qtbot):
     assert (view.asked, project.marks("kept")) == (None, {at(project, 3, 1): "ADV"})
 
 
-def test_a_conflict_shows_who_said_what_and_is_settled_with_one_key(window, qtbot, tmp_path, write, monkeypatch):
+def test_a_conflict_shows_who_said_what_and_is_settled_with_one_key(
+    window, qtbot, tmp_path, write, monkeypatch
+):
     workspace = open_text(window, tmp_path, TAGGED, "first.txt")
     choosing(monkeypatch, write("second.txt", TAGGED.replace("old/ADJ", "old/NOUN")))
     window.perform("merge")

@@ -3,12 +3,12 @@
 import unicodedata
 
 import pytest
+from samples import TREES, read
 
 from annotator.corpus.language import language
 from annotator.corpus.lexicon_file import read_entries, readings_of
 from annotator.corpus.tagset import read_tagset
 from annotator.errors import FileError
-from samples import TREES, read
 
 WAYS = {
     "byte-order mark": lambda text: text.encode("utf-8-sig"),
@@ -17,7 +17,9 @@ WAYS = {
     "Windows-1250": lambda text: text.encode("cp1250"),
     "CRLF": lambda text: text.replace("\n", "\r\n"),
     "CR": lambda text: text.replace("\n", "\r"),
-    "trailing spaces": lambda text: "\n".join(own if own[:1] == "#" else f"{own}  " for own in text.split("\n")),
+    "trailing spaces": lambda text: "\n".join(
+        own if own[:1] == "#" else f"{own}  " for own in text.split("\n")
+    ),
     "spaces for tabs": lambda text: text.replace("\t", "    "),
     "no final newline": lambda text: text.rstrip("\n"),
     "blank rows": lambda text: "\n\n" + text.replace("\n\n", "\n\n\n") + "\n\n",
@@ -25,7 +27,9 @@ WAYS = {
 TABLE_WAYS = {
     "semicolons": lambda text: text.replace(",", ";"),
     "a title": lambda text: f"Field notes\n\n{text}",
-    "header case": lambda text: text.replace(text.partition("\n")[0], text.partition("\n")[0].upper()),
+    "header case": lambda text: text.replace(
+        text.partition("\n")[0], text.partition("\n")[0].upper()
+    ),
 }
 
 
@@ -48,13 +52,20 @@ FILES = [
 
 @pytest.mark.parametrize(
     ("reader", "name", "text", "way"),
-    [pytest.param(*file, save, id=f"{index}-{way}") for index, file in enumerate(FILES) for way, save in (WAYS | TABLE_WAYS if file[1] == "a.csv" else WAYS).items()],
+    [
+        pytest.param(*file, save, id=f"{index}-{way}")
+        for index, file in enumerate(FILES)
+        for way, save in (WAYS | TABLE_WAYS if file[1] == "a.csv" else WAYS).items()
+    ],
 )
 def test_the_same_result_as_the_clean_file(write, reader, name, text, way):
     assert reader(write(f"saved-{name}", way(text))) == reader(write(name, text))
 
 
-@pytest.mark.parametrize(("text", "encoding"), [("Mañana comió él.", "cp1252"), ("هذا كتاب جديد.", "cp1256"), ("Žuta kuća, čaj.", "cp1250")])
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [("Mañana comió él.", "cp1252"), ("هذا كتاب جديد.", "cp1256"), ("Žuta kuća, čaj.", "cp1250")],
+)
 def test_code_pages_are_told_by_their_letters(write, text, encoding):
     assert read(write("a.txt", text.encode(encoding))) == read(write("b.txt", text))
 
@@ -63,7 +74,11 @@ def test_an_unclear_code_page_names_the_option_that_settles_it(write):
     path = write("a.txt", "Ovo je čaj.".encode("cp1250"))
     with pytest.raises(FileError, match="--encoding"):
         read(path)
-    assert read(path, encoding="cp1250")[0][2][0] == read(path, language=language("hr"))[0][2][0] == "čaj"
+    assert (
+        read(path, encoding="cp1250")[0][2][0]
+        == read(path, language=language("hr"))[0][2][0]
+        == "čaj"
+    )
 
 
 def test_mixed_normalisation_is_kept_as_written_and_looked_up_as_one(write):
@@ -78,11 +93,23 @@ def test_mixed_normalisation_is_kept_as_written_and_looked_up_as_one(write):
     [
         ("mora\tNcnsg\tVmr3s\nda\tCs\n", {"Ncnsg": "", "Vmr3s": ""}),
         ("mora\tNcnsg Vmr3s\n", {"Ncnsg": "", "Vmr3s": ""}),
-        ("more\tmora\tNcnsg\nmorati\tmora\tVmr3s\nmore\tmoru\tNcnsl\n", {"Ncnsg": "more", "Vmr3s": "morati"}),
+        (
+            "more\tmora\tNcnsg\nmorati\tmora\tVmr3s\nmore\tmoru\tNcnsl\n",
+            {"Ncnsg": "more", "Vmr3s": "morati"},
+        ),
         ("mora\tmore\tNcnsg\nmoru\tmore\tNcnsl\n", {"Ncnsg": "more"}),
-        ("mora [more2 Ncnsg]\n   [morati Vmr3s]\nda [da Cs]\n", {"Ncnsg": "more", "Vmr3s": "morati"}),
-        ("^Mora/more<n><nt>/morati<vblex>$ ^zz/*zz$^\\//\\/<sym>$\n", {"n.nt": "more", "vblex": "morati"}),
-        ("mora\tmore+N+Gen\t0.000000\nmora\tmorati+V\t1.5\n\nzz\tzz+?\tinf\n", {"N.Gen": "more", "V": "morati"}),
+        (
+            "mora [more2 Ncnsg]\n   [morati Vmr3s]\nda [da Cs]\n",
+            {"Ncnsg": "more", "Vmr3s": "morati"},
+        ),
+        (
+            "^Mora/more<n><nt>/morati<vblex>$ ^zz/*zz$^\\//\\/<sym>$\n",
+            {"n.nt": "more", "vblex": "morati"},
+        ),
+        (
+            "mora\tmore+N+Gen\t0.000000\nmora\tmorati+V\t1.5\n\nzz\tzz+?\tinf\n",
+            {"N.Gen": "more", "V": "morati"},
+        ),
     ],
 )
 def test_lexicon_layouts(write, text, expected):

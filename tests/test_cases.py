@@ -7,8 +7,10 @@ from pathlib import Path
 
 import conllu
 import pytest
+from driving import answer, click, open_text, press, settle
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QLabel
+from samples import TAGGED, TREES, at, exported, fill, pairs, read, tags
 
 import taggers
 from annotator.corpus import files
@@ -19,8 +21,6 @@ from annotator.project import answers, restructuring
 from annotator.project.project import Project
 from annotator.quality import report, search
 from annotator.ui.flow import reading_order
-from driving import answer, click, open_text, press, settle
-from samples import TAGGED, TREES, at, exported, fill, pairs, read, tags
 
 
 def test_tagging_a_latin_word_in_a_sindhi_sentence_moves_no_word(window, qtbot, tmp_path):
@@ -38,7 +38,13 @@ def test_tagging_a_latin_word_in_a_sindhi_sentence_moves_no_word(window, qtbot, 
     assert lefts(view) == before == sorted(before, reverse=True)
     press("Ctrl+2")
     assert lefts(workspace.review.view) == sorted(lefts(workspace.review.view), reverse=True)
-    assert reading_order(project.state(1).forms, True) == [0, 1, 2, 3, 4]  # as search lines are drawn
+    assert reading_order(project.state(1).forms, True) == [
+        0,
+        1,
+        2,
+        3,
+        4,
+    ]  # as search lines are drawn
     assert 'dir="rtl"' in report.page(project)
 
 
@@ -47,7 +53,10 @@ def test_two_indic_words_are_two_words(write):
 
 
 def test_a_danda_is_a_token_and_ends_a_sentence(write):
-    assert [[form for form, _ in own] for own in read(write("a.txt", "ਉਹ ਆਇਆ। ਮੈਂ ਗਿਆ।"))] == [["ਉਹ", "ਆਇਆ", "।"], ["ਮੈਂ", "ਗਿਆ", "।"]]
+    assert [[form for form, _ in own] for own in read(write("a.txt", "ਉਹ ਆਇਆ। ਮੈਂ ਗਿਆ।"))] == [
+        ["ਉਹ", "ਆਇਆ", "।"],
+        ["ਮੈਂ", "ਗਿਆ", "।"],
+    ]
 
 
 def test_a_spelled_out_chillu_is_kept_and_found_by_the_other_spelling(project):
@@ -67,13 +76,24 @@ def test_empty_nodes_and_bare_comments_come_back(project):
 def test_merging_the_words_of_a_range_removes_it_and_renumbers(project):
     restructuring.merge_words(fill(project, TREES, "a.conllu"), at(project, 0, 1))
     first = conllu.parse(exported(project))[0]
-    assert [(word["id"], word["form"], word["head"]) for word in first][:4] == [(1, "Vamos", 0), (2, "del", 3), ((2, ".", 1), "va", None), (3, "río", 1)]
+    assert [(word["id"], word["form"], word["head"]) for word in first][:4] == [
+        (1, "Vamos", 0),
+        (2, "del", 3),
+        ((2, ".", 1), "va", None),
+        (3, "río", 1),
+    ]
 
 
 def test_a_split_sentence_gets_its_own_text_and_id(project, write):
-    fill(project, "# sent_id = 1\n# text = Mi kon. Yu go.\n" + "".join(
-        f"{n}\t{form}" + "\t_" * 7 + ("\tSpaceAfter=No\n" if form in ("kon", "go") else "\t_\n")
-        for n, form in enumerate(["Mi", "kon", ".", "Yu", "go", "."], 1)), "a.conllu")
+    fill(
+        project,
+        "# sent_id = 1\n# text = Mi kon. Yu go.\n"
+        + "".join(
+            f"{n}\t{form}" + "\t_" * 7 + ("\tSpaceAfter=No\n" if form in ("kon", "go") else "\t_\n")
+            for n, form in enumerate(["Mi", "kon", ".", "Yu", "go", "."], 1)
+        ),
+        "a.conllu",
+    )
     restructuring.split_sentence(project, at(project, 0, 3))
     first, second = (own.metadata for own in conllu.parse(exported(project)))
     assert (first["text"], second["text"]) == ("Mi kon.", "Yu go.")
@@ -97,7 +117,14 @@ app.processEvents()
 answer("PRON")
 press("Ctrl+End")
 os.kill(os.getpid(), signal.SIGKILL)"""
-    assert subprocess.run([sys.executable, "-c", code, project.path], cwd=Path(__file__).parent.parent, check=False).returncode == -signal.SIGKILL
+    assert (
+        subprocess.run(
+            [sys.executable, "-c", code, project.path],
+            cwd=Path(__file__).parent.parent,
+            check=False,
+        ).returncode
+        == -signal.SIGKILL
+    )
     with Project(project.path) as reopened:
         assert tags(reopened, 0)[0] == "PRON"
 
@@ -106,11 +133,17 @@ def test_a_skipped_sentence_is_not_confirmed(window, qtbot, tmp_path):
     workspace = open_text(window, tmp_path, "a/DET? cat/NOUN?\nthe/DET? dog/NOUN?\n")
     settle(qtbot, workspace)
     press("Shift+Return", "Tab", "Tab")
-    assert [[word["upos"] for word in own] for own in conllu.parse(exported(workspace.session.project))] == [["DET", "NOUN"], ["_", "_"]]
+    assert [
+        [word["upos"] for word in own] for own in conllu.parse(exported(workspace.session.project))
+    ] == [["DET", "NOUN"], ["_", "_"]]
 
 
-def test_tagging_a_form_everywhere_in_a_large_project_is_one_step_and_the_window_paints(window, qtbot, tmp_path):
-    workspace = open_text(window, tmp_path, "Ovo je jedna duga i prilično obična stara rečenica. " * 20_000)
+def test_tagging_a_form_everywhere_in_a_large_project_is_one_step_and_the_window_paints(
+    window, qtbot, tmp_path
+):
+    workspace = open_text(
+        window, tmp_path, "Ovo je jedna duga i prilično obična stara rečenica. " * 20_000
+    )
     project, ticks = workspace.session.project, []
     workspace.show_search()
     workspace.search.find_form("je", "AUX")
@@ -126,8 +159,16 @@ def test_tagging_a_form_everywhere_in_a_large_project_is_one_step_and_the_window
 
 def test_thousands_of_tags_suggest_the_wrong_column(run, write):
     run("new", "p")
-    assert "may be the wrong column" in run("import", "p", write("a.tsv", "".join(f"w\tT{n}\n\n" for n in range(5000))), status=1).err
-    assert "may be the wrong column" in run("import", "p", write("b.tsv", "".join(f"w\tT{n}\n\n" for n in range(500)))).err
+    assert (
+        "may be the wrong column"
+        in run(
+            "import", "p", write("a.tsv", "".join(f"w\tT{n}\n\n" for n in range(5000))), status=1
+        ).err
+    )
+    assert (
+        "may be the wrong column"
+        in run("import", "p", write("b.tsv", "".join(f"w\tT{n}\n\n" for n in range(500)))).err
+    )
 
 
 def test_a_form_with_a_space_is_one_word(project):
@@ -138,7 +179,10 @@ def test_a_form_with_a_space_is_one_word(project):
 
 @pytest.mark.parametrize("name", taggers.TAGGERS)
 def test_an_unknown_word_does_not_spoil_the_rest(name):
-    assert taggers.train(pairs("mi/PRON waka/VERB ./PUNCT"), name).tag(["mi", "zzz", "."])[-1] == "PUNCT"
+    assert (
+        taggers.train(pairs("mi/PRON waka/VERB ./PUNCT"), name).tag(["mi", "zzz", "."])[-1]
+        == "PUNCT"
+    )
 
 
 def test_with_nothing_confirmed_the_window_explains_and_tagging_works(window, qtbot, tmp_path):
@@ -160,7 +204,9 @@ def test_a_tag_with_the_separator_is_refused(tmp_path):
 
 @pytest.mark.parametrize("header", ["", "word\ttag\n"])
 def test_a_lone_quotation_mark_is_a_word(write, header):
-    assert read(write("a.tsv", f'{header}"\tPUNCT\ngo\tVERB\n"\tPUNCT\n')) == [[('"', "PUNCT"), ("go", "VERB"), ('"', "PUNCT")]]
+    assert read(write("a.tsv", f'{header}"\tPUNCT\ngo\tVERB\n"\tPUNCT\n')) == [
+        [('"', "PUNCT"), ("go", "VERB"), ('"', "PUNCT")]
+    ]
 
 
 def test_markup_and_formulas_stay_text(window, tmp_path):

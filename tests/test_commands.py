@@ -7,10 +7,10 @@ from pathlib import Path
 import openpyxl
 import pandas as pd
 import pytest
+from samples import TAGGED, TREES, pairs, read
 
 from annotator import folders
 from annotator.cli import desktop, main, projects
-from samples import TAGGED, TREES, pairs, read
 
 
 @pytest.mark.parametrize("name", main.parser()[1])
@@ -55,11 +55,15 @@ def test_an_unexpected_error_is_logged_and_shows_no_traceback(monkeypatch, capsy
 def test_commands_do_not_import_qt(write, tmp_path):
     code = "import sys; from annotator.cli.main import main; main(sys.argv[1:]); sys.exit('PySide6' in sys.modules)"
     arguments = ["convert", write("a.txt", TAGGED), tmp_path / "b.conllu"]
-    subprocess.run([sys.executable, "-c", code, *arguments], check=True, cwd=Path(__file__).parent.parent)
+    subprocess.run(
+        [sys.executable, "-c", code, *arguments], check=True, cwd=Path(__file__).parent.parent
+    )
     assert read(tmp_path / "b.conllu") == pairs(TAGGED)
 
 
-@pytest.mark.skipif(not sys.platform.startswith("linux"), reason="only Linux needs system libraries")
+@pytest.mark.skipif(
+    not sys.platform.startswith("linux"), reason="only Linux needs system libraries"
+)
 def test_missing_libraries_and_screens_are_explained(run, monkeypatch):
     for name in ("QT_QPA_PLATFORM", "DISPLAY", "WAYLAND_DISPLAY"):
         monkeypatch.delenv(name, raising=False)
@@ -72,7 +76,15 @@ def test_missing_libraries_and_screens_are_explained(run, monkeypatch):
 
 def test_tagging_keeps_tokens_and_other_cells(run, write, tmp_path):
     run("train", write("a.conllu", TREES), "-o", "m", "--column", "xpos", "--tagger", "hmm")
-    run("tag", "m", write("b.conllu", TREES.replace("\tp\t", "\t_\t")), "-o", "c.conllu", "--column", "xpos")
+    run(
+        "tag",
+        "m",
+        write("b.conllu", TREES.replace("\tp\t", "\t_\t")),
+        "-o",
+        "c.conllu",
+        "--column",
+        "xpos",
+    )
     assert (tmp_path / "c.conllu").read_text("utf-8") == TREES
     run("tag", "m", write("d.txt", "Vamos/KEPT río/_"), "-o", "e.txt", "--keep-tags", "--mark")
     assert (tmp_path / "e.txt").read_text("utf-8") == "Vamos/KEPT río/n?\n"
@@ -80,10 +92,32 @@ def test_tagging_keeps_tokens_and_other_cells(run, write, tmp_path):
 
 def test_evaluate_prints_one_json_object_and_writes_its_tables(run, write, tmp_path):
     tables = "--per-tag", "t.csv", "--confusion", "c.csv", "--curve", "l.csv"
-    result = json.loads(run("evaluate", write("a.txt", TAGGED * 4), "--folds", 4, "--ignore-tag", "PUNCT", "--json", *tables).out)
-    assert {"accuracy", "known_accuracy", "unknown_accuracy", "macro_f1", "per_tag", "train_seconds"} <= result.keys()
+    result = json.loads(
+        run(
+            "evaluate",
+            write("a.txt", TAGGED * 4),
+            "--folds",
+            4,
+            "--ignore-tag",
+            "PUNCT",
+            "--json",
+            *tables,
+        ).out
+    )
+    assert {
+        "accuracy",
+        "known_accuracy",
+        "unknown_accuracy",
+        "macro_f1",
+        "per_tag",
+        "train_seconds",
+    } <= result.keys()
     assert (result["accuracy"], result["words"], result["unknown_accuracy"]) == (1, 72, None)
-    assert pd.read_csv(tmp_path / "c.csv", index_col=0).loc["NOUN", "NOUN"] == pd.read_csv(tmp_path / "t.csv", index_col=0).loc["NOUN", "words"] == 20
+    assert (
+        pd.read_csv(tmp_path / "c.csv", index_col=0).loc["NOUN", "NOUN"]
+        == pd.read_csv(tmp_path / "t.csv", index_col=0).loc["NOUN", "words"]
+        == 20
+    )
     assert pd.read_csv(tmp_path / "l.csv")["words"].is_monotonic_increasing
 
 
@@ -123,5 +157,11 @@ def test_questions_go_out_and_answers_come_back_in_a_workbook(run, write, tmp_pa
 def test_check_and_simulate_print_json(run, write):
     path = write("a.txt", TAGGED * 8 + TAGGED.replace("dog/NOUN", "dog/ADJ"))
     (suspect,) = json.loads(run("check", path, "--json").out)["suspects"]
-    assert [suspect[name] for name in ("sentence", "word_number", "word", "tag", "suggestion")] == [41, 2, "dog", "ADJ", "NOUN"]
+    assert [suspect[name] for name in ("sentence", "word_number", "word", "tag", "suggestion")] == [
+        41,
+        2,
+        "dog",
+        "ADJ",
+        "NOUN",
+    ]
     assert json.loads(run("simulate", path, "--json").out)["accuracy"] >= 0.98

@@ -37,7 +37,9 @@ def test_console_examples_run_and_print_what_is_shown(run, write, name):
 
 def test_python_examples_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    examples = doctest.DocTestParser().get_doctest(page("python").replace("```", ""), {}, "python", None, 0)
+    examples = doctest.DocTestParser().get_doctest(
+        page("python").replace("```", ""), {}, "python", None, 0
+    )
     failed, attempted = doctest.DocTestRunner().run(examples)
     assert attempted > 5
     assert not failed
@@ -47,9 +49,15 @@ def test_every_command_format_tagger_and_public_name_is_documented():
     top, commands = parser()
     assert [own for own in commands if f"tagloom {own}" not in page("commands")] == []
     parsers = top._subparsers._group_actions[0].choices.values()
-    flags = {own.option_strings[-1] for each in parsers for own in each._actions if own.option_strings}
+    flags = {
+        own.option_strings[-1] for each in parsers for own in each._actions if own.option_strings
+    }
     assert [own for own in flags - {"--output"} if own not in page("commands")] == []
-    for names, name in [(FORMATS, "formats"), (taggers.TAGGERS, "taggers"), (taggers.__all__, "python")]:
+    for names, name in [
+        (FORMATS, "formats"),
+        (taggers.TAGGERS, "taggers"),
+        (taggers.__all__, "python"),
+    ]:
         assert [own for own in names if f"`{own}" not in page(name)] == []
 
 

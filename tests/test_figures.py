@@ -26,7 +26,13 @@ PEERS = {
 
 def score(name, tagger):
     corpus = CORPORA[name]
-    return round(100 * accuracy(taggers.train(corpus.train, tagger).tag_sentences(forms(corpus.test)), corpus.test), 2)
+    return round(
+        100
+        * accuracy(
+            taggers.train(corpus.train, tagger).tag_sentences(forms(corpus.test)), corpus.test
+        ),
+        2,
+    )
 
 
 @pytest.mark.parametrize("name", PEERS)

@@ -12,6 +12,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from samples import TAGGED, TREES, pairs, read
 
 from annotator.corpus import files, limits
 from annotator.corpus.files import CorpusFile
@@ -22,11 +23,41 @@ from annotator.corpus.lexicon_file import read_entries
 from annotator.corpus.sentence import UPOS, Sentence, Source, Word
 from annotator.corpus.tagset import read_tagset
 from annotator.errors import FileError, UserError
-from samples import TAGGED, TREES, pairs, read
 
 BOTH_WAYS = [name for name in WRITABLE if name in READABLE]
-FORMS = st.sampled_from(["_", "#", '"', "NA", "null", "=1+1", "'=x", "<s>", "&amp;", "1/2", "10 000", "a_b", "a\\b", "%%", ",", ";", "۾", "അവന്\u200d", "a\u2028b", "007", "word"]) | st.text("abਕਿي-'\"", min_size=1, max_size=5)
-WORDS = st.builds(Word, FORMS, st.sampled_from(["NOUN", "N_NN", "V_VM_VF", "Ncmsn", "PP$", ""]), st.sampled_from([Source.IMPORTED, Source.SUGGESTED]), st.just(""), st.just(" "))
+FORMS = st.sampled_from(
+    [
+        "_",
+        "#",
+        '"',
+        "NA",
+        "null",
+        "=1+1",
+        "'=x",
+        "<s>",
+        "&amp;",
+        "1/2",
+        "10 000",
+        "a_b",
+        "a\\b",
+        "%%",
+        ",",
+        ";",
+        "۾",
+        "അവന്\u200d",
+        "a\u2028b",
+        "007",
+        "word",
+    ]
+) | st.text("abਕਿي-'\"", min_size=1, max_size=5)
+WORDS = st.builds(
+    Word,
+    FORMS,
+    st.sampled_from(["NOUN", "N_NN", "V_VM_VF", "Ncmsn", "PP$", ""]),
+    st.sampled_from([Source.IMPORTED, Source.SUGGESTED]),
+    st.just(""),
+    st.just(" "),
+)
 
 
 def sentences_of(text):
@@ -53,8 +84,12 @@ def test_a_format_is_told_from_its_content_and_keeps_what_it_claims(tmp_path, wr
     path = saved(tmp_path, name, original)
     back = list(CorpusFile(path.rename(tmp_path / "unnamed"), Options()))
     assert [[word[:2] for word in own.words(UPOS)] for own in back] == read(tmp_path / "in.conllu")
-    assert ("lemmas" in FORMATS[name].holds or name == "conllu") == (back[0].words(UPOS)[0].lemma == "ir")
-    assert ("sentence ids" in FORMATS[name].holds or name == "conllu") == (back[1].comment("sent_id") == "b")
+    assert ("lemmas" in FORMATS[name].holds or name == "conllu") == (
+        back[0].words(UPOS)[0].lemma == "ir"
+    )
+    assert ("sentence ids" in FORMATS[name].holds or name == "conllu") == (
+        back[1].comment("sent_id") == "b"
+    )
 
 
 def test_what_a_format_leaves_out_is_named(tmp_path, write):
@@ -69,14 +104,20 @@ def test_what_a_format_leaves_out_is_named(tmp_path, write):
         ("a.txt", "ID\tValue\nhin_01\tराम\\N_NNP आया\\V_VM\n"),
         ("a.txt", "<Sentence id=1>\nराम_N_NNP आया_V_VM\n</Sentence>\n"),
         ("a.txt", "<Sentence id='1'>राम\\N_NNP आया\\V_VM</Sentence>\n"),
-        ("a.txt", "<Sentence id='1'>\n1\t((\tNP\n1.1\tराम\tN_NNP\t<fs af='राम,n,m,sg,3,d,0,0'>\n\t))\n2\tआया\tV_VM\n</Sentence>\n"),
+        (
+            "a.txt",
+            "<Sentence id='1'>\n1\t((\tNP\n1.1\tराम\tN_NNP\t<fs af='राम,n,m,sg,3,d,0,0'>\n\t))\n2\tआया\tV_VM\n</Sentence>\n",
+        ),
         ("a.txt", "राम रा म N_NNP\nआया आ या V_VM\n"),
         ("a.txt", "<s>\nराम\tN_NNP\tराम\nआया\tV_VM\tआ\n</s>\n"),
         ("a.tt", "%% a comment\nराम\t\tN_NNP\nआया\t\tV_VM\n"),
         ("a.txt", "1\tराम\tN_NNP\n2\tआया\tV_VM\n"),
         ("a.csv", "My corpus;;\n\nPOS;Sentence;WORD\nN_NNP;1;राम\n;;\nV_VM;1;आया"),
         ("a.csv", "राम,N_NNP\nआया,V_VM\n"),
-        ("a.jsonl", '{"tokens": [{"form": "राम", "pos": "N_NNP"}, {"form": "आया", "pos": "V_VM"}]}'),
+        (
+            "a.jsonl",
+            '{"tokens": [{"form": "राम", "pos": "N_NNP"}, {"form": "आया", "pos": "V_VM"}]}',
+        ),
     ],
 )
 def test_files_from_other_tools(write, name, text):
@@ -91,7 +132,12 @@ def test_word_files_and_folders(tmp_path, write):
     write("2.txt", "Zero.")
     write(".hidden.txt", "No.")
     write("photo.jpg", b"\xff\xd8")
-    assert [own[0][0] for path in files.expand([tmp_path]) for own in read(path)] == ["Zero", "One", "Two", "Three"]
+    assert [own[0][0] for path in files.expand([tmp_path]) for own in read(path)] == [
+        "Zero",
+        "One",
+        "Two",
+        "Three",
+    ]
 
 
 def test_exports_load_in_their_consumers(tmp_path, monkeypatch):
@@ -101,27 +147,47 @@ def test_exports_load_in_their_consumers(tmp_path, monkeypatch):
     parsed = conllu.parse(saved(tmp_path, "conllu", sentences).read_text("utf-8"))
     assert [[(word["form"], word["upos"]) for word in own] for own in parsed] == expected
     monkeypatch.setattr(nltk.data, "path", [str(tmp_path)])
-    reader = nltk.corpus.TaggedCorpusReader(str(tmp_path), saved(tmp_path, "wordtag", sentences).name)
+    reader = nltk.corpus.TaggedCorpusReader(
+        str(tmp_path), saved(tmp_path, "wordtag", sentences).name
+    )
     assert list(reader.tagged_sents()) == expected
     for name, separator in (("csv", ","), ("tsv", "\t")):
         frame = pd.read_csv(saved(tmp_path, name, sentences), sep=separator, keep_default_na=False)
         assert frame[["word", "tag"]].to_numpy().tolist() == [*flat[:-1], ["'=1+1", "SYM"]]
     frame = pd.read_excel(saved(tmp_path, "xlsx", sentences), keep_default_na=False)
     assert frame[["word", "tag"]].to_numpy().tolist() == flat
-    assert pd.read_json(saved(tmp_path, "jsonl", sentences), lines=True)["tags"][2] == ["PRON", "VERB", "PUNCT"]
+    assert pd.read_json(saved(tmp_path, "jsonl", sentences), lines=True)["tags"][2] == [
+        "PRON",
+        "VERB",
+        "PUNCT",
+    ]
     assert "duck\t3\tNOUN\t2\tVERB\t1\n" in saved(tmp_path, "lexicon", sentences).read_text("utf-8")
     assert read_entries(tmp_path / "out.lex", Language())["duck"] == "NOUN\t\nVERB\t"
 
 
 def validate(path, level):
-    command = [sys.executable, "-m", "udtools.cli", "--lang", "ud", "--level", str(level), str(path)]
+    command = [
+        sys.executable,
+        "-m",
+        "udtools.cli",
+        "--lang",
+        "ud",
+        "--level",
+        str(level),
+        str(path),
+    ]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     assert "*** PASSED ***" in done.stderr + done.stdout, done.stderr + done.stdout
 
 
 def test_exports_pass_the_ud_validator(run, write, tmp_path):
     run("new", "p", "--tagset", "bis")
-    run("import", "p", write("a.txt", "राम_N_NNP आया_V_VM ।_RD_PUNC\n"), write("b.txt", "वह,  आया। (हाँ)\n\nनहीं।"))
+    run(
+        "import",
+        "p",
+        write("a.txt", "राम_N_NNP आया_V_VM ।_RD_PUNC\n"),
+        write("b.txt", "वह,  आया। (हाँ)\n\nनहीं।"),
+    )
     run("export", "p", "out.conllu", "--tags", "all", "--fill-upos")
     validate(tmp_path / "out.conllu", 1)
     # Level 2 checks ids, text, UPOS and MISC too, but needs a tree, so a flat one is put in.
@@ -132,7 +198,17 @@ def test_exports_pass_the_ud_validator(run, write, tmp_path):
 
 
 @pytest.mark.parametrize("name", BOTH_WAYS)
-@given(st.lists(st.tuples(st.integers(0, 10**5), st.integers(0, 9), st.binary(max_size=4) | st.sampled_from([b"\t", b"\n", b'"', b"-"])), min_size=1, max_size=4))
+@given(
+    st.lists(
+        st.tuples(
+            st.integers(0, 10**5),
+            st.integers(0, 9),
+            st.binary(max_size=4) | st.sampled_from([b"\t", b"\n", b'"', b"-"]),
+        ),
+        min_size=1,
+        max_size=4,
+    )
+)
 def test_damaged_bytes_raise_only_our_own_error(tmp_path, write, name, wounds):
     path = saved(tmp_path, name, CorpusFile(write("in.conllu", TREES), Options()))
     data = path.read_bytes()
@@ -140,7 +216,12 @@ def test_damaged_bytes_raise_only_our_own_error(tmp_path, write, name, wounds):
         place %= len(data) + 1
         data = data[:place] + noise + data[place + size :]
     path.write_bytes(data)
-    for reader in (read, lambda own: read(own, format=name), read_tagset, lambda own: read_entries(own, Language())):
+    for reader in (
+        read,
+        lambda own: read(own, format=name),
+        read_tagset,
+        lambda own: read_entries(own, Language()),
+    ):
         try:
             outcome = reader(path)
         except FileError as error:
@@ -152,7 +233,11 @@ def test_damaged_bytes_raise_only_our_own_error(tmp_path, write, name, wounds):
     ("name", "content", "message"),
     [
         ("a.conllu", TREES.replace("\tcase\t", "\t"), "line 8: has 9 columns"),
-        ("a.conllu", TREES.replace("\n\n# sent_id = b", "\n# sent_id = b"), "line 17: .*blank line"),
+        (
+            "a.conllu",
+            TREES.replace("\n\n# sent_id = b", "\n# sent_id = b"),
+            "line 17: .*blank line",
+        ),
         ("a.txt", "x" * (limits.WORD_CHARACTERS + 1), "line 1: a word is longer"),
         ("a.tsv", "a\tA\n\n" + "b\tB\n" * 6000, "a sentence is longer"),
         ("a.csv", 'word,tag\n",PUNCT\nb,B\n', "line 2: a quotation mark"),

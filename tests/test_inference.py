@@ -21,7 +21,9 @@ def paths(scores, links, gold):
 
 
 def log_likelihood(scores, links, gold):
-    fixed, free = (sum(weight for _, weight in paths(scores, links, own)) for own in (gold, [-1] * LENGTH))
+    fixed, free = (
+        sum(weight for _, weight in paths(scores, links, own)) for own in (gold, [-1] * LENGTH)
+    )
     return np.log(fixed / free)
 
 
@@ -55,7 +57,10 @@ def test_crf_marginals_equal_enumeration(seed, fixed):
 def test_crf_gradient_equals_finite_differences(gold):
     random = np.random.default_rng(1)
     scores, links = random.normal(size=(LENGTH, TAGS)), random.normal(size=(TAGS, TAGS))
-    gradient, link_gradient = np.zeros((LENGTH, TAGS), np.float32), np.zeros((TAGS, TAGS), np.float32)
+    gradient, link_gradient = (
+        np.zeros((LENGTH, TAGS), np.float32),
+        np.zeros((TAGS, TAGS), np.float32),
+    )
     lattice.sentence_gradient(
         LENGTH, np.array(gold, np.int32), np.tile(np.arange(TAGS, dtype=np.int32), (LENGTH, 1)),
         np.full(LENGTH, TAGS, np.int32), np.exp(scores).astype(np.float32), np.exp(links).astype(np.float32),
@@ -65,7 +70,9 @@ def test_crf_gradient_equals_finite_differences(gold):
     for values, found in ((scores, gradient), (links, link_gradient)):
         for index in np.ndindex(values.shape):
             values[index] += 1e-6
-            assert found[index] == pytest.approx((log_likelihood(scores, links, gold) - before) / 1e-6, abs=1e-4)
+            assert found[index] == pytest.approx(
+                (log_likelihood(scores, links, gold) - before) / 1e-6, abs=1e-4
+            )
             values[index] -= 1e-6
 
 
@@ -82,8 +89,14 @@ def test_pruning_keeps_the_best_tags_and_the_known_one():
 @pytest.mark.parametrize("seed", range(4))
 def test_hmm_marginals_equal_enumeration(seed):
     random = np.random.default_rng(seed)
-    trigrams = Trigrams.count(Examples.of([[("w", "ABC"[n]) for n in random.integers(0, 3, 5)] for _ in range(9)]))
-    emissions, expected, edge = random.random((LENGTH, TAGS)), np.zeros((LENGTH, TAGS)), trigrams.boundary
+    trigrams = Trigrams.count(
+        Examples.of([[("w", "ABC"[n]) for n in random.integers(0, 3, 5)] for _ in range(9)])
+    )
+    emissions, expected, edge = (
+        random.random((LENGTH, TAGS)),
+        np.zeros((LENGTH, TAGS)),
+        trigrams.boundary,
+    )
     for path in product(range(TAGS), repeat=LENGTH):
         padded = np.array([edge, edge, *path, edge])[:, None]
         steps = [trigrams.probabilities(*padded[n : n + 3]).item() for n in range(LENGTH + 1)]

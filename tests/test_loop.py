@@ -5,6 +5,8 @@ import time
 
 import numpy as np
 import pytest
+from samples import TAGGED, at, fill, pairs, tags
+from test_as_people_save import TABLE_WAYS, WAYS
 
 from annotator.bootstrap import audit, learner, questions, recipe, sheets, simulation, worker
 from annotator.bootstrap.agenda import Agenda
@@ -13,9 +15,7 @@ from annotator.corpus.sentence import Source
 from annotator.errors import UserError
 from annotator.project import accuracy, answers, restructuring
 from annotator.project.history import Place
-from samples import TAGGED, at, fill, pairs, tags
 from taggers.text import Examples
-from test_as_people_save import TABLE_WAYS, WAYS
 
 RAW = "We see the žuta kuća. The duck sees a čaj. A duck sleeps."
 
@@ -40,7 +40,11 @@ def test_an_empty_project_asks_about_its_commonest_form_first(project):
 
 def test_questions_are_open_words_and_none_comes_twice(started):
     outlook = recipe.trained(started).outlook
-    asked = [position for own in questions.choose(outlook, 100) for position in (own.position, *own.companions)]
+    asked = [
+        position
+        for own in questions.choose(outlook, 100)
+        for position in (own.position, *own.companions)
+    ]
     assert sorted(asked) == np.flatnonzero(outlook.open).tolist()
 
 
@@ -72,7 +76,9 @@ def test_the_old_model_serves_when_retraining_fails(started, monkeypatch):
     own = worker.Worker(started, lambda: None)
     try:
         wait(lambda: not own.report.busy and own.report.outlook.model.name == "auto")
-        monkeypatch.setattr(learner, "train", lambda *arguments: (_ for _ in ()).throw(UserError("no memory")))
+        monkeypatch.setattr(
+            learner, "train", lambda *arguments: (_ for _ in ()).throw(UserError("no memory"))
+        )
         answers.confirm(started, {at(started, 5, 0): "NEW"})
         wait(lambda: own.report.failure)
         assert (own.report.failure, own.report.outlook.model.tag(["the"])) == ("no memory", ["DET"])
@@ -148,22 +154,31 @@ def test_rows_that_no_longer_match_are_reported_and_not_applied(started, write, 
 def test_an_audit_scores_the_suggestions_as_they_were_when_drawn(started):
     audit.start(started, recipe.trained(started).outlook, size=10, seed=1)
     sample = accuracy.sample(started)
-    assert {started.state(place.sentence).sources[place.word] for place, _, _ in sample} == {Source.NONE}
+    assert {started.state(place.sentence).sources[place.word] for place, _, _ in sample} == {
+        Source.NONE
+    }
     assert accuracy.audited(started) is None
-    answers.confirm(started, {place: "WRONG" if index < 2 else tag for index, (place, _, tag) in enumerate(sample)})
+    answers.confirm(
+        started,
+        {place: "WRONG" if index < 2 else tag for index, (place, _, tag) in enumerate(sample)},
+    )
     found = accuracy.audited(started)
     assert found.low < found.accuracy < found.high
     assert (found.accuracy, audit.waiting(started)) == (pytest.approx(1 - 0.2 * 16 / 39), [])
 
 
 def test_the_interval_is_wilsons():
-    assert accuracy.estimate(10, 100, 5000, 5000)[:3] == pytest.approx((0.9, 0.8256, 0.9448), abs=1e-4)
+    assert accuracy.estimate(10, 100, 5000, 5000)[:3] == pytest.approx(
+        (0.9, 0.8256, 0.9448), abs=1e-4
+    )
 
 
 @pytest.mark.parametrize("strategy", simulation.STRATEGIES)
 def test_in_a_simulation_gold_tags_reach_the_model_only_as_answers(strategy):
     noise = np.random.default_rng(0).choice(list("ABCD"), (60, 5)).tolist()
-    gold = Examples.of([[(f"w{row}x{at}", tag) for at, tag in enumerate(own)] for row, own in enumerate(noise)])
+    gold = Examples.of(
+        [[(f"w{row}x{at}", tag) for at, tag in enumerate(own)] for row, own in enumerate(noise)]
+    )
     replay = simulation.replay(gold, Recipe(), strategy)
     end = replay.curve[-1]
     assert end.looked_at == np.count_nonzero(replay.outlook.snapshot.sources) > 0.9 * replay.words

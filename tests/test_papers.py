@@ -4,13 +4,19 @@ import math
 
 import numpy as np
 import pytest
+from samples import TAGGED, pairs
 
 import taggers
 from benchmarks import papers
 from benchmarks.corpora import CORPORA, forms
-from samples import TAGGED, pairs
 from taggers import Lexicon, Settings
-from taggers.evaluation import Ambiguities, calibration_error, cross_validate, evaluate, learning_curve
+from taggers.evaluation import (
+    Ambiguities,
+    calibration_error,
+    cross_validate,
+    evaluate,
+    learning_curve,
+)
 from taggers.hmm import contradictions
 from taggers.hybrid import metric
 from taggers.syllables import syllables
@@ -18,7 +24,8 @@ from taggers.text import Examples
 
 
 @pytest.mark.parametrize(
-    ("name", "expected"), [("K", [100] * 3), ("A", [66, 24, 8]), ("B", [42, 33, 24]), ("C", [16, 37, 45])]
+    ("name", "expected"),
+    [("K", [100] * 3), ("A", [66, 24, 8]), ("B", [42, 33, 24]), ("C", [16, 37, 45])],
 )
 def test_sranan_table_1(name, expected):
     assert [math.floor(100 * share) for share in metric(name, np.array([129, 48, 16]))] == expected
@@ -47,7 +54,9 @@ def test_punjabi_table_4_first_row():
     assert found.f1 == pytest.approx(0.942, abs=5e-4)
 
 
-@pytest.mark.parametrize("name", ["bigram", "bigram-joint", "hmm-resolve", "hmm", "hmm-clean", "hmm-correct"])
+@pytest.mark.parametrize(
+    "name", ["bigram", "bigram-joint", "hmm-resolve", "hmm", "hmm-clean", "hmm-correct"]
+)
 def test_context_chooses_among_the_lexicons_tags(name):
     model = taggers.train(pairs(TAGGED), name, Settings(Lexicon.of({"fish": ["NOUN", "VERB"]})))
     assert [model.tag([first, "fish", "."])[1] for first in ("we", "the")] == ["VERB", "NOUN"]
@@ -55,9 +64,14 @@ def test_context_chooses_among_the_lexicons_tags(name):
 
 def test_the_lexicon_modes_differ_on_a_word_that_the_lexicon_denies():
     settings = Settings(Lexicon.of({"dog": ["ADJ"]}))
-    found = {name: taggers.train(pairs(TAGGED), name, settings).tag(["the", "dog", "sees"])[1] for name in ("hmm", "hmm-resolve", "hmm-clean", "hmm-correct")}
+    found = {
+        name: taggers.train(pairs(TAGGED), name, settings).tag(["the", "dog", "sees"])[1]
+        for name in ("hmm", "hmm-resolve", "hmm-clean", "hmm-correct")
+    }
     assert found == {"hmm": "NOUN", "hmm-resolve": "ADJ", "hmm-clean": "ADJ", "hmm-correct": "ADJ"}
-    assert list(contradictions(Examples.of(pairs(TAGGED)), settings)) == [("dog", "NOUN", 1, ("ADJ",))]
+    assert list(contradictions(Examples.of(pairs(TAGGED)), settings)) == [
+        ("dog", "NOUN", 1, ("ADJ",))
+    ]
 
 
 def test_malayalam_syllables_keep_conjuncts_and_vowel_signs_together():
@@ -77,15 +91,25 @@ def test_the_analyser_saves_15_percent_of_croatian_xpos_errors(corpora, tmp_path
     corpus = CORPORA["Croatian XPOS"]
     lexicon = papers.analysed(forms(corpus.train + corpus.test), tmp_path / "analyses.txt")
     training, test = Examples.of(corpus.train), Examples.of(corpus.test)
-    without, with_it = (1 - evaluate(training, test, "crf", own).accuracy for own in (Settings(), Settings(lexicon)))
+    without, with_it = (
+        1 - evaluate(training, test, "crf", own).accuracy for own in (Settings(), Settings(lexicon))
+    )
     assert with_it <= 0.85 * without
 
 
 def test_scores_are_counted_as_defined():
-    training, test = Examples.of(pairs("a/N_X a/N_X b/V")), Examples.of(pairs("a/N_X a/N_Y b/V c/V ./P"))
+    training, test = (
+        Examples.of(pairs("a/N_X a/N_X b/V")),
+        Examples.of(pairs("a/N_X a/N_Y b/V c/V ./P")),
+    )
     scores = evaluate(training, test, "crf-0", ignore=["P"])
     summary = scores.summary()
-    assert [summary[f"{name}accuracy"] for name in ("", "known_", "unknown_", "coarse_")] == [2 / 4, 2 / 3, 0, 3 / 4]
+    assert [summary[f"{name}accuracy"] for name in ("", "known_", "unknown_", "coarse_")] == [
+        2 / 4,
+        2 / 3,
+        0,
+        3 / 4,
+    ]
     assert summary["per_tag"]["V"] == {"precision": 1, "recall": 0.5, "f1": 2 / 3, "words": 2}
     assert summary["macro_f1"] == pytest.approx((1 / 2 + 0 + 2 / 3) / 3)
     assert scores.confusion_frame().loc["V", "N_X"] == 1
@@ -95,7 +119,11 @@ def test_scores_are_counted_as_defined():
 def test_folds_test_every_word_once_and_never_train_on_it():
     examples = Examples.of([[(f"word{n}", "AB"[n % 2])] for n in range(20)])
     summary = cross_validate(examples, 5, "hmm").summary()
-    assert (summary["words"], summary["unknown_share"], len(summary["folds"]["accuracies"])) == (20, 1, 5)
+    assert (summary["words"], summary["unknown_share"], len(summary["folds"]["accuracies"])) == (
+        20,
+        1,
+        5,
+    )
     assert learning_curve(examples, examples, "crf-0")["accuracy"].iloc[-1] == 1
 
 

@@ -9,6 +9,8 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from samples import TAGGED, TREES, at, exported, fill, tags
+from test_formats import validate
 
 from annotator.corpus.language import Language
 from annotator.corpus.lexicon_file import read_entries
@@ -16,9 +18,7 @@ from annotator.corpus.sentence import Sentence, Source
 from annotator.errors import UserError
 from annotator.project import answers, documents, lexicons, restructuring, tagsets
 from annotator.project.project import Project
-from samples import TAGGED, TREES, at, exported, fill, tags
 from taggers import Cancelled, Lexicon
-from test_formats import validate
 
 EDITS = {
     "tag": lambda project, place: answers.confirm(project, {place: "X"}),
@@ -33,7 +33,9 @@ EDITS = {
     "split sentence": restructuring.split_sentence,
     "join": lambda project, place: restructuring.join_sentences(project, place.sentence),
     "drop": lambda project, place: restructuring.delete_sentence(project, place.sentence),
-    "rename tag": lambda project, place: tagsets.rename_tag(project, next(iter(project.tagset)), "PUNCT"),
+    "rename tag": lambda project, place: tagsets.rename_tag(
+        project, next(iter(project.tagset)), "PUNCT"
+    ),
     "import": lambda project, place: fill(project, TREES, "more.conllu"),
     "remove": lambda project, place: documents.remove(project, project.outline.documents[0].id),
 }
@@ -52,11 +54,19 @@ def assert_consistent(text):
         assert [word["head"] for word in words].count(0) == 1
         ids = {0, *(word["id"] for word in sentence)}
         assert all(head in ids for word in sentence for _, head in word["deps"] or ())
-        assert all(0 < own[0] < own[2] <= len(words) for own in ids if isinstance(own, tuple) and own[1] == "-")
+        assert all(
+            0 < own[0] < own[2] <= len(words)
+            for own in ids
+            if isinstance(own, tuple) and own[1] == "-"
+        )
         assert sentence.metadata["text"] == Sentence.parse(block).text()
 
 
-@given(st.lists(st.tuples(st.sampled_from(list(EDITS)), st.integers(0, 99), st.integers(0, 99)), max_size=10))
+@given(
+    st.lists(
+        st.tuples(st.sampled_from(list(EDITS)), st.integers(0, 99), st.integers(0, 99)), max_size=10
+    )
+)
 def test_edits_keep_the_corpus_consistent_and_undo_restores_it(tmp_path_factory, edits):
     path = tmp_path_factory.mktemp("edits") / "p.tagloom"
     with Project.create(path) as project:
@@ -65,21 +75,35 @@ def test_edits_keep_the_corpus_consistent_and_undo_restores_it(tmp_path_factory,
         for name, row, word in edits:
             if count := len(project.outline.ids):
                 with suppress(UserError):
-                    EDITS[name](project, at(project, row % count, word % int(project.outline.words[row % count])))
+                    EDITS[name](
+                        project,
+                        at(project, row % count, word % int(project.outline.words[row % count])),
+                    )
             if len(changes) == len(versions):
                 versions.append(exported(project))
                 assert_consistent(versions[-1])
-            snapshot, states = project.snapshot(), [project.state(own) for own in project.outline.ids.tolist()]
-            assert [snapshot.text.sentence(n) for n in range(len(states))] == [own.forms for own in states]
-            assert [[*snapshot.tags, ""][own] for own in snapshot.stored] == [tag for own in states for tag in own.tags]
+            snapshot, states = (
+                project.snapshot(),
+                [project.state(own) for own in project.outline.ids.tolist()],
+            )
+            assert [snapshot.text.sentence(n) for n in range(len(states))] == [
+                own.forms for own in states
+            ]
+            assert [[*snapshot.tags, ""][own] for own in snapshot.stored] == [
+                tag for own in states for tag in own.tags
+            ]
     with Project(path) as project:
-        for step, expected in [(project.undo, own) for own in versions[-2::-1]] + [(project.redo, own) for own in versions[1:]]:
+        for step, expected in [(project.undo, own) for own in versions[-2::-1]] + [
+            (project.redo, own) for own in versions[1:]
+        ]:
             assert step()
             assert exported(project) == expected
         assert not project.redo()
 
 
-@pytest.mark.parametrize("name", ["retype", "split", "merge", "insert", "delete", "split sentence", "join"])
+@pytest.mark.parametrize(
+    "name", ["retype", "split", "merge", "insert", "delete", "split sentence", "join"]
+)
 def test_an_edited_treebank_passes_the_ud_validator(project, write, name):
     EDITS[name](fill(project, TREES, "a.conllu"), at(project, 0, 3))
     text = exported(project, suggest=lambda states: [["X"] * len(own.forms) for own in states])
@@ -92,14 +116,19 @@ def test_real_treebanks_come_back_byte_for_byte(corpora, run, tmp_path, name, pa
     run("new", "p", "--column", "xpos" if name == "marathi" else "upos")
     run("import", "p", corpora / name / f"{part}.conllu")
     run("export", "p", "out.conllu")
-    assert (tmp_path / "out.conllu").read_bytes() == (corpora / name / f"{part}.conllu").read_bytes()
+    assert (tmp_path / "out.conllu").read_bytes() == (
+        corpora / name / f"{part}.conllu"
+    ).read_bytes()
 
 
 def test_tags_and_flags_move_with_their_words(project):
     answers.flag(fill(project, TAGGED), at(project, 0, 4), "note")
     restructuring.insert_word(project, at(project, 0, 1), "big")
     restructuring.split_sentence(project, at(project, 0, 4))
-    assert (tags(project, 0), tags(project, 1)) == (["DET", "", "NOUN", "VERB"], ["DET", "NOUN", "PUNCT"])
+    assert (tags(project, 0), tags(project, 1)) == (
+        ["DET", "", "NOUN", "VERB"],
+        ["DET", "NOUN", "PUNCT"],
+    )
     assert project.state(at(project, 1, 0).sentence).flags == {1: "note"}
 
 
@@ -107,13 +136,20 @@ def test_a_sentence_can_be_split_again_and_again(project):
     fill(project, " ".join(f"w{n}" for n in range(80)) + "\n\nend")
     for row in range(79):
         restructuring.split_sentence(project, at(project, row, 1))
-    assert [own[0]["form"] for own in conllu.parse(exported(project))] == [*(f"w{n}" for n in range(80)), "end"]
+    assert [own[0]["form"] for own in conllu.parse(exported(project))] == [
+        *(f"w{n}" for n in range(80)),
+        "end",
+    ]
 
 
 def test_every_tag_has_its_source_annotator_and_time(project):
     fill(project, TAGGED).annotator = "reader"
     answers.confirm(project, {at(project, 2, 1): "NOUN"})
-    found = {own.annotator: own for own in project.opinions([at(project, 2, 0).sentence]) if own.word == 1}
+    found = {
+        own.annotator: own
+        for own in project.opinions([at(project, 2, 0).sentence])
+        if own.word == 1
+    }
     assert {name: (own.tag, own.source, own.overruled) for name, own in found.items()} == {
         "text": ("VERB", Source.IMPORTED, 1),
         "reader": ("NOUN", Source.CONFIRMED, 0),
@@ -143,12 +179,16 @@ def test_a_failed_or_cancelled_import_changes_nothing(project, write):
             raise Cancelled
 
     with pytest.raises(Cancelled):
-        documents.add(project, documents.survey([write("ok.txt", "Fine."), good], options), progress=cancel)
+        documents.add(
+            project, documents.survey([write("ok.txt", "Fine."), good], options), progress=cancel
+        )
     assert project.store.value("SELECT count(*) FROM sentences") == len(project.outline.ids) == 5
 
 
 def test_renaming_a_tag_reaches_the_corpus_and_the_lexicon(project, write):
-    lexicons.keep(fill(project, TAGGED), "l", read_entries(write("l.tsv", "yak\tNOUN\n"), Language()))
+    lexicons.keep(
+        fill(project, TAGGED), "l", read_entries(write("l.tsv", "yak\tNOUN\n"), Language())
+    )
     lexicons.set_entry(project, "emu", ["NOUN", "ADJ"])
     tagsets.rename_tag(project, "NOUN", "N")
     tagsets.rename_tag(project, "ADJ", "N")
@@ -161,8 +201,12 @@ def test_renaming_a_tag_reaches_the_corpus_and_the_lexicon(project, write):
 
 def test_harvest_tags_only_settled_sentences_in_one_step(project):
     fill(project, "We swim. We duck. We fly. We duck flies.")
-    lexicon = Lexicon.of({"we": ["PRON"], "swim": ["VERB"], "duck": ["NOUN", "VERB"], ".": ["PUNCT"]})
-    assert lexicons.harvest(project, lexicon) == lexicons.Harvest(collected=4, unknown=2, ambiguous=1, kept=1)
+    lexicon = Lexicon.of(
+        {"we": ["PRON"], "swim": ["VERB"], "duck": ["NOUN", "VERB"], ".": ["PUNCT"]}
+    )
+    assert lexicons.harvest(project, lexicon) == lexicons.Harvest(
+        collected=4, unknown=2, ambiguous=1, kept=1
+    )
     assert (tags(project, 0), tags(project, 1)) == (["PRON", "VERB", "PUNCT"], [""] * 3)
     assert set(project.state(1).sources) == {Source.HARVESTED}
     project.undo()
@@ -170,14 +214,23 @@ def test_harvest_tags_only_settled_sentences_in_one_step(project):
 
 
 def test_lemmas_are_suggested_from_earlier_answers_and_the_lexicon(project, write):
-    lexicons.keep(fill(project, TAGGED), "l", read_entries(write("l.csv", "word,tag,lemma\nduck,VERB,to duck\n"), Language()))
+    lexicons.keep(
+        fill(project, TAGGED),
+        "l",
+        read_entries(write("l.csv", "word,tag,lemma\nduck,VERB,to duck\n"), Language()),
+    )
     answers.set_lemma(project, at(project, 3, 1), "a duck")
-    suggest = [lexicons.suggest_lemmas(project, project.snapshot(), at(project, 4, 4), tag) for tag in ("NOUN", "VERB")]
+    suggest = [
+        lexicons.suggest_lemmas(project, project.snapshot(), at(project, 4, 4), tag)
+        for tag in ("NOUN", "VERB")
+    ]
     assert suggest == [["a duck", "to duck"], ["to duck", "a duck"]]
 
 
 def test_project_format_1_still_opens_whole(tmp_path):
-    with Project(Path(shutil.copy(Path(__file__).parent / "fixtures" / "project-1.tagloom", tmp_path))) as project:
+    with Project(
+        Path(shutil.copy(Path(__file__).parent / "fixtures" / "project-1.tagloom", tmp_path))
+    ) as project:
         assert exported(project) == TREES.replace("INTJ", "ADV")
         assert project.state(1).flags == {0: "a note"}
         assert lexicons.read(project).lookup(["yak"]) == [("NOUN",)]

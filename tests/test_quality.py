@@ -6,13 +6,13 @@ import subprocess
 
 import numpy as np
 import pytest
+from samples import TAGGED, at, exported, fill, tags
 
 from annotator.corpus.sentence import Source
 from annotator.errors import UserError
 from annotator.project import answers, restructuring, teams
 from annotator.project.project import Project
 from annotator.quality import agreement, checking, report, search
-from samples import TAGGED, at, exported, fill, tags
 from taggers import Lexicon, Settings
 
 
@@ -54,7 +54,10 @@ def test_a_bad_query_gets_a_message(project, query):
 def test_hits_sort_by_their_neighbours(project):
     hits = search.search(fill(project, TAGGED), project.snapshot(), "duck")
     assert [hits.line(own)[0][-1] for own in hits.ordered("left").tolist()] == ["old", "the", "we"]
-    assert [row[-2:] for row in search.table(project, hits, hits.ordered("tag"))][1] == ("NOUN", "imported")
+    assert [row[-2:] for row in search.table(project, hits, hits.ordered("tag"))][1] == (
+        "NOUN",
+        "imported",
+    )
 
 
 def test_a_suspect_has_its_reason_and_evidence_and_once_kept_stays_away(project):
@@ -71,8 +74,12 @@ def test_a_suspect_has_its_reason_and_evidence_and_once_kept_stays_away(project)
 
 
 def test_the_lexicon_and_the_tagset_raise_suspects(project):
-    settings = Settings(Lexicon.of({"dog": ["VERB"]}), tagset=("DET", "NOUN", "VERB", "PUNCT", "PRON"))
-    reasons = [own.reason for own in checking.check(fill(project, TAGGED), project.snapshot(), settings)]
+    settings = Settings(
+        Lexicon.of({"dog": ["VERB"]}), tagset=("DET", "NOUN", "VERB", "PUNCT", "PRON")
+    )
+    reasons = [
+        own.reason for own in checking.check(fill(project, TAGGED), project.snapshot(), settings)
+    ]
     assert reasons == ["ADJ is not in the tagset", "the lexicon has only VERB"]
 
 
@@ -82,13 +89,21 @@ def test_handing_out_merging_and_adjudicating(project, tmp_path):
     for path, tag in zip(paths, ("NOUN", "PROPN"), strict=True):
         with Project(path) as own:
             assert len(own.outline.ids) == 6
-            answers.confirm(own, {at(own, row, word): (tag, "VERB")[word] for row in range(6) for word in (0, 1)})
+            answers.confirm(
+                own,
+                {at(own, row, word): (tag, "VERB")[word] for row in range(6) for word in (0, 1)},
+            )
             answers.flag(own, at(own, 0, 0), tag)
             restructuring.merge_words(own, at(own, 5, 1))
     merged = teams.merge(project, paths)
     assert (merged.tags, merged.conflicts, len(merged.skipped)) == (20, 2, 2)
     assert "tokenized differently" in merged.skipped[0]
-    assert [tags(project, row)[:2] for row in (0, 2, 5, 6)] == [["", "VERB"], ["NOUN", "VERB"], ["", ""], ["PROPN", "VERB"]]
+    assert [tags(project, row)[:2] for row in (0, 2, 5, 6)] == [
+        ["", "VERB"],
+        ["NOUN", "VERB"],
+        ["", ""],
+        ["PROPN", "VERB"],
+    ]
     assert project.snapshot().examples.labels[0] == -1
     assert project.state(1).flags == {0: "NOUN / PROPN"}
 
@@ -114,7 +129,11 @@ def test_a_blind_copy_holds_no_tags(project, tmp_path):
     (path,) = teams.hand_out(fill(project, TAGGED), tmp_path, ["first"], blind=True)
     assert b"dog\t_\tNOUN" not in path.read_bytes()
     with Project(path) as own:
-        assert (own.setting("blind"), own.annotator, np.any(own.outline.decided)) == (True, "first", False)
+        assert (own.setting("blind"), own.annotator, np.any(own.outline.decided)) == (
+            True,
+            "first",
+            False,
+        )
     with pytest.raises(UserError, match="already exists"):
         teams.hand_out(project, tmp_path, ["first"])
 
@@ -126,12 +145,17 @@ def test_the_real_double_annotation(corpora, run):
     assert json.loads(run("merge", "p", b, "--json").out)["conflicts"] == 188
     for sources in ([a, b], ["p"]):
         result = json.loads(run("agree", *sources, "--json").out)
-        assert [round(result[name], 4) for name in ("words", "disagreements", "agreement", "kappa")] == [4768, 188, 0.9606, 0.9543]
+        assert [
+            round(result[name], 4) for name in ("words", "disagreements", "agreement", "kappa")
+        ] == [4768, 188, 0.9606, 0.9543]
 
 
 def test_alpha_on_krippendorffs_example_with_missing_values():
     coders = ["123321412   ", "1233224125 3", " 3332342251 ", "12332441251 "]
-    units = [{str(n): own[unit] for n, own in enumerate(coders) if own[unit] != " "} for unit in range(12)]
+    units = [
+        {str(n): own[unit] for n, own in enumerate(coders) if own[unit] != " "}
+        for unit in range(12)
+    ]
     assert agreement.measure(units).alpha == pytest.approx(0.743, abs=5e-4)
 
 
@@ -146,6 +170,17 @@ def test_the_report_in_a_real_browser(project, tmp_path):
         const gap = line.getBoundingClientRect().right - line.firstChild.getBoundingClientRect().right;
         document.title = `gap ${Math.round(gap)}, markup ${document.querySelectorAll('b, i').length}`</script>"""
     (tmp_path / "report.html").write_text(page + probe, "utf-8")
-    options = ["--headless", "--no-sandbox", "--disable-background-networking", f"--user-data-dir={tmp_path}/profile", "--dump-dom"]
-    shown = subprocess.run([browser, *options, (tmp_path / "report.html").as_uri()], capture_output=True, check=True, timeout=120)
+    options = [
+        "--headless",
+        "--no-sandbox",
+        "--disable-background-networking",
+        f"--user-data-dir={tmp_path}/profile",
+        "--dump-dom",
+    ]
+    shown = subprocess.run(
+        [browser, *options, (tmp_path / "report.html").as_uri()],
+        capture_output=True,
+        check=True,
+        timeout=120,
+    )
     assert b"<title>gap 0, markup 0</title>" in shown.stdout

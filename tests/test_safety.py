@@ -7,13 +7,13 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import pytest
+from samples import TAGGED, at, exported, fill, tags
 
 from annotator.errors import UserError
 from annotator.project import answers, backups, exporting
 from annotator.project.project import Project
 from annotator.project.store import Damaged, InUse, NotSaved
 from benchmarks import kills
-from samples import TAGGED, at, exported, fill, tags
 
 
 def change_from_outside(path, sql):
@@ -32,8 +32,12 @@ def test_a_copy_of_the_open_file_holds_every_action(project, tmp_path):
         assert tags(copy, 0)[0] == "X"
 
 
-@pytest.mark.parametrize(("pragma", "cause"), [("max_page_count=1", "disk is full"), ("query_only=ON", "read-only")])
-def test_a_full_or_read_only_disk_is_reported_and_a_copy_can_be_saved(project, tmp_path, pragma, cause):
+@pytest.mark.parametrize(
+    ("pragma", "cause"), [("max_page_count=1", "disk is full"), ("query_only=ON", "read-only")]
+)
+def test_a_full_or_read_only_disk_is_reported_and_a_copy_can_be_saved(
+    project, tmp_path, pragma, cause
+):
     before = exported(fill(project, TAGGED))
     project.store.run(f"PRAGMA {pragma}")
     with pytest.raises(NotSaved, match=cause):
@@ -77,12 +81,21 @@ def test_a_newer_format_is_refused_untouched(project):
 
 def test_a_strangers_trigger_never_runs(project):
     project.close()
-    change_from_outside(project.path, "CREATE TRIGGER t AFTER INSERT ON tags BEGIN DELETE FROM sentences; END")
+    change_from_outside(
+        project.path, "CREATE TRIGGER t AFTER INSERT ON tags BEGIN DELETE FROM sentences; END"
+    )
     with pytest.raises(Damaged):
         Project(project.path)
 
 
-@pytest.mark.parametrize("harm", [lambda data: data[: len(data) // 2], lambda data: b"", lambda data: data[:9000] + b"\xff" * 30_000 + data[39_000:]])
+@pytest.mark.parametrize(
+    "harm",
+    [
+        lambda data: data[: len(data) // 2],
+        lambda data: b"",
+        lambda data: data[:9000] + b"\xff" * 30_000 + data[39_000:],
+    ],
+)
 def test_a_damaged_project_is_restored_from_the_last_good_backup(project, harm):
     before = exported(fill(project, TAGGED))
     backups.back_up(project)
@@ -103,10 +116,17 @@ def test_backups_thin_out_with_age():
     for _ in range(24 * 365):
         now += timedelta(hours=1)
         kept.insert(0, backups.Backup(now, Path()))
-        kept = [own for own in kept if own not in backups.surplus(kept, now)] if now.hour == 0 else kept
+        kept = (
+            [own for own in kept if own not in backups.surplus(kept, now)]
+            if now.hour == 0
+            else kept
+        )
     ages = [(now - own.time).days for own in kept]
     assert len(kept) < 40
-    assert all(any(low <= age < high for age in ages) for low, high in [(0, 1), (2, 4), (14, 30), (100, 200), (364, 366)])
+    assert all(
+        any(low <= age < high for age in ages)
+        for low, high in [(0, 1), (2, 4), (14, 30), (100, 200), (364, 366)]
+    )
 
 
 def test_an_export_never_replaces_the_project(project, tmp_path):

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from samples import read
 
 from annotator.corpus.files import CorpusFile
 from annotator.corpus.formats.options import Options
@@ -10,11 +11,12 @@ from annotator.corpus.language import guess_language, language, languages
 from annotator.corpus.tagset import built_in
 from annotator.corpus.tokenizer import LONGEST_RUN, Tokenizer
 from annotator.errors import UserError
-from samples import read
 
 
 def cut(text, code=None):
-    return [" ".join(word.form for word in own) for own in Tokenizer(language(code)).sentences([text])]
+    return [
+        " ".join(word.form for word in own) for own in Tokenizer(language(code)).sentences([text])
+    ]
 
 
 @pytest.mark.parametrize(
@@ -23,10 +25,22 @@ def cut(text, code=None):
         ("sd", "هو گهر ۾ آهي۽ خوش آهي. ڇا؟ ها۔", ["هو گهر ۾ آهي ۽ خوش آهي .", "ڇا ؟", "ها ۔"]),
         ("sd-Deva", "हिन्दी ज़रूर आहे| हा॥", ["हिन्दी ज़रूर आहे |", "हा ॥"]),
         ("pa", "ਡਾ. ਸਿੰਘ ਆਏ।ਉਹ ਗਏ।", ["ਡਾ. ਸਿੰਘ ਆਏ ।", "ਉਹ ਗਏ ।"]),
-        ("hr", "Došao je 15. rujna, npr. ujutro. Otišao je 2004. Da.", ["Došao je 15. rujna , npr. ujutro .", "Otišao je 2004 .", "Da ."]),
-        ("en", 'Dr. No said "Stop!" It\'s 3.5 km... Well-known?', ['Dr. No said " Stop ! "', "It's 3.5 km ...", "Well-known ?"]),
+        (
+            "hr",
+            "Došao je 15. rujna, npr. ujutro. Otišao je 2004. Da.",
+            ["Došao je 15. rujna , npr. ujutro .", "Otišao je 2004 .", "Da ."],
+        ),
+        (
+            "en",
+            'Dr. No said "Stop!" It\'s 3.5 km... Well-known?',
+            ['Dr. No said " Stop ! "', "It's 3.5 km ...", "Well-known ?"],
+        ),
         ("srn", "mi kon. yu go.", ["mi kon .", "yu go ."]),
-        (None, "See https://example.org/a?b=1, please.", ["See https://example.org/a?b=1 , please ."]),
+        (
+            None,
+            "See https://example.org/a?b=1, please.",
+            ["See https://example.org/a?b=1 , please ."],
+        ),
     ],
 )
 def test_words_and_sentences(code, text, expected):
@@ -67,9 +81,21 @@ def test_a_long_text_with_no_sentence_ends_is_cut_and_loses_nothing(write):
 
 
 def test_every_profile_and_tagset_loads():
-    assert set(languages()) == {"default", "en", "hr", "ml", "pa", "pa-Arab", "sd", "sd-Deva", "srn"}
+    assert set(languages()) == {
+        "default",
+        "en",
+        "hr",
+        "ml",
+        "pa",
+        "pa-Arab",
+        "sd",
+        "sd-Deva",
+        "srn",
+    }
     assert [len(built_in(name)) for name in ("upos", "sranan")] == [17, 32]
-    assert all(tag.description and tag.upos for name in ("upos", "bis", "sranan") for tag in built_in(name))
+    assert all(
+        tag.description and tag.upos for name in ("upos", "bis", "sranan") for tag in built_in(name)
+    )
     assert language("mr") is language(None)
     with pytest.raises(UserError):
         language("not a language")

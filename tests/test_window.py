@@ -8,9 +8,17 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from driving import accept, answer, choosing, click, dialogs, open_text, press, settle, type_text
 from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QTranslator, QUrl
 from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QAbstractButton, QApplication, QHeaderView, QLabel, QLineEdit, QTabWidget, QWidget
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QLineEdit,
+    QTabBar,
+    QWidget,
+)
+from samples import TAGGED, TREES, at, fill, tags
 
 import taggers
 from annotator import folders
@@ -21,8 +29,6 @@ from annotator.ui import actions, manual, theme, wording
 from annotator.ui.controls import select
 from annotator.ui.jobs import wait_for
 from annotator.ui.preferences import Preferences
-from driving import accept, answer, choosing, click, dialogs, open_text, press, settle, type_text
-from samples import TAGGED, TREES, at, fill, tags
 
 
 @pytest.mark.parametrize(("code", "sentences"), [("en", 150), ("pa", 12), ("sd", 12)])
@@ -48,19 +54,39 @@ def test_a_new_project_asks_for_a_language_a_tagset_and_files(window, write, mon
     with dialogs(window, fill_in):
         press("Ctrl+N")
     project = window.workspace.session.project
-    assert (project.language.code, project.path.name, tags(project, 1)) == ("hr", "trees.tagloom", ["v", "z", "f"])
+    assert (project.language.code, project.path.name, tags(project, 1)) == (
+        "hr",
+        "trees.tagloom",
+        ["v", "z", "f"],
+    )
 
 
 def test_dropping_a_file_starts_a_project(window, qtbot, write):
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(write("a.txt", "ਮੈਂ\\PR_PRP ਗਿਆ\\V_VM\n"))])
-    window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier))
-    qtbot.waitUntil(lambda: bool(window.workspace and len(window.workspace.session.project.outline.ids)))
+    window.dropEvent(
+        QDropEvent(
+            QPointF(),
+            Qt.DropAction.CopyAction,
+            data,
+            Qt.MouseButton.LeftButton,
+            Qt.KeyboardModifier.NoModifier,
+        )
+    )
+    qtbot.waitUntil(
+        lambda: bool(window.workspace and len(window.workspace.session.project.outline.ids))
+    )
     project = window.workspace.session.project
-    assert (project.language.code, len(project.tagset), tags(project, 0)) == ("pa", len(built_in("bis")), ["PR_PRP", "V_VM"])
+    assert (project.language.code, len(project.tagset), tags(project, 0)) == (
+        "pa",
+        len(built_in("bis")),
+        ["PR_PRP", "V_VM"],
+    )
 
 
-def test_the_import_preview_can_be_corrected_and_strays_mapped(window, write, tmp_path, monkeypatch):
+def test_the_import_preview_can_be_corrected_and_strays_mapped(
+    window, write, tmp_path, monkeypatch
+):
     project = open_text(window, tmp_path, "One.", tagset=built_in("bis")).session.project
 
     def correct(dialog):
@@ -89,7 +115,9 @@ def test_long_work_shows_progress_and_can_be_cancelled(window, qtbot):
             progress(0.5)
 
     timer = QTimer(interval=20)
-    timer.timeout.connect(lambda: (dialog := QApplication.activeModalWidget()) and dialog.go.click())
+    timer.timeout.connect(
+        lambda: (dialog := QApplication.activeModalWidget()) and dialog.go.click()
+    )
     timer.start()
     with pytest.raises(taggers.Cancelled):
         wait_for(window, "Working", endless)
@@ -109,7 +137,9 @@ def test_search_retags_ticked_hits_and_leaves_decided_ones(window, tmp_path, mon
     assert pd.read_csv(tmp_path / "hits.csv")["word_number"].tolist() == [1, 2, 3, 4]
 
 
-def test_lexicon_entries_give_suggestions_and_a_harvest(window, qtbot, tmp_path, write, monkeypatch):
+def test_lexicon_entries_give_suggestions_and_a_harvest(
+    window, qtbot, tmp_path, write, monkeypatch
+):
     workspace = open_text(window, tmp_path, "Mi waka. Mi sribi. Mi waka.", tagset=built_in("upos"))
     project = workspace.session.project
     press("Ctrl+4")
@@ -123,7 +153,13 @@ def test_lexicon_entries_give_suggestions_and_a_harvest(window, qtbot, tmp_path,
     select(workspace.lexicon.filter, "ambiguous")
     workspace.lexicon.refill()
     assert workspace.lexicon.forms.keys == ["sribi"]
-    qtbot.waitUntil(lambda: [own and own[0].tag for own in workspace.session.rankings([1])[0]] == ["PRON", "VERB", "PUNCT"], timeout=200_000)
+    qtbot.waitUntil(
+        lambda: (
+            [own and own[0].tag for own in workspace.session.rankings([1])[0]]
+            == ["PRON", "VERB", "PUNCT"]
+        ),
+        timeout=200_000,
+    )
     click(workspace.lexicon, "Harvest")
     assert project.outline.decided.tolist() == [3, 0, 3]
     click(workspace.lexicon, "Export")
@@ -167,21 +203,30 @@ def test_the_tagset_editor_renames_a_tag_across_the_corpus(window, tmp_path):
 
 def test_sheets_hand_outs_and_the_report_from_the_menus(window, qtbot, tmp_path, monkeypatch):
     settle(qtbot, open_text(window, tmp_path, "One two. Three four."))
-    choosing(monkeypatch, tmp_path / "q.csv", tmp_path / "q.csv", tmp_path / "team", tmp_path / "r.html")
+    choosing(
+        monkeypatch, tmp_path / "q.csv", tmp_path / "q.csv", tmp_path / "team", tmp_path / "r.html"
+    )
     with dialogs(window, accept):
         window.perform("ask")
     pd.read_csv(tmp_path / "q.csv").assign(tag="NUM").to_csv(tmp_path / "q.csv")
     with dialogs(window, lambda dialog: answer("speaker")):
         window.perform("answer")
-    assert {own.annotator for own in window.workspace.session.project.opinions([1, 2])} == {"speaker"}
+    assert {own.annotator for own in window.workspace.session.project.opinions([1, 2])} == {
+        "speaker"
+    }
     with dialogs(window, lambda dialog: answer("first, second")):
         window.perform("hand_out")
-    assert sorted(own.name for own in (tmp_path / "team").iterdir()) == ["test-first.tagloom", "test-second.tagloom"]
+    assert sorted(own.name for own in (tmp_path / "team").iterdir()) == [
+        "test-first.tagloom",
+        "test-second.tagloom",
+    ]
     window.perform("write_report")
     assert "Confirmed by a person" in (tmp_path / "r.html").read_text("utf-8")
 
 
-def test_when_the_file_vanishes_the_window_says_so_and_moves_to_a_copy(window, tmp_path, monkeypatch):
+def test_when_the_file_vanishes_the_window_says_so_and_moves_to_a_copy(
+    window, tmp_path, monkeypatch
+):
     project = open_text(window, tmp_path, "One two.").session.project
     answer("NUM")
     project.path.unlink()
@@ -231,7 +276,11 @@ def test_theme_zoom_and_hints_are_remembered(window, tmp_path):
     press("Ctrl+D", "Ctrl+=")
     click(workspace.annotate, "Got it")
     saved = Preferences.load()
-    assert (saved.theme, saved.text_size, saved.dismissed) == ("dark", workspace.annotate.view.words.size, ["annotate"])
+    assert (saved.theme, saved.text_size, saved.dismissed) == (
+        "dark",
+        workspace.annotate.view.words.size,
+        ["annotate"],
+    )
     assert saved.text_size > Preferences().text_size
     assert workspace.annotate.view.grab().toImage().pixelColor(2, 200).name() == theme.DARK.page
 
@@ -244,15 +293,15 @@ def test_every_action_is_carried_out_by_something_and_has_its_own_key(window, tm
 
 
 def unnamed(parent):
-    return [
-        own
-        for own in parent.findChildren(QWidget)
-        if own.focusPolicy() & Qt.FocusPolicy.TabFocus
-        and not (own.accessibleName() or own.focusProxy() or isinstance(own, QHeaderView | QLabel))
-        and not (isinstance(own, QAbstractButton) and (own.text() or not own.isVisibleTo(parent) or type(own) is QAbstractButton))
-        and not own.window().windowFlags() & Qt.WindowType.Popup == Qt.WindowType.Popup
-        and not (isinstance(own, QLineEdit) or isinstance(own.parent(), QTabWidget)) * bool(own.parent().accessibleName())
+    def named(widget):
+        text = widget.text() if isinstance(widget, QAbstractButton) else ""
+        part_of_named = isinstance(widget, QLineEdit | QTabBar) and widget.parent().accessibleName()
+        return widget.accessibleName() or text or widget.focusProxy() or part_of_named
+
+    stops = [
+        own for own in parent.findChildren(QWidget) if own.focusPolicy() & Qt.FocusPolicy.TabFocus
     ]
+    return [own for own in stops if own.isVisible() and not named(own)]
 
 
 def test_controls_have_accessible_names(window, tmp_path):
@@ -261,7 +310,17 @@ def test_controls_have_accessible_names(window, tmp_path):
         dialog.reject()
 
     workspace = open_text(window, tmp_path, TAGGED)
-    for name in ("new_project", "export", "edit_tagset", "edit_preferences", "hand_out", "show_keys", "show_manual", "edit_lemma", "show_about"):
+    for name in (
+        "new_project",
+        "export",
+        "edit_tagset",
+        "edit_preferences",
+        "hand_out",
+        "show_keys",
+        "show_manual",
+        "edit_lemma",
+        "show_about",
+    ):
         with dialogs(window, look):
             window.perform(name)
     for index in range(workspace.count()):
@@ -273,21 +332,36 @@ def test_controls_have_accessible_names(window, tmp_path):
 def test_text_has_enough_contrast_whatever_its_hue(colours):
     def luminance(name):
         parts = [int(getattr(colours, name)[at : at + 2], 16) / 255 for at in (1, 3, 5)]
-        return 0.05 + sum(weight * ((own + 0.055) / 1.055) ** 2.4 for weight, own in zip((0.2126, 0.7152, 0.0722), parts, strict=True))
+        return 0.05 + sum(
+            weight * ((own + 0.055) / 1.055) ** 2.4
+            for weight, own in zip((0.2126, 0.7152, 0.0722), parts, strict=True)
+        )
 
-    for ink, ground in [("quiet", "panel"), ("accent", "tint"), ("doubt", "doubt_fill"), ("page", "conflict"), ("text", "doubt_fill")]:
+    for ink, ground in [
+        ("quiet", "panel"),
+        ("accent", "tint"),
+        ("doubt", "doubt_fill"),
+        ("page", "conflict"),
+        ("text", "doubt_fill"),
+    ]:
         darker, lighter = sorted((luminance(ink), luminance(ground)))
         assert lighter / darker >= 4.5
 
 
 def test_interface_strings_can_be_translated_with_qts_tools(qapp, tmp_path):
     def tool(name, *arguments):
-        subprocess.run([shutil.which(name, path=Path(sys.executable).parent) or name, *arguments], check=True, capture_output=True)
+        subprocess.run(
+            [shutil.which(name, path=Path(sys.executable).parent) or name, *arguments],
+            check=True,
+            capture_output=True,
+        )
 
     tool("pyside6-lupdate", *Path(wording.__file__).parent.glob("*.py"), "-ts", tmp_path / "hr.ts")
     source = (tmp_path / "hr.ts").read_text("utf-8")
     assert source.count("<source>") > 300
-    (tmp_path / "hr.ts").write_text(source.replace('<translation type="unfinished">', "<translation>prijevod"), "utf-8")
+    (tmp_path / "hr.ts").write_text(
+        source.replace('<translation type="unfinished">', "<translation>prijevod"), "utf-8"
+    )
     tool("pyside6-lrelease", tmp_path / "hr.ts")
     translator = QTranslator()
     assert translator.load(str(tmp_path / "hr.qm"))
@@ -311,5 +385,12 @@ def test_reopening_returns_to_the_place_of_the_last_answer_even_after_a_crash(wi
 def test_the_manual_lists_every_page_and_every_key():
     assert set(manual.PAGES) == {path.stem for path in folders.MANUAL.glob("*.md")}
     page = (folders.MANUAL / "keys.md").read_text("utf-8")
-    keys = [(own.key.replace("Return", "Enter"), own.text.removesuffix("…")) for own in actions.all_actions() if own.key]
-    assert set(re.findall(r"^\| (.+?) \| (.+?) \|$", page, re.MULTILINE)) - {("key", "does"), ("---", "---")} == {*keys, *actions.fixed_keys().items()}
+    keys = [
+        (own.key.replace("Return", "Enter"), own.text.removesuffix("…"))
+        for own in actions.all_actions()
+        if own.key
+    ]
+    assert set(re.findall(r"^\| (.+?) \| (.+?) \|$", page, re.MULTILINE)) - {
+        ("key", "does"),
+        ("---", "---"),
+    } == {*keys, *actions.fixed_keys().items()}

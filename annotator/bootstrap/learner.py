@@ -46,7 +46,10 @@ class Learner:
 
     def update(self, snapshot: Snapshot) -> None:
         """Take in new answers quickly, and rescore the sentences that they bear on most."""
-        model, (changed, forgotten) = self.outlook.model, differences(self.outlook.snapshot, snapshot)
+        model, (changed, forgotten) = (
+            self.outlook.model,
+            differences(self.outlook.snapshot, snapshot),
+        )
         self._behind |= forgotten  # only training from nothing unlearns
         sentences = np.unique(snapshot.text.sentence_of(changed))
         if model and len(changed):

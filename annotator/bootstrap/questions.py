@@ -56,8 +56,12 @@ def choose(outlook: Outlook, count: int, grouped: bool = True) -> list[Question]
         companions: tuple[int, ...] = ()
         if grouped and listed[keys[index]]:
             rest = pool[by_key[index + 1 : index + 50]][keys[index + 1 : index + 50] == keys[index]]
-            alike = (outlook.best[rest] == outlook.best[position]) & (scores[rest] >= _ALIKE * scores[position])
-            companions = tuple(own for own in rest[alike].tolist() if own not in taken)[:_COMPANIONS]
+            alike = (outlook.best[rest] == outlook.best[position]) & (
+                scores[rest] >= _ALIKE * scores[position]
+            )
+            companions = tuple(own for own in rest[alike].tolist() if own not in taken)[
+                :_COMPANIONS
+            ]
         taken.update(companions)
         questions.append(Question(position, companions))
         if len(questions) == count:

@@ -1,6 +1,7 @@
 """Ranked candidates for the words of some sentences, given a model and what is decided."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import islice
 
 from annotator.corpus.sentence import DECIDED, Source
 from annotator.project.states import State
@@ -49,12 +50,14 @@ def best_tags(model: Model | None, states: list[State]) -> list[list[str]]:
     return [[own[0].tag if own else "" for own in rankings] for rankings in rank(model, states)]
 
 
-def choices(model: Model | None, state: State, word: int, tagset: Sequence[str]) -> Ranking:
-    """What the digit keys offer: the word's own tag if decided, the model's view, then the tagset."""
-    decided = state.sources[word] >= DECIDED
-    sources = [Source.NONE if decided and n == word else own for n, own in enumerate(state.sources)]
-    shares = dict(rank(model, [State(state.id, state.forms, state.tags, sources)])[0][word])
-    tags = dict.fromkeys(
-        [*([state.tags[word]] if decided else []), *shares, *tagset[: 2 * CANDIDATES]]
-    )
-    return [Candidate(tag, shares.get(tag, 0.0)) for tag in list(tags)[:CANDIDATES]]
+def without_answer(state: State, word: int) -> State:
+    """To see what the model would make of a decided word."""
+    sources = [Source.NONE if index == word else own for index, own in enumerate(state.sources)]
+    return State(state.id, state.forms, state.tags, sources)
+
+
+def choices(ranking: Ranking, first: Iterable[str], tagset: Iterable[str]) -> Ranking:
+    """What the digit keys offer: the tags given `first`, the model's ranking, then the tagset."""
+    shares = dict(ranking)
+    tags = dict.fromkeys([*first, *shares, *islice(tagset, CANDIDATES)])
+    return [Candidate(tag, shares.get(tag, 0.0)) for tag in islice(tags, CANDIDATES)]

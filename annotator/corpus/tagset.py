@@ -107,7 +107,9 @@ def described(name: str) -> Tag:
         classes = {tag.name: tag for tag in built_in("multext-east")}
         if known := classes.get(name[:2]) or classes.get(name[0]):
             values = name[{"N": 2, "A": 3, "P": 3, "M": 3}.get(name[0], len(name)) :]
-            inflection = (names.get(value) for names, value in zip(_INFLECTION, values, strict=False))
+            inflection = (
+                names.get(value) for names, value in zip(_INFLECTION, values, strict=False)
+            )
             return Tag(name, " ".join(filter(None, [*inflection, known.description])), known.upos)
     return Tag(name)
 

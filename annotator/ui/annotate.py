@@ -229,6 +229,7 @@ class Annotate(Tagging):
     def _next_doubtful(self, place: Place, step: int) -> Place | None:
         """Or, when none is left, the next undecided word."""
         outlook = self.session.outlook
+        self.session.rankings([place.sentence, *self.view.visible_ids()])  # one call is quickest
 
         def doubtful(words: list[Place]) -> Place | None:
             rankings = self.session.rankings([words[0].sentence])[0] if words else []

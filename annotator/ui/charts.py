@@ -60,7 +60,10 @@ class Chart(QWidget):
             )  # fmt: skip
         every = [point for points in series.values() for point in points] or [(100, 0.5)]
         lowest = min(*(point[1] for point in every), interval[1] if interval else 0.95)
-        self._plot.setRange(xRange=(0, max(1.1 * max(point[0] for point in every), 10)), yRange=(100 * lowest - 5, 100))
+        self._plot.setRange(
+            xRange=(0, max(1.1 * max(point[0] for point in every), 10)),
+            yRange=(100 * lowest - 5, 100),
+        )
         if interval:
             words, low, high = interval
             self._plot.plot(

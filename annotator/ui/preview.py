@@ -1,6 +1,5 @@
 """A file's first sentences, drawn as Annotate will draw them."""
 
-from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
@@ -8,10 +7,15 @@ from annotator.corpus.language import Language
 from annotator.corpus.sentence import Source, Word
 from annotator.ui.flow import flow
 from annotator.ui.preferences import Preferences
-from annotator.ui.word_painter import Look, WordPainter
+from annotator.ui.word_painter import Cell, Look, WordPainter
 from annotator.ui.wording import tr
 
 _MARGIN = 12
+
+
+def _cell(word: Word, left: float, width: float) -> Cell:
+    look = Look.CONFIDENT if word.source == Source.SUGGESTED else Look.DECIDED
+    return Cell(_MARGIN + left, width, word.form, word.tag, look)
 
 
 class Preview(QWidget):
@@ -45,21 +49,12 @@ class Preview(QWidget):
                 laid = flow(
                     forms, [min(words.width(form), room) for form in forms], room, backwards
                 )
-                for index, word in enumerate(sentence[:200]):
-                    cell = QRectF(
-                        _MARGIN + laid.lefts[index],
-                        y + laid.line_of[index] * height,
-                        laid.widths[index],
-                        height,
-                    )
-                    if cell.bottom() <= self.height():
-                        words.word(
-                            painter,
-                            cell,
-                            word.form,
-                            backwards,
-                            word.tag,
-                            Look.CONFIDENT if word.source == Source.SUGGESTED else Look.DECIDED,
+                for line in laid.lines:
+                    if y + height <= self.height():
+                        cells = tuple(
+                            _cell(sentence[own], laid.lefts[own], laid.widths[own]) for own in line
                         )
-                y += len(laid.lines) * height + 8
+                        painter.drawPixmap(0, y, words.line(cells, "", backwards, self.width(), 0))
+                    y += height
+                y += 8
                 painter.fillRect(0, y - 4, self.width(), 1, QColor(words.colours.line))

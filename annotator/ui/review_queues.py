@@ -94,7 +94,9 @@ class Questions(Queue):
         listed = [own for own in others if self.waiting(words.place(own))]
         if not listed:
             return Brief(alone, more=len(every))
-        text = tr("Your answer also goes to the ticked lines. Up and Down move among them, and Space unticks one.")
+        text = tr(
+            "Your answer also goes to the ticked lines. Up and Down move among them, and Space unticks one."
+        )
         new = not outlook.snapshot.has_tagged(words.form(position))
         alike = (outlook.best[listed] == outlook.best[position]) | new
         more = 0 if place == self.expanded or len(every) <= len(others) else len(every)

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
+    QHideEvent,
     QMouseEvent,
     QPainter,
     QPaintEvent,
@@ -21,7 +22,7 @@ from annotator.project.history import Place
 from annotator.project.states import State
 from annotator.ui.flow import Flow, flow
 from annotator.ui.session import Session
-from annotator.ui.word_painter import Look, WordPainter
+from annotator.ui.word_painter import Cell, Look, WordPainter
 from annotator.ui.wording import tr
 from taggers.text import Array
 
@@ -44,6 +45,10 @@ class SentenceView(QAbstractScrollArea):
         self.blind = False
         self._top, self._offset = 0, 0.0
         self._flows: dict[int, Flow] = {}
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self._last_visible, self._ahead = -1, list[int]()
+        self._idle = QTimer(self, singleShot=True, interval=2)
+        self._idle.timeout.connect(self._read_ahead)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setAccessibleName(tr("Sentences"))
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -89,6 +94,9 @@ class SentenceView(QAbstractScrollArea):
         while index < len(self.ids) and y < bottom:
             yield index, y
             index, y = index + 1, y + self._height(index)
+
+    def visible_ids(self) -> list[int]:
+        return [int(self.ids[index]) for index, _ in self._visible()]
 
     def _cell(self, laid: Flow, word: int, y: float) -> QRectF:
         top = y + self._gap / 2 + laid.line_of[word] * self.words.line_height
@@ -197,52 +205,77 @@ class SentenceView(QAbstractScrollArea):
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.words.pixel_ratio != self.devicePixelRatioF():
             self.restyle()
-        visible, words, bottom = list(self._visible()), self.words, self.viewport().height()
-        ids = [int(self.ids[index]) for index, _ in visible]
+        visible, height, size = (
+            list(self._visible()),
+            self.words.line_height,
+            self.viewport().size(),
+        )
+        ids = self.visible_ids()
+        outline = self._session.project.outline
+        if visible and visible[-1][0] != self._last_visible:
+            self._last_visible = visible[-1][0]
+            self._ahead = [
+                self._last_visible + n
+                for n in range(len(visible) + 2, 0, -1)
+                if self._last_visible + n < len(self.ids)
+            ]
+            self._idle.start()
         with QPainter(self.viewport()) as painter:
-            painter.fillRect(event.rect(), QColor(words.colours.page))
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.fillRect(event.rect(), QColor(self.words.colours.page))
             for (index, y), own, rankings in zip(
                 visible, ids, self._session.rankings(ids), strict=True
             ):
                 state, laid = self._session.state(own), self.flow(index)
-                if not len(state.forms) == len(laid.forms) == len(rankings) > 0:
+                if outline.row(own) is None or not len(state.forms) == len(laid.forms) == len(
+                    rankings
+                ):
                     continue  # a background job is changing it, and will ask for a repaint
-                self._paint_margin(painter, state, laid, y)
-                for word, form in enumerate(state.forms):
-                    if (
-                        not -2 * words.line_height
-                        < y + laid.line_of[word] * words.line_height
-                        < bottom
-                    ):
-                        continue
-                    cell, ranking = self._cell(laid, word, y), rankings[word]
-                    if (own, word) == self.focus:
-                        words.frame(painter, cell, self.hasFocus())
-                        ranking = self.focus_ranking
-                    if word in state.flags:
-                        words.flag(painter, cell)
-                    words.word(
-                        painter, cell, form, laid.right_to_left, *self._look(state, word, ranking)
-                    )
+                number, colours = outline.locate(own)[1], self.words.colours
+                painter.fillRect(
+                    0,
+                    round(y) - 1,
+                    size.width(),
+                    1,
+                    QColor(colours.line if number == 1 else colours.panel),
+                )
+                for line, words in enumerate(laid.lines):
+                    if -height < (top := round(y + self._gap / 2 + line * height)) < size.height():
+                        cells = tuple(
+                            self._described(state, laid, word, rankings[word]) for word in words
+                        )
+                        label = (
+                            ""
+                            if line
+                            else f"{number}\n✓"
+                            if min(state.sources) >= DECIDED
+                            else str(number)
+                        )
+                        picture = self.words.line(
+                            cells, label, laid.right_to_left, size.width(), self._margin
+                        )
+                        painter.drawPixmap(0, top, picture)
 
-    def _paint_margin(self, painter: QPainter, state: State, laid: Flow, y: float) -> None:
-        outline, words, width = self._session.project.outline, self.words, self.viewport().width()
-        if outline.row(state.id) is None:
-            return
-        number = outline.locate(state.id)[1]
-        painter.setPen(QColor(words.colours.line if number == 1 else words.colours.panel))
-        painter.drawLine(QPointF(0, round(y) - 0.5), QPointF(width, round(y) - 0.5))
-        painter.setFont(words.tag_font)
-        painter.setPen(QColor(words.colours.quiet))
-        box = QRectF(
-            width - self._margin if laid.right_to_left else 0,
-            y + self._gap / 2 + words.size * 0.6,
-            self._margin,
-            words.line_height,
+    def _read_ahead(self) -> None:
+        """Between keys, shape the words below the screen, a sentence at a time."""
+        if self._ahead and (index := self._ahead.pop()) < len(self.ids):
+            laid = self.flow(index)
+            for form, width in zip(laid.forms[:80], laid.widths, strict=False):
+                self.words.word(form, laid.right_to_left, int(width))
+            self._idle.start()
+
+    def _described(self, state: State, laid: Flow, word: int, ranking: Ranking) -> Cell:
+        focused = (state.id, word) == self.focus
+        tag, look = self._look(state, word, self.focus_ranking if focused else ranking)
+        left, flagged = self._margin + laid.lefts[word], word in state.flags
+        return Cell(
+            left,
+            laid.widths[word],
+            state.forms[word],
+            tag,
+            look,
+            flagged,
+            self.hasFocus() if focused else None,
         )
-        text = f"{number}\n✓" if min(state.sources) >= DECIDED else str(number)
-        painter.drawText(box, Qt.AlignmentFlag.AlignHCenter, text)
 
     def place_at(self, point: QPointF) -> Place | None:
         for index, y in self._visible():
@@ -274,6 +307,9 @@ class SentenceView(QAbstractScrollArea):
                 or event.angleDelta().y() / 120 * 1.5 * self.words.line_height
             )
             self._scroll_to(self._top, self._offset - pixels)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._idle.stop()  # the project may be about to close
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._flows.clear()

@@ -87,7 +87,7 @@ class Session(QObject):
 
     def rankings(self, sentences: Sequence[int]) -> list[list[Ranking]]:
         """For each word of these sentences, from the newest model and the newest answers."""
-        states = [self.state(own) for own in sentences]
+        states = [self.state(own) for own in dict.fromkeys(sentences)]
         if len(self._rankings) > 2000:
             self._rankings.clear()
         stale = [own for own in states if self._rankings.get(own.id, [None])[0] is not own]

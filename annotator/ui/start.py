@@ -22,7 +22,7 @@ from annotator.ui.window import Window
 
 def share_threads_fairly(owner: QObject) -> None:
     """Keep the window's thread quick while Python code runs on others."""
-    sys.setswitchinterval(0.0002)  # by default it would wait 5 ms each time it needs the GIL back
+    sys.setswitchinterval(0.0005)  # by default it would wait 5 ms each time it needs the GIL back
     # A collection on another thread could destroy a Qt object there, so only this one collects.
     gc.disable()
     gc.freeze()

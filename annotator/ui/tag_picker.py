@@ -14,7 +14,7 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QKeyEvent, QPainter
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QKeyEvent, QPainter, QPixmap
 from PySide6.QtWidgets import QListView, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from annotator.corpus.tagset import Tag, tag_fault
@@ -67,51 +67,63 @@ class _Delegate(QStyledItemDelegate):
     def __init__(self, picker: "TagPicker") -> None:
         super().__init__(picker)
         self._picker = picker
+        self._pictures: dict[object, tuple[QPixmap, int]] = {}
 
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         return QSize(10, round(option.fontMetrics.height() * 1.6))
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        picker, colours, box, metrics = (
-            self._picker,
-            theme.colours(),
-            QRectF(option.rect),
-            option.fontMetrics,
-        )
-        tag, unit = picker.shown[index.row()], metrics.height()
-        share, middle = picker.shares.get(tag.name, 0), Qt.AlignmentFlag.AlignVCenter
-        if index.row() == picker.list.currentIndex().row():
-            painter.fillRect(box, QColor(colours.tint))
-        if share:
+        picker, colours, row = self._picker, theme.colours(), index.row()
+        tag, box = picker.shown[row], option.rect
+        left, top, width, height = box.left(), box.top(), box.width(), box.height()
+        share, unit = picker.shares.get(tag.name, 0), height * 5 // 8
+        if row == picker.list.currentIndex().row():
+            painter.fillRect(option.rect, QColor(colours.tint))
+        if share >= 0.005:
             painter.fillRect(
-                QRectF(box.left(), box.bottom() - 3, box.width() * share, 3), QColor(colours.accent)
+                left, top + height - 3, round(width * share), 3, QColor(colours.accent)
             )
-        numbered = not picker.field.text() and index.row() < len(picker.shares)
-        mark = "✓" if tag.name in picker.ticked else str(index.row() + 1) if numbered else ""
+        numbered = not picker.field.text() and row < len(picker.shares)
+        mark = "✓" if tag.name in picker.ticked else str(row + 1) if numbered else ""
         note = picker.notes.get(tag.name) or (
-            f"{share:.0%}" if share >= 0.005 else key_label(tag.key)
+            f"{share:.0%}" if share >= 0.005 else tag.key and key_label(tag.key)
         )
-        note = metrics.elidedText(note, Qt.TextElideMode.ElideRight, int(box.width() * 0.45))
-        bold = QFont(option.font)
-        bold.setWeight(QFont.Weight.DemiBold)
-        name_width = max(QFontMetrics(bold).horizontalAdvance(tag.name) + unit * 0.5, unit * 3.3)
-        rest = box.adjusted(
-            unit * 1.4 + name_width, 0, -metrics.horizontalAdvance(note) - unit * 0.7, 0
+        x, right = left + unit * 7 // 5, left + width - unit // 3
+
+        def put(
+            at: int, text: str, colour: str, room: int, bold: bool = False, ending: bool = False
+        ) -> int:
+            if not text or room <= 0:
+                return 0
+            picture, size = self._picture(text, colour, room, bold, height)
+            painter.drawPixmap(at - size * ending, top, picture)
+            return size
+
+        put(left + unit * 2 // 5, mark, colours.quiet, unit)
+        right -= max(put(right, note, colours.text, width // 2, ending=True), 2 * unit * bool(note))
+        x += max(
+            put(x, tag.name, colours.text, width * 2 // 3, bold=True) + unit // 2, unit * 10 // 3
         )
-        painter.setFont(bold)
-        painter.setPen(QColor(colours.text))
-        painter.drawText(box.adjusted(unit * 1.4, 0, 0, 0), middle, tag.name)
-        painter.setFont(option.font)
-        painter.drawText(
-            box.adjusted(0, 0, -unit * 0.35, 0), middle | Qt.AlignmentFlag.AlignRight, note
-        )
-        painter.setPen(QColor(colours.quiet))
-        painter.drawText(box.adjusted(unit * 0.4, 0, 0, 0), middle, mark)
-        painter.drawText(
-            rest,
-            middle,
-            metrics.elidedText(tag.description, Qt.TextElideMode.ElideRight, int(rest.width())),
-        )
+        put(x, tag.description, colours.quiet, right - x - unit // 3)
+
+    def _picture(self, *wanted: Any) -> tuple[QPixmap, int]:
+        """The list is repainted after every answer, and shaping its text would take longest."""
+        key = *wanted, (ratio := self._picker.devicePixelRatioF())
+        if key not in self._pictures:
+            if len(self._pictures) > 1000:
+                self._pictures.clear()
+            text, colour, room, bold, height = wanted
+            font = self._picker.font()
+            font.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
+            text = QFontMetrics(font).elidedText(text, Qt.TextElideMode.ElideRight, room)
+            width = QFontMetrics(font).horizontalAdvance(text) + 1
+            picture = theme.blank_picture(width, height, ratio)
+            with QPainter(picture) as painter:
+                painter.setFont(font)
+                painter.setPen(QColor(colour))
+                painter.drawText(QRectF(0, 0, width, height), Qt.AlignmentFlag.AlignVCenter, text)
+            self._pictures[key] = picture, width
+        return self._pictures[key]
 
 
 class TagPicker(QWidget):

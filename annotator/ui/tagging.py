@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
-from annotator.bootstrap.suggesting import Ranking, choices
+from annotator.bootstrap.suggesting import Ranking, choices, rank, without_answer
 from annotator.corpus.sentence import DECIDED, Source
 from annotator.errors import UserError
 from annotator.project import answers
@@ -19,7 +19,7 @@ from annotator.ui.sentence_view import SentenceView
 from annotator.ui.session import Session
 from annotator.ui.word_panel import WordPanel
 from annotator.ui.wording import tr
-from taggers.model import CANDIDATES, Candidate
+from taggers.model import Candidate
 
 _ARROWS = {
     "Left": (-1, 0),
@@ -41,6 +41,7 @@ class Tagging(QWidget):
         self.candidates: Ranking = []
         """What the digit keys give. They stay as they are while the focus does."""
         self._answering = False
+        self._outlook = session.outlook
         self.view.installEventFilter(self)
         self.view.clicked.connect(self._clicked)
         self.view.double_clicked.connect(lambda: session.request("accept"))
@@ -90,25 +91,22 @@ class Tagging(QWidget):
 
     def _candidates(self, place: Place) -> tuple[Ranking, dict[str, str]]:
         """With a note beside some of them: in a conflict, who chose each."""
-        state, tagset, notes = (
-            self.session.state(place.sentence),
-            list(self.project.tagset),
-            dict[str, str](),
-        )
-        model, source = None if self.blind else self.session.model, state.sources[place.word]
-        if self.blind and source < DECIDED:
-            return [Candidate(tag, 0) for tag in tagset[:CANDIDATES]], notes
-        if model is None and source == Source.NONE:
-            return [], notes  # nothing is numbered, so the first model reorders nothing
-        ranking = choices(model, state, place.word, tagset)
+        session, tagset, notes = self.session, self.project.tagset, dict[str, str]()
+        state, model = session.state(place.sentence), None if self.blind else session.model
+        source = state.sources[place.word]
+        if source >= DECIDED:
+            ranking = rank(model, [without_answer(state, place.word)])[0][place.word]
+            return choices(ranking, [state.tags[place.word]], tagset), notes
+        if self.blind:
+            return choices([], [], tagset), notes
+        ranking = session.rankings([place.sentence])[0][place.word]
         if source == Source.CONFLICT:
             for own in self.project.opinions([place.sentence]):
                 if own.word == place.word and own.trusted and not own.overruled:
                     notes[own.tag] = ", ".join(filter(None, [notes.get(own.tag), own.annotator]))
-            ranking = [Candidate(tag, 0) for tag in dict.fromkeys([*notes, *dict(ranking)])][
-                :CANDIDATES
-            ]
-        return ranking, notes
+            return choices([Candidate(tag, 0) for tag, _ in ranking], notes, tagset), notes
+        # With no suggestion nothing is numbered, so the first model reorders nothing.
+        return choices(ranking, [], tagset) if ranking else [], notes
 
     @property
     def suggestion(self) -> str:
@@ -204,10 +202,10 @@ class Tagging(QWidget):
 
     def _worker_reported(self) -> None:
         self.reported()
-        if (place := self.place) and self.isVisible():
-            self.catch_up(place)
-
-    def catch_up(self, place: Place) -> None:
+        place, outlook = self.place, self.session.outlook
+        if not place or not self.isVisible() or outlook is self._outlook:
+            return
+        self._outlook = outlook
         if not self.candidates and self.session.model:
             self.focus_on(place, scroll=False)
         self.panel.show_before(place, self.blind)

@@ -1,9 +1,10 @@
 """Colours and fonts. Blue and orange stay apart under every common colour blindness."""
 
+import math
 from dataclasses import dataclass
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QFont, QPalette, QTextLayout
+from PySide6.QtGui import QColor, QFont, QPalette, QPixmap, QTextLayout
 from PySide6.QtWidgets import QApplication, QWidget
 
 from annotator.ui.preferences import Preferences
@@ -80,9 +81,7 @@ QStatusBar::item {{ border: none }}
 
 
 def colours() -> Colours:
-    return (
-        DARK if QApplication.palette().color(QPalette.ColorRole.Base).lightness() < 128 else LIGHT
-    )
+    return DARK if getattr(QApplication.instance(), "dark", False) else LIGHT
 
 
 def apply(name: str) -> None:
@@ -90,6 +89,7 @@ def apply(name: str) -> None:
     assert isinstance(app, QApplication)
     system_is_dark = app.styleHints().colorScheme() == Qt.ColorScheme.Dark
     own = DARK if name == "dark" or (name == "system" and system_is_dark) else LIGHT
+    app.dark = own is DARK  # type: ignore[attr-defined]  # reading the palette back is slow
     palette, role = QPalette(QColor(own.panel), QColor(own.panel)), QPalette.ColorRole
     for colour, roles in {
         own.page: (role.Base, role.ToolTipBase),
@@ -120,6 +120,15 @@ def text_font(preferences: Preferences, scale: float = 1.0) -> QFont:
     font = QFont(preferences.font) if preferences.font else QApplication.font()
     font.setPixelSize(max(12, round(min(preferences.text_size, 72) * scale)))
     return font
+
+
+def blank_picture(
+    width: int, height: int, pixel_ratio: float, colour: str = "transparent"
+) -> QPixmap:
+    picture = QPixmap(math.ceil(width * pixel_ratio), math.ceil(height * pixel_ratio))
+    picture.setDevicePixelRatio(pixel_ratio)
+    picture.fill(QColor(colour))
+    return picture
 
 
 def scaled(widget: QWidget, factor: float, bold: bool = False) -> None:

@@ -1,7 +1,8 @@
-"""Drawing one word over its tag. The looks differ in shape, and not in colour alone."""
+"""Drawing lines of words over their tags. The looks differ in shape, and not in colour alone."""
 
 from collections.abc import Collection
-from enum import Enum, auto
+from enum import IntEnum, auto
+from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPixmap
@@ -11,14 +12,30 @@ from annotator.ui import theme
 from annotator.ui.flow import word_is_right_to_left
 from annotator.ui.preferences import Preferences
 
+_LINES_KEPT, _WORDS_KEPT = 80, 1000
 
-class Look(Enum):
+
+class Look(IntEnum):
     DECIDED = auto()  # bare
     HARVESTED = auto()  # underlined
     CONFIDENT = auto()  # in an outline
     DOUBTFUL = auto()  # filled, with a question mark
     UNKNOWN = auto()  # dashed: a doubtful form that has never been tagged, or no suggestion
     CONFLICT = auto()  # square, with ≠
+
+
+_QUESTIONED = (Look.DOUBTFUL, Look.UNKNOWN)
+
+
+class Cell(NamedTuple):
+    left: float
+    width: float
+    form: str
+    tag: str
+    look: Look
+    flagged: bool = False
+    focus: bool | None = None
+    """For the word in focus, whether the keys go to it."""
 
 
 def draw_text(painter: QPainter, x: float, baseline: float, form: str, right_to_left: bool) -> None:
@@ -50,7 +67,8 @@ class WordPainter:
         )
         self._advances: dict[str, float] = {}
         self._badges: dict[tuple[str, Look, int], QPixmap] = {}
-        self._ink = QPen(QColor(self.colours.text))
+        self._words: dict[tuple[str, bool, int], QPixmap] = {}
+        self._lines: dict[object, QPixmap] = {}
 
     def advance(self, form: str) -> float:
         if form not in self._advances:
@@ -60,34 +78,84 @@ class WordPainter:
     def width(self, form: str) -> float:
         return max(self.advance(form) + self.size * 0.55, self._tag_room + 4)
 
-    def frame(self, painter: QPainter, cell: QRectF, active: bool) -> None:
-        painter.setPen(QPen(QColor(self.colours.accent if active else self.colours.quiet), 2))
-        painter.setBrush(QColor(self.colours.tint))
-        painter.drawRoundedRect(cell.adjusted(0, 1, 0, -1), 6, 6)
+    def line(
+        self, cells: tuple[Cell, ...], label: str, right_to_left: bool, width: int, margin: float
+    ) -> QPixmap:
+        """Shaping text is most of a repaint, and few lines change, so recent ones are kept."""
+        key = cells, label, right_to_left, width
+        picture = self._lines.pop(key, None)
+        if picture is None:
+            picture = theme.blank_picture(
+                width, self.line_height, self.pixel_ratio, self.colours.page
+            )
+            with QPainter(picture) as painter:
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                painter.setFont(self.tag_font)
+                painter.setPen(QColor(self.colours.quiet))
+                box = QRectF(
+                    width - margin if right_to_left else 0,
+                    self.size * 0.6,
+                    margin,
+                    self.line_height,
+                )
+                painter.drawText(box, Qt.AlignmentFlag.AlignHCenter, label)
+                self._draw(painter, cells, right_to_left)
+            if len(self._lines) >= _LINES_KEPT:
+                del self._lines[next(iter(self._lines))]
+        self._lines[key] = picture
+        return picture
 
-    def flag(self, painter: QPainter, cell: QRectF) -> None:
-        corner, side = cell.topRight() + QPointF(-3, 3), self.size * 0.42
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(QColor(self.colours.conflict))
-        painter.drawPolygon([corner, corner + QPointF(-side, 0), corner + QPointF(0, side)])
+    def _draw(self, painter: QPainter, cells: tuple[Cell, ...], right_to_left: bool) -> None:
+        colours = self.colours
+        for cell in cells:
+            if cell.focus is not None:
+                painter.setPen(QPen(QColor(colours.accent if cell.focus else colours.quiet), 2))
+                painter.setBrush(QColor(colours.tint))
+                painter.drawRoundedRect(
+                    QRectF(cell.left, 1, cell.width, self.line_height - 2), 6, 6
+                )
+            if cell.flagged:
+                corner, side = QPointF(cell.left + cell.width - 3, 3), self.size * 0.42
+                painter.setPen(Qt.PenStyle.NoPen)
+                painter.setBrush(QColor(colours.conflict))
+                painter.drawPolygon([corner, corner + QPointF(-side, 0), corner + QPointF(0, side)])
+        for left, room, form, tag, look, _, _ in cells:
+            painter.drawPixmap(
+                round(left) - self.size // 2, 0, self.word(form, right_to_left, int(room))
+            )
+            text = f"{tag}?" if tag and look in _QUESTIONED else tag
+            tag_key = text, look, min(int(room) // 4 * 4, 400)
+            badge = self._badges.get(tag_key) or self._badges.setdefault(
+                tag_key, self._badge(*tag_key)
+            )
+            painter.drawPixmap(
+                round(left + (room - badge.width() / self.pixel_ratio) / 2), self._tag_top, badge
+            )
 
-    def word(
-        self, painter: QPainter, cell: QRectF, form: str, right_to_left: bool, tag: str, look: Look
-    ) -> None:
-        centre, top, room = cell.center().x(), cell.top(), cell.width()
-        if self.advance(form) > room:
-            form = self._metrics.elidedText(form, Qt.TextElideMode.ElideMiddle, room - 8)
-        painter.setFont(self.font)
-        painter.setPen(self._ink)
-        draw_text(
-            painter, centre - self.advance(form) / 2, top + self._baseline, form, right_to_left
-        )
-        text = f"{tag}?" if tag and look in (Look.DOUBTFUL, Look.UNKNOWN) else tag
-        key = text, look, min(int(room) // 4 * 4, 400)
-        badge = self._badges.get(key) or self._badges.setdefault(key, self._badge(*key))
-        painter.drawPixmap(
-            round(centre - badge.width() / self.pixel_ratio / 2), round(top + self._tag_top), badge
-        )
+    def word(self, form: str, right_to_left: bool, room: int) -> QPixmap:
+        """With a margin on each side, because letters may reach beyond their advance."""
+        key = form, right_to_left, room
+        picture = self._words.pop(key, None)
+        if picture is None:
+            if self.advance(form) > room:
+                form = self._metrics.elidedText(form, Qt.TextElideMode.ElideMiddle, room - 8)
+            picture = theme.blank_picture(
+                room + self.size, self._tag_top + self.size // 3, self.pixel_ratio
+            )
+            with QPainter(picture) as painter:
+                painter.setFont(self.font)
+                painter.setPen(QColor(self.colours.text))
+                draw_text(
+                    painter,
+                    self.size // 2 + (room - self.advance(form)) / 2,
+                    self._baseline,
+                    form,
+                    right_to_left,
+                )
+            if len(self._words) >= _WORDS_KEPT:
+                del self._words[next(iter(self._words))]
+        self._words[key] = picture
+        return picture
 
     def _badge(self, text: str, look: Look, room: int) -> QPixmap:
         colours, font, needed = (
@@ -99,9 +167,7 @@ class WordPainter:
             font.setPixelSize(max(8, int(font.pixelSize() * (room - 6) / needed)))
             text = QFontMetricsF(font).elidedText(text, Qt.TextElideMode.ElideMiddle, room - 4)
         width = int(min(max(needed + 12, self._tag_height * 1.6), room - 1))
-        badge = QPixmap(round(width * self.pixel_ratio), round(self._tag_height * self.pixel_ratio))
-        badge.setDevicePixelRatio(self.pixel_ratio)
-        badge.fill(Qt.GlobalColor.transparent)
+        badge = theme.blank_picture(width, self._tag_height, self.pixel_ratio)
         ink, edge, fill = {
             Look.CONFIDENT: (colours.accent, colours.line, None),
             Look.DOUBTFUL: (colours.doubt, colours.doubt_fill, colours.doubt_fill),

@@ -69,7 +69,12 @@ class WordPanel(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         """On a low screen the candidates come first."""
         lines = self.height() / self.fontMetrics().lineSpacing()
-        for part, needed in ((self.details, 29), (self.status, 24), (self.form, 20), (self.before, 17)):
+        for part, needed in (
+            (self.details, 29),
+            (self.status, 24),
+            (self.form, 20),
+            (self.before, 17),
+        ):
             part.setVisible(lines >= needed)
 
     def show_word(self, place: Place | None, blind: bool, suggested: bool) -> None:

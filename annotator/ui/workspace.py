@@ -132,7 +132,10 @@ class Workspace(QTabWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         """On a narrow screen the documents make way for the text."""
         super().resizeEvent(event)
-        before, now = (size.width() >= 48 * self.fontMetrics().height() for size in (event.oldSize(), event.size()))
+        before, now = (
+            size.width() >= 48 * self.fontMetrics().height()
+            for size in (event.oldSize(), event.size())
+        )
         if before != now or not event.oldSize().isValid():
             self.annotate.side.setVisible(now)
 

@@ -63,7 +63,8 @@ def prune(scores: Array, keep: np.int64, margin: float, labels: Array, potential
         present = present or labels[slot] == keep
     if not present:
         count = min(count + 1, len(labels))
-        labels[count - 1], potentials[count - 1] = max(keep, 0), scores[max(keep, 0)]
+        forced = max(int(keep), 0)
+        labels[count - 1], potentials[count - 1] = forced, scores[forced]
     for slot in range(count):
         potentials[slot] = np.exp(max(potentials[slot] - best, np.float32(-30)))
     return count

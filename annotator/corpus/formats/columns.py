@@ -67,7 +67,12 @@ def detect(file: InputFile) -> str | None:
             [row[index] for row in rows if len(row) == width] for index in (min(1, width - 1), -1)
         ]
         capitals = len(lines) > 3 or all(cell.isupper() for cell in columns[1])
-        if not (1 < width <= min(40, 2 * len(lines)) and alike and capitals and any(map(look_like_tags, columns))):
+        if not (
+            1 < width <= min(40, 2 * len(lines))
+            and alike
+            and capitals
+            and any(map(look_like_tags, columns))
+        ):
             return None
     elif mostly([len(row[0].split()) > 4 or len(row[-1].split()) > 4 for row in rows], 0.5):
         return None

@@ -24,7 +24,9 @@ SOURCES = {"suggested": Source.SUGGESTED, "harvested": Source.HARVESTED}
 
 def has_header(file: InputFile) -> bool:
     words = HEADINGS["word"]
-    if not any(name in line.lower() for line in file.head[:12] if len(line) < 500 for name in words):
+    if not any(
+        name in line.lower() for line in file.head[:12] if len(line) < 500 for name in words
+    ):
         return False
     try:
         columns, header, _ = find_header(read_rows(file), HEADINGS, ["word"])
