@@ -58,8 +58,9 @@ def run(folder: Path) -> Tables:
     replays, rows, audits = {}, [], []
     for name in NAMES:
         gold = Examples.of(CORPORA[name].train)
+        batches = zip(simulation.STRATEGIES, (0, *[len(gold.text) // 100] * 2), strict=True)
         replays[name] = {
-            own: simulation.replay(gold, Recipe(), own) for own in simulation.STRATEGIES
+            own: simulation.replay(gold, Recipe(), own, batch=size) for own, size in batches
         }
         ends = [replay.curve[-1] for replay in replays[name].values()]
         rows.append(

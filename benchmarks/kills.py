@@ -50,7 +50,9 @@ def contents(project: Project) -> tuple:
 
 
 def survive(folder: Path, kills: int) -> tuple[int, int]:
-    """Raises if anything acknowledged is lost. Returns the actions made, and the kills in mid-write."""
+    """Raises if anything acknowledged is lost. Returns the actions made, and the kills in mid-
+    write.
+    """
     path, chance, done, torn = folder / "victim.tagloom", random.Random(0), 0, 0
     Project.create(path).close()
     with Project.create(folder / "twin.tagloom") as twin:

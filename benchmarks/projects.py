@@ -13,7 +13,9 @@ from benchmarks.corpora import Tagged
 
 
 def enlarged(sentences: Tagged, words: int) -> Iterator[list[tuple[str, str]]]:
-    """The text over and over. Each copy respells a third of the long words, so the vocabulary grows."""
+    """The text over and over. Each copy respells a third of the long words, so the vocabulary
+    grows.
+    """
     for copy in count():
         chance, respelled = random.Random(copy), {}
         for sentence in sentences:

@@ -38,7 +38,8 @@ def run(folder: Path) -> Tables:
         [
             what,
             *(
-                f"{small[what][0]:,.1f} → {large[what][0]:,.1f} {unit}, {large[what][0] / small[what][0]:.1f}×"
+                f"{small[what][0]:,.1f} → {large[what][0]:,.1f} {unit}, "
+                f"{large[what][0] / small[what][0]:.1f}×"
                 for small, large in columns
             ),
         ]

@@ -58,8 +58,10 @@ def without_window_tests() -> list[str]:
     ):
         return []
     print(
-        "The window's tests are left out, because Qt's libraries or a font are missing. On Debian or Ubuntu, run: "
-        "sudo apt install libegl1 libgl1 libglib2.0-0 libdbus-1-3 libxkbcommon0 libfontconfig1 fonts-noto-core",
+        "The window's tests are left out, because Qt's libraries or a font are missing. On "
+        "Debian or Ubuntu, run: "
+        "sudo apt install libegl1 libgl1 libglib2.0-0 libdbus-1-3 libxkbcommon0 libfontconfig1 "
+        "fonts-noto-core",
         file=sys.stderr,
     )
     return ["-p", "no:pytest-qt", *(f"--ignore=tests/test_{name}.py" for name in WINDOW_TESTS)]

@@ -1,4 +1,6 @@
-"""The parts of a structured tag, so that `Ncmsn` can learn from `Ncmsg` and `V_VM` from `V_VAUX`."""
+"""The parts of a structured tag, so that `Ncmsn` can learn from `Ncmsg` and `V_VM` from
+`V_VAUX`.
+"""
 
 import re
 

@@ -1,4 +1,6 @@
-"""Each way of saving a file gives what the clean file gives, or names the option that settles it."""
+"""Each way of saving a file gives what the clean file gives, or names the option that settles
+it.
+"""
 
 import unicodedata
 

@@ -53,7 +53,10 @@ def test_an_unexpected_error_is_logged_and_shows_no_traceback(monkeypatch, capsy
 
 
 def test_commands_do_not_import_qt(write, tmp_path):
-    code = "import sys; from annotator.cli.main import main; main(sys.argv[1:]); sys.exit('PySide6' in sys.modules)"
+    code = """import sys
+from annotator.cli.main import main
+main(sys.argv[1:])
+sys.exit("PySide6" in sys.modules)"""
     arguments = ["convert", write("a.txt", TAGGED), tmp_path / "b.conllu"]
     subprocess.run(
         [sys.executable, "-c", code, *arguments], check=True, cwd=Path(__file__).parent.parent

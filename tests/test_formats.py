@@ -106,7 +106,8 @@ def test_what_a_format_leaves_out_is_named(tmp_path, write):
         ("a.txt", "<Sentence id='1'>राम\\N_NNP आया\\V_VM</Sentence>\n"),
         (
             "a.txt",
-            "<Sentence id='1'>\n1\t((\tNP\n1.1\tराम\tN_NNP\t<fs af='राम,n,m,sg,3,d,0,0'>\n\t))\n2\tआया\tV_VM\n</Sentence>\n",
+            "<Sentence id='1'>\n1\t((\tNP\n1.1\tराम\tN_NNP\t<fs "
+            "af='राम,n,m,sg,3,d,0,0'>\n\t))\n2\tआया\tV_VM\n</Sentence>\n",
         ),
         ("a.txt", "राम रा म N_NNP\nआया आ या V_VM\n"),
         ("a.txt", "<s>\nराम\tN_NNP\tराम\nआया\tV_VM\tआ\n</s>\n"),

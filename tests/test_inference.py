@@ -44,8 +44,10 @@ def test_crf_marginals_equal_enumeration(seed, fixed):
     best, shares = zeros(LENGTH, TAGS, kind=np.int32), zeros(LENGTH, TAGS)
     lattice.decode(
         np.array([0, LENGTH]), rows - 1, np.array(fixed, np.int32), np.arange(LENGTH + 1), rows,
-        zeros(LENGTH, 1, kind=np.int32), zeros(1, TAGS), np.arange(TAGS, dtype=np.int32)[:, None].copy(),
-        np.exp(links).astype(np.float32), np.vstack((zeros(1, TAGS), scores)).astype(np.float32), 50.0,
+        zeros(LENGTH, 1, kind=np.int32), zeros(1, TAGS),
+        np.arange(TAGS, dtype=np.int32)[:, None].copy(),
+        np.exp(links).astype(np.float32),
+        np.vstack((zeros(1, TAGS), scores)).astype(np.float32), 50.0,
         zeros(LENGTH, TAGS), zeros(LENGTH, TAGS, kind=np.int32), zeros(LENGTH, kind=np.int32),
         zeros(LENGTH, TAGS), zeros(2, LENGTH, TAGS), zeros(TAGS), zeros(TAGS), best, shares,
     )  # fmt: skip
@@ -63,7 +65,8 @@ def test_crf_gradient_equals_finite_differences(gold):
     )
     lattice.sentence_gradient(
         LENGTH, np.array(gold, np.int32), np.tile(np.arange(TAGS, dtype=np.int32), (LENGTH, 1)),
-        np.full(LENGTH, TAGS, np.int32), np.exp(scores).astype(np.float32), np.exp(links).astype(np.float32),
+        np.full(LENGTH, TAGS, np.int32),
+        np.exp(scores).astype(np.float32), np.exp(links).astype(np.float32),
         np.zeros((2, LENGTH, TAGS), np.float32), gradient, link_gradient,
     )  # fmt: skip
     before = log_likelihood(scores, links, gold)

@@ -27,7 +27,9 @@ def test_a_wheel_built_from_the_sdist_has_the_demo_and_the_manual(tmp_path):
         "taggers",
         "tagloom",
     }
-    code = "from annotator import folders, project; from annotator.project.demo import open_demo; print(folders.MANUAL / 'tutorial.md', len(open_demo('en').outline.ids))"
+    code = """from annotator import folders
+from annotator.project.demo import open_demo
+print(folders.MANUAL / "tutorial.md", len(open_demo("en").outline.ids))"""
     output = subprocess.check_output(
         [sys.executable, "-c", code],
         cwd=tmp_path,

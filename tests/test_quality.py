@@ -166,9 +166,12 @@ def test_the_report_in_a_real_browser(project, tmp_path):
     page = report.page(fill(project, "هي/PRON 25/NUM <b>/<i> آهن/AUX ڪتاب/NOUN\n"))
     assert "<script" not in page
     assert "http" not in page
-    probe = """<script>const line = [...document.querySelectorAll('.example')].find(p => p.firstChild.innerText == 'هي');
-        const gap = line.getBoundingClientRect().right - line.firstChild.getBoundingClientRect().right;
-        document.title = `gap ${Math.round(gap)}, markup ${document.querySelectorAll('b, i').length}`</script>"""
+    probe = """<script>
+        const word = [...document.querySelectorAll('mark')].find(own => own.innerText == 'هي');
+        const [inner, outer] = [word, word.parentNode].map(own => own.getBoundingClientRect());
+        const markup = document.querySelectorAll('b, i').length;
+        document.title = `gap ${Math.round(outer.right - inner.right)}, markup ${markup}`;
+    </script>"""
     (tmp_path / "report.html").write_text(page + probe, "utf-8")
     options = [
         "--headless",

@@ -65,8 +65,13 @@ def test_compounds_are_joined():
 
 
 def test_hard_wrapped_paragraphs_read_like_unwrapped_ones(write):
-    wrapped = "A title\nThe old boat sank in the night and\nNobody heard it. We walked down to\nthe river.\n\nIt was gone.\n"
-    plain = "A title\n\nThe old boat sank in the night and Nobody heard it. We walked down to the river.\n\nIt was gone."
+    lines = [
+        "The old boat sank in the night and",
+        "Nobody heard it. We walked down to",
+        "the river.",
+    ]
+    wrapped = "A title\n" + "\n".join(lines) + "\n\nIt was gone.\n"
+    plain = f"A title\n\n{' '.join(lines)}\n\nIt was gone."
     assert read(write("a.txt", wrapped)) == read(write("b.txt", plain))
 
 

@@ -24,7 +24,9 @@ def draw(outlook: Outlook, size: int, random: np.random.Generator) -> Array:
 
 
 def start(project: Project, outlook: Outlook, size: int = SAMPLE, seed: int | None = None) -> None:
-    """Draw a sample, and record today's suggestions for it, so that learning cannot flatter them."""
+    """Draw a sample, and record today's suggestions for it, so that learning cannot flatter
+    them.
+    """
     if not outlook.model:
         raise UserError("There are no suggestions to audit yet. Tag some words first.")
     positions = draw(outlook, size, np.random.default_rng(seed))

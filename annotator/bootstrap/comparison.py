@@ -53,7 +53,9 @@ def compare(
     curves: bool,
     progress: Progress = silent,
 ) -> Comparison:
-    """With one fold, the last fifth of the tagged sentences is held out; so it is for the curves."""
+    """With one fold, the last fifth of the tagged sentences is held out; so it is for the
+    curves.
+    """
     import pandas as pd
 
     *_, (training, held_out) = splits(examples, max(2, min(5, len(examples.tagged_sentences()))))

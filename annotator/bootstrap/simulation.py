@@ -65,7 +65,9 @@ class Replay:
 
 
 def _keystrokes(outlook: Outlook, screen: Array, gold: Examples, listed: bool) -> tuple[int, int]:
-    """Corrections, and keys: one to accept a screen, and for a correction a digit or a typed tag."""
+    """Corrections, and keys: one to accept a screen, and for a correction a digit or a typed
+    tag.
+    """
     model, text = outlook.model, outlook.snapshot.text
     truth = renumber(gold.labels[screen], gold.tags, model.tags if model else [])
     wrong = screen[(truth != outlook.best[screen]) | (truth < 0)]

@@ -1,4 +1,6 @@
-"""The background thread that retrains. Apart from its callback, it is used from one other thread."""
+"""The background thread that retrains. Apart from its callback, it is used from one other
+thread.
+"""
 
 import threading
 import time

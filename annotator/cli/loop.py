@@ -69,7 +69,9 @@ def ask(arguments: Arguments) -> None:
 
 
 def answer(arguments: Arguments) -> int:
-    """Confirm the tags filled in on a sheet. Rows that no longer match are reported and left out."""
+    """Confirm the tags filled in on a sheet. Rows that no longer match are reported and left
+    out.
+    """
     with opened(arguments) as project:
         result = sheets.answer(project, arguments.sheet, arguments.encoding, arguments.annotator)
     for problem in result.problems:

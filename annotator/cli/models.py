@@ -110,7 +110,8 @@ def train(arguments: Arguments) -> None:
         model = taggers.train(examples, arguments.tagger, settings, progress)
     model.save(arguments.output)
     warn(
-        f"Trained {model.name} on {examples.tag_counts().sum():,} words with {len(model.tags)} tags."
+        f"Trained {model.name} on {examples.tag_counts().sum():,} words with {len(model.tags)} "
+        "tags."
     )
 
 

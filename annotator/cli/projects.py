@@ -152,7 +152,8 @@ def import_files(arguments: Arguments) -> None:
         for each in surveys:
             if each.repeats and not arguments.again:
                 warn(
-                    f"{each.path}: skipped, because it is already imported as {each.repeats}. To add it anyway, use --again."
+                    f"{each.path}: skipped, because it is already imported as {each.repeats}. "
+                    "To add it anyway, use --again."
                 )
             elif each.doubt:
                 warn(each.doubt)
@@ -166,11 +167,13 @@ def import_files(arguments: Arguments) -> None:
             documents.add(project, surveys, mapping, progress)
     if strays:
         warn(
-            f"Tags outside the tagset were added to it: {', '.join(strays)}. To map them instead, use --map OLD=NEW."
+            f"Tags outside the tagset were added to it: {', '.join(strays)}. To map them "
+            "instead, use --map OLD=NEW."
         )
     for each in surveys:
         print(
-            f"{each.path}: {each.sentences:,} sentences, {each.words:,} words, {each.tags.total():,} tagged ({each.options.format})"
+            f"{each.path}: {each.sentences:,} sentences, {each.words:,} words, "
+            f"{each.tags.total():,} tagged ({each.options.format})"
         )
 
 

@@ -35,7 +35,8 @@ def _triggers(table: str) -> Iterator[str]:
     def log(row: str, existed: int) -> str:
         values = ", ".join(f"{row}.{name}" for name in keys + others * existed)
         return f"""INSERT INTO changes (step, name, subject, existed, old)
-            SELECT step, '{table}', {row}.{keys[0]}, {existed}, json_array({values}) FROM recording;"""
+            SELECT step, '{table}', {row}.{keys[0]}, {existed}, json_array({values})
+            FROM recording;"""
 
     for event, body in [
         ("INSERT", log("new", 0)),

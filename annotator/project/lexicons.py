@@ -53,7 +53,8 @@ def unload(project: Project) -> None:
 def _purge(project: Project) -> None:
     store = project.store
     past = store.column(
-        "SELECT json_extract(old, '$[1]') FROM changes WHERE name = 'settings' AND subject = 'lexicon'"
+        "SELECT json_extract(old, '$[1]') FROM changes WHERE name = 'settings' AND subject = "
+        "'lexicon'"
     )
     for own in store.column("SELECT id FROM lexicons"):
         if own != project.setting("lexicon") and str(own) not in past:

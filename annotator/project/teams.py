@@ -28,7 +28,9 @@ from taggers.text import Array
 
 
 def shares(project: Project, people: int, overlap: float, chosen: Collection[int]) -> list[Array]:
-    """Sentence ids for each person: the first `overlap` of every document, and a run of the rest."""
+    """Sentence ids for each person: the first `overlap` of every document, and a run of the
+    rest.
+    """
     outline = project.outline
     common, rest = list[int](), list[int]()
     for document in outline.documents:
@@ -187,7 +189,8 @@ def merge(project: Project, paths: Sequence[Path], progress: Progress = silent) 
             ("is not in this project", alignment.unmatched),
         ]:
             merged.skipped += [
-                f"{path.name}: sentence {theirs + 1} {cause}: {' '.join(work.sentences[theirs].forms[:8])}"
+                f"{path.name}: sentence {theirs + 1} {cause}: "
+                f"{' '.join(work.sentences[theirs].forms[:8])}"
                 for theirs in found
                 if theirs in tagged
             ]

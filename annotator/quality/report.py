@@ -20,7 +20,8 @@ _STYLE = """
 body { font: 16px/1.55 system-ui, sans-serif; max-width: 56rem; margin: 2rem auto; padding: 0 1rem }
 h2 { margin-top: 2.2rem; font-size: 1.2rem }
 table { border-collapse: collapse; width: 100% }
-th, td { text-align: start; padding: .35rem .7rem; border-bottom: 1px solid var(--line); vertical-align: top }
+th, td { text-align: start; padding: .35rem .7rem; border-bottom: 1px solid var(--line);
+  vertical-align: top }
 .number { text-align: end; font-variant-numeric: tabular-nums; white-space: nowrap }
 .bar { background: var(--accent); height: .7rem; margin-top: .45rem; min-width: 1px }
 td:has(.bar) { width: 35% }
@@ -70,7 +71,8 @@ def _examples(project: Project, snapshot: Snapshot, label: int) -> str:
         shown[place.word] = f"<mark>{shown[place.word]}</mark>"
         direction = "rtl" if project.language.runs_right_to_left(" ".join(forms)) else "ltr"
         lines.append(
-            f'<p class="example" dir="{direction}">{" ".join(shown[max(0, place.word - 4) : place.word + 5])}</p>'
+            '<p class="example" '
+            f'dir="{direction}">{" ".join(shown[max(0, place.word - 4) : place.word + 5])}</p>'
         )
     return f"<td>{''.join(lines)}</td>"
 
@@ -82,7 +84,8 @@ def _audit(project: Project) -> str:
     date = datetime.fromtimestamp(project.setting("audit")["time"], UTC).date()
     return (
         f"<p><strong>{estimate.accuracy:.1%}</strong> of the words had the right tag on {date} "
-        f"(95% interval {estimate.low:.1%} to {estimate.high:.1%}). {estimate.answered:,} undecided "
+        f"(95% interval {estimate.low:.1%} to {estimate.high:.1%}). {estimate.answered:,} "
+        "undecided "
         f"words were drawn at random and tagged with no suggestion shown; the suggestions were "
         f"wrong on {estimate.errors:,}. Decided words count as right.</p>"
     )
@@ -160,7 +163,8 @@ def page(project: Project, progress: Progress = silent) -> str:
         f'<!doctype html>\n<html lang="en"><meta charset="utf-8"><title>{title}</title>\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         f"<style>{_STYLE}</style>\n<h1><bdi>{title}</bdi></h1>\n"
-        f"<p>A part-of-speech corpus{language}, as of {datetime.now(UTC).date()}.</p>\n{body}</html>\n"
+        f"<p>A part-of-speech corpus{language}, as of "
+        f"{datetime.now(UTC).date()}.</p>\n{body}</html>\n"
     )
 
 

@@ -52,7 +52,8 @@ class AccuracyPage(QWidget):
             )
             self._words.setText(
                 tr(
-                    "The suggestions were wrong on {0:,} of {1:,} random words. This is the whole corpus as it stood when the "
+                    "The suggestions were wrong on {0:,} of {1:,} random words. This is the "
+                    "whole corpus as it stood when the "
                     "audit began, with a 95% interval; decided words count as right."
                 ).format(estimate.errors, estimate.answered)
             )
@@ -65,8 +66,10 @@ class AccuracyPage(QWidget):
             self.title.setText(tr("How accurate is the corpus?"))
             self._words.setText(
                 tr(
-                    "Your answers so far cannot tell, because they were chosen for being hard. An audit draws {0} undecided "
-                    "words at random and asks for them with no suggestion shown. You can stop at any point."
+                    "Your answers so far cannot tell, because they were chosen for being hard. "
+                    "An audit draws {0} undecided "
+                    "words at random and asks for them with no suggestion shown. You can stop "
+                    "at any point."
                 ).format(audit.SAMPLE)
             )
         self.start.setText(tr("Start a new audit") if estimate or waiting else tr("Start an audit"))
@@ -78,7 +81,8 @@ class AccuracyPage(QWidget):
             tr("The chart fills in as you answer.")
             if expected is None
             else tr(
-                "By its own confidence, the model expects {0} of the corpus to be right. Only an audit measures it."
+                "By its own confidence, the model expects {0} of the corpus to be right. Only "
+                "an audit measures it."
             ).format(percent(expected))
         )
         self.chart.draw(series, interval)

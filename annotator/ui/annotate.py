@@ -123,7 +123,9 @@ class Annotate(Tagging):
         self.view.setFocus()
 
     def _refilter(self) -> None:
-        """Only on request or when the text changes: a sentence does not vanish as it is finished."""
+        """Only on request or when the text changes: a sentence does not vanish as it is
+        finished.
+        """
         outline, document, outlook = (
             self.project.outline,
             self.documents.chosen,
@@ -152,7 +154,8 @@ class Annotate(Tagging):
             self._empty.say(
                 tr("No text yet"),
                 tr(
-                    "Import plain text, a Word file or a tagged corpus, or drop files on this window."
+                    "Import plain text, a Word file or a tagged corpus, or drop files on this "
+                    "window."
                 ),
             )
             self._remedy.setText(tr("Import files…"))

@@ -54,7 +54,8 @@ class Chart(QWidget):
         for index, (name, points) in enumerate(series.items()):
             colour = _COLOURS[index % len(_COLOURS)]
             self._plot.plot(
-                [point[0] for point in points], [100 * point[1] for point in points], name=name, antialias=True,
+                [point[0] for point in points], [100 * point[1] for point in points],
+                name=name, antialias=True,
                 pen=pg.mkPen(colour, width=2), symbol=_SYMBOLS[index % len(_SYMBOLS)],
                 symbolSize=7 if len(points) < 20 else 3, symbolBrush=colour, symbolPen=colour,
             )  # fmt: skip

@@ -49,7 +49,8 @@ class ExportDialog(Dialog):
         held = ", ".join([tr("words"), tr("tags"), *FORMATS[name].holds])
         self._note.setText(
             tr(
-                "CoNLL-U holds everything that was imported. Flags and annotators’ names stay in the project."
+                "CoNLL-U holds everything that was imported. Flags and annotators’ names stay "
+                "in the project."
             )
             if name == "conllu"
             else tr("This format holds only {0}.").format(held)

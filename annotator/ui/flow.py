@@ -14,7 +14,9 @@ def word_is_right_to_left(form: str, sentence_is: bool) -> bool:
 
 
 def reading_order(forms: Sequence[str], right_to_left: bool) -> list[int]:
-    """The words from the line's starting edge. A phrase in the other direction reads its own way."""
+    """The words from the line's starting edge. A phrase in the other direction reads its own
+    way.
+    """
     against, order, run = 1 if right_to_left else -1, list[int](), list[int]()
     for index, form in enumerate(forms):
         if _direction(form) == against:

@@ -126,8 +126,10 @@ class LexiconView(QWidget):
             session.preferences,
             "lexicon",
             tr(
-                "List the possible tags of the commonest words, and suggestions appear before you have tagged anything. Type or click "
-                "a tag to add or remove it. Harvest tags every sentence whose words all have exactly one."
+                "List the possible tags of the commonest words, and suggestions appear before "
+                "you have tagged anything. Type or click "
+                "a tag to add or remove it. Harvest tags every sentence whose words all have "
+                "exactly one."
             ),
         )
         self.setLayout(column(hint, body, spacing=0, grow=body))
@@ -272,7 +274,8 @@ class LexiconView(QWidget):
             self._session.request(
                 "announce",
                 tr(
-                    "{0:,} compounds will be kept as single words in text that you import from now on."
+                    "{0:,} compounds will be kept as single words in text that you import from "
+                    "now on."
                 ).format(len(compounds)),
             )
 
@@ -284,7 +287,8 @@ class LexiconView(QWidget):
             lambda progress: lexicons.harvest(project, lexicons.read(project), progress),
         )
         text = tr(
-            "Of {0:,} unfinished sentences, {1:,} have unknown words and {2:,} have ambiguous words. The other {3:,} were tagged."
+            "Of {0:,} unfinished sentences, {1:,} have unknown words and {2:,} have ambiguous "
+            "words. The other {3:,} were tagged."
         )
         self._session.request(
             "announce", text.format(result.collected, result.unknown, result.ambiguous, result.kept)

@@ -106,7 +106,8 @@ class Models(QWidget):
             EmptyState(
                 tr("Which tagger suits this language?"),
                 tr(
-                    "Tick some taggers and press Compare. Each is trained on part of your tagged words and tested on the rest, while you go on working."
+                    "Tick some taggers and press Compare. Each is trained on part of your "
+                    "tagged words and tested on the rest, while you go on working."
                 ),
             )
         )
@@ -198,7 +199,8 @@ class Models(QWidget):
         )
         note = label(
             tr(
-                "A word outside the lexicon may take any open-class tag; a capitalised one, the proper-name tag."
+                "A word outside the lexicon may take any open-class tag; a capitalised one, "
+                "the proper-name tag."
             ),
             "quiet",
             wrap=True,
@@ -314,7 +316,8 @@ class Models(QWidget):
             ],
         )
         text = tr(
-            "Scored on {0:,} decided words. Answers to doubtful words are hard cases, so this is not the corpus’s accuracy."
+            "Scored on {0:,} decided words. Answers to doubtful words are hard cases, so this "
+            "is not the corpus’s accuracy."
         ).format(scores.pairs.total())
         if ambiguous := scores.summary().get("ambiguous"):
             text += " " + tr(

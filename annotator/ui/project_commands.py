@@ -156,7 +156,8 @@ class ProjectCommands:
         )
         listed.setCurrentRow(0)
         note = tr(
-            "The project goes back to how it was then. Its present state becomes a backup too, so nothing is lost."
+            "The project goes back to how it was then. Its present state becomes a backup too, "
+            "so nothing is lost."
         )
         dialog.arrange(label(note, wrap=True), listed, grow=listed)
         if dialog.ask():

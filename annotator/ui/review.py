@@ -145,7 +145,8 @@ class Review(Tagging):
             words = (
                 title,
                 tr(
-                    "Tagloom checks confirmed and imported tags against a model that has not seen them, the rest of the corpus, and the lexicon."
+                    "Tagloom checks confirmed and imported tags against a model that has not "
+                    "seen them, the rest of the corpus, and the lexicon."
                 ),
                 tr("Check the tags"),
             )
@@ -153,7 +154,8 @@ class Review(Tagging):
             words = (
                 tr("No conflicts"),
                 tr(
-                    "Words that annotators tagged differently appear here once their work is merged."
+                    "Words that annotators tagged differently appear here once their work is "
+                    "merged."
                 ),
                 tr("Merge colleagues’ work…"),
             )

@@ -95,7 +95,8 @@ class Questions(Queue):
         if not listed:
             return Brief(alone, more=len(every))
         text = tr(
-            "Your answer also goes to the ticked lines. Up and Down move among them, and Space unticks one."
+            "Your answer also goes to the ticked lines. Up and Down move among them, and Space "
+            "unticks one."
         )
         new = not outlook.snapshot.has_tagged(words.form(position))
         alike = (outlook.best[listed] == outlook.best[position]) | new
@@ -116,7 +117,8 @@ class Audit(Queue):
     def brief(self, place: Place) -> Brief:
         answered = [answer is not None for _, answer, _ in accuracy.sample(self.project)]
         text = tr(
-            "Audit: {0:,} of {1:,} random words answered. Answer hard ones too: skipping them flatters the result."
+            "Audit: {0:,} of {1:,} random words answered. Answer hard ones too: skipping them "
+            "flatters the result."
         )
         return Brief(text.format(sum(answered), len(answered)))
 
@@ -172,6 +174,7 @@ class Conflicts(Queue):
     def brief(self, place: Place) -> Brief:
         return Brief(
             tr(
-                "Annotators chose different tags. Press the number of the right one; models wait until you do."
+                "Annotators chose different tags. Press the number of the right one; models "
+                "wait until you do."
             )
         )

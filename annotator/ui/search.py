@@ -103,8 +103,10 @@ class Search(QWidget):
     @staticmethod
     def _examples() -> str:
         return tr(
-            "boat — this word\n*ing, un* — an ending, a beginning\n/colou?r/ — a regular expression\n"
-            "NOUN, tag:V* — a tag, or tags that start with V\nsource:suggested, by:name — who decided\n"
+            "boat — this word\n*ing, un* — an ending, a beginning\n/colou?r/ — a regular "
+            "expression\n"
+            "NOUN, tag:V* — a tag, or tags that start with V\nsource:suggested, by:name — who "
+            "decided\n"
             "DET VERB — one word after another\nduck&VERB — both of the same word"
         )
 

@@ -28,7 +28,9 @@ Index = QModelIndex | QPersistentModelIndex
 
 
 def matches(query: str, tags: Sequence[Tag]) -> list[Tag]:
-    """Best first: the name itself, its start, a description's start, any part. Ties keep their order."""
+    """Best first: the name itself, its start, a description's start, any part. Ties keep their
+    order.
+    """
     wanted = query.casefold()
 
     def closeness(tag: Tag) -> int:

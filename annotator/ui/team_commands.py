@@ -41,7 +41,8 @@ class TeamCommands:
             _number_box(tr("Questions"), 1, 100_000, 100),
         )
         note = tr(
-            "A spreadsheet of the most doubtful words, for a speaker who has no Tagloom. They fill in the last column."
+            "A spreadsheet of the most doubtful words, for a speaker who has no Tagloom. They "
+            "fill in the last column."
         )
         dialog.arrange(label(note, wrap=True), form((tr("Questions"), count)))
         if (
@@ -113,7 +114,8 @@ class TeamCommands:
             item.setCheckState(Qt.CheckState.Checked)
         note = label(
             tr(
-                "Each annotator gets a project file. The part that everyone gets shows how well they agree."
+                "Each annotator gets a project file. The part that everyone gets shows how "
+                "well they agree."
             ),
             wrap=True,
         )
@@ -197,7 +199,8 @@ class TeamCommands:
             confused, [[" / ".join(own["tags"]), f"{own['words']:,}"] for own in found.confused]
         )
         text = tr(
-            "{0:,} disagreements. Cohen’s kappa is {1} and Krippendorff’s alpha {2}: 1 is perfect, and 0 is chance."
+            "{0:,} disagreements. Cohen’s kappa is {1} and Krippendorff’s alpha {2}: 1 is "
+            "perfect, and 0 is chance."
         )
         tables = row(pairs, confused, grow=pairs)
         dialog.arrange(

@@ -60,7 +60,8 @@ QTabWidget#views > QTabBar::tab, QTabBar#queues::tab {{
 QTabWidget#views > QTabBar::tab:selected, QTabBar#queues::tab:selected {{
     color: {text}; border-bottom-color: {accent} }}
 QTabWidget#views > QTabBar::tab:focus, QTabBar#queues::tab:focus {{ background: {tint} }}
-QPushButton {{ padding: 5px 12px; border: 1px solid {line}; border-radius: 5px; background: {page} }}
+QPushButton {{ padding: 5px 12px; border: 1px solid {line}; border-radius: 5px;
+    background: {page} }}
 QPushButton:hover {{ background: {tint} }}
 QPushButton:focus {{ border: 2px solid {accent}; padding: 4px 11px; outline: none }}
 QPushButton[role="main"] {{ background: {accent}; border-color: {accent}; color: {page} }}

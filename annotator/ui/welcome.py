@@ -47,7 +47,9 @@ class Welcome(QWidget):
                 row(logo, heading("Tagloom", 2.6), STRETCH, spacing=16),
                 label(
                     tr(
-                        "Build a part-of-speech corpus for a language that has no tagger. Tagloom suggests tags, asks about the words it doubts, and learns from every answer."
+                        "Build a part-of-speech corpus for a language that has no tagger. "
+                        "Tagloom suggests tags, asks about the words it doubts, and learns "
+                        "from every answer."
                     ),
                     wrap=True,
                 ),

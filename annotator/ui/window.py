@@ -186,7 +186,8 @@ class Window(QMainWindow):
         text = "".join(form for state in project.states(firsts).values() for form in state.forms)
         if letter := theme.undrawable(text, theme.text_font(self.preferences)):
             advice = tr(
-                "No installed font has the letters of this text ({0}), so they show as boxes. Install the Noto font "
+                "No installed font has the letters of this text ({0}), so they show as boxes. "
+                "Install the Noto font "
                 "for this script; on Debian or Ubuntu: sudo apt install fonts-noto-core"
             )
             self.announce(advice.format(unicodedata.name(letter, "?").lower()), problem=True)
@@ -239,7 +240,8 @@ class Window(QMainWindow):
     def show_about(self) -> None:
         dialog = Dialog(self, tr("About Tagloom"))
         text = tr(
-            "Free software under the MIT licence. It works offline, and uses Qt under the LGPL. The demo texts are model-written and model-labelled."
+            "Free software under the MIT licence. It works offline, and uses Qt under the "
+            "LGPL. The demo texts are model-written and model-labelled."
         )
         dialog.arrange(heading(f"Tagloom {__version__}", 1.4), label(text, wrap=True))
         dialog.ask()

@@ -103,7 +103,9 @@ class Crf(Model):
             self._word_prior = WordPrior.count(forms.attributes, words, labels, len(self.tags))
 
     def _lexicon_prior(self, forms: Forms) -> Array:
-        """A row of scores for each form, or one row of zeros if the lexicon has none of our tags."""
+        """A row of scores for each form, or one row of zeros if the lexicon has none of our
+        tags.
+        """
         used, which = np.unique(forms.entries, return_inverse=True)
         scores = np.zeros((len(used), len(self.tags)), np.float32)
         for row, entry in zip(scores, used.tolist(), strict=True):
