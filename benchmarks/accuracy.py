@@ -21,7 +21,7 @@ def run(folder: Path) -> Tables:
             peers.udpipe(corpus.train),
         )
         theirs = [accuracy(tag(text), corpus.test) for tag in others]
-        models = [taggers.train(corpus.train, own) for own in ("hmm", "crf", "auto")]
+        models = [taggers.train(corpus.train, own) for own in ("hmm", "auto")]
         ours = [accuracy(model.tag_sentences(text), corpus.test) for model in models]
         test = Examples.of(corpus.test).over(models[-1].tags)
         ranked = models[-1].predict(test.text)
@@ -32,14 +32,13 @@ def run(folder: Path) -> Tables:
         rows.append(
             [name, *map(percent, theirs + ours), f"{percent(savings[-1], 1)}%", f"{errors[-1]:.3f}"]
         )
-    rows.append(["Mean", *[""] * 6, f"{percent(fmean(savings), 1)}%", f"{fmean(errors):.3f}"])
+    rows.append(["Mean", *[""] * 5, f"{percent(fmean(savings), 1)}%", f"{fmean(errors):.3f}"])
     headings = [
         "NLTK TnT",
         "CRFsuite",
         "UDPipe 1",
         "`hmm`",
-        "`crf`",
-        "`auto`",
+        "`auto` = `crf`",
         "fewer errors",
         "calibration error",
     ]

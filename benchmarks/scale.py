@@ -52,7 +52,9 @@ def run(folder: Path) -> Tables:
     sentences, rows = CORPORA["Sindhi UPOS"].train, []
     command("train", write_corpus(folder / "train.tsv", sentences, 1), "-o", folder / "model")
     for words in (100_000, 1_000_000, 10_000_000):
-        text = write_corpus(folder / "text.tsv", enlarged(sentences, words), 0)
+        with (text := folder / "text.tsv").open("w", encoding="utf-8") as file:
+            for sentence in enlarged(sentences, words):
+                file.write("".join(f"{form}\t_\n" for form, _ in sentence) + "\n")
         seconds, memory = command("tag", folder / "model", text, "-o", folder / "tagged.tsv")
         rows.append([f"{words:,}", f"{seconds:.0f} s", f"{memory:.0f} MB"])
     yield "streaming", table(["words", "time", "peak memory"], rows)

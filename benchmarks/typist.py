@@ -8,16 +8,18 @@ import os
 import resource
 import sys
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 from annotator.project import answers
 from annotator.project.history import Place
 from annotator.ui.preferences import Preferences
+from annotator.ui.session import Session
 from annotator.ui.start import share_threads_fairly
 from annotator.ui.window import Window
 
@@ -28,12 +30,12 @@ def pause(seconds: float) -> None:
     loop.exec()
 
 
-def until(condition) -> None:
+def until(condition: Callable[[], object]) -> None:
     while not condition():
         pause(0.01)
 
 
-def press(view, key: Qt.Key) -> float:
+def press(view: QWidget, key: Qt.Key) -> float:
     """Milliseconds until the key's effect is saved and painted.
 
     The key is due at a set moment, so time that the window's thread spends on anything else counts.
@@ -50,7 +52,7 @@ def summary(times: list[float]) -> list[float]:
     return [float(own) for own in np.percentile(times, [50, 99])]
 
 
-def retrain_in_full(session) -> None:
+def retrain_in_full(session: Session) -> None:
     """Changing an answer makes the worker start again from nothing."""
     project = session.project
     row = int(np.flatnonzero(project.outline.decided)[-1])

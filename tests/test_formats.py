@@ -114,6 +114,9 @@ def test_what_a_format_leaves_out_is_named(tmp_path, write):
         ("a.tt", "%% a comment\nराम\t\tN_NNP\nआया\t\tV_VM\n"),
         ("a.txt", "1\tराम\tN_NNP\n2\tआया\tV_VM\n"),
         ("a.csv", "My corpus;;\n\nPOS;Sentence;WORD\nN_NNP;1;राम\n;;\nV_VM;1;आया"),
+        ("a.tsv", "My field notes\n\nराम\tN_NNP\nआया\tV_VM\n"),
+        ("a.tsv", '"राम"\t"N_NNP"\n"आया"\t"V_VM"\n'),
+        ("a.txt", "राम;N_NNP\nआया;V_VM\n"),
         ("a.csv", "राम,N_NNP\nआया,V_VM\n"),
         (
             "a.jsonl",

@@ -40,7 +40,8 @@ def choose(outlook: Outlook, count: int, grouped: bool = True) -> list[Question]
     """The next questions, best first. A form comes up again only after the other forms."""
     words, scores = outlook.snapshot.words, priorities(outlook)
     best_of_key = np.zeros(len(words.keys), scores.dtype)
-    np.maximum.at(best_of_key, words.key_at, scores)
+    for run in (slice(begin, begin + 2**16) for begin in range(0, len(scores), 2**16)):
+        np.maximum.at(best_of_key, words.key_at[run], scores[run])  # it holds the GIL, so in runs
     floor = np.sort(best_of_key)[-count] * _ALIKE if count < len(best_of_key) else 0
     pool = np.flatnonzero(scores > floor)
     pool = pool[np.argsort(-scores[pool], kind="stable")]

@@ -91,6 +91,8 @@ class Worker:
     def _changed(self, change: Change) -> None:
         self._recipe_touched |= bool(change.tables & recipe.RECIPE_TABLES)
         self._last_change = time.monotonic()
+        if "documents" in change.tables:
+            self._last_backup = -float("inf")
         self._wake.set()
 
     def _publish(self, **fields: object) -> None:
@@ -115,6 +117,8 @@ class Worker:
                 continue
             except Exception as error:  # the old model keeps serving until the next answer
                 self._publish(failure=explain(error), busy=False)
+                with suppress(Cancelled):
+                    self._back_up()
                 self._wake.wait()
                 continue
             if not worked:

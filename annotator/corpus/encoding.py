@@ -33,7 +33,7 @@ def detect(path: Path, usual: str = "") -> str:
             return encoding
     if b"\0" in start:
         even, odd = start[0::2].count(0), start[1::2].count(0)
-        if max(even, odd) > 4 * min(even, odd) and 50 * max(even, odd) > len(start):
+        if max(even, odd) > max(4 * min(even, odd), len(start) / 50, 1):
             return "utf-16-le" if odd > even else "utf-16-be"
         raise FileError(path, "is not a text file.", start[: start.index(0)].count(b"\n") + 1)
     damage = first_damage(path, "utf-8")

@@ -110,3 +110,15 @@ class InputFile:
             if (size := size + len(piece)) > 200_000:
                 break
         return lines
+
+    @cached_property
+    def title_lines(self) -> int:
+        """How many lines of prose stand above the first row of a tab-separated file."""
+        if self.office:
+            return 0
+        first = next(
+            (n for n, line in enumerate(self.head[:8]) if "\t" in line and line[:2] != "# "), 0
+        )
+        above = [line for line in self.head[:first] if line]
+        set_apart = all(line[:2] == "# " for line in above) or not self.head[first - 1]
+        return first if set_apart and all(" " in line and line[0] != "<" for line in above) else 0

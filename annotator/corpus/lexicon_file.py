@@ -107,7 +107,7 @@ def _table(file: InputFile, kind: str) -> Iterator[Reading]:
         }.get(kind, {})
     at_form, at_tag, at_lemma = (columns.get(field) for field in ("word", "tag", "lemma"))
     for number, cells in chain(first, rows):
-        if not any(cells) or cells[0].startswith(("# ", "%%")):
+        if not any(cells) or number <= file.title_lines or cells[0].startswith(("# ", "%%")):
             continue
         if columns:
             form, tags, lemma = cell(cells, at_form), cell(cells, at_tag), cell(cells, at_lemma)

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice
 from pathlib import Path
+from typing import Any
 
 from annotator.corpus.input_file import InputFile
 from annotator.corpus.output_file import writing
@@ -74,19 +75,22 @@ def _excel_rows(file: InputFile) -> Iterator[NumberedRow]:
     with file.damage_reported(), file.path.open("rb") as stream:
         with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(stream, read_only=True)
-        for sheet in book.worksheets:
-            total, filled = sheet.max_row or _EXCEL_ROWS, False
-            sheet.reset_dimensions()
-            for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-                if number > _EXCEL_ROWS:
-                    raise file.error("has more rows than a spreadsheet can hold.")
-                if number % 1000 == 0:
-                    file.progress(min(number / total, 1))
-                cells = ["" if value is None else str(value).strip(" \t\n") for value in values]
-                filled = filled or any(cells)
-                yield number, cells
-            if filled:
-                return
+        sheets = [(sheet, sheet.max_row or _EXCEL_ROWS) for sheet in book.worksheets]
+        for sheet, _ in sheets:
+            sheet.reset_dimensions()  # the size that a file states may be wrong
+        sheet, total = max(sheets, key=lambda pair: _columns(pair[0]))
+        for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
+            if number > _EXCEL_ROWS:
+                raise file.error("has more rows than a spreadsheet can hold.")
+            if number % 1000 == 0:
+                file.progress(min(number / total, 1))
+            yield number, ["" if value is None else str(value).strip(" \t\n") for value in values]
+
+
+def _columns(sheet: Any) -> int:
+    """Up to two: enough to tell a table from a cover sheet."""
+    rows = islice(sheet.iter_rows(values_only=True), 20)
+    return min(max((len(list(filter(None, row))) for row in rows), default=0), 2)
 
 
 def find_header(

@@ -61,12 +61,21 @@ def read_tagset(path: Path, encoding: str = "", code_page: str = "") -> list[Tag
     tags: dict[str, Tag] = {}
     for number, cells in below:
         name, description, upos = (cell(cells, columns.get(field)) for field in _HEADINGS)
-        if not any(cells) or (name.startswith("# ") or (name == "#" and " " in description)):
+        if (
+            not any(cells)
+            or number <= file.title_lines
+            or (name.startswith("# ") or (name == "#" and " " in description))
+        ):
             continue
         if fault := tag_fault(name):
             raise file.error(fault, number)
         tags.setdefault(
-            name, Tag(name, " ".join(description.split()), upos if not tag_fault(upos) else "")
+            name,
+            Tag(
+                name,
+                " ".join(description.split()),
+                upos if upos.isupper() and upos.isalpha() else "",
+            ),
         )
         if len(tags) > limits.TAGS:
             raise file.error(f"has more than the limit of {limits.TAGS:,} tags.", number)

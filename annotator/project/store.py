@@ -85,6 +85,12 @@ def _check_header(path: Path) -> None:
         raise FileError(path, "was saved by a newer Tagloom. Update Tagloom to open it.")
 
 
+def _uri(path: Path) -> str:
+    """Opens without creating. SQLite takes a Windows network share only as part of the path."""
+    rest = path.as_uri().removeprefix("file://")
+    return f"file://{'' if rest.startswith('/') else '//'}{rest}?mode=rw"
+
+
 class Store:
     """One connection, which any thread may use. Each method takes `lock`."""
 
@@ -96,7 +102,7 @@ class Store:
             self._identity, self._where = path.stat(), path.resolve()
             with self._explained():
                 self._connection = sqlite3.connect(
-                    f"{self._where.as_uri()}?mode=rw",
+                    _uri(self._where),
                     uri=True,
                     timeout=3,
                     isolation_level=None,

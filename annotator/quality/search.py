@@ -4,6 +4,7 @@ import fnmatch
 import re
 import time
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +20,7 @@ from taggers.text import NO_TAG, Array
 _VALUE = r'"(?:[^"]|"")*"|/(?:[^/\\]|\\.)+/(?![^\s&])|[^\s&]+|&'
 _CONDITION = re.compile(rf"(?:(word|tag|source|by):)?({_VALUE})(\s*&\s*(?=\S)|\s*)")
 _REGEX_SECONDS = 5.0
+_NAMES_AT_ONCE = 500
 _CONTEXT = 8
 ORDERS = ("text", "word", "tag", "left", "right")
 
@@ -84,35 +86,45 @@ def _unquoted(value: str) -> str | None:
     )
 
 
+def _by_pattern(source: str, names: Sequence[str], progress: Progress) -> list[int]:
+    """The names that match in full. Searching many as lines of one text is far quicker."""
+    whole = regex.compile(source, regex.IGNORECASE)
+    lines = regex.compile(f"^(?:{source})$", regex.IGNORECASE | regex.MULTILINE)
+    deadline, found = time.monotonic() + _REGEX_SECONDS, []
+    for begin in range(0, len(names), _NAMES_AT_ONCE):
+        progress(begin / len(names))
+        run, left = names[begin : begin + _NAMES_AT_ONCE], max(deadline - time.monotonic(), 1e-3)
+        text, line, last = "\n".join(run), 0, 0
+        for match in lines.finditer(text, overlapped=True, timeout=left, concurrent=False):
+            line, last = line + text.count("\n", last, match.start()), match.start()
+            if "\n" not in match[0] or whole.fullmatch(run[line], timeout=left):
+                found.append(begin + line)
+    return found
+
+
 def _matching(
     value: str, names: Sequence[str], fold: Callable[[str], str], progress: Progress
 ) -> Array:
     """For each name, and then once more (False) for the label of no tag, whether it matches."""
-    found = np.zeros(len(names) + 1, bool)
-    literal = _unquoted(value)
+    found, literal = np.zeros(len(names) + 1, bool), _unquoted(value)
     if len(value) > 2 and value[0] == value[-1] == "/":
         try:
-            pattern = regex.compile(value[1:-1], regex.IGNORECASE)
+            found[_by_pattern(value[1:-1], names, progress)] = True
         except (regex.error, RecursionError, OverflowError) as error:
             raise UserError(f"{value} is not a regular expression: {error}.") from error
-        deadline = time.monotonic() + _REGEX_SECONDS
-        try:
-            for begin in range(0, len(names), 5000):
-                progress(begin / len(names))
-                if time.monotonic() > deadline:
-                    raise TimeoutError
-                run = names[begin : begin + 5000]
-                found[begin : begin + len(run)] = [
-                    bool(pattern.fullmatch(own, timeout=1, concurrent=False)) for own in run
-                ]
         except TimeoutError as error:
             raise UserError(f"{value} takes too long to match. Try a simpler one.") from error
     elif literal is None and "*" in value:
+        first, *middle, last = fold(value).split("*")
         glob = re.compile(fnmatch.translate(re.sub(r"[?\[]", r"[\g<0>]", fold(value))))
-        found[:-1] = [bool(glob.match(name)) for name in names]
+        likely = [
+            n for n, name in enumerate(names) if name.endswith(last) and name.startswith(first)
+        ]
+        simple = not middle and not (first and last)
+        found[likely if simple else [n for n in likely if glob.match(names[n])]] = True
     else:
-        wanted = fold(value if literal is None else literal)
-        found[:-1] = [name == wanted for name in names]
+        with suppress(ValueError):
+            found[names.index(fold(value if literal is None else literal))] = True
     return found
 
 

@@ -15,6 +15,7 @@ _FOLDS = 5
 _FEWEST_WORDS = 50
 """With fewer tagged words, a model's disagreement means nothing."""
 _LEAST_SCORE = 1.0
+_MOST = 5000
 _SHOWN = 3
 
 
@@ -68,109 +69,86 @@ def _contexts(examples: Examples, keys: Array) -> Array:
     return np.unique(pairs * size + keys, return_inverse=True)[1]
 
 
-def _majority(groups: Array, labels: Array, tags: int) -> tuple[Array, Array, Array]:
-    """For each word: its group's commonest label, how many have that, how many have its own."""
-    cells, which, counts = np.unique(
-        groups * (tags + 1) + labels + 1, return_inverse=True, return_counts=True
-    )
-    counts[cells % (tags + 1) == 0] = 0
-    order = np.lexsort((counts, cells // (tags + 1)))
-    top = order[np.searchsorted(cells[order] // (tags + 1), groups, side="right") - 1]
-    return cells[top] % (tags + 1) - 1, counts[top], counts[which]
+def _entries(examples: Examples, settings: Settings, keys: Sequence[str]) -> list[tuple[str, ...]]:
+    """The lexicon's tags for each key. An analyser with a tagset of its own contradicts nothing."""
+    used, listed = set(examples.used_tags()), set(settings.lexicon.tags)
+    alike = 2 * len(used & listed) >= min(len(used), len(listed))
+    return settings.lexicon.lookup(keys) if alike else [()] * len(keys)
+
+
+class _Evidence:
+    """What speaks against each word's tag, as arrays with a cell for each word."""
+
+    def __init__(self, examples: Examples, settings: Settings, progress: Progress) -> None:
+        self.labels, self.tags = labels, tags = examples.labels, examples.tags
+        self.best, self.best_share, self.own_share = _second_opinions(examples, settings, progress)
+        names, key_of_form = numbered(settings.spelling.keys(examples.text.forms))
+        self.keys = keys = key_of_form[examples.text.words].astype(np.int64)
+        self._by_key = np.argsort(keys, kind="stable")
+        self._bounds = np.searchsorted(keys[self._by_key], np.arange(len(names) + 1))
+
+        size, self.contexts = len(tags) + 1, _contexts(examples, keys)
+        same = np.unique(self.contexts * size + labels + 1, return_inverse=True)[1]
+        self.allies = np.bincount(same)[same]
+        self.rivals = np.bincount(self.contexts, labels >= 0)[self.contexts] - self.allies
+        self.outvoted = self.rivals >= self.allies
+
+        self.entries = entries = _entries(examples, settings, names)
+        pairs, which = np.unique(keys * size + labels + 1, return_inverse=True)
+        split = zip(*np.divmod(pairs, size), strict=True)
+        denied = [
+            bool(entries[key]) and tags[label - 1] not in entries[key] for key, label in split
+        ]
+        self.denied = np.array(denied)[which]
+        allowed = settings.tagset or tags
+        self.stray = np.array([tag not in allowed for tag in tags])[labels]
+
+    def scores(self) -> Array:
+        scores: Array = np.log(self.best_share + 1e-4) - np.log(self.own_share + 1e-4)
+        scores += self.outvoted * (1 + np.log(self.rivals.clip(1)) / 2) - np.log(self.allies) / 2
+        scores += 2.5 * self.denied + 20 * self.stray
+        accused = (self.best != self.labels) | self.outvoted | self.denied | self.stray
+        return np.where(accused & (self.labels >= 0), scores, 0)
+
+    def suspect(self, position: int, score: float) -> Suspect:
+        labels, tags, key = self.labels, self.tags, self.keys[position]
+        tag, others = (
+            tags[labels[position]],
+            self._by_key[self._bounds[key] : self._bounds[key + 1]],
+        )
+        others = others[(labels[others] >= 0) & (labels[others] != labels[position])]
+        twins = others[self.contexts[others] == self.contexts[position]]
+        reasons, suggestions = (
+            [f"{tag} is not in the tagset"] * bool(self.stray[position]),
+            list[str](),
+        )
+        if self.denied[position]:
+            suggestions.append(self.entries[key][0])
+            reasons.append(f"the lexicon has only {', '.join(self.entries[key])}")
+        if self.outvoted[position]:
+            ((other, count),) = Counter(labels[twins].tolist()).most_common(1)
+            suggestions.append(tags[other])
+            reasons.append(f"between the same words it is {tags[other]} elsewhere (×{count})")
+        if (guess := tags[self.best[position]]) != tag:
+            suggestions.append(guess)
+            share = self.best_share[position]
+            reasons.append(f"a model that has not seen this sentence says {guess} ({share:.0%})")
+        suggestion = suggestions[-1] if suggestions else ""
+        agreeing = others[labels[others] == (tags.index(suggestion) if suggestion in tags else -1)]
+        shown = dict.fromkeys([*twins[:_SHOWN].tolist(), *agreeing[:_SHOWN].tolist()])
+        return Suspect(position, tag, suggestion, "; ".join(reasons), score, tuple(shown)[:_SHOWN])
 
 
 def find(
-    examples: Examples,
-    settings: Settings,
-    kept: Collection[int] = (),
-    most: int = 5000,
-    progress: Progress = silent,
+    examples: Examples, settings: Settings, kept: Collection[int] = (), progress: Progress = silent
 ) -> list[Suspect]:
     """`kept` are positions not to question. `settings.tagset`, if any, lists the tags allowed."""
-    labels, tags = examples.labels, examples.tags
-    if not (labels >= 0).any():
+    if not (examples.labels >= 0).any():
         return []
-    best, best_share, own_share = _second_opinions(examples, settings, progress)
-    key_list, key_of_form = numbered(settings.spelling.keys(examples.text.forms))
-    keys = key_of_form[examples.text.words].astype(np.int64)
-    contexts = _contexts(examples, keys)
-    usual, usual_count, own_count = _majority(contexts, labels, len(tags))
-    varies = (usual != labels) | (usual_count < np.bincount(contexts, labels >= 0)[contexts])
-    outvoted = varies & (usual_count >= own_count) & (labels >= 0)
-    comparable = set(settings.inventory(examples)) & set(settings.lexicon.tags)
-    alike = 2 * len(comparable) >= min(len(examples.used_tags()), len(settings.lexicon.tags))
-    listed = [
-        tuple(tag for tag in own if alike and tag in comparable)
-        for own in settings.lexicon.lookup(key_list)
-    ]
-    pairs, which = np.unique(keys * (len(tags) + 1) + labels + 1, return_inverse=True)
-    split = zip(*np.divmod(pairs, len(tags) + 1), strict=True)
-    denied = np.array(
-        [bool(listed[key]) and tags[label - 1] not in listed[key] for key, label in split]
-    )[which]
-    stray = np.array([bool(settings.tagset) and tag not in settings.tagset for tag in tags])[labels]
-
-    scores = np.log(best_share + 1e-4) - np.log(own_share + 1e-4)
-    scores += (
-        outvoted * (1 + np.log(usual_count.clip(1) / own_count.clip(1)) / 2)
-        - 0.5 * np.log(own_count.clip(1)) * ~outvoted
-    )
-    scores += 2.5 * denied + 20 * stray
-    scores[(labels < 0) | ((best == labels) & ~outvoted & ~denied & ~stray)] = 0
+    evidence = _Evidence(examples, settings, progress)
+    scores = evidence.scores()
     scores[list(kept)] = 0
-    by_key = np.argsort(keys, kind="stable")
-    bounds = np.searchsorted(keys[by_key], np.arange(len(key_list) + 1))
-    suspects = []
-    for position in np.argsort(-scores, kind="stable")[
-        : min(most, np.count_nonzero(scores >= _LEAST_SCORE))
-    ].tolist():
-        label, entry = labels[position], listed[keys[position]]
-        others = by_key[bounds[keys[position]] : bounds[keys[position] + 1]]
-        twins = others[
-            (contexts[others] == contexts[position])
-            & (labels[others] != label)
-            & (labels[others] >= 0)
-        ]
-        votes = (
-            Counter(tags[own] for own in labels[twins].tolist()).most_common(1)
-            if outvoted[position]
-            else []
-        )
-        guess = [tags[best[position]]] if best[position] != label else []
-        suggestion = next(
-            iter([*guess, *(tag for tag, _ in votes), *(entry if denied[position] else ())]), ""
-        )
-        reasons = _reasons(
-            tags[label], bool(stray[position]), entry if denied[position] else (), votes
-        )
-        reasons += [
-            f"a model that has not seen this sentence says {tag} ({best_share[position]:.0%})"
-            for tag in guess
-        ]
-        agreeing = (
-            others[labels[others] == tags.index(suggestion)] if suggestion in tags else others[:0]
-        )
-        evidence = tuple(dict.fromkeys([*twins[:_SHOWN].tolist(), *agreeing[:_SHOWN].tolist()]))[
-            :_SHOWN
-        ]
-        suspects.append(
-            Suspect(
-                position,
-                tags[label],
-                suggestion,
-                "; ".join(reasons),
-                float(scores[position]),
-                evidence,
-            )
-        )
-    return suspects
-
-
-def _reasons(
-    tag: str, stray: bool, entry: Sequence[str], votes: list[tuple[str, int]]
-) -> list[str]:
+    worst = np.argsort(-scores, kind="stable")[:_MOST].tolist()
     return [
-        *([f"{tag} is not in the tagset"] if stray else []),
-        *([f"the lexicon has only {', '.join(entry)}"] if entry else []),
-        *(f"between the same words it is {other} elsewhere (×{count})" for other, count in votes),
+        evidence.suspect(own, float(scores[own])) for own in worst if scores[own] >= _LEAST_SCORE
     ]

@@ -18,7 +18,7 @@ from annotator.ui.accuracy_page import AccuracyPage
 from annotator.ui.concordance import LINE, TAG, Concordance
 from annotator.ui.controls import STRETCH, boxed, button, column, label, on, row
 from annotator.ui.jobs import JobBar, wait_for
-from annotator.ui.notices import EmptyState
+from annotator.ui.notices import EmptyState, Hint
 from annotator.ui.review_queues import Audit, Conflicts, Questions, Queue, Suspects
 from annotator.ui.session import Session
 from annotator.ui.tagging import Tagging
@@ -57,7 +57,15 @@ class Review(Tagging):
         self.brief.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         self.view.setMinimumHeight(120)
         top = row(self.brief, self._more, self._stop, margin=10, grow=self.brief)
-        middle = column(top, self.view, self.lines, spacing=4, grow=self.view)
+        hint = Hint(
+            session.preferences,
+            "review",
+            tr(
+                "These are the words whose answers help most. Each answer confirms that word "
+                "only, and a word that you skip comes back later."
+            ),
+        )
+        middle = column(hint, top, self.view, self.lines, spacing=4, grow=self.view)
         self._asking = boxed(row(middle, self.panel, spacing=0, grow=middle))
         self._asking.setFocusProxy(self.view)
         self._remedy = button("", self._remedy_emptiness, "main")
@@ -228,7 +236,12 @@ class Review(Tagging):
 
     def answers_for(self, place: Place, tag: str) -> dict[Place, str]:
         ticked = self.lines.ticked() if place == self.asked else []
-        return dict.fromkeys([place, *filter(self.queue.waiting, ticked)], tag)
+        key = self.project.language.spelling.key
+        waiting = filter(self.queue.waiting, ticked)
+        alike = [
+            own for own in waiting if key(self.session.form(own)) == key(self.session.form(place))
+        ]
+        return dict.fromkeys([place, *alike], tag)
 
     def answered(self, place: Place, tag: str) -> None:
         """After an answer for another word of the sentence, the question still stands."""

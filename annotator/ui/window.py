@@ -14,7 +14,7 @@ from annotator.errors import explain
 from annotator.project.project import Project
 from annotator.project.store import Damaged, NotSaved
 from annotator.ui import theme
-from annotator.ui.controls import boxed, column, heading, label, reporting
+from annotator.ui.controls import boxed, column, heading, label, reporting, scrolling
 from annotator.ui.dialogs import Dialog
 from annotator.ui.edit_commands import EditCommands
 from annotator.ui.file_commands import FileCommands
@@ -54,7 +54,7 @@ class Window(QMainWindow):
             Welcome(preferences, self.perform),
             QStackedWidget(),
         )
-        self._pages.addWidget(self.welcome)
+        self._pages.addWidget(scrolling(self.welcome))
         self.setCentralWidget(boxed(column(self._pages, self.notice, spacing=0, grow=self._pages)))
         self.status = label(role="quiet")
         self.status.setContentsMargins(8, 0, 8, 0)

@@ -2,15 +2,15 @@
 
 from functools import cached_property
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame, QScrollArea, QTabWidget, QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from annotator.errors import UserError
 from annotator.project.history import Place
 from annotator.quality.search import Hits
 from annotator.ui.annotate import Annotate
-from annotator.ui.controls import column, on
+from annotator.ui.controls import column, on, scrolling
 from annotator.ui.dialogs import ask_text
 from annotator.ui.lexicon import LexiconView
 from annotator.ui.models import Models
@@ -48,11 +48,7 @@ class Workspace(QTabWidget):
     def _install(self, view: QWidget, name: str) -> None:
         page = self.widget(VIEWS.index(name))
         assert page
-        frame = QScrollArea(widgetResizable=True)  # on a very small screen, nothing is cut off
-        frame.setFrameShape(QFrame.Shape.NoFrame)
-        frame.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        frame.setWidget(view)
-        page.setLayout(column(frame))
+        page.setLayout(column(scrolling(view)))
         page.setFocusProxy(view)
 
     @cached_property

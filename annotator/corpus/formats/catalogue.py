@@ -116,7 +116,7 @@ def detect(file: InputFile) -> str:
         return "jsonl"
     if ssf.recognises(file) or extension == ".ssf":
         return "ssf"
-    if extension == ".csv" or table.has_header(file):
+    if extension == ".csv" or table.has_header(file) or table.is_bare_table(file):
         return "tsv" if spreadsheet.delimiter(file) in "\t " else "csv"
     if extension in (".ilci", ".crf"):
         return format_for(file.path)

@@ -100,6 +100,8 @@ def read(file: InputFile, options: Options) -> Iterator[Sentence]:
     def entries() -> Iterator[Entry]:
         for number, line in file.lines():
             bare = line.strip(" \t")
+            if number <= file.title_lines and tabbed:
+                continue
             if not _is_row(bare):
                 if not bare or re.match(r"</?(s|sentence)\b", bare, re.IGNORECASE):
                     name = _NAME.search(bare)
@@ -118,7 +120,10 @@ def read(file: InputFile, options: Options) -> Iterator[Sentence]:
             lemma = cells[2] if has_lemmas and len(cells) > 2 else ""
             yield Entry(number, read_word(cells[0], tag, lemma))
 
-    marked = any(not line or line.lower().startswith(("</s", "<s")) for line in file.head[1:])
+    marked = any(
+        not line or line.lower().startswith(("</s", "<s"))
+        for line in file.head[file.title_lines + 1 :]
+    )
     return grouped(entries(), options, marked)
 
 

@@ -1,11 +1,12 @@
 """CSV, TSV and xlsx tables with a word on each row."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
 from annotator.corpus.formats.grouping import Entry, grouped
 from annotator.corpus.formats.options import Options
-from annotator.corpus.formats.plain_tags import look_like_tags
+from annotator.corpus.formats.plain_tags import look_like_tags, mostly
 from annotator.corpus.input_file import InputFile
 from annotator.corpus.sentence import XPOS, Sentence, Source, Word
 from annotator.corpus.spreadsheet import NumberedRow, cell, find_header, read_rows
@@ -19,6 +20,7 @@ HEADINGS = {
     "lemma": ("lemma",),
     "source": ("source",),
 }
+_BARE_ROW = re.compile(r'[^\t,;]{1,40}[,;]"?([^\s,;"]+)"?|"[^\t]+"\t"([^\s"]+)"')
 SOURCES = {"suggested": Source.SUGGESTED, "harvested": Source.HARVESTED}
 
 
@@ -33,6 +35,15 @@ def has_header(file: InputFile) -> bool:
     except FileError:
         return False  # running text need not parse as a table
     return len(columns) > 1 and 2 * len(columns) >= len(header) - 2
+
+
+def is_bare_table(file: InputFile) -> bool:
+    """Words and tags with no header, as a spreadsheet saves them."""
+    rows = [line for line in file.head if line]
+    found = [_BARE_ROW.fullmatch(line) for line in rows]
+    return mostly(list(map(bool, found)), 0.7) and look_like_tags(
+        [own[1] or own[2] for own in found if own]
+    )
 
 
 def _layout(file: InputFile, options: Options) -> tuple[dict[str, int], Iterator[NumberedRow]]:
