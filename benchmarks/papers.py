@@ -130,21 +130,18 @@ def _modes() -> str:
 
 
 def _analyser(folder: Path) -> str:
-    corpus, rows = CORPORA["Croatian XPOS"], []
+    corpus = CORPORA["Croatian XPOS"]
     lexicon = analysed(forms(corpus.train + corpus.test), folder / "analyses.txt")
-    for tagger in ("crf", "auto"):
-        without, with_it = (
-            _held_out(corpus.train, corpus.test, tagger, own)["accuracy"] for own in (None, lexicon)
-        )
-        rows.append(
-            [
-                f"`{tagger}`",
-                percent(without),
-                percent(with_it),
-                f"{percent(1 - (1 - with_it) / (1 - without), 1)}%",
-            ]
-        )
-    return table(["tagger", "without", "with Apertium", "fewer errors"], rows)
+    without, with_it = (
+        _held_out(corpus.train, corpus.test, "crf", own)["accuracy"] for own in (None, lexicon)
+    )
+    row = [
+        "`crf`",
+        percent(without),
+        percent(with_it),
+        f"{percent(1 - (1 - with_it) / (1 - without), 1)}%",
+    ]
+    return table(["tagger", "without", "with Apertium", "fewer errors"], [row])
 
 
 def run(folder: Path) -> Tables:

@@ -15,7 +15,6 @@ from annotator.project.project import Change
 from annotator.project.snapshot import Snapshot
 from annotator.ui import keyboard, theme
 from annotator.ui.controls import (
-    STRETCH,
     boxed,
     button,
     column,
@@ -91,7 +90,7 @@ class LexiconView(QWidget):
             "ambiguous": tr("With several tags"),
             "denied": tr("Tagged against the lexicon"),
         }
-        self.filter, self.summary = combo(tr("Show"), kinds), label(role="quiet")
+        self.filter, self.summary = combo(tr("Show"), kinds), label(role="quiet", wrap=True)
         self.table = QTableView()
         self.forms = _Forms(session, self.table)
         self.table.setModel(self.forms)
@@ -118,7 +117,7 @@ class LexiconView(QWidget):
         body = column(
             row(self.field, self.filter, *buttons, grow=self.field),
             middle,
-            row(self.summary, STRETCH),
+            self.summary,
             margin=10,
             grow=middle,
         )

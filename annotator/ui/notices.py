@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QPushButton, QWidget
+from PySide6.QtWidgets import QFrame, QPushButton, QSizePolicy, QWidget
 
 from annotator.ui.controls import STRETCH, button, column, heading, label, row
 from annotator.ui.preferences import Preferences
@@ -19,8 +19,13 @@ class Hint(QFrame):
         self.setObjectName("hint")
         words = label(text, wrap=True)
         self.setLayout(row(words, button(tr("Got it"), self.dismiss), margin=8, grow=words))
-        if name in preferences.dismissed:
+        if not self.wanted:
             self.hide()
+
+    @property
+    def wanted(self) -> bool:
+        has_room = self.screen().availableSize().height() >= 28 * self.fontMetrics().height()
+        return has_room and self._name not in self._preferences.dismissed
 
     def dismiss(self) -> None:
         self._preferences.dismissed.append(self._name)
@@ -63,10 +68,13 @@ class EmptyState(QWidget):
     def __init__(self, title: str = "", text: str = "", *buttons: QPushButton) -> None:
         super().__init__()
         self.title, self.words = heading(title, 1.4), label(text, "quiet", wrap=True)
-        self.words.setFixedWidth(36 * self.fontMetrics().height() * 4 // 5)
+        self.words.setFixedWidth(
+            min(29 * self.fontMetrics().height(), self.screen().size().width() // 2)
+        )
         for each in (self.title, self.words):
             each.setAlignment(Qt.AlignmentFlag.AlignCenter)
         parts = self.title, row(STRETCH, self.words, STRETCH), row(STRETCH, *buttons, STRETCH)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.setLayout(column(STRETCH, *parts, STRETCH, margin=16, spacing=12))
         if buttons:
             self.setFocusProxy(buttons[0])

@@ -55,9 +55,9 @@ class Review(Tagging):
         self._more = button("", self.show_similar)
         self._more.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.brief.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
-        self.view.setMinimumHeight(120)
+        self.view.setMinimumHeight(80)
         top = row(self.brief, self._more, self._stop, margin=10, grow=self.brief)
-        hint = Hint(
+        self._hint = hint = Hint(
             session.preferences,
             "review",
             tr(
@@ -122,11 +122,12 @@ class Review(Tagging):
             tr("{0}, sentence {1:,}").format(f"\u200e{document.name[:40]}\u200e", number)
         )
         self.brief.setText(brief.text)
+        self._hint.setVisible(kind == QUESTIONS and self._hint.wanted)
         self._stop.setVisible(kind == ACCURACY)
         count = len(brief.lines.positions) if brief.lines else 0
         self.lines.show_hits(brief.lines, ticks=brief.ticks)
         key = actions.key_label(actions.bindings(self.session.preferences)["show_similar"])
-        self._more.setText(tr("List its {0:,} other occurrences  ({1})").format(brief.more, key))
+        self._more.setText(tr("List {0:,} more  ({1})").format(brief.more, key))
         self._more.setVisible(brief.more > 0)
         self.lines.setColumnHidden(TAG, brief.ticks is not None)
         self.lines.setFixedHeight(
@@ -233,6 +234,9 @@ class Review(Tagging):
                 self.answered(place, tag)
                 return
         super().choose(tag)
+
+    def proposed(self, place: Place) -> list[str]:
+        return self.queue.proposed(place)
 
     def answers_for(self, place: Place, tag: str) -> dict[Place, str]:
         ticked = self.lines.ticked() if place == self.asked else []

@@ -53,6 +53,9 @@ class Queue:
     def brief(self, place: Place) -> Brief:
         raise NotImplementedError
 
+    def proposed(self, place: Place) -> list[str]:
+        return []
+
     def keeps(self, place: Place, tag: str) -> bool:
         """Whether the answer has been dealt with as a decision to keep the word's tag."""
         return False
@@ -152,6 +155,10 @@ class Suspects(Queue):
             text.format(*numbers, suspect.tag, suspect.reason),
             _lines(self.snapshot, suspect.evidence),
         )
+
+    def proposed(self, place: Place) -> list[str]:
+        suspect = self._found.get(place)
+        return [suspect.suggestion] if suspect and suspect.suggestion else []
 
     def keeps(self, place: Place, tag: str) -> bool:
         if kept := self.waiting(place) and tag == self._found[place].tag:

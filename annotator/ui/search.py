@@ -14,7 +14,6 @@ from annotator.quality import search
 from annotator.quality.search import Hits
 from annotator.ui.concordance import LINE, Concordance
 from annotator.ui.controls import (
-    STRETCH,
     boxed,
     button,
     column,
@@ -53,7 +52,7 @@ class Search(QWidget):
             tr("By the word after"),
         )
         self.order = combo(tr("Order"), dict(zip(search.ORDERS, orders, strict=True)))
-        self.count, self.lines = label(role="quiet"), Concordance(session, tr("Hits"))
+        self.count, self.lines = label(role="quiet", wrap=True), Concordance(session, tr("Hits"))
         self._help = EmptyState(tr("Search the corpus"), self._examples())
         self._pages = QStackedWidget()
         self._pages.addWidget(self._help)
@@ -86,9 +85,7 @@ class Search(QWidget):
             self._export,
             grow=self.field,
         )
-        middle = row(
-            column(self._pages, row(self.count, STRETCH), grow=self._pages), self._side, spacing=10
-        )
+        middle = row(column(self._pages, self.count, grow=self._pages), self._side, spacing=10)
         self.setLayout(column(top, middle, margin=10, grow=middle))
         self.setFocusProxy(self.field)
         on(self.field.returnPressed, self, self.run)

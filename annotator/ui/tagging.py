@@ -96,7 +96,7 @@ class Tagging(QWidget):
         source = state.sources[place.word]
         if source >= DECIDED:
             ranking = rank(model, [without_answer(state, place.word)])[0][place.word]
-            return choices(ranking, [state.tags[place.word]], tagset), notes
+            return choices(ranking, [state.tags[place.word], *self.proposed(place)], tagset), notes
         if self.blind:
             return choices([], [], tagset), notes
         ranking = session.rankings([place.sentence])[0][place.word]
@@ -176,6 +176,10 @@ class Tagging(QWidget):
     def go_to(self, place: Place) -> None:
         """Show this word, if it belongs in this view."""
         raise NotImplementedError
+
+    def proposed(self, place: Place) -> list[str]:
+        """Tags to offer straight after a decided word's own."""
+        return []
 
     def answers_for(self, place: Place, tag: str) -> dict[Place, str]:
         return {place: tag}

@@ -76,6 +76,11 @@ QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked {{
     border: 1px solid {quiet}; border-radius: 2px; background: {page} }}
 QProgressBar {{ border: none; border-radius: 3px; background: {line}; max-height: 7px }}
 QProgressBar::chunk {{ border-radius: 3px; background: {accent} }}
+QMenu {{ background: {panel}; border: 1px solid {line}; padding: 3px }}
+QMenu::item {{ padding: 4px 20px }}
+QMenu::item:selected {{ background: {tint} }}
+QMenu::item:disabled {{ color: {quiet} }}
+QMenu::separator {{ height: 1px; margin: 3px 8px; background: {line} }}
 QStatusBar {{ border-top: 1px solid {line} }}
 QStatusBar::item {{ border: none }}
 """

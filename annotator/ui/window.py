@@ -68,6 +68,8 @@ class Window(QMainWindow):
         if not self.restoreGeometry(QByteArray.fromHex(preferences.geometry.encode())):
             room = self.screen().availableSize()
             self.resize(min(1360, room.width() - 16), min(860, room.height() - 40))
+            if room.height() < 600:
+                self.setWindowState(Qt.WindowState.WindowMaximized)
         clock = QTimer(self, interval=20_000)
         clock.timeout.connect(self._show_status)
         clock.start()

@@ -76,7 +76,7 @@ class WordPainter:
         return self._advances[form]
 
     def width(self, form: str) -> float:
-        return max(self.advance(form) + self.size * 0.55, self._tag_room + 4)
+        return max(self.advance(form) + self.size * 0.7, self._tag_room + 4)
 
     def line(
         self, cells: tuple[Cell, ...], label: str, right_to_left: bool, width: int, margin: float

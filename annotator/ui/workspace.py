@@ -4,7 +4,7 @@ from functools import cached_property
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtWidgets import QSizePolicy, QTabWidget, QWidget
 
 from annotator.errors import UserError
 from annotator.project.history import Place
@@ -48,7 +48,9 @@ class Workspace(QTabWidget):
     def _install(self, view: QWidget, name: str) -> None:
         page = self.widget(VIEWS.index(name))
         assert page
-        page.setLayout(column(scrolling(view)))
+        if isinstance(view, Tagging):  # it has its own ways of fitting a small screen
+            view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        page.setLayout(column(view if isinstance(view, Tagging) else scrolling(view)))
         page.setFocusProxy(view)
 
     @cached_property
