@@ -22,7 +22,7 @@ def _measure(folder: Path, name: str, words: int) -> dict[str, tuple[float, str]
         "key to repaint while retraining, median": (window["retraining"][0], "ms"),
         "the same, 99th percentile": (window["retraining"][1], "ms"),
         "next question, median": (window["question"][0], "ms"),
-        "slowest of four searches": (window["search"], "ms"),
+        "first hits, slowest of four searches": (window["search"], "ms"),
         "import": (importing[0], "s"),
         "full retraining": (training[0], "s"),
         "peak memory": (max(importing[1], training[1], window["memory"]), "MB"),

@@ -12,13 +12,14 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
 from annotator.project import answers
 from annotator.project.history import Place
 from annotator.ui.preferences import Preferences
+from annotator.ui.search import Search
 from annotator.ui.session import Session
 from annotator.ui.start import share_threads_fairly
 from annotator.ui.window import Window
@@ -46,6 +47,27 @@ def press(view: QWidget, key: Qt.Key) -> float:
     QTest.keyClick(view, key)
     QApplication.processEvents()
     return 1000 * (time.perf_counter() - due)
+
+
+def first_hits(view: Search, query: str) -> float:
+    """Milliseconds until some hits are painted, or the search ends with none."""
+    painted = []
+
+    class Watch(QObject):
+        def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+            if event.type() == QEvent.Type.Paint:
+                painted.append(time.perf_counter())
+            return False
+
+    view.show_hits(None)
+    view.field.setText(query)
+    pause(0.06)
+    view.lines.viewport().installEventFilter(watch := Watch())
+    began = time.perf_counter()
+    QTest.keyClick(view.field, Qt.Key.Key_Return)
+    QApplication.processEvents()
+    view.lines.viewport().removeEventFilter(watch)
+    return 1000 * ([*painted, time.perf_counter()][0] - began)
 
 
 def summary(times: list[float]) -> list[float]:
@@ -94,12 +116,8 @@ def main() -> None:
             [press(workspace.review.view, Qt.Key.Key_Return) for _ in range(100)]
         )
         workspace.show_search()
-        result["search"] = 0
-        for query in (session.form(workspace.annotate.place), "*a", "/.*a.*e/", "tag:N* tag:V*"):
-            workspace.search.field.setText(query)
-            result["search"] = max(
-                result["search"], press(workspace.search.field, Qt.Key.Key_Return)
-            )
+        queries = session.form(workspace.annotate.place), "*a", "/.*a.*e/", "tag:N* tag:V*"
+        result["search"] = max(first_hits(workspace.search, query) for query in queries)
     began = time.perf_counter()
     window.close()
     result["closing"] = time.perf_counter() - began

@@ -51,6 +51,11 @@ def test_a_bad_query_gets_a_message(project, query):
         found(fill(project, "a" * 200 + "bcc end."), query)
 
 
+def test_the_start_of_a_corpus_can_be_searched_first(project):
+    snapshot = fill(project, TAGGED).snapshot()
+    assert search.search(project, snapshot, "/c.t/ *", within=7).positions.tolist() == [4]
+
+
 def test_hits_sort_by_their_neighbours(project):
     hits = search.search(fill(project, TAGGED), project.snapshot(), "duck")
     assert [hits.line(own)[0][-1] for own in hits.ordered("left").tolist()] == ["old", "the", "we"]

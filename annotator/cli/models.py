@@ -125,7 +125,7 @@ def tag(arguments: Arguments) -> None:
         name = arguments.output_format or (file.options.format if same else "")
         sentences = tagged(model, file, options.column, arguments.keep_tags, arguments.mark)
         left_out = files.write(arguments.output, sentences, options.column, name)
-    warn_left_out(left_out)
+    warn_left_out(list(filter(file.had, left_out)))
 
 
 def evaluate(arguments: Arguments) -> None:

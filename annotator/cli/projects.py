@@ -205,7 +205,7 @@ def convert(arguments: Arguments) -> None:
         ]
         sentences = (sentence for file in inputs for sentence in file)
         left_out = files.write(arguments.output, sentences, options.column, arguments.output_format)
-    warn_left_out(left_out)
+    warn_left_out([part for part in left_out if any(file.had(part) for file in inputs)])
 
 
 def keep_lexicon(arguments: Arguments) -> None:

@@ -79,6 +79,11 @@ class CorpusFile:
         if not count:
             raise self._file.error("holds no words.")
 
+    def had(self, part: str) -> bool:
+        """Whether this part of `contents` can have come from the file, and not from reading it."""
+        name = self.options.format
+        return part != "sentence ids" or name == "conllu" or part in FORMATS[name].holds
+
     def _line(self, sentence: Sentence, word: int) -> int:
         if self.options.format == "conllu":
             place = [row[ID] for row in sentence.rows].index(str(word + 1))

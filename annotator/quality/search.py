@@ -88,8 +88,9 @@ def _unquoted(value: str) -> str | None:
 
 def _by_pattern(source: str, names: Sequence[str], progress: Progress) -> list[int]:
     """The names that match in full. Searching many as lines of one text is far quicker."""
-    whole = regex.compile(source, regex.IGNORECASE)
-    lines = regex.compile(f"^(?:{source})$", regex.IGNORECASE | regex.MULTILINE)
+    case = regex.IGNORECASE if source != source.lower() else 0  # keys are in lower case already
+    whole = regex.compile(source, case)
+    lines = regex.compile(f"^(?:{source})$", case | regex.MULTILINE)
     deadline, found = time.monotonic() + _REGEX_SECONDS, []
     for begin in range(0, len(names), _NAMES_AT_ONCE):
         progress(begin / len(names))
@@ -159,18 +160,23 @@ def search(
     query: str,
     suggested: tuple[Array, Sequence[str]] | None = None,
     progress: Progress = silent,
+    within: int | None = None,
 ) -> Hits:
-    """`suggested` is a model's label for each word, with its tags, to stand in for missing tags."""
-    words, labels, tags, sources = (
-        snapshot.words,
-        snapshot.stored,
-        list(snapshot.tags),
-        snapshot.sources,
+    """`suggested` is a model's label for each word, with its tags, to stand in for missing tags.
+
+    `within` looks at only so many words from the start, for a quick first answer.
+    """
+    words, tags = snapshot.words, list(snapshot.tags)
+    labels, sources, key_at = (
+        own[:within] for own in (snapshot.stored, snapshot.sources, words.key_at)
     )
+    keys = words.keys[: key_at.max(initial=0) + 1]  # they are numbered as they first occur
     if suggested:
         tags += [tag for tag in suggested[1] if tag not in tags]
         number = {tag: label for label, tag in enumerate(tags)}
-        guesses = np.array([*(number[tag] for tag in suggested[1]), NO_TAG], np.int32)[suggested[0]]
+        guesses = np.array([*(number[tag] for tag in suggested[1]), NO_TAG], np.int32)[
+            suggested[0][:within]
+        ]
         unknown = sources == Source.NONE
         labels = np.where(unknown, guesses, labels)
         sources = np.where(unknown & (guesses >= 0), np.uint8(Source.SUGGESTED), sources)
@@ -189,9 +195,9 @@ def search(
                     f"A source is one of: undecided, {', '.join(own.label for own in Source)}."
                 )
             return np.asarray(sources == wanted[0])
-        return np.asarray(_matching(value, words.keys, words.spelling.key, progress)[words.key_at])
+        return np.asarray(_matching(value, keys, words.spelling.key, progress)[key_at])
 
-    terms, size = list(_terms(query)), len(snapshot.text)
+    terms, size = list(_terms(query)), len(key_at)
     found = np.full(max(size - len(terms) + 1, 0), bool(terms))[:size]
     for offset, term in enumerate(terms):
         for field, value in term:

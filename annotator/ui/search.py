@@ -10,6 +10,7 @@ from annotator.corpus.sentence import DECIDED
 from annotator.corpus.spreadsheet import save_table
 from annotator.project import answers
 from annotator.project.project import Change
+from annotator.project.snapshot import Snapshot
 from annotator.quality import search
 from annotator.quality.search import Hits
 from annotator.ui.concordance import LINE, Concordance
@@ -33,6 +34,9 @@ from annotator.ui.tag_picker import TagPicker
 from annotator.ui.wording import tr
 from taggers.errors import Progress
 from taggers.model import Candidate
+
+_FIRST_WORDS = 50_000
+"""In a large corpus, the hits among these are shown while the rest is searched."""
 
 
 class Search(QWidget):
@@ -125,17 +129,31 @@ class Search(QWidget):
     def _search(self) -> None:
         project, outlook, query = self._project, self._session.outlook, self._query
 
-        def work(progress: Progress) -> Hits:
-            snapshot = project.snapshot(progress)
+        def hits(snapshot: Snapshot, progress: Progress, within: int | None = None) -> Hits:
+            model = outlook.model if outlook else None
             suggested = (
-                (outlook.carried(snapshot, outlook.model).best, outlook.model.tags)
-                if outlook and outlook.model
-                else None
+                (outlook.carried(snapshot, model).best, model.tags) if outlook and model else None
             )
-            return search.search(project, snapshot, query, suggested, progress)
+            return search.search(project, snapshot, query, suggested, progress, within)
 
+        def work(progress: Progress) -> Hits:
+            return hits(project.snapshot(progress), progress)
+
+        if query and outlook and len(outlook.open) > 4 * _FIRST_WORDS:
+            first = wait_for(
+                self,
+                tr("Searching…"),
+                lambda progress: hits(outlook.snapshot, progress, _FIRST_WORDS),
+            )
+            if len(first.positions):
+                self.show_hits(first)
+                self.repaint()
         self._stale = False
-        self.show_hits(wait_for(self, tr("Searching…"), work) if query else None)
+        found = None
+        try:
+            found = wait_for(self, tr("Searching…"), work) if query else None
+        finally:  # the first hits alone must not pass for all of them
+            self.show_hits(found)
 
     def show_listed(self, hits: Hits) -> None:
         """Words chosen elsewhere, such as those behind a cell of the confusion matrix."""
