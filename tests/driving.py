@@ -68,6 +68,16 @@ def choosing(monkeypatch, *paths):
     monkeypatch.setattr(Chooser, "_choose", lambda *arguments: [waiting.pop(0)])
 
 
+def activate(window):
+    """Off screen there is no window manager to do it."""
+    for _ in range(500):
+        window.activateWindow()
+        QTest.qWait(10)
+        if (focused := QApplication.focusWidget()) and focused.window() is window:
+            return
+    raise AssertionError(f"{window.windowTitle()} does not take the keys")
+
+
 @contextmanager
 def dialogs(window, *steps):
     """Hands each dialog that opens to the next step, which must close it."""
@@ -78,8 +88,7 @@ def dialogs(window, *steps):
         if dialog not in (None, window) and type(dialog).__name__ != "_Waiting":
             timer.stop()
             try:
-                dialog.activateWindow()
-                assert QTest.qWaitForWindowActive(dialog)
+                activate(dialog)
                 assert waiting, f"an unforeseen dialog: {dialog.windowTitle()}"
                 waiting.pop(0)(dialog)
             except BaseException as failure:
@@ -97,8 +106,7 @@ def dialogs(window, *steps):
     if failures:
         raise failures[0]
     assert not waiting, window.notice.words.text()
-    window.activateWindow()
-    assert QTest.qWaitForWindowActive(window)
+    activate(window)
 
 
 def accept(dialog):

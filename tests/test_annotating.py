@@ -241,6 +241,17 @@ def test_a_recurring_form_is_answered_in_one_step_except_where_unticked(window, 
     assert project.outline.decided.sum() == 0
 
 
+def test_other_occurrences_are_listed_on_request(workspace):
+    press("Ctrl+2")
+    view, project = workspace.review, workspace.session.project
+    view.ask(at(project, 0, 3))
+    press("F3")
+    answer("NOUN")
+    assert [tags(project, row)[word] for row, word in ((0, 3), (1, 4), (2, 1))] == ["NOUN"] * 3
+    press("Shift+Tab")
+    assert view.place == at(project, 0, 3)
+
+
 def test_an_audit_shows_no_suggestion_and_ends_with_an_interval(workspace):
     press("Ctrl+2")
     view, project = workspace.review, workspace.session.project

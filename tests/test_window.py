@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
     QTabBar,
     QWidget,
 )
-from samples import TAGGED, TREES, at, fill, tags
+from samples import TAGGED, TREES, at, exported, fill, tags
 
 import taggers
 from annotator import folders
@@ -171,8 +171,8 @@ def test_models_are_compared_chosen_and_exported(window, qtbot, tmp_path, monkey
     workspace = open_text(window, tmp_path, TAGGED * 5)
     press("Ctrl+5", "Space")
     view = workspace.models
-    qtbot.waitUntil(lambda: view.compared is not None, timeout=200_000)
-    assert view.scores.rowCount() == len(view.chart.series) == 3
+    qtbot.waitUntil(lambda: view.results.compared is not None, timeout=200_000)
+    assert view.results.scores.rowCount() == len(view.results.chart.series) == 3
     choosing(monkeypatch, tmp_path / "scores.csv", tmp_path / "m.model")
     click(view, "Export the scores")
     assert pd.read_csv(tmp_path / "scores.csv", index_col=0).loc["hmm", "accuracy"] == 1
@@ -181,8 +181,8 @@ def test_models_are_compared_chosen_and_exported(window, qtbot, tmp_path, monkey
     settle(qtbot, workspace)
     click(view, "Export the model")
     assert taggers.load(tmp_path / "m.model").name == workspace.session.model.name == "fuzzy"
-    place = view.confusion.tags.index("ADJ")
-    view.open_cell(view.confusion.index(place, place))
+    place = view.results.confusion.headings.index("ADJ")
+    view.results.open_cell(view.results.confusion.index(place, place))
     assert workspace.search.lines.lines.place(0) == at(workspace.session.project, 24, 3)
 
 
@@ -199,6 +199,53 @@ def test_the_tagset_editor_renames_a_tag_across_the_corpus(window, tmp_path):
     with dialogs(window, rename):
         press("Ctrl+T")
     assert (tags(project, 4)[3], project.tagset["MOD"].key) == ("MOD", "F8")
+
+
+def test_documents_sentences_and_lemmas_from_the_menus(window, tmp_path, monkeypatch):
+    workspace = open_text(window, tmp_path, TAGGED)
+    project = workspace.session.project
+    for action, typed in [
+        ("go_to_sentence", "3"),
+        ("edit_lemma", "I"),
+        ("rename_document", "ducks"),
+    ]:
+        with dialogs(window, lambda dialog, typed=typed: answer(typed)):
+            window.perform(action)
+    assert (project.outline.documents[0].name, workspace.annotate.place) == (
+        "ducks",
+        at(project, 2, 0),
+    )
+    assert project.sentence(3).rows[0][2] == "I"
+    press("Del", "Ctrl+Shift+J")
+    assert tags(project, 2)[:4] == ["", "VERB", "PUNCT", "DET"]
+    window.perform("delete_sentence")
+    assert (len(project.outline.ids), workspace.annotate.place) == (3, at(project, 2, 0))
+    choosing(monkeypatch, tmp_path / "copy.tagloom")
+    window.perform("save_copy")
+    window.perform("remove_document")
+    assert workspace.annotate.place is None
+    click(window, "Undo")
+    with Project(tmp_path / "copy.tagloom") as copy:
+        assert exported(copy) == exported(project)
+
+
+def test_a_key_is_rebound_on_the_key_sheet_and_a_name_given_in_the_preferences(window, tmp_path):
+    def rebind(sheet):
+        sheet.table.setCurrentCell(len(actions.fixed_keys()), 0)
+        with dialogs(sheet, lambda dialog: press("Tab")):
+            click(sheet, "Change the key")
+        sheet.accept()
+
+    project = open_text(window, tmp_path, "a/X? b/Y?").session.project
+    with dialogs(window, rebind):
+        press("Ctrl+/")
+    with dialogs(window, lambda dialog: answer("reader")):
+        press("Ctrl+,")
+    press("Tab")
+    assert Preferences.load().keys == {"accept": "Tab", "skip": ""}
+    assert [(own.word, own.tag) for own in project.opinions([1]) if own.annotator == "reader"] == [
+        (0, "X")
+    ]
 
 
 def test_sheets_hand_outs_and_the_report_from_the_menus(window, qtbot, tmp_path, monkeypatch):

@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 from annotator.bootstrap.recipe import language_settings
 from annotator.corpus.formats.catalogue import READABLE, WRITABLE
@@ -17,13 +17,12 @@ from taggers.lexicon import EMPTY_LEXICON, Lexicon
 from taggers.registry import TAGGERS
 from taggers.settings import Settings
 
-if TYPE_CHECKING:
-    Commands: TypeAlias = argparse._SubParsersAction[argparse.ArgumentParser]
+Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 Arguments = argparse.Namespace
 Command = argparse.ArgumentParser
 
 
-def command(commands: "Commands", name: str, run: Callable[[Arguments], int | None]) -> Command:
+def command(commands: Commands, name: str, run: Callable[[Arguments], int | None]) -> Command:
     """Its help is the function's docstring."""
     parser = commands.add_parser(name, help=run.__doc__, description=run.__doc__)
     parser.set_defaults(run=run)

@@ -2,11 +2,11 @@
 
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from annotator.bootstrap.recipe import language_settings, recipe_of
 from annotator.cli import arguments as shared
-from annotator.cli.arguments import Arguments, command
+from annotator.cli.arguments import Arguments, Commands, command
 from annotator.cli.console import print_json, print_result, print_table, progress_bar, warn
 from annotator.cli.projects import opened
 from annotator.corpus.files import read_examples
@@ -21,11 +21,8 @@ from taggers.errors import Progress
 from taggers.settings import Settings
 from taggers.text import Text
 
-if TYPE_CHECKING:
-    from annotator.cli.arguments import Commands
 
-
-def declare(commands: "Commands") -> None:
+def declare(commands: Commands) -> None:
     check_parser, agree_parser = (
         command(commands, "check", check),
         command(commands, "agree", agree),

@@ -1,22 +1,18 @@
 """Commands for asking only what matters: question sheets and simulation."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from annotator.bootstrap import sheets, simulation
 from annotator.bootstrap.learner import Recipe
 from annotator.bootstrap.recipe import trained
 from annotator.cli import arguments as shared
-from annotator.cli.arguments import Arguments, command
+from annotator.cli.arguments import Arguments, Commands, command
 from annotator.cli.console import print_result, print_table, progress_bar, warn
 from annotator.cli.models import examples_of
 from annotator.cli.projects import opened
 
-if TYPE_CHECKING:
-    from annotator.cli.arguments import Commands
 
-
-def declare(commands: "Commands") -> None:
+def declare(commands: Commands) -> None:
     parser = command(commands, "ask", ask)
     shared.add_project(parser)
     parser.add_argument(

@@ -2,14 +2,13 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import taggers
 from annotator.bootstrap.comparison import frame_rows
 from annotator.bootstrap.recipe import recipe_of
 from annotator.bootstrap.tagging import tagged
 from annotator.cli import arguments as shared
-from annotator.cli.arguments import Arguments, command
+from annotator.cli.arguments import Arguments, Commands, command
 from annotator.cli.console import print_result, print_table, progress_bar, warn, warn_left_out
 from annotator.corpus import files
 from annotator.corpus.formats.catalogue import FORMATS
@@ -22,11 +21,8 @@ from taggers.fuzzy import Fuzzy
 from taggers.settings import Settings
 from taggers.text import Examples
 
-if TYPE_CHECKING:
-    from annotator.cli.arguments import Commands
 
-
-def declare(commands: "Commands") -> None:
+def declare(commands: Commands) -> None:
     train_parser, evaluate_parser = (
         command(commands, "train", train),
         command(commands, "evaluate", evaluate),

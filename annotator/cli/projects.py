@@ -5,12 +5,11 @@ from contextlib import contextmanager
 from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from annotator.bootstrap.recipe import trained
 from annotator.bootstrap.suggesting import best_tags
 from annotator.cli import arguments as shared
-from annotator.cli.arguments import Arguments, command
+from annotator.cli.arguments import Arguments, Commands, command
 from annotator.cli.console import print_result, progress_bar, warn, warn_left_out
 from annotator.corpus import files
 from annotator.corpus.lexicon_file import read_compounds, read_entries
@@ -21,11 +20,8 @@ from annotator.project import backups, documents, exporting, lexicons
 from annotator.project.project import Project
 from annotator.project.store import Damaged
 
-if TYPE_CHECKING:
-    from annotator.cli.arguments import Commands
 
-
-def declare(commands: "Commands") -> None:
+def declare(commands: Commands) -> None:
     parser = command(commands, "new", new)
     shared.add_project(parser)
     parser.add_argument(

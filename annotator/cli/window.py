@@ -1,18 +1,14 @@
 """The commands that open the window. Nothing else imports Qt."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from annotator.cli.arguments import Arguments, command
+from annotator.cli.arguments import Arguments, Commands, command
 from annotator.cli.desktop import check_desktop
 from annotator.errors import FileError
 from annotator.project.demo import DEMOS
 
-if TYPE_CHECKING:
-    from annotator.cli.arguments import Commands
 
-
-def declare(commands: "Commands") -> None:
+def declare(commands: Commands) -> None:
     command(commands, "open", open_window).add_argument(
         "path", type=Path, nargs="?", metavar="PROJECT or FILE"
     )

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QRectF, Qt, Signal
+from PySide6.QtCore import QModelIndex, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QFontMetricsF, QKeyEvent, QPainter
 from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
@@ -13,8 +13,8 @@ from annotator.quality.search import Hits
 from annotator.ui import keyboard, theme
 from annotator.ui.controls import plain_table
 from annotator.ui.flow import reading_order
+from annotator.ui.listing import ROOT, Index, Listing
 from annotator.ui.session import Session
-from annotator.ui.tag_picker import Index
 from annotator.ui.word_painter import draw_text
 from annotator.ui.wording import tr
 from taggers.text import Array
@@ -22,25 +22,16 @@ from taggers.text import Array
 TICK, WHERE, LINE, TAG = range(4)
 
 
-class Lines(QAbstractTableModel):
+class Lines(Listing):
     def __init__(self, session: Session, parent: QTableView) -> None:
-        super().__init__(parent)
+        super().__init__(parent, ("", tr("Sentence"), tr("In context"), tr("Tag")))
         self._session = session
         self.hits: Hits | None = None
         self.positions: Array = np.zeros(0, np.int64)
         self.ticks: Array = np.zeros(0, bool)
 
-    def rowCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
+    def rowCount(self, parent: Index = ROOT) -> int:
         return len(self.positions)
-
-    def columnCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
-        return 4
-
-    def headerData(
-        self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole
-    ) -> Any:
-        shown = role == Qt.ItemDataRole.DisplayRole and orientation == Qt.Orientation.Horizontal
-        return ("", tr("Sentence"), tr("In context"), tr("Tag"))[section] if shown else None
 
     def place(self, line: int) -> Place:
         assert self.hits

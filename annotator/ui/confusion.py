@@ -3,20 +3,19 @@
 from collections import Counter
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt
+from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QColor
 
 from annotator.ui import theme
-from annotator.ui.tag_picker import Index
+from annotator.ui.listing import ROOT, Index, Listing
 
 
-class Confusion(QAbstractTableModel):
+class Confusion(Listing):
     """True tags down and predicted tags across, the most confused first."""
 
     def __init__(self, parent: QObject) -> None:
-        super().__init__(parent)
+        super().__init__(parent, [])
         self._pairs: Counter[tuple[str, str]] = Counter()
-        self.tags: list[str] = []
         self._worst = 1
 
     def show_pairs(self, pairs: Counter[tuple[str, str]]) -> None:
@@ -24,22 +23,15 @@ class Confusion(QAbstractTableModel):
         for (gold, predicted), count in pairs.items():
             errors.update({gold: count, predicted: count} if gold != predicted else {gold: 0})
         self.beginResetModel()
-        self._pairs, self.tags = pairs, [tag for tag, _ in errors.most_common()]
+        self._pairs, self.headings = pairs, [tag for tag, _ in errors.most_common()]
         self._worst = max((count for (a, b), count in pairs.items() if a != b), default=1)
         self.endResetModel()
 
     def pair(self, index: Index) -> tuple[str, str]:
-        return self.tags[index.row()], self.tags[index.column()]
+        return self.headings[index.row()], self.headings[index.column()]
 
-    def rowCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
-        return len(self.tags)
-
-    columnCount = rowCount
-
-    def headerData(
-        self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole
-    ) -> Any:
-        return self.tags[section] if role == Qt.ItemDataRole.DisplayRole else None
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return len(self.headings)
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         count = self._pairs[self.pair(index)]

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QListWidget, QStyledItemDelegate, QStyleOptionView
 from annotator.project.outline import Document
 from annotator.project.project import Project
 from annotator.ui import theme
-from annotator.ui.tag_picker import Index
+from annotator.ui.listing import Index
 from annotator.ui.wording import tr
 
 

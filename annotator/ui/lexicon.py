@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QTableView, QWidget
 
@@ -30,36 +30,26 @@ from annotator.ui.controls import (
 from annotator.ui.dialogs import Chooser
 from annotator.ui.jobs import wait_for
 from annotator.ui.lexicon_dialog import ask_lexicon
+from annotator.ui.listing import ROOT, Index, Listing
 from annotator.ui.notices import EmptyState, Hint
 from annotator.ui.session import Session
-from annotator.ui.tag_picker import Index, TagPicker
+from annotator.ui.tag_picker import TagPicker
 from annotator.ui.wording import tr
 from taggers.errors import Progress, part_of
 from taggers.hmm import contradictions
 
 
-class _Forms(QAbstractTableModel):
+class _Forms(Listing):
     def __init__(self, session: Session, parent: QObject) -> None:
-        super().__init__(parent)
+        super().__init__(
+            parent, (tr("Word"), tr("Occurs"), tr("Tags in the lexicon"), tr("Tags in the corpus"))
+        )
         self._session = session
         self.keys: list[str] = []
         self.snapshot: Snapshot | None = None
 
-    def rowCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
+    def rowCount(self, parent: Index = ROOT) -> int:
         return len(self.keys)
-
-    def columnCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
-        return 4
-
-    def headerData(
-        self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole
-    ) -> Any:
-        shown = role == Qt.ItemDataRole.DisplayRole and orientation == Qt.Orientation.Horizontal
-        return (
-            (tr("Word"), tr("Occurs"), tr("Tags in the lexicon"), tr("Tags in the corpus"))[section]
-            if shown
-            else None
-        )
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         key, place = self.keys[index.row()], index.column()

@@ -8,7 +8,6 @@ from PySide6.QtCore import (
     QEvent,
     QModelIndex,
     QObject,
-    QPersistentModelIndex,
     QRectF,
     QSize,
     Qt,
@@ -21,10 +20,9 @@ from annotator.corpus.tagset import Tag, tag_fault
 from annotator.ui import keyboard, theme
 from annotator.ui.actions import key_label
 from annotator.ui.controls import column, line_edit, reporting
+from annotator.ui.listing import ROOT, Index
 from annotator.ui.wording import tr
 from taggers.model import Candidate
-
-Index = QModelIndex | QPersistentModelIndex
 
 
 def matches(query: str, tags: Sequence[Tag]) -> list[Tag]:
@@ -56,7 +54,7 @@ class _Rows(QAbstractListModel):
         super().__init__(parent)
         self.tags: list[Tag] = []
 
-    def rowCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
+    def rowCount(self, parent: Index = ROOT) -> int:
         return len(self.tags)
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:

@@ -1,0 +1,170 @@
+"""The results of comparing taggers: scores, the confusion matrix and the learning curve."""
+
+import numpy as np
+from PySide6.QtCore import QModelIndex
+from PySide6.QtWidgets import (
+    QTableView,
+    QTabWidget,
+    QWidget,
+)
+
+from annotator.bootstrap.comparison import Comparison, frame_rows
+from annotator.corpus.spreadsheet import save_table
+from annotator.project.snapshot import Snapshot
+from annotator.quality.search import Hits
+from annotator.ui.charts import Chart
+from annotator.ui.confusion import Confusion
+from annotator.ui.controls import (
+    boxed,
+    button,
+    column,
+    fill_table,
+    label,
+    on,
+    percent,
+    row,
+    table,
+)
+from annotator.ui.dialogs import Chooser
+from annotator.ui.session import Session
+from annotator.ui.wording import tr
+from taggers.evaluation import Scores
+
+
+class ComparisonPage(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self._chooser = session, Chooser(self, session.preferences)
+        self.compared: tuple[Snapshot, Comparison] | None = None
+        session.restyled.connect(self._draw)
+        self.scores = table(
+            tr("Scores"),
+            [
+                tr("Tagger"),
+                tr("Accuracy"),
+                tr("Best fold"),
+                tr("Spread"),
+                tr("Known words"),
+                tr("New words"),
+                tr("Word class"),
+                tr("Macro F"),
+                tr("Training"),
+            ],
+        )
+        self.per_tag = table(
+            tr("Scores for each tag"),
+            [tr("Tag"), tr("Precision"), tr("Recall"), tr("F"), tr("Words")],
+        )
+        self.chart, self.matrix = (
+            Chart(tr("Tagged words to learn from"), tr("Accuracy, %")),
+            QTableView(),
+        )
+        self.confusion = Confusion(self.matrix)
+        self.matrix.setModel(self.confusion)
+        self.matrix.setAccessibleName(tr("Confusion matrix"))
+        self.matrix.setTabKeyNavigation(False)
+        self.matrix.horizontalHeader().setDefaultSectionSize(4 * self.fontMetrics().height())
+        self.matrix.activated.connect(self.open_cell)
+        note = label(
+            tr("Your tags down, the tagger’s across. Double-click a cell to see its sentences."),
+            "quiet",
+            wrap=True,
+        )
+        self.details = QTabWidget()
+        self.details.setAccessibleName(tr("Details"))
+        self.details.addTab(
+            boxed(column(note, self.matrix, margin=6, grow=self.matrix)), tr("Confusion matrix")
+        )
+        self.details.addTab(self.per_tag, tr("Each tag"))
+        self.details.addTab(self.chart, tr("Learning curve"))
+        self._caveat = label(role="quiet", wrap=True)
+        on(self.scores.currentCellChanged, self, self._show_details)
+        exports = (
+            button(tr("Export the scores…"), lambda: self.export_table(-1)),
+            button(tr("Export this page…"), lambda: self.export_table(self.details.currentIndex())),
+        )
+        self.setLayout(
+            column(
+                self.scores,
+                self.details,
+                row(self._caveat, *exports, grow=self._caveat),
+                grow=self.details,
+            )
+        )
+
+    def show_comparison(self, found: tuple[Snapshot, Comparison]) -> None:
+        self.compared, comparison = found, found[1]
+        rows = [
+            [str(name), *map(percent, shares), f"{seconds:.1f} s"]
+            for name, *shares, seconds in comparison.frame().itertuples()
+        ]
+        fill_table(self.scores, rows)
+        for place in (2, 3):
+            self.scores.setColumnHidden(place, rows[0][2] == "–")
+        self.scores.setFixedHeight(
+            self.scores.horizontalHeader().sizeHint().height()
+            + min(len(rows), 6) * self.scores.rowHeight(0)
+            + 4
+        )
+        self.details.setTabVisible(2, comparison.curves is not None)
+        self.scores.setCurrentCell(0, 0)
+        self._show_details()
+        self._draw()
+
+    def _draw(self) -> None:
+        if self.compared and (curves := self.compared[1].curves) is not None:
+            self.chart.draw(
+                {
+                    str(name): own[["words", "accuracy"]].to_numpy().tolist()
+                    for name, own in curves.groupby("tagger", sort=False)
+                }
+            )
+
+    def _chosen(self) -> Scores:
+        assert self.compared
+        return list(self.compared[1].scores.values())[max(self.scores.currentRow(), 0)]
+
+    def _show_details(self) -> None:
+        scores = self._chosen()
+        self.confusion.show_pairs(scores.pairs)
+        fill_table(
+            self.per_tag,
+            [
+                [
+                    tag,
+                    *(percent(own[name]) for name in ("precision", "recall", "f1")),
+                    f"{own['words']:,}",
+                ]
+                for tag, own in scores.per_tag().items()
+            ],
+        )
+        text = tr(
+            "Scored on {0:,} decided words. Answers to doubtful words are hard cases, so this "
+            "is not the corpus’s accuracy."
+        ).format(scores.pairs.total())
+        if ambiguous := scores.summary().get("ambiguous"):
+            text += " " + tr(
+                "On words with several tags in the lexicon: precision {0}, recall {1}, F {2}."
+            ).format(*(percent(ambiguous[name]) for name in ("precision", "recall", "f1")))
+        self._caveat.setText(text)
+
+    def open_cell(self, index: QModelIndex) -> None:
+        if self.compared and (places := self._chosen().places.get(self.confusion.pair(index))):
+            snapshot = self.compared[0]
+            self._session.request(
+                "show_hits", Hits(snapshot, np.array(places), 1, snapshot.stored, snapshot.tags)
+            )
+
+    def export_table(self, page: int) -> None:
+        assert self.compared
+        comparison, scores = self.compared[1], self._chosen()
+        name, frame = {
+            0: ("confusion", scores.confusion_frame()),
+            1: ("tags", scores.per_tag_frame()),
+            2: ("curve", comparison.curves),
+        }.get(page, ("scores", comparison.frame()))
+        if frame is not None and (
+            path := self._chooser.target(tr("Export the table"), f"{name}.csv", ".xlsx")
+        ):
+            save_table(path, frame_rows(frame))
+            self._session.request("announce", tr("Saved {0}").format(path))
