@@ -27,6 +27,8 @@ class FeatureSet:
     """Whether the model scores pairs of tags."""
     ngrams: tuple[int, int] = (1, 0)
     """The shortest and longest character n-grams."""
+    pace: float = 1.0
+    """Multiplies the learning rate: with few features, each has to move further."""
     word_counts: bool = False
     """Whether `WordPrior` adds to the scores."""
 
@@ -64,8 +66,8 @@ _LEXICON_CONTEXT: tuple[Template, ...] = (
     _pair(-1, h.LEXICON_POS),
     _pair(0, h.LEXICON_POS),
 )
-_CRF_1 = FeatureSet((h.KEY, h.ANY), _NEIGHBOURS, links=False)
-_CRF_2 = replace(_CRF_1.plus(*_affixes(3, 6)), links=True)
+_CRF_1 = FeatureSet((h.KEY, h.ANY), _NEIGHBOURS, links=False, pace=6)
+_CRF_2 = replace(_CRF_1.plus(*_affixes(3, 6)), links=True, pace=1)
 
 FEATURE_SETS = {
     "auto": _FULL,

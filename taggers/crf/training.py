@@ -57,6 +57,7 @@ class Trainer:
         self._own, self._context = self.weights.rows(forms.own), self.weights.rows(context)
         self._own_starts, self._prior, self._linked = forms.own_starts, prior, features.chosen.links
         self._random = np.random.default_rng(len(positions))
+        self._rate = _RATE * features.chosen.pace
         self._seed = np.ones(1, np.uint64)
         tags, most = len(weights.parts), np.diff(forms.own_starts).max(initial=0) + context.shape[1]
         self._link_gradient = np.zeros((tags, tags), np.float32)
@@ -84,7 +85,7 @@ class Trainer:
                 lattice.learn(
                     order, self.starts, self._words, self._gold, self._own_starts, self._own,
                     self._context, self._prior, weights.parts, weights.links, weights.values,
-                    weights.squares, self._link_gradient, _RATE, _DROPOUT, MARGIN, self._seed,
+                    weights.squares, self._link_gradient, self._rate, _DROPOUT, MARGIN, self._seed,
                     *self._scratch,
                 )  # fmt: skip
                 if self._linked:
