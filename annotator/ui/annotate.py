@@ -67,7 +67,7 @@ class Annotate(Tagging):
         self.similar = button("", lambda: session.request("show_similar"))
         self.similar.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.similar.hide()
-        hint = Hint(
+        self._hint = hint = Hint(
             session.preferences,
             "annotate",
             tr(
@@ -141,6 +141,8 @@ class Annotate(Tagging):
         self.view.show_sentences(outline.ids[rows])
         had_keys = self.view.hasFocus() or self._remedy.hasFocus()
         self._pages.setCurrentIndex(0 if len(rows) else 1)
+        self.panel.setVisible(len(rows) > 0)
+        self._hint.setVisible(len(rows) > 0 and self._hint.wanted)
         self.setFocusProxy(self.view if len(rows) else self._empty)
         if had_keys:
             self.setFocus()

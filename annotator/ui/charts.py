@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from annotator.ui import theme
 from annotator.ui.controls import column
@@ -24,6 +24,7 @@ class Chart(QWidget):
         self.setAccessibleName(f"{up}, {across}")
         self.setLayout(column())
         self.setMinimumHeight(140)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
 
     def draw(
         self, series: Mapping[str, Series], interval: tuple[float, float, float] | None = None

@@ -97,7 +97,6 @@ def line_edit(name: str, text: str = "", placeholder: str = "") -> QLineEdit:
     made = QLineEdit(text)
     made.setAccessibleName(name)
     made.setPlaceholderText(placeholder)
-    made.selectAll()
     return made
 
 

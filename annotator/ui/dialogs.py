@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QDialog, QFileDialog, QFormLayout, QPlainTextEdit, QWidget
 
 from annotator import folders
@@ -58,13 +60,18 @@ def form(*rows: tuple[str, Part]) -> QFormLayout:
 
 
 def ask_text(
-    parent: QWidget, title: str, prompt: str, text: str = "", select: bool = True
+    parent: QWidget,
+    title: str,
+    prompt: str,
+    text: str = "",
+    select: bool = True,
+    font: QFont | None = None,
 ) -> str | None:
     dialog, field = Dialog(parent, title, tr("OK")), line_edit(title, text)
+    field.setFont(font or field.font())
     dialog.arrange(label(prompt, wrap=True), field)
-    if not select:
-        field.setFocus()  # focus that comes by Tab, as a dialog's first does, selects everything
-        field.deselect()
+    if not select:  # showing the dialog selects everything
+        QTimer.singleShot(0, field, field.deselect)
     return field.text().strip() if dialog.ask() else None
 
 
@@ -72,6 +79,7 @@ def ask_yes(parent: QWidget, title: str, question: str, verb: str, otherwise: st
     dialog = Dialog(parent, title, verb)
     dialog.cancel.setText(otherwise or tr("Cancel"))
     dialog.arrange(label(question, wrap=True))
+    (dialog.cancel if otherwise else dialog.go).setFocus()
     return dialog.ask()
 
 

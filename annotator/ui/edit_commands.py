@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QComboBox
 
 from annotator.corpus.sentence import LEMMA
@@ -10,6 +11,7 @@ from annotator.project import answers, documents, lexicons, restructuring
 from annotator.project.history import Place
 from annotator.project.outline import Document
 from annotator.project.project import Change
+from annotator.ui import theme
 from annotator.ui.controls import button, combo, isolated, label, line_edit
 from annotator.ui.dialogs import Dialog, ask_text, form
 from annotator.ui.jobs import wait_for
@@ -23,6 +25,10 @@ class EditCommands:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace, self._session = workspace, workspace.session
         self._project = workspace.session.project
+
+    @property
+    def _font(self) -> QFont:
+        return theme.text_font(self._session.preferences)
 
     def _place(self) -> Place:
         tagging = self._workspace.tagging
@@ -55,7 +61,11 @@ class EditCommands:
         old = self._session.form(place)
         if (
             new := ask_text(
-                self._workspace, tr("Retype the word"), tr("The word keeps its tag."), old
+                self._workspace,
+                tr("Retype the word"),
+                tr("The word keeps its tag."),
+                old,
+                font=self._font,
             )
         ) not in (None, old):
             restructuring.retype(self._project, place, new or "")
@@ -69,6 +79,7 @@ class EditCommands:
                 prompt,
                 self._session.form(place),
                 select=False,
+                font=self._font,
             )
         ) is not None:
             restructuring.split_word(self._project, place, new.split())
@@ -79,6 +90,7 @@ class EditCommands:
     def insert_word(self) -> None:
         place, dialog = self._place(), Dialog(self._workspace, tr("Insert a word"), tr("Insert"))
         word, shown = line_edit(tr("Word")), isolated(self._session.form(place))
+        word.setFont(self._font)
         side = combo(
             tr("Where"), {1: tr("After {0}").format(shown), 0: tr("Before {0}").format(shown)}
         )
@@ -109,6 +121,7 @@ class EditCommands:
             tr("Lemma"),
             {own: own for own in [old, *suggested, self._session.form(place)] if own != "_"},
         )
+        lemma.setFont(self._font)
         lemma.setEditable(True)
         lemma.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         if field := lemma.lineEdit():
