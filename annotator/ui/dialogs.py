@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QFont
-from PySide6.QtWidgets import QDialog, QFileDialog, QFormLayout, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QDialog, QFileDialog, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 
 from annotator import folders
 from annotator.errors import explain
@@ -31,6 +31,8 @@ class Dialog(QDialog):
         buttons = row(*extra, STRETCH, *self._buttons)
         self.setLayout(column(*parts, self.problem, buttons, margin=16, spacing=12, grow=grow))
         self.go.setDefault(True)
+        if first := self.findChild(QLineEdit):
+            first.selectAll()
 
     def widen(self, lines_wide: int, lines_high: int) -> None:
         line, screen = self.fontMetrics().height(), self.screen().availableSize() * 0.92
@@ -70,7 +72,7 @@ def ask_text(
     dialog, field = Dialog(parent, title, tr("OK")), line_edit(title, text)
     field.setFont(font or field.font())
     dialog.arrange(label(prompt, wrap=True), field)
-    if not select:  # showing the dialog selects everything
+    if not select:
         QTimer.singleShot(0, field, field.deselect)
     return field.text().strip() if dialog.ask() else None
 

@@ -124,8 +124,6 @@ class EditCommands:
         lemma.setFont(self._font)
         lemma.setEditable(True)
         lemma.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
-        if field := lemma.lineEdit():
-            field.selectAll()
         prompt = tr(
             "The lemma of {0}. The list has those of the lexicon and of earlier answers."
         ).format(isolated(self._session.form(place)))
