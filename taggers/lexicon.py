@@ -12,13 +12,17 @@ import numpy as np
 from taggers.keys import Spelling
 from taggers.text import Array
 
+_BLANK = blake2b(digest_size=8)  # copying one is quicker than making one
 
-def _digest(key: str) -> int:
-    return int.from_bytes(blake2b(key.encode(errors="replace"), digest_size=8).digest(), "little")
+
+def _digest(key: str) -> bytes:
+    hashed = _BLANK.copy()
+    hashed.update(key.encode("utf-8", "replace"))
+    return hashed.digest()
 
 
 def digests(keys: Sequence[str]) -> Array:
-    return np.fromiter(map(_digest, keys), np.uint64, len(keys))
+    return np.frombuffer(b"".join(map(_digest, keys)), "<u8").astype(np.uint64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,10 +50,14 @@ class Lexicon:
     def of_keys(cls, entries: Iterable[tuple[str, Iterable[str]]]) -> Self:
         """From (key, tags) pairs in which no key is repeated."""
         classes: dict[tuple[str, ...], int] = {(): 0}
-        hashes, class_of = array("Q"), array("i")
+        joined, class_of = bytearray(), array("i")
         for key, tags in entries:
-            hashes.append(_digest(key))
-            class_of.append(classes.setdefault(tuple(sorted(set(tags))), len(classes)))
+            joined += _digest(key)
+            number = classes.get(given := tuple(tags))  # most come sorted already
+            if number is None:
+                number = classes.setdefault(tuple(sorted(set(given))), len(classes))
+            class_of.append(number)
+        hashes = np.frombuffer(joined, "<u8")
         order = np.argsort(hashes)
         return cls(
             np.array(hashes, np.uint64)[order], np.array(class_of, np.int32)[order], list(classes)

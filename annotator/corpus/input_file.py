@@ -68,23 +68,21 @@ class InputFile:
             raise self.error("is an archive, but not a .docx or .xlsx file. Unpack or convert it.")
         return "docx" if "word" in folders else "xlsx"
 
-    def pieces(self) -> Iterator[tuple[int, str]]:
-        """Numbered lines with their newline. A very long line comes in several pieces."""
+    def _blocks(self) -> Iterator[tuple[int, str]]:
+        """The text in blocks, each with the number of the line in which it starts."""
         if self.office:
             raise self.error(f"is a .{self.office} file, not plain text. Choose that format.")
-        number, reported = 1, 0
+        number = 1
         try:
             with self.path.open("rb") as raw:
                 text = io.TextIOWrapper(raw, self.encoding, newline=None)
-                while piece := text.readline(limits.LINE_CHARACTERS):
-                    if "\0" in piece:
-                        raise self.error("holds a NUL character, so it is not plain text.", number)
-                    yield number, piece.lstrip("\ufeff")
-                    number += piece.endswith("\n")
-                    reported += len(piece)
-                    if reported > 2**15:
-                        reported = 0
-                        self.progress(raw.tell() / self.size)
+                while block := text.read(2**15):
+                    if "\0" in block:
+                        line = number + block.count("\n", 0, block.index("\0"))
+                        raise self.error("holds a NUL character, so it is not plain text.", line)
+                    yield number, block
+                    number += block.count("\n")
+                    self.progress(raw.tell() / self.size)
         except UnicodeError as error:
             line, _ = encodings.first_damage(self.path, self.encoding) or (number, b"")
             cause = f"is not {self.encoding} text. Name the right encoding (--encoding)."
@@ -92,14 +90,37 @@ class InputFile:
         except OSError as error:
             raise self.error(f"cannot be read: {error.strerror}.") from error
 
+    def _runs(self) -> Iterator[tuple[int, list[str], bool]]:
+        """Runs of lines with the first one's number. False marks a piece of an overlong line."""
+        number, rest = 1, ""
+        for number, block in self._blocks():
+            text = rest + block
+            *lines, rest = text.split("\n")
+            yield (
+                number,
+                [own.lstrip("\ufeff") for own in lines] if "\ufeff" in text else lines,
+                True,
+            )
+            number += len(lines)
+            if len(rest) >= limits.LINE_CHARACTERS:
+                yield number, [rest.lstrip("\ufeff")], False
+                rest = ""
+        if rest:
+            yield number, [rest.lstrip("\ufeff")], True
+
+    def pieces(self) -> Iterator[tuple[int, str]]:
+        """Numbered lines with a newline. A very long line comes in several pieces."""
+        for first, lines, whole in self._runs():
+            yield from ((number, line + "\n" * whole) for number, line in enumerate(lines, first))
+
     def lines(self) -> Iterator[tuple[int, str]]:
         """Numbered lines without their newline."""
-        for number, piece in self.pieces():
-            if len(piece) >= limits.LINE_CHARACTERS - 1:
+        for first, lines, whole in self._runs():
+            if not whole:
                 raise self.error(
-                    "the line is longer than the limit of a million characters.", number
+                    "the line is longer than the limit of a million characters.", first
                 )
-            yield number, piece.removesuffix("\n")
+            yield from enumerate(lines, first)
 
     @cached_property
     def head(self) -> list[str]:

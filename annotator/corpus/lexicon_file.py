@@ -10,7 +10,7 @@ from annotator.corpus.formats.plain_tags import look_like_tags, mostly
 from annotator.corpus.formats.table import HEADINGS
 from annotator.corpus.input_file import InputFile
 from annotator.corpus.language import Language
-from annotator.corpus.spreadsheet import NumberedRow, cell, delimiter, find_header, read_rows
+from annotator.corpus.spreadsheet import NumberedRow, delimiter, find_header, read_rows
 from annotator.corpus.tagset import tag_fault
 from annotator.errors import UserError
 from taggers.errors import Progress, silent
@@ -23,6 +23,7 @@ Entries = dict[str, str]
 
 LEXICON_FORMATS = ("rows", "triples", "form-lemma-tag", "brackets", "apertium", "hfst")
 
+_BETWEEN_TAGS = re.compile(r"(?<=\w)[,;] *(?=\w)| +")
 _UNIT = re.compile(r"\^((?:[^\\$^]|\\.)*+)\$")
 _FIELD = re.compile(r"(?:[^\\/]|\\.)+")
 _BRACKET = re.compile(r"\[([^\[\]]+) +([^\s\[\]]+)\]")
@@ -73,10 +74,13 @@ def _brackets(file: InputFile) -> Iterator[Reading]:
 def _cells(file: InputFile) -> Iterator[NumberedRow]:
     if file.office or file.path.suffix.lower() == ".csv" or delimiter(file) in ",;":
         return read_rows(file)
-    return (
-        (number, [each.strip(" ") for each in line.split("\t")] if "\t" in line else line.split())
-        for number, line in file.lines()
-    )
+    return ((number, _split(line)) for number, line in file.lines())
+
+
+def _split(line: str) -> list[str]:
+    if " " not in line:
+        return line.split("\t")
+    return [each.strip(" ") for each in line.split("\t")] if "\t" in line else line.split()
 
 
 def _table_kind(rows: list[list[str]]) -> str:
@@ -105,18 +109,20 @@ def _table(file: InputFile, kind: str) -> Iterator[Reading]:
             "triples": {"lemma": 0, "word": 1, "tag": 2},
             "form-lemma-tag": {"word": 0, "lemma": 1, "tag": 2},
         }.get(kind, {})
-    at_form, at_tag, at_lemma = (columns.get(field) for field in ("word", "tag", "lemma"))
+    at_form, at_tag, at_lemma = (columns.get(field, -1) for field in ("word", "tag", "lemma"))
+    title, blanks = file.title_lines, [""] * (max(at_form, at_tag, at_lemma) + 1)
     for number, cells in chain(first, rows):
-        if not any(cells) or number <= file.title_lines or cells[0].startswith(("# ", "%%")):
+        if not any(cells) or number <= title or cells[0].startswith(("# ", "%%")):
             continue
         if columns:
-            form, tags, lemma = cell(cells, at_form), cell(cells, at_tag), cell(cells, at_lemma)
+            cells += blanks  # so that a short row, and a column of -1, give ""
+            form, tags, lemma = cells[at_form], cells[at_tag], cells[at_lemma]
         else:
             counted = len(cells) > 3 and cells[1].isdigit() and cells[3].isdigit()
             form, tags, lemma = cells[0], " ".join(cells[2::2] if counted else cells[1:]), ""
         if not form or not tags.strip():
             raise file.error("expected a word and at least one tag.", number)
-        for tag in re.split(r"(?<=\w)[,;] *(?=\w)| +", tags) if len(tags) > 2 else [tags]:
+        for tag in (tags,) if tags.isalnum() else _BETWEEN_TAGS.split(tags):
             yield number, form, tag, form if lemma == "=" else lemma
 
 
@@ -148,8 +154,10 @@ def read_entries(
                 if fault := tag_fault(tag):
                     raise file.error(fault, number)
                 tags.add(tag)
+            if "\n" in lemma:
+                raise file.error("a lemma contains a line break.", number)
             if tag and key:
-                reading, known = f"{tag}\t{' '.join(lemma.split())}", entries.get(key)
+                reading, known = f"{tag}\t{lemma}", entries.get(key)
                 if known is None:
                     entries[key] = reading if lemma else sys.intern(reading)
                 elif len(known) < 50_000 and f"\n{tag}\t" not in f"\n{known}":
@@ -173,7 +181,10 @@ def readings_of(entry: str) -> dict[str, str]:
 
 
 def as_lexicon(entries: Entries) -> Lexicon:
-    return Lexicon.of_keys((key, readings_of(entry)) for key, entry in entries.items())
+    return Lexicon.of_keys(
+        (key, readings_of(entry) if "\n" in entry else (entry.partition("\t")[0],))
+        for key, entry in entries.items()
+    )
 
 
 def read_compounds(path: Path) -> tuple[str, ...]:

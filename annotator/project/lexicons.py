@@ -38,8 +38,9 @@ def keep(project: Project, name: str, entries: Entries, progress: Progress = sil
     for begin in range(0, len(keys), _ROWS_AT_ONCE):
         progress(begin / len(keys))
         with store.transaction():
-            rows = [(own, key, entries[key]) for key in keys[begin : begin + _ROWS_AT_ONCE]]
-            store.run_many("INSERT INTO entries VALUES (?, ?, ?)", rows)
+            run = {key: entries[key] for key in keys[begin : begin + _ROWS_AT_ONCE]}
+            sql = "INSERT INTO entries SELECT ?, key, value FROM json_each(?)"
+            store.run(sql, own, json.dumps(run, ensure_ascii=False))
     with project.action("Load a lexicon"):
         project.put_setting("lexicon", own)
         project.put_setting("renamed_tags", None)

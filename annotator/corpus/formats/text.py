@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import chain, pairwise
 
-from annotator.corpus import limits
 from annotator.corpus.formats.options import Options
 from annotator.corpus.input_file import InputFile
 from annotator.corpus.sentence import Sentence
@@ -38,7 +37,7 @@ def _lines(file: InputFile) -> Iterator[tuple[int, str, str]]:
     pending, rest = None, ""
     for number, piece in chain(file.pieces(), [(0, "\n")]):
         piece, rest = rest + piece, ""
-        if len(piece) >= limits.LINE_CHARACTERS - 1 and " " in piece and piece[-1] != "\n":
+        if " " in piece and not piece.endswith("\n"):
             piece, _, rest = piece.rpartition(" ")
         if piece.strip():
             if pending:
