@@ -19,7 +19,9 @@ PICTURE = Path(__file__).parent.parent / "docs" / "effort.svg"
 def coverage(replay: Replay, gold: Examples, runs: int = 2000) -> float:
     """The share of audits whose interval holds the corpus's true accuracy."""
     outlook = replay.outlook.rescored(np.arange(gold.text.sentence_count))
-    right, random, hits = simulation.right_words(outlook, gold), np.random.default_rng(0), 0
+    right = simulation.right_words(outlook, gold)
+    random = np.random.default_rng(0)
+    hits = 0
     for _ in range(runs):
         sample = audit.draw(outlook, audit.SAMPLE, random)
         found = estimate(

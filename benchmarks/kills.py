@@ -53,7 +53,10 @@ def survive(folder: Path, kills: int) -> tuple[int, int]:
     """Raises if anything acknowledged is lost. Returns the actions made, and the kills in mid-
     write.
     """
-    path, chance, done, torn = folder / "victim.tagloom", random.Random(0), 0, 0
+    path = folder / "victim.tagloom"
+    chance = random.Random(0)
+    done = 0
+    torn = 0
     Project.create(path).close()
     with Project.create(folder / "twin.tagloom") as twin:
         for _ in range(kills):

@@ -106,7 +106,8 @@ def _bigram() -> str:
 
 def _modes() -> str:
     corpus, rows = CORPORA["Croatian XPOS"], []
-    half, lexicon = corpus.train[: len(corpus.train) // 2], lexicon_of(corpus.train)
+    half = corpus.train[: len(corpus.train) // 2]
+    lexicon = lexicon_of(corpus.train)
     modes = [
         ("none", "hmm", None),
         ("3.1", "hmm-resolve", lexicon),

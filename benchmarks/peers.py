@@ -43,10 +43,8 @@ def _features(forms: list[str]) -> list[list[str]]:
 def crfsuite(sentences: Tagged, algorithm: str = "lbfgs") -> Tagger:
     import pycrfsuite
 
-    trainer, tagger = (
-        pycrfsuite.Trainer(algorithm, _TRAINERS[algorithm], verbose=False),
-        pycrfsuite.Tagger(),
-    )
+    trainer = pycrfsuite.Trainer(algorithm, _TRAINERS[algorithm], verbose=False)
+    tagger = pycrfsuite.Tagger()
     for sentence in sentences:
         trainer.append(_features([form for form, _ in sentence]), [tag for _, tag in sentence])
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:

@@ -11,7 +11,8 @@ from pathlib import Path
 def typist(project: Path, mode: str = "settled", **environment: str) -> dict:
     """On the display if there is one, and off screen otherwise."""
     screen = {} if os.environ.get("DISPLAY") else {"QT_QPA_PLATFORM": "offscreen"}
-    began, command = time.time(), [sys.executable, "-m", "benchmarks.typist", project, mode]
+    began = time.time()
+    command = [sys.executable, "-m", "benchmarks.typist", project, mode]
     result = json.loads(subprocess.check_output(command, env=os.environ | screen | environment))
     return result | {name: result[name] - began for name in ("shown", "suggested")}
 

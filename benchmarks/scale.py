@@ -12,10 +12,8 @@ def _measure(folder: Path, name: str, words: int) -> dict[str, tuple[float, str]
     path = folder / f"{name} {words}.tagloom"
     corpus = write_corpus(folder / "corpus.conllu", enlarged(CORPORA[name].train, words), 0.8)
     command("new", path)
-    importing, training = (
-        command("import", path, corpus),
-        command("train", path, "-o", folder / "model"),
-    )
+    importing = command("import", path, corpus)
+    training = command("train", path, "-o", folder / "model")
     window = typist(path)
     return {
         "opening": (1000 * window["opening"], "ms"),

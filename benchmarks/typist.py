@@ -92,7 +92,8 @@ def main() -> None:
     began = time.perf_counter()
     window.perform("open_path", path)
     app.processEvents()
-    result["opening"], result["shown"] = time.perf_counter() - began, time.time()
+    result["opening"] = time.perf_counter() - began
+    result["shown"] = time.time()
     workspace = window.workspace
     session, view = workspace.session, workspace.annotate.view
     until(lambda: workspace.annotate.suggestion and session.model)

@@ -25,13 +25,15 @@ def _drift(name: str, start: float) -> list[str]:
     corpus = CORPORA[name]
     gold, text = Examples.of(corpus.train), forms(corpus.test)
     snapshot = simulation.replay(gold, Recipe(), target=start).outlook.snapshot
-    learner, answered = Learner(snapshot, Recipe()), np.count_nonzero(snapshot.sources)
+    learner = Learner(snapshot, Recipe())
+    answered = np.count_nonzero(snapshot.sources)
     learner.retrain()
     scores = [accuracy(learner.outlook.model.tag_sentences(text), corpus.test)]
     for _ in range(1000):
         position = questions.choose(learner.outlook, 1)[0].position
         stored, sources = snapshot.stored.copy(), snapshot.sources.copy()
-        stored[position], sources[position] = gold.labels[position], Source.CONFIRMED
+        stored[position] = gold.labels[position]
+        sources[position] = Source.CONFIRMED
         learner.update(snapshot := replace(snapshot, stored=stored, sources=sources))
     scores.append(accuracy(learner.outlook.model.tag_sentences(text), corpus.test))
     learner.retrain()
@@ -41,7 +43,9 @@ def _drift(name: str, start: float) -> list[str]:
 
 def _latencies(folder: Path, tagged: float) -> list[float]:
     """From the call that saves an answer to the worker's report of a model that has learned it."""
-    gold, seconds, reported = CORPORA["Sindhi UPOS"].train, [], threading.Event()
+    gold = CORPORA["Sindhi UPOS"].train
+    seconds = []
+    reported = threading.Event()
     KERNELS.start()
     KERNELS.ready.wait()
     with make_project(folder / f"{tagged}.tagloom", gold, tagged) as project:

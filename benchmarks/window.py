@@ -32,7 +32,8 @@ def write_lexicon(path: Path, rows: int) -> Path:
 def run(folder: Path) -> Tables:
     path = folder / "sindhi.tagloom"
     make_project(path, CORPORA["Sindhi UPOS"].train, 0.5).close()
-    first, usual = typist(path, "first-run", NUMBA_CACHE_DIR=str(folder / "empty")), typist(path)
+    first = typist(path, "first-run", NUMBA_CACHE_DIR=str(folder / "empty"))
+    usual = typist(path)
     seconds, memory = command("lexicon", path, write_lexicon(folder / "lexicon.tsv", 2_000_000))
     rows = {
         "idle": usual["idle"],

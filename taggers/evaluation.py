@@ -88,7 +88,9 @@ class Scores:
 
     def summary(self) -> dict[str, Any]:
         """Every figure, as values that JSON can hold. Macro F is over the gold tags."""
-        events, per_tag, words = self.events, self.per_tag(), self.pairs.total()
+        events = self.events
+        per_tag = self.per_tag()
+        words = self.pairs.total()
         coarse = sum(n for (a, b), n in self.pairs.items() if coarse_tag(a) == coarse_tag(b))
         f1 = [row["f1"] for row in per_tag.values() if row["words"]]
         summary: dict[str, Any] = {
@@ -167,7 +169,8 @@ def evaluate(
     known = np.array([key in seen for key in test_keys], bool)[test.text.words]
     listed = settings.lexicon.lookup(test_keys)
     several = [sum(tag in model.tags for tag in tags) > 1 for tags in listed]
-    ambiguous, unhandled = np.array(several, bool)[test.text.words], _unhandled(model, test)
+    ambiguous = np.array(several, bool)[test.text.words]
+    unhandled = _unhandled(model, test)
     for event, happened in {
         "known": known,
         "known right": known & right,

@@ -39,7 +39,8 @@ class Prediction:
     def put(self, position: int, labels: Array, weights: Array) -> None:
         """Rank one word's labels by weights that need not sum to one."""
         if len(labels) == 1:
-            self.labels[position, 0], self.probabilities[position, 0] = labels[0], 1
+            self.labels[position, 0] = labels[0]
+            self.probabilities[position, 0] = 1
             return
         order = np.argsort(-weights, kind="stable")[:CANDIDATES]
         self.labels[position, : len(order)] = labels[order]

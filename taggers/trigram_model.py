@@ -82,13 +82,15 @@ class TrigramModel(Model):
         prediction, choose = Prediction.empty(len(text)), self._chooser(text)
         for index, (begin, end) in enumerate(text.spans()):
             progress(begin / max(len(text), 1))
-            words, given = text.words[begin:end].tolist(), fixed[begin:end].tolist()
+            words = text.words[begin:end].tolist()
+            given = fixed[begin:end].tolist()
             found = [choose(word, place == 0) for place, word in enumerate(words)]
             choices = [
                 own if label < 0 else (np.array([label], np.int64), np.ones(1))
                 for (own, _), label in zip(found, given, strict=True)
             ]
-            free, listed = [label < 0 for label in given], [entry for _, entry in found]
+            free = [label < 0 for label in given]
+            listed = [entry for _, entry in found]
             decoded = self._decode(text.sentence(index), choices, free, listed)
             for position, (labels, weights) in enumerate(decoded, begin):
                 prediction.put(position, labels, weights)

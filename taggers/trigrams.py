@@ -33,7 +33,10 @@ class Trigrams:
     def __init__(self, unigrams: Array, bigrams: Array, codes: Array, counts: Array) -> None:
         if bigrams.shape != (len(unigrams),) * 2 or codes.shape != counts.shape:
             raise ValueError("the tag counts do not fit together")
-        self.unigrams, self.bigrams, self.codes, self.counts = unigrams, bigrams, codes, counts
+        self.unigrams = unigrams
+        self.bigrams = bigrams
+        self.codes = codes
+        self.counts = counts
         self.size = len(unigrams)
         self.boundary = self.size - 1
 
@@ -112,7 +115,9 @@ class Trigrams:
             if len(labels) > 2:
                 forward = alpha.sum(axis=0)
                 kept = forward >= beam * forward.max()
-                labels, step, alpha = labels[kept], step[:, :, kept], alpha[:, kept]
+                labels = labels[kept]
+                step = step[:, :, kept]
+                alpha = alpha[:, kept]
             alpha /= alpha.sum()
             steps.append((labels, step, alpha))
             before, previous = previous, labels

@@ -54,7 +54,8 @@ def settle(qtbot, workspace):
     session = workspace.session
 
     def settled():
-        outlook, wanted = session.outlook, session.project.setting("tagger") or "auto"
+        outlook = session.outlook
+        wanted = session.project.setting("tagger") or "auto"
         if session.report.busy or not outlook or outlook.snapshot is not session.project.snapshot():
             return False
         return not session.model or session.model.name == wanted

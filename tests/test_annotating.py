@@ -38,12 +38,10 @@ def test_the_whole_loop_on_sindhi(window, qtbot, corpora, tmp_path, monkeypatch)
     window.perform("open_path", tmp_path / "sindhi.conllu")
     window.activateWindow()
     qtbot.waitUntil(window.workspace.annotate.view.hasFocus)
-    workspace, project, given, scores = (
-        window.workspace,
-        window.workspace.session.project,
-        set(),
-        [],
-    )
+    workspace = window.workspace
+    project = window.workspace.session.project
+    given = set()
+    scores = []
     untouched = [project.state(own) for own in project.outline.ids[-300:].tolist()]
     for count in (15, 400):
         for _ in range(count):

@@ -31,7 +31,8 @@ def log_likelihood(scores, links, gold):
 @pytest.mark.parametrize("fixed", [[-1, -1, -1, -1], [-1, 2, -1, -1], [0, -1, -1, 1]])
 def test_crf_marginals_equal_enumeration(seed, fixed):
     random = np.random.default_rng(seed)
-    scores, links = random.normal(size=(LENGTH, TAGS)), random.normal(size=(TAGS, TAGS))
+    scores = random.normal(size=(LENGTH, TAGS))
+    links = random.normal(size=(TAGS, TAGS))
     expected = np.zeros((LENGTH, TAGS))
     for path, weight in paths(scores, links, fixed):
         expected[range(LENGTH), path] += weight
@@ -58,11 +59,10 @@ def test_crf_marginals_equal_enumeration(seed, fixed):
 @pytest.mark.parametrize("gold", [[0, 2, 1, 1], [-1, 2, -1, 0], [-1, -1, -1, 1]])
 def test_crf_gradient_equals_finite_differences(gold):
     random = np.random.default_rng(1)
-    scores, links = random.normal(size=(LENGTH, TAGS)), random.normal(size=(TAGS, TAGS))
-    gradient, link_gradient = (
-        np.zeros((LENGTH, TAGS), np.float32),
-        np.zeros((TAGS, TAGS), np.float32),
-    )
+    scores = random.normal(size=(LENGTH, TAGS))
+    links = random.normal(size=(TAGS, TAGS))
+    gradient = np.zeros((LENGTH, TAGS), np.float32)
+    link_gradient = np.zeros((TAGS, TAGS), np.float32)
     lattice.sentence_gradient(
         LENGTH, np.array(gold, np.int32), np.tile(np.arange(TAGS, dtype=np.int32), (LENGTH, 1)),
         np.full(LENGTH, TAGS, np.int32),
@@ -95,11 +95,9 @@ def test_hmm_marginals_equal_enumeration(seed):
     trigrams = Trigrams.count(
         Examples.of([[("w", "ABC"[n]) for n in random.integers(0, 3, 5)] for _ in range(9)])
     )
-    emissions, expected, edge = (
-        random.random((LENGTH, TAGS)),
-        np.zeros((LENGTH, TAGS)),
-        trigrams.boundary,
-    )
+    emissions = random.random((LENGTH, TAGS))
+    expected = np.zeros((LENGTH, TAGS))
+    edge = trigrams.boundary
     for path in product(range(TAGS), repeat=LENGTH):
         padded = np.array([edge, edge, *path, edge])[:, None]
         steps = [trigrams.probabilities(*padded[n : n + 3]).item() for n in range(LENGTH + 1)]

@@ -63,7 +63,10 @@ def test_an_undone_answer_is_unlearned(started):
 
 
 def test_a_skipped_word_comes_back_later():
-    agenda, queue, done, order = Agenda(), [Place(n, 0) for n in range(40)], set(), []
+    agenda = Agenda()
+    queue = [Place(n, 0) for n in range(40)]
+    done = set()
+    order = []
     agenda.leave(queue[0], skipped=True)
     while place := agenda.next(queue, lambda own: own not in done):
         done.add(place)

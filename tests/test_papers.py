@@ -98,10 +98,8 @@ def test_the_analyser_saves_15_percent_of_croatian_xpos_errors(corpora, tmp_path
 
 
 def test_scores_are_counted_as_defined():
-    training, test = (
-        Examples.of(pairs("a/N_X a/N_X b/V")),
-        Examples.of(pairs("a/N_X a/N_Y b/V c/V ./P")),
-    )
+    training = Examples.of(pairs("a/N_X a/N_X b/V"))
+    test = Examples.of(pairs("a/N_X a/N_Y b/V c/V ./P"))
     scores = evaluate(training, test, "crf-0", ignore=["P"])
     summary = scores.summary()
     assert [summary[f"{name}accuracy"] for name in ("", "known_", "unknown_", "coarse_")] == [

@@ -82,10 +82,8 @@ def test_edits_keep_the_corpus_consistent_and_undo_restores_it(tmp_path_factory,
             if len(changes) == len(versions):
                 versions.append(exported(project))
                 assert_consistent(versions[-1])
-            snapshot, states = (
-                project.snapshot(),
-                [project.state(own) for own in project.outline.ids.tolist()],
-            )
+            snapshot = project.snapshot()
+            states = [project.state(own) for own in project.outline.ids.tolist()]
             assert [snapshot.text.sentence(n) for n in range(len(states))] == [
                 own.forms for own in states
             ]
@@ -169,7 +167,8 @@ def test_exported_suggestions_stay_suggestions(project, tmp_path):
 
 def test_a_failed_or_cancelled_import_changes_nothing(project, write):
     before = fill(project, TAGGED).path.read_bytes()
-    options, good = documents.project_options(project), write("good.txt", "A b c. " * 20_000)
+    options = documents.project_options(project)
+    good = write("good.txt", "A b c. " * 20_000)
     with pytest.raises(UserError, match=r"bad\.conllu, line 1"):
         documents.survey([good, write("bad.conllu", "1\tword\n")], options)
     assert project.path.read_bytes() == before

@@ -53,10 +53,8 @@ def test_a_fixed_tag_changes_its_neighbour(name):
 
 @each_tagger
 def test_a_saved_model_gives_the_same_answers(name, tmp_path):
-    model, words = (
-        taggers.train(SENTENCES, name, Settings(Lexicon.of({"yak": ["NOUN", "VERB"]}))),
-        ["We", "duck", "a", "yak", "?"],
-    )
+    model = taggers.train(SENTENCES, name, Settings(Lexicon.of({"yak": ["NOUN", "VERB"]})))
+    words = ["We", "duck", "a", "yak", "?"]
     model.save(tmp_path / "m")
     for old, new in zip(
         model.candidates(words), taggers.load(tmp_path / "m").candidates(words), strict=True

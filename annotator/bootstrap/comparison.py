@@ -59,7 +59,8 @@ def compare(
     import pandas as pd
 
     *_, (training, held_out) = splits(examples, max(2, min(5, len(examples.tagged_sentences()))))
-    test, positions = examples.select(held_out), examples.text.positions(held_out)
+    test = examples.select(held_out)
+    positions = examples.text.positions(held_out)
     scores, frames, steps = {}, [], len(taggers) * (1 + curves)
     for index, name in enumerate(taggers):
         step = part_of(progress, index * (1 + curves), steps)

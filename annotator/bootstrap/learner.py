@@ -46,17 +46,16 @@ class Learner:
 
     def update(self, snapshot: Snapshot) -> None:
         """Take in new answers quickly, and rescore the sentences that they bear on most."""
-        model, (changed, forgotten) = (
-            self.outlook.model,
-            differences(self.outlook.snapshot, snapshot),
-        )
+        model = self.outlook.model
+        (changed, forgotten) = differences(self.outlook.snapshot, snapshot)
         self._behind |= forgotten  # only training from nothing unlearns
         sentences = np.unique(snapshot.text.sentence_of(changed))
         if model and len(changed):
             learned = len(sentences) <= _MOST_TO_UPDATE and model.updated(
                 snapshot.examples, sentences
             )
-            model, self._behind = learned or model, self._behind or not learned
+            model = learned or model
+            self._behind = self._behind or not learned
         outlook = self.outlook.carried(snapshot, model)
         quick = model and TAGGERS[model.name].kind == "crf"
         self.outlook = outlook.rescored(self._most_affected(outlook, changed)) if quick else outlook
@@ -98,7 +97,8 @@ class Learner:
 
     def train(self, tagger: str, progress: Progress) -> Model | None:
         """A new model for the current snapshot, or None if there is nothing to learn from."""
-        examples, settings = self.outlook.snapshot.examples, self.recipe.settings
+        examples = self.outlook.snapshot.examples
+        settings = self.recipe.settings
         return train(examples, tagger, settings, progress) if settings.inventory(examples) else None
 
     def serve(self, model: Model | None) -> None:

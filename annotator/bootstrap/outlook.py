@@ -61,11 +61,11 @@ class Outlook:
         )
         fixed = renumber(examples.labels[positions], examples.tags, self.model.tags)
         prediction = self.model.predict(text, fixed, progress)
-        best, confidence, lead = self.best.copy(), self.confidence.copy(), self.lead.copy()
-        best[positions], confidence[positions] = (
-            prediction.labels[:, 0],
-            prediction.probabilities[:, 0],
-        )
+        best = self.best.copy()
+        confidence = self.confidence.copy()
+        lead = self.lead.copy()
+        best[positions] = prediction.labels[:, 0]
+        confidence[positions] = prediction.probabilities[:, 0]
         lead[positions] = prediction.probabilities[:, 0] - prediction.probabilities[:, 1]
         return Outlook(self.snapshot, self.model, best, confidence, lead)
 

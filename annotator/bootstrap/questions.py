@@ -26,7 +26,8 @@ class Question(NamedTuple):
 
 def priorities(outlook: Outlook) -> Array:
     """Above 0 for every open word. With no model, the commonest unanswered forms come first."""
-    keys, answered = outlook.snapshot.words.key_at, outlook.snapshot.tagged_by_key
+    keys = outlook.snapshot.words.key_at
+    answered = outlook.snapshot.tagged_by_key
     doubt = (1 - outlook.confidence) * outlook.open
     unscored = outlook.best < 0
     doubt[unscored] /= 1 + 10 * answered[keys[unscored]]

@@ -45,7 +45,8 @@ def ask(project: Project, outlook: Outlook, count: int, path: Path) -> int:
     )
     if not len(positions):
         raise UserError("There is nothing to ask: the project has no undecided words.")
-    words, model = outlook.snapshot.words, None if project.setting("blind") else outlook.model
+    words = outlook.snapshot.words
+    model = None if project.setting("blind") else outlook.model
     outlook = outlook.rescored(np.unique(words.text.sentence_of(positions)))
 
     def rows() -> Iterator[Sequence[object]]:

@@ -107,7 +107,9 @@ def replay(
     # A word with no gold tag is set aside like a conflict: never asked, learned or counted.
     sources = np.where(counted, Source.NONE, Source.CONFLICT).astype(np.uint8)
     snapshot = Snapshot(words, gold.tags, np.full(len(text), NO_TAG, np.int32), sources)
-    learner, point, curve = Learner(snapshot, recipe), Point(0, 0, 0, 0.0), []
+    learner = Learner(snapshot, recipe)
+    point = Point(0, 0, 0, 0.0)
+    curve = []
     while True:
         if learner.lag() >= 1:
             learner.retrain()
@@ -122,11 +124,14 @@ def replay(
         if point.accuracy >= target or not outlook.open.any():
             return Replay(int(counted.sum()), curve, outlook)
         size = batch or int(np.clip(point.looked_at // 10, 5, max(5, len(text) // 400)))
-        stored, sources, before = snapshot.stored.copy(), snapshot.sources.copy(), point.looked_at
+        stored = snapshot.stored.copy()
+        sources = snapshot.sources.copy()
+        before = point.looked_at
         for screen in STRATEGIES[strategy](outlook, size):
             screen = screen[counted[screen]]
             corrections, keys = _keystrokes(outlook, screen, gold, strategy == "doubtful-words")
-            stored[screen], sources[screen] = gold.labels[screen], Source.CONFIRMED
+            stored[screen] = gold.labels[screen]
+            sources[screen] = Source.CONFIRMED
             point = Point(
                 point.looked_at + len(screen),
                 point.corrections + corrections,

@@ -134,7 +134,8 @@ class Worker:
         if self._recipe_touched:
             self._recipe_touched = False
             if (fingerprint := recipe.fingerprint(project)) != self._fingerprint:
-                self._fingerprint, learner.recipe = fingerprint, recipe.recipe_of(project)
+                self._fingerprint = fingerprint
+                learner.recipe = recipe.recipe_of(project)
         needs_kernels = TAGGERS[learner.recipe.tagger].kind == "crf"
         model = learner.outlook.model
         waiting = needs_kernels and not KERNELS.ready.is_set()
@@ -166,7 +167,9 @@ class Worker:
             self._publish_outlook(self._learner)
 
     def _retrain(self, learner: Learner, stand_in: bool) -> None:
-        began, snapshot, wanted = time.monotonic(), learner.outlook.snapshot, learner.recipe
+        began = time.monotonic()
+        snapshot = learner.outlook.snapshot
+        wanted = learner.recipe
         served = began
 
         def meanwhile(share: float) -> None:

@@ -23,10 +23,8 @@ from taggers.text import Text
 
 
 def declare(commands: Commands) -> None:
-    check_parser, agree_parser = (
-        command(commands, "check", check),
-        command(commands, "agree", agree),
-    )
+    check_parser = command(commands, "check", check)
+    agree_parser = command(commands, "agree", agree)
     check_parser.add_argument("project", type=Path, metavar="PROJECT or FILE")
     check_parser.add_argument("--tagset", metavar="NAME or FILE", help="the tags allowed")
     shared.add_lexicon(check_parser)
@@ -106,7 +104,8 @@ def _suspects(arguments: Arguments, progress: Progress) -> tuple[list[Suspect], 
                 project, snapshot, as_asked(recipe_of(project).settings), progress
             ), snapshot.text
     options = shared.options_of(arguments)
-    language, examples = options.language, read_examples([arguments.project], options)
+    language = options.language
+    examples = read_examples([arguments.project], options)
     return suspects.find(
         examples, as_asked(language_settings(language)), progress=progress
     ), examples.text

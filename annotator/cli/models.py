@@ -23,10 +23,8 @@ from taggers.text import Examples
 
 
 def declare(commands: Commands) -> None:
-    train_parser, evaluate_parser = (
-        command(commands, "train", train),
-        command(commands, "evaluate", evaluate),
-    )
+    train_parser = command(commands, "train", train)
+    evaluate_parser = command(commands, "evaluate", evaluate)
     for parser in (train_parser, evaluate_parser):
         parser.add_argument(
             "files", type=Path, nargs="+", metavar="FILE", help="tagged files, or one project"
@@ -113,7 +111,8 @@ def train(arguments: Arguments) -> None:
 
 def tag(arguments: Arguments) -> None:
     """Tag a file with a model. A tokenized input keeps its tokens."""
-    model, options = taggers.load(arguments.model), shared.options_of(arguments)
+    model = taggers.load(arguments.model)
+    options = shared.options_of(arguments)
     with progress_bar("Tagging") as progress:
         file = files.CorpusFile(arguments.file, options, progress)
         own = FORMATS[file.options.format]
@@ -130,10 +129,8 @@ def evaluate(arguments: Arguments) -> None:
     how = arguments.tagger, settings, arguments.ignore_tag
     with progress_bar("Evaluating") as progress:
         if arguments.test:
-            training, test = (
-                examples,
-                files.read_examples([arguments.test], shared.options_of(arguments)),
-            )
+            training = examples
+            test = files.read_examples([arguments.test], shared.options_of(arguments))
             scores = evaluation.evaluate(training, test, *how, progress)
         else:
             scores = evaluation.cross_validate(examples, arguments.folds, *how, progress)

@@ -63,7 +63,8 @@ def _nodes(sentence: Sentence, first: int = 0) -> list[_Node]:
     words[0].before = leading
     for name, node in by_id.items():
         if node is not _ROOT:
-            node.head, node.token = by_id.get(node.row[HEAD]), ranges.get(name)
+            node.head = by_id.get(node.row[HEAD])
+            node.token = ranges.get(name)
             pairs = (item.partition(":") for item in node.row[DEPS].split("|"))
             node.deps = [(by_id[head], relation) for head, _, relation in pairs if head in by_id]
     return words
@@ -111,10 +112,8 @@ def _assemble(comments: Sequence[str], words: list[_Node]) -> Edited:
         if node.deps and not deps and node.head:
             deps = {(node.head, node.row[DEPREL])}
         ordered = sorted(deps, key=lambda dep: (ids[dep[0]], dep[1]))
-        node.row[ID], node.row[HEAD] = (
-            name(node),
-            name(node.head) if node.head in ids and node.head else "_",
-        )
+        node.row[ID] = name(node)
+        node.row[HEAD] = name(node.head) if node.head in ids and node.head else "_"
         node.row[DEPS] = "|".join(f"{name(head)}:{relation}" for head, relation in ordered) or "_"
         return node.row
 
@@ -168,12 +167,10 @@ def split_word(sentence: Sentence, index: int, forms: Sequence[str]) -> Edited:
     word, space = words[index], space_after(words[index].row)
     pieces = [word, *(_dependent(form, word) for form in forms[1:])]
     between = " " if " ".join(forms) == word.row[FORM] else ""
-    word.row[FORM], word.row[LEMMA], word.row[FEATS], word.origin = (
-        _checked(forms[0]),
-        "_",
-        "_",
-        None,
-    )
+    word.row[FORM] = _checked(forms[0])
+    word.row[LEMMA] = "_"
+    word.row[FEATS] = "_"
+    word.origin = None
     for piece in pieces:
         piece.token = word.token
         if not word.token:
@@ -204,7 +201,9 @@ def merge_words(sentence: Sentence, index: int) -> Edited:
     kept, gone = sorted((first, second), key=_depth)
     set_space_after(kept.row, space_after(second.row))
     kept.row[FORM], kept.row[LEMMA], kept.origin = _checked(form), "_", None
-    kept.before, kept.after, gone.head = first.before, first.after + second.after, kept
+    kept.before = first.before
+    kept.after = first.after + second.after
+    gone.head = kept
     for word in words:
         word.deps = [(kept if head is gone else head, relation) for head, relation in word.deps]
     return _assemble(sentence.comments, [word for word in words if word is not gone])

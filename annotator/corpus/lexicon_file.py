@@ -110,16 +110,21 @@ def _table(file: InputFile, kind: str) -> Iterator[Reading]:
             "form-lemma-tag": {"word": 0, "lemma": 1, "tag": 2},
         }.get(kind, {})
     at_form, at_tag, at_lemma = (columns.get(field, -1) for field in ("word", "tag", "lemma"))
-    title, blanks = file.title_lines, [""] * (max(at_form, at_tag, at_lemma) + 1)
+    title = file.title_lines
+    blanks = [""] * (max(at_form, at_tag, at_lemma) + 1)
     for number, cells in chain(first, rows):
         if not any(cells) or number <= title or cells[0].startswith(("# ", "%%")):
             continue
         if columns:
             cells += blanks  # so that a short row, and a column of -1, give ""
-            form, tags, lemma = cells[at_form], cells[at_tag], cells[at_lemma]
+            form = cells[at_form]
+            tags = cells[at_tag]
+            lemma = cells[at_lemma]
         else:
             counted = len(cells) > 3 and cells[1].isdigit() and cells[3].isdigit()
-            form, tags, lemma = cells[0], " ".join(cells[2::2] if counted else cells[1:]), ""
+            form = cells[0]
+            tags = " ".join(cells[2::2] if counted else cells[1:])
+            lemma = ""
         if not form or not tags.strip():
             raise file.error("expected a word and at least one tag.", number)
         for tag in (tags,) if tags.isalnum() else _BETWEEN_TAGS.split(tags):

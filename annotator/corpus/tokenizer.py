@@ -98,7 +98,8 @@ class Tokenizer:
         return bool(form) and form[0] in self._language.sentence_ends
 
     def _ends(self, words: list[Word], following: str) -> bool:
-        form, before = words[-1].form, words[-2].form if len(words) > 1 else ""
+        form = words[-1].form
+        before = words[-2].form if len(words) > 1 else ""
         # Typists use | for the danda, in any script of India.
         if form[0] == "|" and "\u0900" <= before[-1:] <= "\u0dff":
             return True

@@ -28,7 +28,8 @@ def estimate(errors: int, answered: int, undecided: int, words: int) -> Estimate
     if answered >= undecided:
         centre, half = rate, 0
     share = undecided / words
-    low, high = 1 - share * min(centre + half, 1), 1 - share * max(centre - half, 0)
+    low = 1 - share * min(centre + half, 1)
+    high = 1 - share * max(centre - half, 0)
     return Estimate(1 - share * rate, low, high, answered, errors)
 
 

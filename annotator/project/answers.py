@@ -20,7 +20,9 @@ def confirm(
     """Give each word its tag, as one undo step. Others' tags are overruled, never erased."""
     if not answers:
         return
-    store, me, now = project.store, annotator or project.annotator, int(time.time())
+    store = project.store
+    me = annotator or project.annotator
+    now = int(time.time())
     label = label or ("Tag a word" if len(answers) == 1 else f"Tag {len(answers):,} words")
     with project.action(label, next(iter(answers))):
         if not all(map(project.has, answers)):

@@ -63,13 +63,17 @@ def survey(
     progress: Progress = silent,
 ) -> list[Survey]:
     sql = "SELECT digest, name FROM documents WHERE visible"
-    known, files, surveys = dict(project.store.rows(sql) if project else ()), expand(paths), []
+    known = dict(project.store.rows(sql) if project else ())
+    files = expand(paths)
+    surveys = []
     for index, path in enumerate(files):
         file = CorpusFile(path, options, part_of(progress, index, len(files)))
         found, digest = Survey(path, file.options), hashlib.sha256()
         for sentence in file:
-            forms, tags = sentence.forms(), [row[options.column] for row in sentence.word_rows()]
-            found.sentences, found.words = found.sentences + 1, found.words + len(forms)
+            forms = sentence.forms()
+            tags = [row[options.column] for row in sentence.word_rows()]
+            found.sentences = found.sentences + 1
+            found.words = found.words + len(forms)
             found.tags.update(tags)
             digest.update("\t".join([*forms, *tags, "\n"]).encode())
         del found.tags["_"]

@@ -25,7 +25,9 @@ _ROWS_AT_ONCE = 50_000
 
 def keep(project: Project, name: str, entries: Entries, progress: Progress = silent) -> None:
     """Replace the loaded lexicon. It is written hidden, and takes effect in one undoable step."""
-    store, lexicon, keys = project.store, as_lexicon(entries), sorted(entries)
+    store = project.store
+    lexicon = as_lexicon(entries)
+    keys = sorted(entries)
     _purge(project)
     with store.transaction():
         arrays = lexicon.hashes.astype("<u8").tobytes(), lexicon.class_of.astype("<i4").tobytes()
@@ -95,10 +97,8 @@ def readings(project: Project, form: str) -> dict[str, str]:
     if (own := store.value("SELECT entry FROM own_entries WHERE key = ?", key)) is not None:
         return readings_of(own)
     sql = "SELECT entry FROM entries WHERE lexicon = ? AND key = ?"
-    loaded, renamed = (
-        store.value(sql, project.setting("lexicon"), key),
-        project.setting("renamed_tags") or {},
-    )
+    loaded = store.value(sql, project.setting("lexicon"), key)
+    renamed = project.setting("renamed_tags") or {}
     return {renamed.get(tag, tag): lemma for tag, lemma in readings_of(loaded or "").items()}
 
 
@@ -136,7 +136,8 @@ def rows(project: Project, progress: Progress = silent) -> Iterator[tuple[str, s
 
 def suggest_lemmas(project: Project, snapshot: Snapshot, place: Place, tag: str) -> list[str]:
     """From earlier answers for the same form, then from the lexicon; those with this tag first."""
-    form, votes = project.state(place.sentence).forms[place.word], Counter[str]()
+    form = project.state(place.sentence).forms[place.word]
+    votes = Counter[str]()
     others = snapshot.words.occurrences(form)
     edited = (
         "SELECT DISTINCT subject FROM changes WHERE name = 'sentences' ORDER BY id DESC LIMIT 2000"
@@ -172,13 +173,16 @@ def harvest(project: Project, lexicon: Lexicon, progress: Progress = silent) -> 
     words, fixed = snapshot.words, not project.setting("open_tagset")
     entries = lexicon.lookup(words.keys)
     usable = [0 if fixed and not project.tagset.keys() & set(own) else len(own) for own in entries]
-    choices, open_ = np.array(usable, np.int64)[words.key_at], snapshot.sources < DECIDED
+    choices = np.array(usable, np.int64)[words.key_at]
+    open_ = snapshot.sources < DECIDED
     choices[snapshot.sources == Source.CONFLICT] = 2
     rows_of = [
         np.unique(words.text.sentence_of(np.flatnonzero(open_ & condition)))
         for condition in (True, choices == 0, choices > 1)
     ]
-    collected, unknown, ambiguous = rows_of[0], rows_of[1], np.setdiff1d(rows_of[2], rows_of[1])
+    collected = rows_of[0]
+    unknown = rows_of[1]
+    ambiguous = np.setdiff1d(rows_of[2], rows_of[1])
     kept = np.setdiff1d(collected, np.concatenate((unknown, ambiguous)))
     positions = words.text.positions(kept)
     positions = positions[open_[positions]]

@@ -243,7 +243,9 @@ class Project:
         """Slow the first time, so not for the window's thread. Later it reads only the changes."""
         with self._snapshot_lock:
             with self.store.lock:
-                outline, changed, self._unseen = self.outline, self._unseen, set()
+                outline = self.outline
+                changed = self._unseen
+                self._unseen = set()
             if outline is not self._snapshot_outline:
                 try:
                     self._snapshot = self._snapshot.advanced(

@@ -121,7 +121,8 @@ def join_sentences(project: Project, sentence: int) -> None:
 
 def delete_sentence(project: Project, sentence: int) -> None:
     """A paragraph or document that it opened now opens with the next sentence."""
-    following, gone = _following(project, sentence), project.sentence(sentence)
+    following = _following(project, sentence)
+    gone = project.sentence(sentence)
     with project.action("Delete a sentence", Place(sentence, 0)):
         _replace(project, [sentence], [])
         if following is not None:

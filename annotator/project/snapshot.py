@@ -28,10 +28,8 @@ class Words:
         self.key_numbers = dict(zip(self.keys, range(len(self.keys)), strict=True))
         self.key_at = self.key_of_form[text.words]
         self.frequencies = np.bincount(self.key_at, minlength=len(self.keys))
-        self._by_key, self._starts = (
-            np.argsort(self.key_at, kind="stable"),
-            offsets(self.frequencies),
-        )
+        self._by_key = np.argsort(self.key_at, kind="stable")
+        self._starts = offsets(self.frequencies)
 
     def occurrences(self, form: str) -> Array:
         """The positions of every word with the same key, in order."""
@@ -68,7 +66,8 @@ class Words:
         if older is self:
             return np.arange(len(self.text))
         rows = older.rows[np.minimum(self.ids, len(older.rows) - 1)]
-        sizes, origins = np.diff(self.text.starts), np.full(len(self.text), -1)
+        sizes = np.diff(self.text.starts)
+        origins = np.full(len(self.text), -1)
         same = np.flatnonzero(np.append(np.diff(older.text.starts), 0)[rows] == sizes)
         origins[self.text.positions(same)] = older.text.positions(rows[same])
         return origins

@@ -95,7 +95,9 @@ class Store:
     """One connection, which any thread may use. Each method takes `lock`."""
 
     def __init__(self, path: Path, writable: bool) -> None:
-        self.path, self.writable, self.lock = path, writable, threading.RLock()
+        self.path = path
+        self.writable = writable
+        self.lock = threading.RLock()
         self._claim = claim(path) if writable else None
         try:
             _check_header(path)

@@ -172,7 +172,9 @@ class Merged:
 
 def merge(project: Project, paths: Sequence[Path], progress: Progress = silent) -> Merged:
     """Take in colleagues' tags as one undo step. Merging the same work again changes nothing."""
-    ours, ids, merged = work_of(project), project.outline.ids.tolist(), Merged()
+    ours = work_of(project)
+    ids = project.outline.ids.tolist()
+    merged = Merged()
     known = {own[:5]: own for own in ours.opinions}
     new: dict[tuple[object, ...], Opinion] = {}
     flags, tagset, now = dict(ours.flags), dict[str, Tag](), int(time.time())

@@ -48,7 +48,10 @@ def _kappa(table: Counter[tuple[str, str]]) -> tuple[float, float | None]:
 
 def measure(words: Iterable[Ratings]) -> Agreement:
     tables: dict[tuple[str, str], Counter[tuple[str, str]]] = defaultdict(Counter)
-    values, confused, shares, unlike = Counter[str](), Counter[tuple[str, ...]](), [], 0.0
+    values = Counter[str]()
+    confused = Counter[tuple[str, ...]]()
+    shares = []
+    unlike = 0.0
     for ratings in words:
         if len(ratings) < 2:
             continue

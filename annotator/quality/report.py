@@ -62,7 +62,8 @@ def _table(headings: Sequence[str], rows: Iterable[str]) -> str:
 
 def _examples(project: Project, snapshot: Snapshot, label: int) -> str:
     """The tag's three commonest words, each in its context."""
-    words, positions = snapshot.words, np.flatnonzero(snapshot.examples.labels == label)
+    words = snapshot.words
+    positions = np.flatnonzero(snapshot.examples.labels == label)
     _, first, counts = np.unique(words.key_at[positions], return_index=True, return_counts=True)
     lines = []
     for place in words.places(positions[first[np.argsort(-counts, kind="stable")[:3]]]):

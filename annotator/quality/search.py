@@ -55,10 +55,8 @@ class Hits:
                 if by == "text"
                 else positions[np.argsort(ranks[self.labels[positions]], kind="stable")]
             )
-        ranks, rows = (
-            np.argsort(np.argsort(np.array(words.keys, object))),
-            words.text.sentence_of(positions),
-        )
+        ranks = np.argsort(np.argsort(np.array(words.keys, object)))
+        rows = words.text.sentence_of(positions)
         steps = {
             "word": range(self.length),
             "left": (-1, -2),
@@ -94,10 +92,12 @@ def _by_pattern(source: str, names: Sequence[str], progress: Progress) -> list[i
     deadline, found = time.monotonic() + _REGEX_SECONDS, []
     for begin in range(0, len(names), _NAMES_AT_ONCE):
         progress(begin / len(names))
-        run, left = names[begin : begin + _NAMES_AT_ONCE], max(deadline - time.monotonic(), 1e-3)
+        run = names[begin : begin + _NAMES_AT_ONCE]
+        left = max(deadline - time.monotonic(), 1e-3)
         text, line, last = "\n".join(run), 0, 0
         for match in lines.finditer(text, overlapped=True, timeout=left, concurrent=False):
-            line, last = line + text.count("\n", last, match.start()), match.start()
+            line = line + text.count("\n", last, match.start())
+            last = match.start()
             if "\n" not in match[0] or whole.fullmatch(run[line], timeout=left):
                 found.append(begin + line)
     return found

@@ -43,7 +43,8 @@ def _second_opinions(
     sentences = examples.tagged_sentences()
     if len(sentences) < 2 or np.count_nonzero(labels >= 0) < _FEWEST_WORDS:
         return best, shares[0], shares[1]
-    folds, shuffled = min(_FOLDS, len(sentences)), np.random.default_rng(0).permutation(sentences)
+    folds = min(_FOLDS, len(sentences))
+    shuffled = np.random.default_rng(0).permutation(sentences)
     for fold in range(folds):
         own = np.sort(shuffled[fold::folds])
         others = examples.select(np.setdiff1d(sentences, own))
@@ -53,7 +54,8 @@ def _second_opinions(
         for parity in (0, 1):
             judged = np.arange(len(positions)) % 2 == parity
             ranked = model.predict(part, np.where(judged, NO_TAG, given).astype(np.int32))
-            at, mine = positions[judged], ranked.labels[judged] == given[judged, None]
+            at = positions[judged]
+            mine = ranked.labels[judged] == given[judged, None]
             best[at] = renumber(ranked.labels[judged, 0], model.tags, examples.tags)
             shares[0, at] = ranked.probabilities[judged, 0]
             shares[1, at] = (ranked.probabilities[judged] * mine).sum(axis=1)
@@ -112,16 +114,12 @@ class _Evidence:
 
     def suspect(self, position: int, score: float) -> Suspect:
         labels, tags, key = self.labels, self.tags, self.keys[position]
-        tag, others = (
-            tags[labels[position]],
-            self._by_key[self._bounds[key] : self._bounds[key + 1]],
-        )
+        tag = tags[labels[position]]
+        others = self._by_key[self._bounds[key] : self._bounds[key + 1]]
         others = others[(labels[others] >= 0) & (labels[others] != labels[position])]
         twins = others[self.contexts[others] == self.contexts[position]]
-        reasons, suggestions = (
-            [f"{tag} is not in the tagset"] * bool(self.stray[position]),
-            list[str](),
-        )
+        reasons = [f"{tag} is not in the tagset"] * bool(self.stray[position])
+        suggestions = list[str]()
         if self.denied[position]:
             suggestions.append(self.entries[key][0])
             reasons.append(f"the lexicon has only {', '.join(self.entries[key])}")

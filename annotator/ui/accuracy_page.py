@@ -41,7 +41,8 @@ class AccuracyPage(QWidget):
         if not self.isVisible():
             return
         project, outlook = self._session.project, self._session.outlook
-        estimate, waiting = accuracy.audited(project), len(audit.waiting(project))
+        estimate = accuracy.audited(project)
+        waiting = len(audit.waiting(project))
         series: dict[str, list[list[float]]] = {
             tr("The model’s own estimate"): accuracy.progress_points(project)
         }
@@ -58,10 +59,8 @@ class AccuracyPage(QWidget):
                 ).format(estimate.errors, estimate.answered)
             )
             decided = project.setting("audit")["words"] - project.setting("audit")["undecided"]
-            series[tr("Audit")], interval = (
-                [[decided, estimate.accuracy]],
-                (decided, estimate.low, estimate.high),
-            )
+            series[tr("Audit")] = [[decided, estimate.accuracy]]
+            interval = (decided, estimate.low, estimate.high)
         else:
             self.title.setText(tr("How accurate is the corpus?"))
             self._words.setText(

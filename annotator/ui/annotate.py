@@ -61,7 +61,8 @@ class Annotate(Tagging):
         )
         side.setFixedWidth(max(12 * self.fontMetrics().height(), side.minimumSizeHint().width()))
         self._remedy = button("", self._remedy_emptiness, "main")
-        self._empty, self._pages = EmptyState("", "", self._remedy), QStackedWidget()
+        self._empty = EmptyState("", "", self._remedy)
+        self._pages = QStackedWidget()
         self._pages.addWidget(self.view)
         self._pages.addWidget(self._empty)
         self.similar = button("", lambda: session.request("show_similar"))
@@ -89,7 +90,8 @@ class Annotate(Tagging):
         self._reopen()
 
     def _reopen(self) -> None:
-        document, shown = self.project.bookmark("document"), self.project.bookmark("filter")
+        document = self.project.bookmark("document")
+        shown = self.project.bookmark("filter")
         self.documents.refill(document if isinstance(document, int) else 0)
         select(self.filter, shown if shown != "doubtful" else "all")
         self._refilter()
@@ -126,12 +128,11 @@ class Annotate(Tagging):
         """Only on request or when the text changes: a sentence does not vanish as it is
         finished.
         """
-        outline, document, outlook = (
-            self.project.outline,
-            self.documents.chosen,
-            self.session.outlook,
-        )
-        kind, unfinished = self.filter.currentData(), outline.decided < outline.words
+        outline = self.project.outline
+        document = self.documents.chosen
+        outlook = self.session.outlook
+        kind = self.filter.currentData()
+        unfinished = outline.decided < outline.words
         kept = {"all": outline.words > 0, "flagged": outline.flagged > 0}.get(kind, unfinished)
         if kind == "doubtful" and outlook:
             kept &= np.isin(outline.ids, outlook.snapshot.words.ids[outlook.doubtful_rows])
@@ -209,7 +210,8 @@ class Annotate(Tagging):
 
     def _sentences_from(self, place: Place, step: int) -> Iterator[int]:
         """The unfinished sentences after this one, or before it, round to it again."""
-        outline, index = self.project.outline, self.view.index(place.sentence) or 0
+        outline = self.project.outline
+        index = self.view.index(place.sentence) or 0
         ids = np.roll(self.view.ids, -index - (step > 0))[::step]
         rows = outline.rows(ids)
         return map(int, ids[outline.decided[rows] < outline.words[rows]])

@@ -34,7 +34,8 @@ from taggers.evaluation import Scores
 class ComparisonPage(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._chooser = session, Chooser(self, session.preferences)
+        self._session = session
+        self._chooser = Chooser(self, session.preferences)
         self.compared: tuple[Snapshot, Comparison] | None = None
         session.restyled.connect(self._draw)
         self.scores = table(
@@ -55,10 +56,8 @@ class ComparisonPage(QWidget):
             tr("Scores for each tag"),
             [tr("Tag"), tr("Precision"), tr("Recall"), tr("F"), tr("Words")],
         )
-        self.chart, self.matrix = (
-            Chart(tr("Tagged words to learn from"), tr("Accuracy, %")),
-            QTableView(),
-        )
+        self.chart = Chart(tr("Tagged words to learn from"), tr("Accuracy, %"))
+        self.matrix = QTableView()
         self.confusion = Confusion(self.matrix)
         self.matrix.setModel(self.confusion)
         self.matrix.setAccessibleName(tr("Confusion matrix"))

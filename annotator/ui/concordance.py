@@ -75,11 +75,10 @@ class _LineDelegate(QStyledItemDelegate):
         if not view.lines.hits:
             return
         before, own, after = view.lines.hits.line(int(view.lines.positions[index.row()]))
-        forms, metrics = [*before, *own, *after], QFontMetricsF(view.text_font)
-        backwards, hit = (
-            view.session.right_to_left(forms),
-            range(len(before), len(before) + len(own)),
-        )
+        forms = [*before, *own, *after]
+        metrics = QFontMetricsF(view.text_font)
+        backwards = view.session.right_to_left(forms)
+        hit = range(len(before), len(before) + len(own))
         space, lefts, x = metrics.height() * 0.3, {}, 0.0
         for word in reading_order(forms, backwards)[:: -1 if backwards else 1]:
             lefts[word] = x + space * (word in hit)

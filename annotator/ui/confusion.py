@@ -23,7 +23,8 @@ class Confusion(Listing):
         for (gold, predicted), count in pairs.items():
             errors.update({gold: count, predicted: count} if gold != predicted else {gold: 0})
         self.beginResetModel()
-        self._pairs, self.headings = pairs, [tag for tag, _ in errors.most_common()]
+        self._pairs = pairs
+        self.headings = [tag for tag, _ in errors.most_common()]
         self._worst = max((count for (a, b), count in pairs.items() if a != b), default=1)
         self.endResetModel()
 

@@ -35,7 +35,8 @@ class Dialog(QDialog):
             first.selectAll()
 
     def widen(self, lines_wide: int, lines_high: int) -> None:
-        line, screen = self.fontMetrics().height(), self.screen().availableSize() * 0.92
+        line = self.fontMetrics().height()
+        screen = self.screen().availableSize() * 0.92
         self.resize(min(lines_wide * line, screen.width()), min(lines_high * line, screen.height()))
 
     def show_error(self, error: BaseException) -> None:

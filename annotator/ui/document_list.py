@@ -20,11 +20,9 @@ class _Delegate(QStyledItemDelegate):
         return QSize(10, option.fontMetrics.height() * 2)
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        colours, share, metrics = (
-            theme.colours(),
-            self._owner.share(index.row()),
-            option.fontMetrics,
-        )
+        colours = theme.colours()
+        share = self._owner.share(index.row())
+        metrics = option.fontMetrics
         if index.row() == self._owner.currentRow():
             painter.fillRect(option.rect, QColor(colours.tint))
         box = QRectF(option.rect).adjusted(8, 0, -8, -6)

@@ -71,7 +71,8 @@ class EditCommands:
             restructuring.retype(self._project, place, new or "")
 
     def split_word(self) -> None:
-        place, prompt = self._place(), tr("Type a space wherever the word should be split.")
+        place = self._place()
+        prompt = tr("Type a space wherever the word should be split.")
         if (
             new := ask_text(
                 self._workspace,
@@ -88,8 +89,10 @@ class EditCommands:
         restructuring.merge_words(self._project, self._place())
 
     def insert_word(self) -> None:
-        place, dialog = self._place(), Dialog(self._workspace, tr("Insert a word"), tr("Insert"))
-        word, shown = line_edit(tr("Word")), isolated(self._session.form(place))
+        place = self._place()
+        dialog = Dialog(self._workspace, tr("Insert a word"), tr("Insert"))
+        word = line_edit(tr("Word"))
+        shown = isolated(self._session.form(place))
         word.setFont(self._font)
         side = combo(
             tr("Where"), {1: tr("After {0}").format(shown), 0: tr("Before {0}").format(shown)}
@@ -104,12 +107,10 @@ class EditCommands:
         restructuring.delete_word(self._project, self._place())
 
     def edit_lemma(self) -> None:
-        place, project, tagging, outlook = (
-            self._place(),
-            self._project,
-            self._workspace.tagging,
-            self._session.outlook,
-        )
+        place = self._place()
+        project = self._project
+        tagging = self._workspace.tagging
+        outlook = self._session.outlook
         old = project.sentence(place.sentence).word_rows()[place.word][LEMMA]
         suggested = (
             lexicons.suggest_lemmas(project, outlook.snapshot, place, tagging.suggestion)
@@ -142,7 +143,8 @@ class EditCommands:
         self._session.request("flash", tr("The sentence was deleted. Undo brings it back."))
 
     def flag_word(self) -> None:
-        place, dialog = self._place(), Dialog(self._workspace, tr("Flag this word"), tr("Flag"))
+        place = self._place()
+        dialog = Dialog(self._workspace, tr("Flag this word"), tr("Flag"))
         old = self._session.state(place.sentence).flags.get(place.word)
         note = line_edit(tr("Note"), old or "", tr("A note, if you like"))
 

@@ -17,10 +17,8 @@ from annotator.ui.workspace import Workspace
 class FileCommands:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace, self._session = workspace, workspace.session
-        self._project, self._chooser = (
-            workspace.session.project,
-            Chooser(workspace, workspace.session.preferences),
-        )
+        self._project = workspace.session.project
+        self._chooser = Chooser(workspace, workspace.session.preferences)
 
     def import_files(self) -> None:
         self.import_paths(self._chooser.files(tr("Import files")))
@@ -40,7 +38,8 @@ class FileCommands:
                 self._session.request("check_font")
 
     def export(self) -> None:
-        dialog, project = ExportDialog(self._workspace, self._session), self._project
+        dialog = ExportDialog(self._workspace, self._session)
+        project = self._project
         if not dialog.ask():
             return
         choices = dialog.choices()

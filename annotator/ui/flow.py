@@ -17,7 +17,9 @@ def reading_order(forms: Sequence[str], right_to_left: bool) -> list[int]:
     """The words from the line's starting edge. A phrase in the other direction reads its own
     way.
     """
-    against, order, run = 1 if right_to_left else -1, list[int](), list[int]()
+    against = 1 if right_to_left else -1
+    order = list[int]()
+    run = list[int]()
     for index, form in enumerate(forms):
         if _direction(form) == against:
             run.append(index)
@@ -56,12 +58,11 @@ def flow(forms: Sequence[str], widths: Sequence[float], room: float, right_to_le
         used += width
     lines, line_of, lefts = [], [0] * len(forms), [0.0] * len(forms)
     for number, (begin, end) in enumerate(zip(starts, [*starts[1:], len(forms)], strict=True)):
-        order, used = [begin + own for own in reading_order(forms[begin:end], right_to_left)], 0
+        order = [begin + own for own in reading_order(forms[begin:end], right_to_left)]
+        used = 0
         for word in order:
-            line_of[word], lefts[word] = (
-                number,
-                room - used - widths[word] if right_to_left else used,
-            )
+            line_of[word] = number
+            lefts[word] = room - used - widths[word] if right_to_left else used
             used += widths[word]
         lines.append(order[::-1] if right_to_left else order)
     return Flow(forms, right_to_left, lines, line_of, lefts, widths)

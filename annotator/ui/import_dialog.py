@@ -52,7 +52,8 @@ class ImportDialog(Dialog):
         self.format = combo(
             tr("Format"), {"": "", **{name: FORMATS[name].title for name in READABLE}}
         )
-        self.encoding, self.tags = encoding_box(), combo(tr("Tag column"), {"": "–"})
+        self.encoding = encoding_box()
+        self.tags = combo(tr("Tag column"), {"": "–"})
         self.preview, self._kind = Preview(preferences, project.language), ""
         many = tr("Preview of") if len(self._paths) > 1 else tr("File")
         fields = form(
@@ -96,7 +97,8 @@ class ImportDialog(Dialog):
             self.tags.setEnabled(self.tags.count() > 1)
 
     def refresh(self) -> None:
-        path, sentences = self._paths[self.file.currentIndex()], list[Sentence]()
+        path = self._paths[self.file.currentIndex()]
+        sentences = list[Sentence]()
         self.problem.hide()
         self.format.setItemText(0, tr("Tell from the file"))
         try:
@@ -124,10 +126,8 @@ def ask_about_strays(
     parent: QWidget, project: Project, strays: Counter[str]
 ) -> dict[str, str] | None:
     dialog = Dialog(parent, tr("Tags outside the tagset"), tr("Import"))
-    rows, boxes = (
-        table(tr("Tags outside the tagset"), [tr("Tag"), tr("Words"), tr("What to do")]),
-        {},
-    )
+    rows = table(tr("Tags outside the tagset"), [tr("Tag"), tr("Words"), tr("What to do")])
+    boxes = {}
     fill_table(rows, [[tag, f"{count:,}"] for tag, count in strays.most_common()])
     rows.setTabKeyNavigation(True)
     choices = {

@@ -39,12 +39,11 @@ def digit(event: QKeyEvent) -> int | None:
 
 def key_name(event: QKeyEvent) -> str:
     """The press as the table of actions writes it."""
-    key, modifiers = (
-        Qt.Key(event.key()),
-        event.modifiers() & (_COMMAND | Qt.KeyboardModifier.ShiftModifier),
-    )
+    key = Qt.Key(event.key())
+    modifiers = event.modifiers() & (_COMMAND | Qt.KeyboardModifier.ShiftModifier)
     if key == Qt.Key.Key_Backtab:
-        key, modifiers = Qt.Key.Key_Tab, modifiers | Qt.KeyboardModifier.ShiftModifier
+        key = Qt.Key.Key_Tab
+        modifiers = modifiers | Qt.KeyboardModifier.ShiftModifier
     elif key == Qt.Key.Key_Enter:
         key = Qt.Key.Key_Return
     elif 0x24F < event.key() < 0x01000000 and latin(event):

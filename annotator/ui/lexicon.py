@@ -80,7 +80,8 @@ class LexiconView(QWidget):
             "ambiguous": tr("With several tags"),
             "denied": tr("Tagged against the lexicon"),
         }
-        self.filter, self.summary = combo(tr("Show"), kinds), label(role="quiet", wrap=True)
+        self.filter = combo(tr("Show"), kinds)
+        self.summary = label(role="quiet", wrap=True)
         self.table = QTableView()
         self.forms = _Forms(session, self.table)
         self.table.setModel(self.forms)
@@ -156,7 +157,9 @@ class LexiconView(QWidget):
         self.table.viewport().update()
 
     def refill(self) -> None:
-        project, kind, current = self._project, self.filter.currentData(), self.key
+        project = self._project
+        kind = self.filter.currentData()
+        current = self.key
         start = project.language.spelling.key(self.field.text().strip())
 
         def work(progress: Progress) -> tuple[Snapshot, list[str]]:

@@ -29,7 +29,8 @@ def ask_lexicon(
         tr("Layout"),
         {"": tr("Tell from the file"), **dict(zip(LEXICON_FORMATS, titles, strict=True))},
     )
-    encoding, rows = encoding_box(), table(tr("Preview"), [tr("Word"), tr("Tag"), tr("Lemma")])
+    encoding = encoding_box()
+    rows = table(tr("Preview"), [tr("Word"), tr("Tag"), tr("Lemma")])
 
     def show() -> None:
         dialog.problem.hide()

@@ -51,10 +51,8 @@ class Models(QWidget):
             {name: f"{name}: {own.summary}" for name, own in TAGGERS.items()},
         )
         self.source.setMinimumWidth(200)
-        self._options, self._rules = (
-            button(tr("Options…"), self.edit_options),
-            button(tr("Rules…"), self.show_rules),
-        )
+        self._options = button(tr("Options…"), self.edit_options)
+        self._rules = button(tr("Rules…"), self.show_rules)
         top = row(
             label(tr("Suggestions come from")),
             self.source,
@@ -78,7 +76,8 @@ class Models(QWidget):
         )
         self.curves = QCheckBox(tr("Learning curve"))
         self.curves.setChecked(True)
-        self.compare_button, self.job = button(tr("Compare"), self.compare, "main"), JobBar()
+        self.compare_button = button(tr("Compare"), self.compare, "main")
+        self.job = JobBar()
         side = boxed(
             column(
                 heading(tr("Compare taggers"), 1),
@@ -121,7 +120,8 @@ class Models(QWidget):
         self._rules.setVisible(name == "fuzzy")
 
     def edit_options(self) -> None:
-        project, dialog = self._project, Dialog(self, tr("Options of the hybrid tagger"), tr("OK"))
+        project = self._project
+        dialog = Dialog(self, tr("Options of the hybrid tagger"), tr("OK"))
         guessed = tr("Told from the corpus")
         open_tags = line_edit(
             tr("Open-class tags"), " ".join(project.setting("open_tags") or ()), guessed
@@ -183,7 +183,9 @@ class Models(QWidget):
     def compare(self) -> None:
         items = map(self.choices.item, range(self.choices.count()))
         names = [item.text() for item in items if item.checkState() == Qt.CheckState.Checked]
-        project, folds, curves = self._project, self.method.currentData(), self.curves.isChecked()
+        project = self._project
+        folds = self.method.currentData()
+        curves = self.curves.isChecked()
         if not names:
             raise UserError(tr("Tick at least one tagger to compare."))
         if np.count_nonzero(project.outline.decided) < max(folds, 2):

@@ -29,7 +29,8 @@ class NewProject(Dialog):
             "file": tr("My own tags, from a file…"),
         }
         self.tagsets = combo(tr("Tagset"), {**BUILT_IN, **own})
-        self._list, self._where = QListWidget(), label(role="quiet", wrap=True)
+        self._list = QListWidget()
+        self._where = label(role="quiet", wrap=True)
         self._list.setAccessibleName(tr("Files"))
         self._list.setFixedHeight(6 * self.fontMetrics().height())
         adding = row(

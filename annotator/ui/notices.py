@@ -67,7 +67,8 @@ class EmptyState(QWidget):
 
     def __init__(self, title: str = "", text: str = "", *buttons: QPushButton) -> None:
         super().__init__()
-        self.title, self.words = heading(title, 1.4), label(text, "quiet", wrap=True)
+        self.title = heading(title, 1.4)
+        self.words = label(text, "quiet", wrap=True)
         self.words.setFixedWidth(
             min(29 * self.fontMetrics().height(), self.screen().size().width() // 2)
         )

@@ -34,8 +34,10 @@ def edit_preferences(parent: QWidget, preferences: Preferences) -> bool:
     )
     if not dialog.ask():
         return False
-    preferences.annotator, preferences.font = name.text().strip(), font.currentData()
-    preferences.text_size, preferences.theme = size.currentData(), theme.currentData()
+    preferences.annotator = name.text().strip()
+    preferences.font = font.currentData()
+    preferences.text_size = size.currentData()
+    preferences.theme = theme.currentData()
     if hints.isChecked():
         preferences.dismissed = []
     return True

@@ -21,7 +21,8 @@ def _cell(word: Word, left: float, width: float) -> Cell:
 class Preview(QWidget):
     def __init__(self, preferences: Preferences, language: Language) -> None:
         super().__init__()
-        self._style, self._language = Preferences(font=preferences.font, text_size=18), language
+        self._style = Preferences(font=preferences.font, text_size=18)
+        self._language = language
         self.sentences: list[list[Word]] = []
         self.setAccessibleName(tr("Preview"))
         self.setMinimumHeight(120)
@@ -35,11 +36,9 @@ class Preview(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         tags = {word.tag for own in self.sentences for word in own}
-        words, room, y = (
-            WordPainter(self._style, tags, self.devicePixelRatioF()),
-            self.width() - 2 * _MARGIN,
-            4,
-        )
+        words = WordPainter(self._style, tags, self.devicePixelRatioF())
+        room = self.width() - 2 * _MARGIN
+        y = 4
         height = words.line_height if any(tags) else 2 * words.size
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(words.colours.page))

@@ -32,7 +32,8 @@ def _when(backup: backups.Backup) -> str:
 
 class ProjectCommands:
     def __init__(self, window: "Window") -> None:
-        self._window, self._chooser = window, Chooser(window, window.preferences)
+        self._window = window
+        self._chooser = Chooser(window, window.preferences)
 
     def _project(self) -> Project:
         assert self._window.workspace
@@ -148,7 +149,8 @@ class ProjectCommands:
             raise UserError(
                 tr("There is no backup yet. One is made every ten minutes while you work.")
             )
-        dialog, listed = Dialog(self._window, tr("Restore a backup"), tr("Restore")), QListWidget()
+        dialog = Dialog(self._window, tr("Restore a backup"), tr("Restore"))
+        listed = QListWidget()
         listed.setAccessibleName(tr("Backups"))
         listed.setSpacing(2)
         listed.addItems(

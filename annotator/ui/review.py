@@ -31,11 +31,9 @@ QUESTIONS, ACCURACY, SUSPECTS, CONFLICTS = range(4)
 class Review(Tagging):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.audit, self.suspects, self.conflicts = (
-            Audit(session),
-            Suspects(session),
-            Conflicts(session),
-        )
+        self.audit = Audit(session)
+        self.suspects = Suspects(session)
+        self.conflicts = Conflicts(session)
         self.questions = Questions(session)
         self._queues: list[Queue] = [self.questions, self.audit, self.suspects, self.conflicts]
         self.asked: Place | None = None
@@ -46,7 +44,8 @@ class Review(Tagging):
         for title in (tr("Doubtful words"), tr("Accuracy"), tr("Suspect tags"), tr("Conflicts")):
             self.tabs.addTab(title)
         self.brief, self.where = label(wrap=True), label(role="quiet")
-        self.lines, self.job = Concordance(session, tr("Other occurrences")), JobBar()
+        self.lines = Concordance(session, tr("Other occurrences"))
+        self.job = JobBar()
         self.lines.horizontalHeader().hide()
         self.lines.setFrameShape(QFrame.Shape.NoFrame)
         self.lines.opened.connect(lambda place: session.request("show_place", place))
@@ -69,10 +68,8 @@ class Review(Tagging):
         self._asking = boxed(row(middle, self.panel, spacing=0, grow=middle))
         self._asking.setFocusProxy(self.view)
         self._remedy = button("", self._remedy_emptiness, "main")
-        self._empty, self.accuracy = (
-            EmptyState("", "", self._remedy),
-            AccuracyPage(session, self.start_audit),
-        )
+        self._empty = EmptyState("", "", self._remedy)
+        self.accuracy = AccuracyPage(session, self.start_audit)
         self._pages = QStackedWidget()
         for page in (self._empty, self._asking, self.accuracy):
             self._pages.addWidget(page)
@@ -142,7 +139,8 @@ class Review(Tagging):
         self.ask(self.asked)
 
     def _explain_emptiness(self) -> None:
-        kind, has_text = self.tabs.currentIndex(), len(self.project.outline.ids) > 0
+        kind = self.tabs.currentIndex()
+        has_text = len(self.project.outline.ids) > 0
         if not has_text:
             words = (
                 tr("No text yet"),

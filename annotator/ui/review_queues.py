@@ -35,7 +35,9 @@ class Queue:
     blind = False
 
     def __init__(self, session: Session) -> None:
-        self.session, self.project, self.agenda = session, session.project, Agenda()
+        self.session = session
+        self.project = session.project
+        self.agenda = Agenda()
 
     def source(self, place: Place) -> Source | None:
         return (
@@ -85,7 +87,8 @@ class Questions(Queue):
         return (place for place, _ in self._asked())
 
     def brief(self, place: Place) -> Brief:
-        outlook, alone = self.session.outlook, tr("Which tag does the framed word have?")
+        outlook = self.session.outlook
+        alone = tr("Which tag does the framed word have?")
         if not outlook or (position := outlook.snapshot.words.position(place)) is None:
             return Brief(alone)
         words = outlook.snapshot.words
@@ -134,7 +137,8 @@ class Suspects(Queue):
 
     def take(self, snapshot: Snapshot, found: list[Suspect]) -> None:
         places = snapshot.words.places(np.array([own.position for own in found], np.int64))
-        self.snapshot, self._found = snapshot, dict(zip(places, found, strict=True))
+        self.snapshot = snapshot
+        self._found = dict(zip(places, found, strict=True))
 
     def places(self) -> Iterable[Place]:
         return self._found
@@ -142,7 +146,8 @@ class Suspects(Queue):
     def waiting(self, place: Place) -> bool:
         if not self.snapshot or place not in self._found or not self.project.has(place):
             return False
-        suspect, state = self._found[place], self.session.state(place.sentence)
+        suspect = self._found[place]
+        state = self.session.state(place.sentence)
         same = state.forms[place.word] == self.snapshot.words.form(suspect.position)
         return same and state.tags[place.word] == suspect.tag != self.project.mark(place, KEPT)
 

@@ -56,7 +56,8 @@ class Search(QWidget):
             tr("By the word after"),
         )
         self.order = combo(tr("Order"), dict(zip(search.ORDERS, orders, strict=True)))
-        self.count, self.lines = label(role="quiet", wrap=True), Concordance(session, tr("Hits"))
+        self.count = label(role="quiet", wrap=True)
+        self.lines = Concordance(session, tr("Hits"))
         self._help = EmptyState(tr("Search the corpus"), self._examples())
         self._pages = QStackedWidget()
         self._pages.addWidget(self._help)
@@ -127,7 +128,9 @@ class Search(QWidget):
             self.lines.setCurrentIndex(self.lines.lines.index(0, LINE))
 
     def _search(self) -> None:
-        project, outlook, query = self._project, self._session.outlook, self._query
+        project = self._project
+        outlook = self._session.outlook
+        query = self._query
 
         def hits(snapshot: Snapshot, progress: Progress, within: int | None = None) -> Hits:
             model = outlook.model if outlook else None
@@ -196,7 +199,8 @@ class Search(QWidget):
             self.retag_button.setFocus()
 
     def _count(self) -> None:
-        total, ticked = self.lines.lines.rowCount(), int(self.lines.lines.ticks.sum())
+        total = self.lines.lines.rowCount()
+        ticked = int(self.lines.lines.ticks.sum())
         self.count.setText(
             tr(
                 "{0:,} found, {1:,} ticked. Space ticks a line; Enter or a double click opens it."
@@ -214,10 +218,8 @@ class Search(QWidget):
         self._export.setEnabled(bool(total))
 
     def retag(self) -> None:
-        project, tags = (
-            self._project,
-            dict.fromkeys(self.lines.ticked(self.which.currentIndex()), self._tag),
-        )
+        project = self._project
+        tags = dict.fromkeys(self.lines.ticked(self.which.currentIndex()), self._tag)
         wait_for(self, tr("Tagging…"), lambda progress: answers.confirm(project, tags))
         self._session.request(
             "announce",
@@ -227,7 +229,9 @@ class Search(QWidget):
         )
 
     def export(self) -> None:
-        hits, positions, project = self.lines.lines.hits, self.lines.lines.positions, self._project
+        hits = self.lines.lines.hits
+        positions = self.lines.lines.positions
+        project = self._project
         if hits and (
             path := Chooser(self, self._session.preferences).target(
                 tr("Export the hits"), "hits.csv", ".xlsx"

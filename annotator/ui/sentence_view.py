@@ -61,7 +61,8 @@ class SentenceView(QAbstractScrollArea):
         self.words = WordPainter(
             session.preferences, session.project.tagset, self.devicePixelRatioF()
         )
-        self._margin, self._gap = 4.2 * self.words.tag_font.pixelSize(), self.words.size * 0.7
+        self._margin = 4.2 * self.words.tag_font.pixelSize()
+        self._gap = self.words.size * 0.7
         self._flows.clear()
         self.reveal()
 
@@ -141,18 +142,17 @@ class SentenceView(QAbstractScrollArea):
         if len(self.ids):
             index, step = divmod(self.verticalScrollBar().sliderPosition(), _STEPS)
             index = min(index, len(self.ids) - 1)
-            self._top, self._offset = index, self._height(index) * step / _STEPS
+            self._top = index
+            self._offset = self._height(index) * step / _STEPS
             self.viewport().update()
 
     def reveal(self) -> None:
         """Scroll, if need be, so that the word in focus has a line in sight on either side."""
         index = self.index(self.focus.sentence) if self.focus else None
         if self.focus and index is not None and self.focus.word < len(self.flow(index).forms):
-            cell, height, line = (
-                self.cell(self.focus),
-                self.viewport().height(),
-                self.words.line_height,
-            )
+            cell = self.cell(self.focus)
+            height = self.viewport().height()
+            line = self.words.line_height
             spare = min(line, max(height - line, 0) / 3)
             if cell is None or cell.top() < spare or cell.bottom() > height - spare:
                 self._scroll_to(
@@ -205,11 +205,9 @@ class SentenceView(QAbstractScrollArea):
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.words.pixel_ratio != self.devicePixelRatioF():
             self.restyle()
-        visible, height, size = (
-            list(self._visible()),
-            self.words.line_height,
-            self.viewport().size(),
-        )
+        visible = list(self._visible())
+        height = self.words.line_height
+        size = self.viewport().size()
         ids = self.visible_ids()
         outline = self._session.project.outline
         if visible and visible[-1][0] != self._last_visible:

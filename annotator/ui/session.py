@@ -30,7 +30,9 @@ class Session(QObject):
 
     def __init__(self, project: Project, preferences: Preferences) -> None:
         super().__init__()
-        self.project, self.preferences, self.report = project, preferences, Report()
+        self.project = project
+        self.preferences = preferences
+        self.report = Report()
         self._rankings: dict[int, tuple[State, list[Ranking]]] = {}
         self._closed = False
         self.name_annotator()

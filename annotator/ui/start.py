@@ -33,10 +33,8 @@ def share_threads_fairly(owner: QObject) -> None:
 
 
 def _translate(app: QApplication) -> None:
-    own, qt = (
-        str(RESOURCES / "translations"),
-        QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath),
-    )
+    own = str(RESOURCES / "translations")
+    qt = QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)
     for name, folder in (("tagloom", own), ("qtbase", qt)):
         translator = QTranslator(app)
         if not translator.load(QLocale(), name, "_", folder):

@@ -75,7 +75,10 @@ class _Delegate(QStyledItemDelegate):
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         picker, colours, row = self._picker, theme.colours(), index.row()
         tag, box = picker.shown[row], option.rect
-        left, top, width, height = box.left(), box.top(), box.width(), box.height()
+        left = box.left()
+        top = box.top()
+        width = box.width()
+        height = box.height()
         share, unit = picker.shares.get(tag.name, 0), height * 5 // 8
         if row == picker.list.currentIndex().row():
             painter.fillRect(option.rect, QColor(colours.tint))
@@ -163,7 +166,8 @@ class TagPicker(QWidget):
         self.refill()
 
     def _all(self) -> list[Tag]:
-        tagset, first = self._tagset(), dict.fromkeys([*self.shares, *self.ticked])
+        tagset = self._tagset()
+        first = dict.fromkeys([*self.shares, *self.ticked])
         return [tagset.get(name) or Tag(name) for name in first] + [
             tag for tag in tagset.values() if tag.name not in first
         ]

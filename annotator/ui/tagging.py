@@ -91,8 +91,11 @@ class Tagging(QWidget):
 
     def _candidates(self, place: Place) -> tuple[Ranking, dict[str, str]]:
         """With a note beside some of them: in a conflict, who chose each."""
-        session, tagset, notes = self.session, self.project.tagset, dict[str, str]()
-        state, model = session.state(place.sentence), None if self.blind else session.model
+        session = self.session
+        tagset = self.project.tagset
+        notes = dict[str, str]()
+        state = session.state(place.sentence)
+        model = None if self.blind else session.model
         source = state.sources[place.word]
         if source >= DECIDED:
             ranking = rank(model, [without_answer(state, place.word)])[0][place.word]
@@ -141,10 +144,8 @@ class Tagging(QWidget):
         """Every undecided word gets the tag that it shows."""
         if not (place := self.place):
             return
-        state, rankings = (
-            self.session.state(place.sentence),
-            self.session.rankings([place.sentence])[0],
-        )
+        state = self.session.state(place.sentence)
+        rankings = self.session.rankings([place.sentence])[0]
         shown = [own[0].tag if own and not self.blind else "" for own in rankings]
         shown[place.word] = self.suggestion
         tags = {

@@ -49,10 +49,8 @@ class TagsetEditor(Dialog):
         self._refill()
 
     def _refill(self, chosen: str = "") -> None:
-        snapshot, tagset = (
-            wait_for(self, tr("Counting…"), self._project.snapshot),
-            self._project.tagset,
-        )
+        snapshot = wait_for(self, tr("Counting…"), self._project.snapshot)
+        tagset = self._project.tagset
         counts = dict(zip(snapshot.tags, snapshot.examples.tag_counts().tolist(), strict=True))
         fill_table(
             self.table,
@@ -76,14 +74,10 @@ class TagsetEditor(Dialog):
         return list(self._project.tagset.values())[self.table.currentRow()]
 
     def edit(self, tag: Tag | None) -> None:
-        dialog, old = (
-            Dialog(self, tr("Edit the tag") if tag else tr("Add a tag"), tr("OK")),
-            tag or Tag(""),
-        )
-        name, description = (
-            line_edit(tr("Tag"), old.name),
-            line_edit(tr("Description"), old.description),
-        )
+        dialog = Dialog(self, tr("Edit the tag") if tag else tr("Add a tag"), tr("OK"))
+        old = tag or Tag("")
+        name = line_edit(tr("Tag"), old.name)
+        description = line_edit(tr("Description"), old.description)
         upos = combo(
             "UPOS",
             {"": "–", **{own.name: f"{own.name}, {own.description}" for own in built_in("upos")}},
@@ -113,7 +107,8 @@ class TagsetEditor(Dialog):
         self._refill(new.name)
 
     def merge(self) -> None:
-        old, dialog = self._chosen().name, Dialog(self, tr("Merge tags"), tr("Merge"))
+        old = self._chosen().name
+        dialog = Dialog(self, tr("Merge tags"), tr("Merge"))
         others = combo(tr("Into"), {name: name for name in self._project.tagset if name != old})
         dialog.arrange(
             form((tr("Every {0} becomes").format(old.replace("<", "‹").replace("&", "&&")), others))
@@ -140,10 +135,8 @@ class TagsetEditor(Dialog):
 
     def load(self) -> None:
         if path := Chooser(self, self._session.preferences).file(tr("Add tags from a file")):
-            known, tags = (
-                self._project.tagset,
-                read_tagset(path, code_page=self._project.language.code_page),
-            )
+            known = self._project.tagset
+            tags = read_tagset(path, code_page=self._project.language.code_page)
             old = [known.get(tag.name) or described(tag.name) for tag in tags]
             merged = [
                 Tag(new.name, new.description or own.description, new.upos or own.upos, own.key)

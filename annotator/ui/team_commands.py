@@ -29,17 +29,13 @@ def _figure(value: float | None) -> str:
 class TeamCommands:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace, self._session = workspace, workspace.session
-        self._project, self._chooser = (
-            workspace.session.project,
-            Chooser(workspace, workspace.session.preferences),
-        )
+        self._project = workspace.session.project
+        self._chooser = Chooser(workspace, workspace.session.preferences)
 
     def ask(self) -> None:
         project, outlook = self._project, self._session.outlook
-        dialog, count = (
-            Dialog(self._workspace, tr("Write a question sheet"), tr("Write…")),
-            _number_box(tr("Questions"), 1, 100_000, 100),
-        )
+        dialog = Dialog(self._workspace, tr("Write a question sheet"), tr("Write…"))
+        count = _number_box(tr("Questions"), 1, 100_000, 100)
         note = tr(
             "A spreadsheet of the most doubtful words, for a speaker who has no Tagloom. They "
             "fill in the last column."
@@ -71,10 +67,8 @@ class TeamCommands:
         project = self._project
         if not (path := self._chooser.file(tr("Read an answered sheet"))):
             return
-        dialog, name = (
-            Dialog(self._workspace, tr("Read an answered sheet"), tr("Read")),
-            line_edit(tr("Answered by"), project.annotator),
-        )
+        dialog = Dialog(self._workspace, tr("Read an answered sheet"), tr("Read"))
+        name = line_edit(tr("Answered by"), project.annotator)
         dialog.arrange(form((tr("Answered by"), name)))
         if dialog.ask():
             speaker = name.text().strip()
@@ -96,18 +90,12 @@ class TeamCommands:
             self._session.request("announce", summary)
 
     def hand_out(self) -> None:
-        project, dialog = (
-            self._project,
-            Dialog(self._workspace, tr("Hand out documents"), tr("Choose a folder…")),
-        )
-        names, listed = (
-            line_edit(tr("Annotators"), placeholder=tr("Names, with commas between")),
-            QListWidget(),
-        )
-        overlap, blind = (
-            _number_box(tr("Given to everyone"), 0, 100, 10, " %"),
-            QCheckBox(tr("Show them no suggestions, and nobody else’s tags")),
-        )
+        project = self._project
+        dialog = Dialog(self._workspace, tr("Hand out documents"), tr("Choose a folder…"))
+        names = line_edit(tr("Annotators"), placeholder=tr("Names, with commas between"))
+        listed = QListWidget()
+        overlap = _number_box(tr("Given to everyone"), 0, 100, 10, " %")
+        blind = QCheckBox(tr("Show them no suggestions, and nobody else’s tags"))
         listed.setAccessibleName(tr("Documents"))
         items = {own.id: QListWidgetItem(own.name, listed) for own in project.outline.documents}
         for item in items.values():

@@ -96,7 +96,8 @@ def apply(name: str) -> None:
     system_is_dark = app.styleHints().colorScheme() == Qt.ColorScheme.Dark
     own = DARK if name == "dark" or (name == "system" and system_is_dark) else LIGHT
     app.dark = own is DARK  # type: ignore[attr-defined]  # reading the palette back is slow
-    palette, role = QPalette(QColor(own.panel), QColor(own.panel)), QPalette.ColorRole
+    palette = QPalette(QColor(own.panel), QColor(own.panel))
+    role = QPalette.ColorRole
     for colour, roles in {
         own.page: (role.Base, role.ToolTipBase),
         own.panel: (role.AlternateBase,),

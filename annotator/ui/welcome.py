@@ -35,7 +35,8 @@ class Welcome(QWidget):
         )
         for each in starts:
             each.setMinimumHeight(40)
-        self._recent_title, self.recent = heading(tr("Recent projects"), 1), QListWidget()
+        self._recent_title = heading(tr("Recent projects"), 1)
+        self.recent = QListWidget()
         self.recent.setAccessibleName(tr("Recent projects"))
         self.recent.setSpacing(3)
         self.recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

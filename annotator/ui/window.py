@@ -49,11 +49,9 @@ class Window(QMainWindow):
         self._commands: list[object] = []
         self._projects = ProjectCommands(self)
         theme.apply(preferences.theme)
-        self.notice, self.welcome, self._pages = (
-            Notice(),
-            Welcome(preferences, self.perform),
-            QStackedWidget(),
-        )
+        self.notice = Notice()
+        self.welcome = Welcome(preferences, self.perform)
+        self._pages = QStackedWidget()
         self._pages.addWidget(scrolling(self.welcome))
         self.setCentralWidget(boxed(column(self._pages, self.notice, spacing=0, grow=self._pages)))
         self.status = label(role="quiet")
@@ -163,10 +161,8 @@ class Window(QMainWindow):
     def show_error(self, error: BaseException) -> None:
         offer = None
         if self.workspace and isinstance(error, NotSaved):
-            self._saved, offer = (
-                False,
-                (tr("Save a copy and work there…"), self._projects.move_to_copy),
-            )
+            self._saved = False
+            offer = (tr("Save a copy and work there…"), self._projects.move_to_copy)
         elif (
             self.workspace
             and isinstance(error, Damaged)

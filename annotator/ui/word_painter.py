@@ -51,11 +51,14 @@ class WordPainter:
 
     def __init__(self, preferences: Preferences, tags: Collection[str], pixel_ratio: float) -> None:
         self.colours, self.pixel_ratio = theme.colours(), pixel_ratio
-        self.font, self.tag_font = theme.text_font(preferences), QApplication.font()
+        self.font = theme.text_font(preferences)
+        self.tag_font = QApplication.font()
         self.size = self.font.pixelSize()
         self.tag_font.setPixelSize(max(11, round(self.size * 0.52)))
-        self._metrics, self._tag_metrics = QFontMetricsF(self.font), QFontMetricsF(self.tag_font)
-        self._baseline, self._tag_top = round(self.size * 1.3), round(self.size * 1.85)
+        self._metrics = QFontMetricsF(self.font)
+        self._tag_metrics = QFontMetricsF(self.tag_font)
+        self._baseline = round(self.size * 1.3)
+        self._tag_top = round(self.size * 1.85)
         self._tag_height = round(self.tag_font.pixelSize() * 1.55)
         self.line_height = self._tag_top + self._tag_height + round(self.size * 0.3)
         # A cell's width never depends on its tag, so that no word moves when a tag changes.
@@ -115,7 +118,8 @@ class WordPainter:
                     QRectF(cell.left, 1, cell.width, self.line_height - 2), 6, 6
                 )
             if cell.flagged:
-                corner, side = QPointF(cell.left + cell.width - 3, 3), self.size * 0.42
+                corner = QPointF(cell.left + cell.width - 3, 3)
+                side = self.size * 0.42
                 painter.setPen(Qt.PenStyle.NoPen)
                 painter.setBrush(QColor(colours.conflict))
                 painter.drawPolygon([corner, corner + QPointF(-side, 0), corner + QPointF(0, side)])
@@ -158,11 +162,9 @@ class WordPainter:
         return picture
 
     def _badge(self, text: str, look: Look, room: int) -> QPixmap:
-        colours, font, needed = (
-            self.colours,
-            QFont(self.tag_font),
-            self._tag_metrics.horizontalAdvance(text),
-        )
+        colours = self.colours
+        font = QFont(self.tag_font)
+        needed = self._tag_metrics.horizontalAdvance(text)
         if needed > room - 6:
             font.setPixelSize(max(8, int(font.pixelSize() * (room - 6) / needed)))
             text = QFontMetricsF(font).elidedText(text, Qt.TextElideMode.ElideMiddle, room - 4)

@@ -20,7 +20,8 @@ class WordPanel(QWidget):
         super().__init__()
         self._session = session
         self.form, self.status = label(), label(role="quiet", wrap=True)
-        self.before, self.details = label(wrap=True), label(role="quiet", wrap=True)
+        self.before = label(wrap=True)
+        self.details = label(role="quiet", wrap=True)
         self.picker = TagPicker(lambda: session.project.tagset)
         self.accept_button = button(tr("Accept"), lambda: session.request("accept"), "main")
         self.sentence_button = button(
@@ -137,10 +138,8 @@ class WordPanel(QWidget):
 
     def _details(self, place: Place) -> str:
         project = self._session.project
-        cells, note = (
-            project.sentence(place.sentence).word_rows()[place.word],
-            project.state(place.sentence).flags.get(place.word),
-        )
+        cells = project.sentence(place.sentence).word_rows()[place.word]
+        note = project.state(place.sentence).flags.get(place.word)
         names = {
             LEMMA: tr("Lemma"),
             UPOS: "UPOS",

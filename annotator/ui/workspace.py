@@ -154,10 +154,8 @@ class Workspace(QTabWidget):
         if isinstance(view := self.current_view, Review) and view.queue is view.questions:
             view.show_similar()
             return
-        tagging, corrected = (
-            self.tagging,
-            self.annotate.corrected if self.annotate.similar.isVisible() else None,
-        )
+        tagging = self.tagging
+        corrected = self.annotate.corrected if self.annotate.similar.isVisible() else None
         if corrected or (
             tagging and tagging.place and (corrected := (self.session.form(tagging.place), ""))
         ):

@@ -155,7 +155,8 @@ class Features:
         extra, extra_starts = self._lexicon_features(entries, attributes)
         shortest, longest = self.chosen.ngrams
         size = len(forms) * len(self.chosen.own) + len(extra) + len(key_points) * longest
-        own, own_starts = np.empty(size, np.uint64), np.zeros(len(forms) + 1, np.int64)
+        own = np.empty(size, np.uint64)
+        own_starts = np.zeros(len(forms) + 1, np.int64)
         columns = np.array(self.chosen.own, np.int64)
         h.own_hashes(
             attributes, columns, key_points, key_starts, shortest, longest,
@@ -168,9 +169,11 @@ class Features:
             return np.zeros(0, np.uint64), np.zeros(len(entries) + 1, np.int64)
         used, which = np.unique(entries, return_inverse=True)
         hashes = [_entry_hashes(self.settings.lexicon.classes[entry]) for entry in used.tolist()]
-        joined, starts = np.concatenate(hashes), offsets([len(own) for own in hashes])
+        joined = np.concatenate(hashes)
+        starts = offsets([len(own) for own in hashes])
         begins, ends = starts[which], starts[which + 1]
-        attributes[:, h.LEXICON], attributes[:, h.LEXICON_POS] = joined[begins], joined[begins + 1]
+        attributes[:, h.LEXICON] = joined[begins]
+        attributes[:, h.LEXICON_POS] = joined[begins + 1]
         return joined[ranges(begins, ends)], offsets(ends - begins)
 
     def context(self, forms: Forms, text: Text, positions: Array) -> Array:

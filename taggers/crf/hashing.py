@@ -44,15 +44,19 @@ def spell(
             forward = mix(forward, np.uint64(keys[begin + n - 1]))
             backward = mix(backward, np.uint64(keys[end - n]))
             if n <= AFFIXES:
-                out[form, PREFIX + n], out[form, SUFFIX + n] = forward, backward
+                out[form, PREFIX + n] = forward
+                out[form, SUFFIX + n] = backward
         shape, last, changes, numeral = np.uint64(7), np.int64(0), 0, 1
         for index in range(form_starts[form], form_starts[form + 1] - 1):
             kind = np.int64(classes[forms[index]])
             numeral = 2 if kind == DIGIT else numeral
             if kind != last and changes < 4:
-                shape, last, changes = mix(shape, np.uint64(kind)), kind, changes + 1
+                shape = mix(shape, np.uint64(kind))
+                last = kind
+                changes = changes + 1
         out[form, KEY], out[form, SHAPE] = forward, shape
-        out[form, LENGTH], out[form, LONG] = 1 + min(length, 10), 1 + (length > 3)
+        out[form, LENGTH] = 1 + min(length, 10)
+        out[form, LONG] = 1 + (length > 3)
         out[form, NUMERAL], out[form, ANY] = numeral, 1
 
 

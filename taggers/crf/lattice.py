@@ -53,7 +53,8 @@ def prune(scores: Array, keep: np.int64, margin: float, labels: Array, potential
         slot = min(count, len(labels) - 1)
         count = slot + 1
         while slot > 0 and potentials[slot - 1] < score:
-            labels[slot], potentials[slot] = labels[slot - 1], potentials[slot - 1]
+            labels[slot] = labels[slot - 1]
+            potentials[slot] = potentials[slot - 1]
             slot -= 1
         labels[slot], potentials[slot] = tag, score
         if count == len(labels):
@@ -186,7 +187,8 @@ def learn(
         length = starts[stretch + 1] - begin
         for i in range(length):
             word = words[begin + i]
-            first, size = own_starts[word], own_starts[word + 1] - own_starts[word]
+            first = own_starts[word]
+            size = own_starts[word + 1] - own_starts[word]
             count = 0
             for index in range(size + context.shape[1]):
                 row = own[first + index] if index < size else context[begin + i, index - size]
@@ -217,7 +219,8 @@ def learn(
                     if parts[labels[i, k], slot] >= 0:
                         total[parts[labels[i, k], slot]] += gradient[i, k]
             for index in range(active_counts[i]):
-                row_weights, row_squares = weights[active[i, index]], squares[active[i, index]]
+                row_weights = weights[active[i, index]]
+                row_squares = squares[active[i, index]]
                 for part in range(len(total)):
                     step = total[part]
                     row_squares[part] += step * step
@@ -308,7 +311,9 @@ def decode(
         length = starts[sentence + 1] - begin
         for i in range(length):
             if fixed[begin + i] >= 0:
-                counts[i], labels[i, 0], potentials[i, 0] = 1, fixed[begin + i], 1
+                counts[i] = 1
+                labels[i, 0] = fixed[begin + i]
+                potentials[i, 0] = 1
                 continue
             word = words[begin + i]
             for part in range(len(total)):

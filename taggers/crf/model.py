@@ -48,7 +48,8 @@ class Crf(Model):
         features = Features.fitted(name, settings, examples)
         model = cls(name, examples.tags, features, Weights.zero(examples))
         examples = examples.select(examples.tagged_sentences())
-        forms, counts = features.describe(examples.text.forms), examples.tag_counts()
+        forms = features.describe(examples.text.forms)
+        counts = examples.tag_counts()
         trainer = model._trainer(examples, forms, MOST_CELLS)
         held_out = _held_out(examples)
         late = np.isin(trainer.sentences, held_out)
@@ -99,7 +100,8 @@ class Crf(Model):
     def _count_words(self, examples: Examples, forms: Forms) -> None:
         if self._features.chosen.word_counts:
             tagged = examples.labels >= 0
-            words, labels = examples.text.words[tagged], examples.labels[tagged]
+            words = examples.text.words[tagged]
+            labels = examples.labels[tagged]
             self._word_prior = WordPrior.count(forms.attributes, words, labels, len(self.tags))
 
     def _lexicon_prior(self, forms: Forms) -> Array:
@@ -167,7 +169,8 @@ class Crf(Model):
 
 def _held_out(examples: Examples) -> Array:
     """A tenth of the sentences, in three runs, since new text comes in new documents."""
-    tagged, count = int(examples.tag_counts().sum()), examples.text.sentence_count
+    tagged = int(examples.tag_counts().sum())
+    count = examples.text.sentence_count
     if tagged < _FEWEST_TO_CALIBRATE or count < 30:
         return np.zeros(0, np.int64)
     share = min(0.1, _MOST_TO_CALIBRATE / tagged)

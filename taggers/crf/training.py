@@ -50,16 +50,21 @@ class Trainer:
     ) -> None:
         positions, self.starts = stretches(examples)
         self.sentences = examples.text.sentence_of(positions[self.starts[:-1]])
-        self._words, self._gold = examples.text.words[positions], examples.labels[positions]
+        self._words = examples.text.words[positions]
+        self._gold = examples.labels[positions]
         context = features.context(forms, examples.text, positions)
         # An own feature ranks by its forms, a context feature by its occurrences; they are alike.
         self.weights = weights.grown(np.concatenate((forms.own, context.ravel())), room)
-        self._own, self._context = self.weights.rows(forms.own), self.weights.rows(context)
-        self._own_starts, self._prior, self._linked = forms.own_starts, prior, features.chosen.links
+        self._own = self.weights.rows(forms.own)
+        self._context = self.weights.rows(context)
+        self._own_starts = forms.own_starts
+        self._prior = prior
+        self._linked = features.chosen.links
         self._random = np.random.default_rng(len(positions))
         self._rate = _RATE * features.chosen.pace
         self._seed = np.ones(1, np.uint64)
-        tags, most = len(weights.parts), np.diff(forms.own_starts).max(initial=0) + context.shape[1]
+        tags = len(weights.parts)
+        most = np.diff(forms.own_starts).max(initial=0) + context.shape[1]
         self._link_gradient = np.zeros((tags, tags), np.float32)
         self._scratch = (
             np.zeros((_LONGEST, most + 1), np.int32),

@@ -126,7 +126,8 @@ class Weights:
     @classmethod
     def restore(cls, state: State, tags: int) -> Self:
         """The kernels check no index, so everything that they index with is checked here."""
-        hashes, parts = state["hashes"].astype(np.uint64), state["parts"].astype(np.int32)
+        hashes = state["hashes"].astype(np.uint64)
+        parts = state["parts"].astype(np.int32)
         values = state["weights"].astype(np.float32)
         link_values = state["link_weights"].astype(np.float32)
         rows, width = values.shape

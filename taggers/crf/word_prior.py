@@ -31,7 +31,8 @@ def _shares(
             work[0, tag] = work[1, tag] = base[tag]
         # p ← (counts + θ p) / (Σ counts + θ), from the shortest affix to the longest
         for column in range(1, rows.shape[1]):
-            row, shares = rows[form, column], work[0 if column < _FIRST_PREFIX else 1]
+            row = rows[form, column]
+            shares = work[0 if column < _FIRST_PREFIX else 1]
             if row < 0:
                 continue
             total = np.float32(_SMOOTHING)

@@ -52,7 +52,8 @@ def _sample(file: InputFile) -> tuple[list[list[str]], int]:
 
 
 def detect(file: InputFile) -> str | None:
-    lines, (rows, _) = [line for line in file.head if _is_row(line)], _sample(file)
+    lines = [line for line in file.head if _is_row(line)]
+    (rows, _) = _sample(file)
     if not rows:
         return None
     width = Counter(map(len, rows)).most_common(1)[0][0]
