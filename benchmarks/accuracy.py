@@ -21,7 +21,7 @@ def run(folder: Path) -> Tables:
             peers.udpipe(corpus.train),
         )
         theirs = [accuracy(tag(text), corpus.test) for tag in others]
-        models = [taggers.train(corpus.train, own) for own in ("hmm", "auto")]
+        models = [taggers.train(corpus.train, tagger) for tagger in ("hmm", "auto")]
         ours = [accuracy(model.tag_sentences(text), corpus.test) for model in models]
         test = Examples.of(corpus.test).over(models[-1].tags)
         ranked = models[-1].predict(test.text)

@@ -28,7 +28,7 @@ class Corpus:
         if self.folder != "sranan":
             return read(FOLDER / self.folder / f"{name}.conllu", self.column)
         names = ["test"] if name == "test" else ["t1", "t2", "t3", "t4"]
-        return [own for each in names for own in read(FOLDER / "sranan" / f"{each}.tsv")]
+        return [sentence for each in names for sentence in read(FOLDER / "sranan" / f"{each}.tsv")]
 
     @property
     def train(self) -> Tagged:
@@ -57,7 +57,7 @@ def forms(sentences: Tagged) -> list[list[str]]:
 def accuracy(predicted: list[list[str]], gold: Tagged) -> float:
     pairs = (
         pair
-        for own, true in zip(predicted, gold, strict=True)
-        for pair in zip(own, true, strict=True)
+        for guessed, true in zip(predicted, gold, strict=True)
+        for pair in zip(guessed, true, strict=True)
     )
     return sum(tag == true for tag, (_, true) in pairs) / sum(map(len, gold))

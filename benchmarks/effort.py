@@ -37,11 +37,11 @@ def _draw(replays: dict[str, dict[str, Replay]]) -> None:
 
     rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "tagloom"})
     figure = Figure((9, 2.9), layout="constrained")
-    for axes, (name, own) in zip(
+    for axes, (name, by_strategy) in zip(
         figure.subplots(1, len(replays), sharey=True), replays.items(), strict=True
     ):
         for (strategy, replay), colour, style in zip(
-            own.items(), ("#0b62b0", "#e69f00", "#666666"), ("-", "--", ":"), strict=True
+            by_strategy.items(), ("#0b62b0", "#e69f00", "#666666"), ("-", "--", ":"), strict=True
         ):
             points = [
                 (100 * point.looked_at / replay.words, 100 * point.accuracy)
@@ -62,7 +62,8 @@ def run(folder: Path) -> Tables:
         gold = Examples.of(CORPORA[name].train)
         batches = zip(simulation.STRATEGIES, (0, *[len(gold.text) // 100] * 2), strict=True)
         replays[name] = {
-            own: simulation.replay(gold, Recipe(), own, batch=size) for own, size in batches
+            strategy: simulation.replay(gold, Recipe(), strategy, batch=size)
+            for strategy, size in batches
         }
         ends = [replay.curve[-1] for replay in replays[name].values()]
         rows.append(

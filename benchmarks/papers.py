@@ -39,7 +39,7 @@ def analysed(sentences: list[list[str]], path: Path) -> Lexicon:
 
 def sranan_f(tagger: str, samples: int) -> float:
     folder = FOLDER / "sranan"
-    training = [own for n in range(samples) for own in read(folder / f"t{n + 1}.tsv")]
+    training = [sentence for n in range(samples) for sentence in read(folder / f"t{n + 1}.tsv")]
     lexicon = as_lexicon(read_entries(folder / "lexicon.tsv", Language()))
     scores = evaluate(
         Examples.of(training),
@@ -66,7 +66,11 @@ def _ladder() -> str:
         rows.append(
             [
                 f"`crf-{rung}`",
-                *(percent(own[name]) for own in folds for name in ("mean", "best", "spread")),
+                *(
+                    percent(figures[name])
+                    for figures in folds
+                    for name in ("mean", "best", "spread")
+                ),
             ]
         )
     return table(
@@ -78,13 +82,13 @@ def _fuzzy() -> str:
     rows = []
     for name in ("Malayalam UPOS", "Marathi XPOS"):
         plain, fuzzy = (
-            cross_validate(Examples.of(CORPORA[name].train), 5, own).summary()
-            for own in ("hmm", "fuzzy")
+            cross_validate(Examples.of(CORPORA[name].train), 5, tagger).summary()
+            for tagger in ("hmm", "fuzzy")
         )
         figures = [
-            percent(own[measure])
+            percent(summary[measure])
             for measure in ("accuracy", "unknown_accuracy")
-            for own in (plain, fuzzy)
+            for summary in (plain, fuzzy)
         ]
         rows.append([name, *figures, f"{100 * (fuzzy['accuracy'] - plain['accuracy']):+.2f}"])
     return table(["corpus", "`hmm`", "`fuzzy`", "`hmm`, unknown", "`fuzzy`, unknown", "net"], rows)
@@ -115,8 +119,8 @@ def _modes() -> str:
         ("3.3", "hmm-clean", lexicon),
         ("3.4", "hmm-correct", lexicon),
     ]
-    for section, tagger, own in modes:
-        found = _held_out(half, corpus.test, tagger, own)
+    for section, tagger, given in modes:
+        found = _held_out(half, corpus.test, tagger, given)
         rows.append(
             [
                 section,
@@ -134,7 +138,7 @@ def _analyser(folder: Path) -> str:
     corpus = CORPORA["Croatian XPOS"]
     lexicon = analysed(forms(corpus.train + corpus.test), folder / "analyses.txt")
     without, with_it = (
-        _held_out(corpus.train, corpus.test, "crf", own)["accuracy"] for own in (None, lexicon)
+        _held_out(corpus.train, corpus.test, "crf", given)["accuracy"] for given in (None, lexicon)
     )
     row = [
         "`crf`",

@@ -35,7 +35,9 @@ def write_corpus(
     """That share of the sentences keep their tags."""
     chance = random.Random(0)
     kept = ((sentence, chance.random() < tagged) for sentence in sentences)
-    made = (Sentence.of((Word(form, tag * keep) for form, tag in own), UPOS) for own, keep in kept)
+    made = (
+        Sentence.of((Word(form, tag * keep) for form, tag in words), UPOS) for words, keep in kept
+    )
     files.write(path, made, UPOS)
     return path
 

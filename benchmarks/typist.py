@@ -71,7 +71,7 @@ def first_hits(view: Search, query: str) -> float:
 
 
 def summary(times: list[float]) -> list[float]:
-    return [float(own) for own in np.percentile(times, [50, 99])]
+    return [float(value) for value in np.percentile(times, [50, 99])]
 
 
 def retrain_in_full(session: Session) -> None:
@@ -80,7 +80,7 @@ def retrain_in_full(session: Session) -> None:
     row = int(np.flatnonzero(project.outline.decided)[-1])
     place = Place(int(project.outline.ids[row]), 0)
     tag = project.state(place.sentence).tags[0]
-    answers.confirm(project, {place: next(own for own in project.tagset if own != tag)})
+    answers.confirm(project, {place: next(other for other in project.tagset if other != tag)})
 
 
 def main() -> None:

@@ -74,7 +74,10 @@ def run(folder: Path) -> Tables:
         seconds = _latencies(folder, tagged)
         figures = median(seconds), float(np.percentile(seconds, 95))
         rows.append(
-            [f"{tagged:.0%}", *(f"{1000 * own:.0f} ms, 1/{theirs / own:.0f}" for own in figures)]
+            [
+                f"{tagged:.0%}",
+                *(f"{1000 * seconds:.0f} ms, 1/{theirs / seconds:.0f}" for seconds in figures),
+            ]
         )
     yield "latency", table(["tagged", "median", "95th percentile"], rows)
     rows = [

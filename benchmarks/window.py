@@ -9,7 +9,7 @@ from benchmarks.tables import Tables, table
 
 
 def _times(pair: list[float]) -> list[str]:
-    return [f"{own:.0f} ms" for own in pair]
+    return [f"{value:.0f} ms" for value in pair]
 
 
 def write_lexicon(path: Path, rows: int) -> Path:
@@ -44,7 +44,8 @@ def run(folder: Path) -> Tables:
     yield (
         "keys",
         table(
-            ["", "median", "99th percentile"], [[name, *_times(own)] for name, own in rows.items()]
+            ["", "median", "99th percentile"],
+            [[name, *_times(times)] for name, times in rows.items()],
         ),
     )
     rows = [

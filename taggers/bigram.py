@@ -57,8 +57,8 @@ class Bigram(TrigramModel):
         ]
         seen = self.trigrams.bigrams
         return [
-            not (seen[before[:, None], own].any() or seen[own[:, None], after].any())
-            for before, own, after in zip(
+            not (seen[before[:, None], middle].any() or seen[middle[:, None], after].any())
+            for before, middle, after in zip(
                 [edge, *labels], labels, [*labels[1:], edge], strict=False
             )
         ]

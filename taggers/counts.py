@@ -82,15 +82,15 @@ class FormCounts:
         `without` takes the form's own counts out, to guess a training form as if it were unknown.
         """
         shares = np.full(self.tags, 1 / self.tags)
-        own = sum(without.values()) if without else 0
+        left_out = sum(without.values()) if without else 0
         for node in ["", *self._path(self.cased(form, key))]:
             entry = self._suffixes.get(node)
             if not entry:
                 break
             counts = np.zeros(self.tags)
             counts[list(entry)] = list(entry.values())
-            if without and own <= RARE:
-                counts[list(without)] -= np.array(list(without.values())) / own
+            if without and left_out <= RARE:
+                counts[list(without)] -= np.array(list(without.values())) / left_out
                 counts[counts < 1e-9] = 0
             # The more different tags a suffix has, the likelier it is to take yet another.
             theta = 1 + np.count_nonzero(counts)

@@ -216,7 +216,7 @@ def cross_validate(
         test = examples.select(held_out)
         scores = evaluate(training, test, tagger, settings, ignore, part_of(progress, fold, folds))
         positions = examples.text.positions(held_out)
-        scores.places = {pair: positions[own].tolist() for pair, own in scores.places.items()}
+        scores.places = {pair: positions[places].tolist() for pair, places in scores.places.items()}
         total.add(scores)
     return total
 

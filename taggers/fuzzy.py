@@ -88,7 +88,7 @@ class Fuzzy(Hmm):
         # Of rules in conflict the most activated stays. Equals all stay, for TnT to choose from.
         best = {premise: max(rivals.values()) for premise, rivals in found.items()}
         return {
-            premise: (top, [label for label, own in found[premise].items() if own == top])
+            premise: (top, [label for label, degree in found[premise].items() if degree == top])
             for premise, top in best.items()
         }
 
@@ -125,8 +125,8 @@ class Fuzzy(Hmm):
             unknown = free[place] and not len(listed[place]) and not self.counts.seen(form, key)
             if unknown and (fired := self._fire(form, key, best[place], best[place + 1])):
                 weights = np.zeros(len(self.tags))
-                labels, own = choices[place]
-                weights[labels] = (1 - _RULE_SHARE) * own / own.sum()
+                labels, emissions = choices[place]
+                weights[labels] = (1 - _RULE_SHARE) * emissions / emissions.sum()
                 weights[fired] += _RULE_SHARE / len(fired)
                 revised[place] = np.flatnonzero(weights), weights[weights > 0]
         return self.trigrams.marginals(revised)

@@ -64,8 +64,8 @@ class Hmm(TrigramModel):
         best = [labels[[weights.argmax()]] for labels, weights in decoded]
         edge = np.array([self.trigrams.boundary])
         allowed = [
-            self._commonest(entry) if open_ and len(entry) else own
-            for own, entry, open_ in zip(best, listed, free, strict=True)
+            self._commonest(entry) if open_ and len(entry) else decided
+            for decided, entry, open_ in zip(best, listed, free, strict=True)
         ]
         window = [edge, *allowed, edge]
         for place, entry in enumerate(listed):

@@ -86,8 +86,8 @@ class TrigramModel(Model):
             given = fixed[begin:end].tolist()
             found = [choose(word, place == 0) for place, word in enumerate(words)]
             choices = [
-                own if label < 0 else (np.array([label], np.int64), np.ones(1))
-                for (own, _), label in zip(found, given, strict=True)
+                offered if label < 0 else (np.array([label], np.int64), np.ones(1))
+                for (offered, _), label in zip(found, given, strict=True)
             ]
             free = [label < 0 for label in given]
             listed = [entry for _, entry in found]

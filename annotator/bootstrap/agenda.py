@@ -21,7 +21,9 @@ class Agenda:
         oldest = next(iter(self._skipped), None)
         if oldest and self._turn - self._skipped[oldest] > _RETURN_AFTER:
             return oldest
-        return next((own for own in queue if own not in self._skipped and waiting(own)), oldest)
+        return next(
+            (place for place in queue if place not in self._skipped and waiting(place)), oldest
+        )
 
     def leave(self, place: Place, skipped: bool) -> None:
         self._seen.append(place)

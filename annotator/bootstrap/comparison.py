@@ -37,8 +37,8 @@ class Comparison:
 
         summaries = {name: scores.summary() for name, scores in self.scores.items()}
         rows = {
-            name: [{**own, **own.get("folds", {})}.get(each) for each in MEASURES]
-            for name, own in summaries.items()
+            name: [{**summary, **summary.get("folds", {})}.get(each) for each in MEASURES]
+            for name, summary in summaries.items()
         }
         return pd.DataFrame.from_dict(rows, orient="index", columns=list(MEASURES)).rename_axis(
             "tagger"
@@ -69,7 +69,8 @@ def compare(
         else:
             scores[name] = evaluate(training, test, name, settings, (), step)
             scores[name].places = {
-                pair: positions[np.array(own)].tolist() for pair, own in scores[name].places.items()
+                pair: positions[np.array(found)].tolist()
+                for pair, found in scores[name].places.items()
             }
         if curves:
             frames.append(

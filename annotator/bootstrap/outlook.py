@@ -44,8 +44,8 @@ class Outlook:
         if snapshot.words is not self.snapshot.words:
             origins = snapshot.words.origins(self.snapshot.words)
             arrays = [
-                np.append(own, own.dtype.type(fill))[origins]
-                for own, fill in zip(arrays, (NO_TAG, 0, 0), strict=True)
+                np.append(array, array.dtype.type(fill))[origins]
+                for array, fill in zip(arrays, (NO_TAG, 0, 0), strict=True)
             ]
         return Outlook(snapshot, model, *arrays)
 

@@ -61,7 +61,7 @@ def choose(outlook: Outlook, count: int, grouped: bool = True) -> list[Question]
             alike = (outlook.best[rest] == outlook.best[position]) & (
                 scores[rest] >= _ALIKE * scores[position]
             )
-            companions = tuple(own for own in rest[alike].tolist() if own not in taken)[
+            companions = tuple(other for other in rest[alike].tolist() if other not in taken)[
                 :_COMPANIONS
             ]
         taken.update(companions)

@@ -41,7 +41,8 @@ def _context(forms: Sequence[str], word: int) -> tuple[str, str]:
 def ask(project: Project, outlook: Outlook, count: int, path: Path) -> int:
     """Write the next questions. Returns how many there were."""
     positions = np.array(
-        [own.position for own in questions.choose(outlook, count, grouped=False)], np.int64
+        [question.position for question in questions.choose(outlook, count, grouped=False)],
+        np.int64,
     )
     if not len(positions):
         raise UserError("There is nothing to ask: the project has no undecided words.")
@@ -76,8 +77,12 @@ class Answered:
 def _place(project: Project, row: dict[str, str]) -> Place:
     """Raises UserError unless the row still describes a word of the project."""
     key = project.language.spelling.key
-    named = [own for own in project.outline.documents if key(own.name) == key(row["document"])]
-    named = [own for own in named if own.name == row["document"]] or named
+    named = [
+        document
+        for document in project.outline.documents
+        if key(document.name) == key(row["document"])
+    ]
+    named = [document for document in named if document.name == row["document"]] or named
     if len(named) != 1:
         raise UserError(f"the project has no document “{row['document']}”.")
     numbers = [

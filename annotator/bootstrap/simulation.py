@@ -20,7 +20,10 @@ Screens = Iterator[Array]
 
 
 def _doubtful_words(outlook: Outlook, count: int) -> Screens:
-    return (np.array([own.position, *own.companions]) for own in questions.choose(outlook, count))
+    return (
+        np.array([question.position, *question.companions])
+        for question in questions.choose(outlook, count)
+    )
 
 
 def _sentences(outlook: Outlook, order: Array) -> Screens:

@@ -39,20 +39,25 @@ def rank(model: Model | None, states: Sequence[State]) -> list[list[Ranking]]:
 
 
 def _with_imported(ranking: Ranking, tag: str) -> Ranking:
-    shares = {own: (1 - _IMPORTED_WEIGHT) * share for own, share in ranking}
+    shares = {name: (1 - _IMPORTED_WEIGHT) * share for name, share in ranking}
     shares[tag] = shares.get(tag, 0) + _IMPORTED_WEIGHT
-    return sorted(map(Candidate._make, shares.items()), key=lambda own: -own.probability)[
-        :CANDIDATES
-    ]
+    return sorted(
+        map(Candidate._make, shares.items()), key=lambda candidate: -candidate.probability
+    )[:CANDIDATES]
 
 
 def best_tags(model: Model | None, states: list[State]) -> list[list[str]]:
-    return [[own[0].tag if own else "" for own in rankings] for rankings in rank(model, states)]
+    return [
+        [ranking[0].tag if ranking else "" for ranking in rankings]
+        for rankings in rank(model, states)
+    ]
 
 
 def without_answer(state: State, word: int) -> State:
     """To see what the model would make of a decided word."""
-    sources = [Source.NONE if index == word else own for index, own in enumerate(state.sources)]
+    sources = [
+        Source.NONE if index == word else source for index, source in enumerate(state.sources)
+    ]
     return State(state.id, state.forms, state.tags, sources)
 
 

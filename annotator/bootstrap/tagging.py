@@ -15,11 +15,11 @@ def tagged(
     """`keep` leaves trusted tags as they are; `mark` marks the new ones as suggestions."""
     for batch in _batches(sentences):
         by_sentence = [sentence.word_rows() for sentence in batch]
-        rows = [row for own in by_sentence for row in own]
+        rows = [row for word_rows in by_sentence for row in word_rows]
         given = [
             row[column] if keep and source_of(row, column) >= DECIDED else None for row in rows
         ]
-        text = Text.of([[row[FORM] for row in own] for own in by_sentence])
+        text = Text.of([[row[FORM] for row in word_rows] for word_rows in by_sentence])
         best = model.predict(text, label_array(given, model.tags)).labels[:, 0].tolist()
         for row, kept, label in zip(rows, given, best, strict=True):
             if not kept:

@@ -143,7 +143,7 @@ def agree(arguments: Arguments) -> None:
         print_table(
             [
                 ("most confused", "words"),
-                *((" / ".join(own["tags"]), own["words"]) for own in found.confused),
+                *((" / ".join(pair["tags"]), pair["words"]) for pair in found.confused),
             ]
         )
 

@@ -115,8 +115,10 @@ def tag(arguments: Arguments) -> None:
     options = shared.options_of(arguments)
     with progress_bar("Tagging") as progress:
         file = files.CorpusFile(arguments.file, options, progress)
-        own = FORMATS[file.options.format]
-        same = own.write and arguments.output.suffix.lower() == arguments.file.suffix.lower()
+        input_format = FORMATS[file.options.format]
+        same = (
+            input_format.write and arguments.output.suffix.lower() == arguments.file.suffix.lower()
+        )
         name = arguments.output_format or (file.options.format if same else "")
         sentences = tagged(model, file, options.column, arguments.keep_tags, arguments.mark)
         left_out = files.write(arguments.output, sentences, options.column, name)

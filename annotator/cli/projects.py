@@ -178,9 +178,9 @@ def export(arguments: Arguments) -> None:
     with opened(arguments, writable=False) as project, progress_bar("Exporting") as progress:
         upos = None
         if arguments.fill_upos or arguments.upos_map:
-            own = read_tagset(arguments.upos_map) if arguments.upos_map else []
+            mapped = read_tagset(arguments.upos_map) if arguments.upos_map else []
             upos = exporting.upos_mapping(project) | {
-                tag.name: tag.upos or tag.description for tag in own
+                tag.name: tag.upos or tag.description for tag in mapped
             }
         suggest = (
             partial(best_tags, trained(project, progress).outlook.model)

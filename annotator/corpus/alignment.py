@@ -25,7 +25,10 @@ class Alignment:
 def align(ours: Sequence[Named], theirs: Sequence[Named]) -> Alignment:
     """By id and words; then by words alone, in order; then by letters or id, only to report."""
     key = Spelling().key
-    sides = [[(own.name, key("\t".join(own.forms))) for own in side] for side in (ours, theirs)]
+    sides = [
+        [(sentence.name, key("\t".join(sentence.forms))) for sentence in side]
+        for side in (ours, theirs)
+    ]
     free, waiting = list(range(len(ours))), list(range(len(theirs)))
 
     def match(by: Callable[[str, str], Hashable]) -> list[tuple[int, int]]:
@@ -37,7 +40,7 @@ def align(ours: Sequence[Named], theirs: Sequence[Named]) -> Alignment:
             for index in waiting
             if (wanted := by(*sides[1][index])) and (queue := queues.get(wanted))
         ]
-        free[:] = sorted(set(free) - {own for own, _ in pairs})
+        free[:] = sorted(set(free) - {paired for paired, _ in pairs})
         waiting[:] = sorted(set(waiting) - {other for _, other in pairs})
         return pairs
 

@@ -76,7 +76,9 @@ def _code_page(sample: bytes, usual: str) -> str | None:
             continue
         readings[encoding] = text
         letters = Counter(each for each in text.lower() if each > "\x7f" and each.isalpha())
-        best = max(sum(letters[each] for each in own) for own in _ALPHABETS.get(encoding, [""]))
+        best = max(
+            sum(letters[each] for each in alphabet) for alphabet in _ALPHABETS.get(encoding, [""])
+        )
         arabic_in_latin = encoding == "cp1256" and 20 * letters.total() < sum(
             map(str.isalpha, text)
         )

@@ -98,7 +98,7 @@ class InputFile:
             *lines, rest = text.split("\n")
             yield (
                 number,
-                [own.lstrip("\ufeff") for own in lines] if "\ufeff" in text else lines,
+                [line.lstrip("\ufeff") for line in lines] if "\ufeff" in text else lines,
                 True,
             )
             number += len(lines)

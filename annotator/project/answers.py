@@ -29,10 +29,12 @@ def confirm(
             raise UserError("The text has changed, and that word is no longer there.")
         add_missing(project, answers.values())
         known = project.opinions({place.sentence for place in answers})
-        trusted = [own for own in known if own.trusted]
-        informed = {own[:2] for own in trusted if own.annotator != me or own.ruling}
+        trusted = [opinion for opinion in known if opinion.trusted]
+        informed = {opinion[:2] for opinion in trusted if opinion.annotator != me or opinion.ruling}
         standing = {
-            (*own[:2], own.tag) for own in trusted if own.annotator == me and not own.overruled
+            (*opinion[:2], opinion.tag)
+            for opinion in trusted
+            if opinion.annotator == me and not opinion.overruled
         }
         store.run_many(
             f"UPDATE tags SET overruled = 1 WHERE {_AT} AND tag != ? AND NOT overruled",

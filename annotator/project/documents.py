@@ -119,7 +119,7 @@ def add(
                 project.put_setting("column", surveys[0].options.column)
             add_missing(project, (mapping.get(tag, tag) for each in surveys for tag in each.tags))
             store.run_many(
-                "UPDATE documents SET visible = 1 WHERE id = ?", [(own,) for own in added]
+                "UPDATE documents SET visible = 1 WHERE id = ?", [(document,) for document in added]
             )
     except BaseException:
         with suppress(NotSaved):
@@ -174,9 +174,9 @@ def purge(project: Project) -> None:
         AND id NOT IN (SELECT subject FROM changes WHERE name = 'documents')"""
     ):
         with store.transaction():
-            own = "IN (SELECT sentence FROM states WHERE document = ?)"
+            within = "IN (SELECT sentence FROM states WHERE document = ?)"
             for table, column in [("tags", "sentence"), ("marks", "sentence"), ("sentences", "id")]:
-                store.run(f"DELETE FROM {table} WHERE {column} {own}", document)
+                store.run(f"DELETE FROM {table} WHERE {column} {within}", document)
             store.run("DELETE FROM states WHERE document = ?", document)
             store.run("DELETE FROM documents WHERE id = ?", document)
 

@@ -41,7 +41,7 @@ def sentences(project: Project, export: Export, progress: Progress = silent) -> 
         with project.store.lock:
             found = project.states(ids)
             blocks = {row[0]: row[1:] for row in project.store.rows(sql, json.dumps(ids))}
-        states = [found[own] for own in ids if own in found]
+        states = [found[sentence_id] for sentence_id in ids if sentence_id in found]
         states = [s for s in states if not export.only_complete or min(s.sources) >= DECIDED]
         suggested = (
             export.suggest(states) if export.suggest else [[""] * len(s.forms) for s in states]

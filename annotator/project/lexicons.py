@@ -31,7 +31,7 @@ def keep(project: Project, name: str, entries: Entries, progress: Progress = sil
     _purge(project)
     with store.transaction():
         arrays = lexicon.hashes.astype("<u8").tobytes(), lexicon.class_of.astype("<i4").tobytes()
-        own = store.run(
+        lexicon_id = store.run(
             "INSERT INTO lexicons VALUES (NULL, ?, ?, ?, ?)",
             name,
             *arrays,
@@ -42,9 +42,9 @@ def keep(project: Project, name: str, entries: Entries, progress: Progress = sil
         with store.transaction():
             run = {key: entries[key] for key in keys[begin : begin + _ROWS_AT_ONCE]}
             sql = "INSERT INTO entries SELECT ?, key, value FROM json_each(?)"
-            store.run(sql, own, json.dumps(run, ensure_ascii=False))
+            store.run(sql, lexicon_id, json.dumps(run, ensure_ascii=False))
     with project.action("Load a lexicon"):
-        project.put_setting("lexicon", own)
+        project.put_setting("lexicon", lexicon_id)
         project.put_setting("renamed_tags", None)
 
 
@@ -59,11 +59,11 @@ def _purge(project: Project) -> None:
         "SELECT json_extract(old, '$[1]') FROM changes WHERE name = 'settings' AND subject = "
         "'lexicon'"
     )
-    for own in store.column("SELECT id FROM lexicons"):
-        if own != project.setting("lexicon") and str(own) not in past:
+    for lexicon_id in store.column("SELECT id FROM lexicons"):
+        if lexicon_id != project.setting("lexicon") and str(lexicon_id) not in past:
             with store.transaction():
-                store.run("DELETE FROM entries WHERE lexicon = ?", own)
-                store.run("DELETE FROM lexicons WHERE id = ?", own)
+                store.run("DELETE FROM entries WHERE lexicon = ?", lexicon_id)
+                store.run("DELETE FROM lexicons WHERE id = ?", lexicon_id)
 
 
 def loaded_name(project: Project) -> str:
@@ -85,17 +85,17 @@ def read(project: Project) -> Lexicon:
             lexicon = Lexicon(np.frombuffer(hashes, "<u8"), np.frombuffer(class_of, "<i4"), classes)
         except (ValueError, TypeError) as error:
             raise Damaged(project.path) from error
-    own = {
+    edits = {
         key: readings_of(entry) for key, entry in project.store.rows("SELECT * FROM own_entries")
     }
-    return lexicon.edited(own) if own else lexicon
+    return lexicon.edited(edits) if edits else lexicon
 
 
 def readings(project: Project, form: str) -> dict[str, str]:
     """Each tag that the lexicon gives this form, with its lemma."""
     store, key = project.store, project.language.spelling.key(form)
-    if (own := store.value("SELECT entry FROM own_entries WHERE key = ?", key)) is not None:
-        return readings_of(own)
+    if (edited := store.value("SELECT entry FROM own_entries WHERE key = ?", key)) is not None:
+        return readings_of(edited)
     sql = "SELECT entry FROM entries WHERE lexicon = ? AND key = ?"
     loaded = store.value(sql, project.setting("lexicon"), key)
     renamed = project.setting("renamed_tags") or {}
@@ -172,7 +172,10 @@ def harvest(project: Project, lexicon: Lexicon, progress: Progress = silent) -> 
     snapshot, now = project.snapshot(progress), int(time.time())
     words, fixed = snapshot.words, not project.setting("open_tagset")
     entries = lexicon.lookup(words.keys)
-    usable = [0 if fixed and not project.tagset.keys() & set(own) else len(own) for own in entries]
+    usable = [
+        0 if fixed and not project.tagset.keys() & set(listed) else len(listed)
+        for listed in entries
+    ]
     choices = np.array(usable, np.int64)[words.key_at]
     open_ = snapshot.sources < DECIDED
     choices[snapshot.sources == Source.CONFLICT] = 2

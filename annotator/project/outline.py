@@ -44,13 +44,17 @@ class Outline:
         named = store.rows("SELECT id, name FROM documents WHERE visible ORDER BY id")
         parts = [
             np.array(
-                [np.fromstring(text or "", np.int64, sep=",") for text in store.rows(sql, own)[0]]
+                [
+                    np.fromstring(text or "", np.int64, sep=",")
+                    for text in store.rows(sql, document_id)[0]
+                ]
             )
-            for own, _ in named
+            for document_id, _ in named
         ]
         starts = offsets([part.shape[1] for part in parts]).astype(int).tolist()
         documents = [
-            Document(own, name, range(*starts[n : n + 2])) for n, (own, name) in enumerate(named)
+            Document(document_id, name, range(*starts[n : n + 2]))
+            for n, (document_id, name) in enumerate(named)
         ]
         ids, words, decided, flagged = np.hstack([np.zeros((4, 0), np.int64), *parts])
         return cls(documents, ids, words, decided, flagged, rows_by_id(ids))

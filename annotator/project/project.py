@@ -171,7 +171,9 @@ class Project:
     def _derive(self, step: Step) -> Change:
         touched = self.history.touched(step)
         ids = {
-            int(own) for table in ("sentences", "tags", "marks") for own in touched.get(table, ())
+            int(subject)
+            for table in ("sentences", "tags", "marks")
+            for subject in touched.get(table, ())
         }
         ordered = sorted(ids)
         for begin in range(0, len(ordered), 2000):

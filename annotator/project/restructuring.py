@@ -27,7 +27,7 @@ def _following(project: Project, sentence: int) -> int | None:
 def _replace(project: Project, old: Sequence[int], new: Sequence[Edited]) -> None:
     """Within an action. The first sentence keeps its id, and a second one gets a new id."""
     store = project.store
-    origins = [(own, word) for own in old for word in range(len(project.state(own).forms))]
+    origins = [(old_id, word) for old_id in old for word in range(len(project.state(old_id).forms))]
     where = "SELECT document, place FROM sentences WHERE id = ?"
     document, place = store.rows(where, old[0])[0]
     moved: dict[tuple[int, int], tuple[int, int]] = {}
@@ -36,11 +36,11 @@ def _replace(project: Project, old: Sequence[int], new: Sequence[Edited]) -> Non
             following = _following(project, old[0])
             place = place_between(place, store.rows(where, following)[0][1] if following else None)
         values = document, place, "\t".join(sentence.forms()), sentence.block()
-        own = store.run(
+        new_id = store.run(
             "REPLACE INTO sentences VALUES (?, ?, ?, ?, ?)", None if index else old[0], *values
         )
         moved |= {
-            origins[origin]: (own, word)
+            origins[origin]: (new_id, word)
             for word, origin in enumerate(own_origins)
             if origin is not None
         }
@@ -49,10 +49,10 @@ def _replace(project: Project, old: Sequence[int], new: Sequence[Edited]) -> Non
     for table in ("tags", "marks"):
         rows = [
             row
-            for own in old
-            for row in store.rows(f"SELECT * FROM {table} WHERE sentence = ?", own)
+            for old_id in old
+            for row in store.rows(f"SELECT * FROM {table} WHERE sentence = ?", old_id)
         ]
-        store.run_many(f"DELETE FROM {table} WHERE sentence = ?", [(own,) for own in old])
+        store.run_many(f"DELETE FROM {table} WHERE sentence = ?", [(old_id,) for old_id in old])
         for row in rows:
             if target := moved.get(row[:2]):
                 store.run(

@@ -136,9 +136,9 @@ class Snapshot:
             progress(begin / len(fresh))
             chunk = ids[fresh[begin : begin + _CHUNK]].tolist()
             found = read(chunk)
-            states = [found.get(own) or State(own, [], [], []) for own in chunk]
+            states = [found.get(sentence) or State(sentence, [], [], []) for sentence in chunk]
             sizes[fresh[begin : begin + _CHUNK]] = [len(state.forms) for state in states]
-            before = np.array([old.row(own) for own in chunk])
+            before = np.array([old.row(sentence) for sentence in chunk])
             if all(
                 row >= 0 and old.text.sentence(row) == state.forms
                 for row, state in zip(before, states, strict=True)

@@ -25,8 +25,8 @@ class Guess(NamedTuple):
         universal = {tag.name for tag in built_in("upos")}
         wanted = set(map(plain_spelling, tagset))
         fit = {
-            at: sum(n for tag, n in own.items() if not wanted or plain_spelling(tag) in wanted)
-            for at, own in self.tags.items()
+            at: sum(n for tag, n in counts.items() if not wanted or plain_spelling(tag) in wanted)
+            for at, counts in self.tags.items()
         }
         fit = {at: count * (2 * count > self.tags[at].total()) for at, count in fit.items()}
         if self.tags[UPOS] != self.tags[XPOS] and any(fit.values()):
@@ -46,11 +46,11 @@ def guess(paths: Sequence[Path], language: Language | None = None) -> Guess:
     sentences = list(islice(file, 200))
     columns = {UPOS: UPOS, XPOS: XPOS if file.options.format == "conllu" else UPOS}
     tags = {
-        at: Counter(word.tag for own in sentences for word in own.words(read) if word.tag)
+        at: Counter(word.tag for sentence in sentences for word in sentence.words(read) if word.tag)
         for at, read in columns.items()
     }
     tagset = _built_in(tags[UPOS]) if tags[UPOS] else _built_in(tags[XPOS]) or "upos"
-    return Guess(guess_language(" ".join(own.text() for own in sentences)), tagset, tags)
+    return Guess(guess_language(" ".join(sentence.text() for sentence in sentences)), tagset, tags)
 
 
 def free_path(folder: Path, name: str) -> Path:

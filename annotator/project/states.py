@@ -76,8 +76,8 @@ def refresh(store: Store, sentences: Collection[int]) -> None:
     ):
         size = forms.count("\t") + 1
         tags, sources = [""] * size, [0] * size
-        for word, own in opinions[sentence].items():
-            tags[word], sources[word] = own[0] if len(own) == 1 else settle(own)
+        for word, given in opinions[sentence].items():
+            tags[word], sources[word] = given[0] if len(given) == 1 else settle(given)
         counts = size, sum(source >= DECIDED for source in sources), flagged.get(sentence, 0)
         texts = forms, "\t".join(tags), "".join(map(str, sources))
         rows.append((sentence, document, place, *counts, *texts))

@@ -102,11 +102,11 @@ def _cut_down(copy: Project, name: str, ids: list[int], blind: bool) -> None:
             store.run(f"DELETE FROM {table}")
         store.run("DELETE FROM marks WHERE kind = ?", states.AUDIT)
         store.run("DELETE FROM documents WHERE id NOT IN (SELECT document FROM states)")
-        for own in ids if blind else ():
-            sentence = copy.sentence(own)
+        for sentence_id in ids if blind else ():
+            sentence = copy.sentence(sentence_id)
             for row in sentence.word_rows():
                 set_tag(row, copy.column, "", Source.NONE)
-            store.run("UPDATE sentences SET conllu = ? WHERE id = ?", sentence.block(), own)
+            store.run("UPDATE sentences SET conllu = ? WHERE id = ?", sentence.block(), sentence_id)
         states.refresh(store, ids)
         for setting, value in {"annotator": name, "blind": blind, "audit": None}.items():
             copy.put_setting(setting, value)
@@ -127,11 +127,12 @@ def work_of(project: Project, progress: Progress = silent) -> Work:
     work, row = Work(tagset=project.tagset), project.outline.row
     for ids in project.chunks(progress):
         found = project.states(ids)
-        work.sentences += [Named(f"#{own}", found[own].forms) for own in ids]
-        trusted = (own for own in project.opinions(ids) if own.trusted)
-        work.opinions += [Opinion(row(own.sentence) or 0, *own[1:]) for own in trusted]
+        work.sentences += [Named(f"#{sentence}", found[sentence].forms) for sentence in ids]
+        trusted = (opinion for opinion in project.opinions(ids) if opinion.trusted)
+        work.opinions += [Opinion(row(opinion.sentence) or 0, *opinion[1:]) for opinion in trusted]
     work.flags = {
-        Place(row(own) or 0, word): note for (own, word), note in project.marks(FLAG).items()
+        Place(row(sentence) or 0, word): note
+        for (sentence, word), note in project.marks(FLAG).items()
     }
     return work
 
@@ -175,7 +176,7 @@ def merge(project: Project, paths: Sequence[Path], progress: Progress = silent) 
     ours = work_of(project)
     ids = project.outline.ids.tolist()
     merged = Merged()
-    known = {own[:5]: own for own in ours.opinions}
+    known = {opinion[:5]: opinion for opinion in ours.opinions}
     new: dict[tuple[object, ...], Opinion] = {}
     flags, tagset, now = dict(ours.flags), dict[str, Tag](), int(time.time())
     options = replace(documents.project_options(project), format="")
@@ -184,7 +185,7 @@ def merge(project: Project, paths: Sequence[Path], progress: Progress = silent) 
         alignment = align(ours.sentences, work.sentences)
         if not alignment.pairs:
             raise FileError(path, "has no sentence in common with this project. Import it instead.")
-        row = {theirs: own for own, theirs in alignment.pairs}
+        row = {theirs: our_row for our_row, theirs in alignment.pairs}
         tagged = {opinion.sentence for opinion in work.opinions}
         for cause, found in [
             ("is tokenized differently", alignment.retokenized),
@@ -201,18 +202,22 @@ def merge(project: Project, paths: Sequence[Path], progress: Progress = silent) 
                 theirs = theirs._replace(sentence=row[theirs.sentence])
                 if taken := _reconciled(known.get(theirs[:5]), theirs, now):
                     known[taken[:5]] = new[taken[:5]] = taken
-        for (own, word), note in work.flags.items():
-            if own in row and (note not in (old := flags.setdefault(Place(row[own], word), ""))):
-                flags[Place(row[own], word)] = f"{old} / {note}" if old else note
+        for (sentence, word), note in work.flags.items():
+            if sentence in row and (
+                note not in (old := flags.setdefault(Place(row[sentence], word), ""))
+            ):
+                flags[Place(row[sentence], word)] = f"{old} / {note}" if old else note
         tagset |= work.tagset
     with project.action("Merge colleagues' work"):
-        used = {own.tag for own in new.values()} - project.tagset.keys()
+        used = {opinion.tag for opinion in new.values()} - project.tagset.keys()
         add_missing(project, used - tagset.keys())
         for tag in sorted(used & tagset.keys()):
             put_tag(project, replace(tagset[tag], key=""))
-        project.store.run_many(PUT_OPINION, [(ids[own.sentence], *own[1:]) for own in new.values()])
-        for (own, word), note in flags.items() - ours.flags.items():
-            put_mark(project, Place(ids[own], word), FLAG, note)
+        project.store.run_many(
+            PUT_OPINION, [(ids[opinion.sentence], *opinion[1:]) for opinion in new.values()]
+        )
+        for (sentence, word), note in flags.items() - ours.flags.items():
+            put_mark(project, Place(ids[sentence], word), FLAG, note)
     merged.tags = len(new)
     merged.conflicts = int((project.snapshot().sources == Source.CONFLICT).sum())
     return merged

@@ -98,9 +98,9 @@ def of_project(project: Project, progress: Progress = silent) -> Agreement:
 
 def _independent(project: Project, ids: list[int]) -> Iterable[Ratings]:
     words: dict[Hashable, dict[str, str]] = defaultdict(dict)
-    for own in project.opinions(ids):
-        if own.trusted and not own.ruling:
-            words[own.sentence, own.word][own.annotator] = own.tag
+    for opinion in project.opinions(ids):
+        if opinion.trusted and not opinion.ruling:
+            words[opinion.sentence, opinion.word][opinion.annotator] = opinion.tag
     return words.values()
 
 
@@ -122,9 +122,9 @@ def of_files(paths: Sequence[Path], options: Options) -> Agreement:
         for theirs in (*alignment.retokenized, *alignment.unmatched):
             row[theirs] = len(sentences)
             sentences.append(work.sentences[theirs])
-        for own in work.opinions:
-            if not own.overruled:
-                words[row[own.sentence], own.word][name] = own.tag
+        for opinion in work.opinions:
+            if not opinion.overruled:
+                words[row[opinion.sentence], opinion.word][name] = opinion.tag
     agreement = measure(words.values())
     agreement.skipped = skipped
     return agreement

@@ -54,8 +54,8 @@ def _share(count: int, total: int, largest: int) -> str:
 def _table(headings: Sequence[str], rows: Iterable[str]) -> str:
     """A heading that starts with # stands over numbers."""
     head = "".join(
-        f'<th class="number">{own[1:]}</th>' if own[:1] == "#" else f"<th>{own}</th>"
-        for own in headings
+        f'<th class="number">{heading[1:]}</th>' if heading[:1] == "#" else f"<th>{heading}</th>"
+        for heading in headings
     )
     return f"<table><tr>{head}</tr>\n" + "\n".join(f"<tr>{row}</tr>" for row in rows) + "</table>"
 
@@ -98,11 +98,11 @@ def _agreement(project: Project, progress: Progress) -> str:
         return "<p>No word was tagged independently by two annotators.</p>"
     overall = _number(found.words) + _number(found.agreement, ".1%") + _number(found.kappa, ".3f")
     pairs = [
-        _text(" and ".join(own["annotators"]))
-        + _number(own["words"])
-        + _number(own["agreement"], ".1%")
-        + _number(own["kappa"], ".3f")
-        for own in found.pairs
+        _text(" and ".join(pair["annotators"]))
+        + _number(pair["words"])
+        + _number(pair["agreement"], ".1%")
+        + _number(pair["kappa"], ".3f")
+        for pair in found.pairs
     ]
     table = _table(
         ["Annotators", "#Words", "#Agreement", "#Cohen’s kappa"],
@@ -110,7 +110,7 @@ def _agreement(project: Project, progress: Progress) -> str:
     )
     alpha = "" if found.alpha is None else f"Krippendorff’s alpha is {found.alpha:.3f}. "
     confused = ", ".join(
-        f"{escape(' / '.join(own['tags']))} ({own['words']})" for own in found.confused[:5]
+        f"{escape(' / '.join(pair['tags']))} ({pair['words']})" for pair in found.confused[:5]
     )
     return f"{table}<p>{alpha}{f'Most confused: {confused}.' if confused else ''}</p>"
 
@@ -133,9 +133,9 @@ def page(project: Project, progress: Progress = silent) -> str:
         "Where the tags come from": _table(
             ["Source", "#Words", "#Share", ""],
             [
-                _text(name) + _share(by_source[own], total, total)
-                for own, name in _SOURCES.items()
-                if by_source[own]
+                _text(name) + _share(by_source[source], total, total)
+                for source, name in _SOURCES.items()
+                if by_source[source]
             ],
         ),
         "Audited accuracy": _audit(project),
@@ -143,8 +143,8 @@ def page(project: Project, progress: Progress = silent) -> str:
         "Tag distribution": _table(
             ["Tag", "#Words", "#Share", ""],
             [
-                _text(snapshot.tags[own]) + _share(counts[own], counts.sum(), counts.max())
-                for own in used
+                _text(snapshot.tags[index]) + _share(counts[index], counts.sum(), counts.max())
+                for index in used
             ],
         ),
         "Tagset": _table(

@@ -168,7 +168,7 @@ def search(
     """
     words, tags = snapshot.words, list(snapshot.tags)
     labels, sources, key_at = (
-        own[:within] for own in (snapshot.stored, snapshot.sources, words.key_at)
+        array[:within] for array in (snapshot.stored, snapshot.sources, words.key_at)
     )
     keys = words.keys[: key_at.max(initial=0) + 1]  # they are numbered as they first occur
     if suggested:
@@ -187,12 +187,12 @@ def search(
         if field == "by":
             return _tagged_by(project, snapshot, value)
         if field == "source":
-            wanted = [own for own in Source if own.label == value.lower()]
+            wanted = [source for source in Source if source.label == value.lower()]
             if value.lower() == "undecided":
                 return np.asarray(sources < DECIDED)
             if not wanted:
                 raise UserError(
-                    f"A source is one of: undecided, {', '.join(own.label for own in Source)}."
+                    f"A source is one of: undecided, {', '.join(source.label for source in Source)}."
                 )
             return np.asarray(sources == wanted[0])
         return np.asarray(_matching(value, keys, words.spelling.key, progress)[key_at])

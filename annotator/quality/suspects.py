@@ -46,10 +46,10 @@ def _second_opinions(
     folds = min(_FOLDS, len(sentences))
     shuffled = np.random.default_rng(0).permutation(sentences)
     for fold in range(folds):
-        own = np.sort(shuffled[fold::folds])
-        others = examples.select(np.setdiff1d(sentences, own))
+        held_out = np.sort(shuffled[fold::folds])
+        others = examples.select(np.setdiff1d(sentences, held_out))
         model = train(others, "auto", settings, part_of(progress, fold, folds))
-        positions, part = text.positions(own), text.select(own)
+        positions, part = text.positions(held_out), text.select(held_out)
         given = renumber(labels[positions], examples.tags, model.tags)
         for parity in (0, 1):
             judged = np.arange(len(positions)) % 2 == parity
@@ -148,5 +148,7 @@ def find(
     scores[list(kept)] = 0
     worst = np.argsort(-scores, kind="stable")[:_MOST].tolist()
     return [
-        evidence.suspect(own, float(scores[own])) for own in worst if scores[own] >= _LEAST_SCORE
+        evidence.suspect(position, float(scores[position]))
+        for position in worst
+        if scores[position] >= _LEAST_SCORE
     ]

@@ -220,16 +220,16 @@ class Annotate(Tagging):
         sources = self.session.state(sentence).sources
         words = range(len(sources))[::step]
         return [
-            Place(sentence, own)
-            for own in words
-            if sources[own] < DECIDED and (beyond is None or (own - beyond) * step > 0)
+            Place(sentence, word)
+            for word in words
+            if sources[word] < DECIDED and (beyond is None or (word - beyond) * step > 0)
         ]
 
     def _next_undecided(self, place: Place, step: int) -> Place | None:
         later = (
             word
-            for own in self._sentences_from(place, step)
-            for word in self._open_words(own, step)
+            for sentence in self._sentences_from(place, step)
+            for word in self._open_words(sentence, step)
         )
         return next(chain(self._open_words(place.sentence, step, place.word), later), None)
 
@@ -242,9 +242,10 @@ class Annotate(Tagging):
             rankings = self.session.rankings([words[0].sentence])[0] if words else []
             return next(
                 (
-                    own
-                    for own in words
-                    if not rankings[own.word] or rankings[own.word][0].probability < DOUBTFUL
+                    open_word
+                    for open_word in words
+                    if not rankings[open_word.word]
+                    or rankings[open_word.word][0].probability < DOUBTFUL
                 ),
                 None,
             )

@@ -114,8 +114,8 @@ class ComparisonPage(QWidget):
         if self.compared and (curves := self.compared[1].curves) is not None:
             self.chart.draw(
                 {
-                    str(name): own[["words", "accuracy"]].to_numpy().tolist()
-                    for name, own in curves.groupby("tagger", sort=False)
+                    str(name): curve[["words", "accuracy"]].to_numpy().tolist()
+                    for name, curve in curves.groupby("tagger", sort=False)
                 }
             )
 
@@ -131,10 +131,10 @@ class ComparisonPage(QWidget):
             [
                 [
                     tag,
-                    *(percent(own[name]) for name in ("precision", "recall", "f1")),
-                    f"{own['words']:,}",
+                    *(percent(figures[name]) for name in ("precision", "recall", "f1")),
+                    f"{figures['words']:,}",
                 ]
-                for tag, own in scores.per_tag().items()
+                for tag, figures in scores.per_tag().items()
             ],
         )
         text = tr(

@@ -52,8 +52,8 @@ class Lines(Listing):
             return f"\u200e{document.name}\u200e {number}"
         if column == TAG:
             shown = (
-                (hits.tag(own), hits.snapshot.sources[own] >= DECIDED)
-                for own in range(position, position + hits.length)
+                (hits.tag(at), hits.snapshot.sources[at] >= DECIDED)
+                for at in range(position, position + hits.length)
             )
             return " ".join(tag if decided else f"{tag}?" for tag, decided in shown)
         return (
@@ -74,11 +74,11 @@ class _LineDelegate(QStyledItemDelegate):
         view, colours, box = self._view, theme.colours(), QRectF(option.rect)
         if not view.lines.hits:
             return
-        before, own, after = view.lines.hits.line(int(view.lines.positions[index.row()]))
-        forms = [*before, *own, *after]
+        before, middle, after = view.lines.hits.line(int(view.lines.positions[index.row()]))
+        forms = [*before, *middle, *after]
         metrics = QFontMetricsF(view.text_font)
         backwards = view.session.right_to_left(forms)
-        hit = range(len(before), len(before) + len(own))
+        hit = range(len(before), len(before) + len(middle))
         space, lefts, x = metrics.height() * 0.3, {}, 0.0
         for word in reading_order(forms, backwards)[:: -1 if backwards else 1]:
             lefts[word] = x + space * (word in hit)

@@ -120,7 +120,11 @@ class EditCommands:
         dialog = Dialog(self._workspace, tr("Edit the lemma"), tr("OK"))
         lemma = combo(
             tr("Lemma"),
-            {own: own for own in [old, *suggested, self._session.form(place)] if own != "_"},
+            {
+                choice: choice
+                for choice in [old, *suggested, self._session.form(place)]
+                if choice != "_"
+            },
         )
         lemma.setFont(self._font)
         lemma.setEditable(True)

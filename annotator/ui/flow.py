@@ -58,7 +58,7 @@ def flow(forms: Sequence[str], widths: Sequence[float], room: float, right_to_le
         used += width
     lines, line_of, lefts = [], [0] * len(forms), [0.0] * len(forms)
     for number, (begin, end) in enumerate(zip(starts, [*starts[1:], len(forms)], strict=True)):
-        order = [begin + own for own in reading_order(forms[begin:end], right_to_left)]
+        order = [begin + offset for offset in reading_order(forms[begin:end], right_to_left)]
         used = 0
         for word in order:
             line_of[word] = number

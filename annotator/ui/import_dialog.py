@@ -118,7 +118,9 @@ class ImportDialog(Dialog):
             )
         except UserError as error:
             self.show_error(error)
-        self.preview.show_sentences([own.words(self.options().column) for own in sentences])
+        self.preview.show_sentences(
+            [sentence.words(self.options().column) for sentence in sentences]
+        )
         self.go.setEnabled(bool(sentences))
 
 

@@ -56,9 +56,9 @@ class KeySheet(Dialog):
         self._preferences = preferences
         self._actions = sorted(
             actions.all_actions(),
-            key=lambda own: (
-                not own.in_text,
-                own.key.startswith(("Ins", "Ctrl+Del")) or not own.key,
+            key=lambda action: (
+                not action.in_text,
+                action.key.startswith(("Ins", "Ctrl+Del")) or not action.key,
             ),
         )
         self.table = table(tr("Keys"), [tr("Key"), tr("What it does")])
@@ -71,11 +71,11 @@ class KeySheet(Dialog):
 
     def _refill(self) -> None:
         keys = actions.bindings(self._preferences)
-        own = [
+        rebindable = [
             [actions.key_label(keys[each.name]), each.text.removesuffix("…")]
             for each in self._actions
         ]
-        fill_table(self.table, [*map(list, actions.fixed_keys().items()), *own])
+        fill_table(self.table, [*map(list, actions.fixed_keys().items()), *rebindable])
 
     def rebind(self) -> None:
         line = self.table.currentRow() - len(actions.fixed_keys())
@@ -86,8 +86,8 @@ class KeySheet(Dialog):
         if (key := ask_key(self, action.text.removesuffix("…"))) is not None:
             taken = {
                 name: ""
-                for name, own in actions.bindings(self._preferences).items()
-                if key and own == key
+                for name, bound in actions.bindings(self._preferences).items()
+                if key and bound == key
             }
             self._preferences.keys |= {**taken, action.name: key}
             self._refill()

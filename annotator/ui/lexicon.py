@@ -168,12 +168,12 @@ class LexiconView(QWidget):
             order = np.argsort(-words.frequencies, kind="stable")[
                 : np.count_nonzero(words.frequencies)
             ]
-            keys = [words.keys[own] for own in order.tolist()]
+            keys = [words.keys[number] for number in order.tolist()]
             if start:
                 keys = list(
                     dict.fromkeys(
                         [
-                            *(own for own in keys if own.startswith(start)),
+                            *(key for key in keys if key.startswith(start)),
                             *lexicons.listed_keys(project, start, 200),
                             start,
                         ]
@@ -181,8 +181,8 @@ class LexiconView(QWidget):
                 )
             if kind == "denied":
                 denied = {
-                    own.form
-                    for own in contradictions(snapshot.examples, recipe_of(project).settings)
+                    found.form
+                    for found in contradictions(snapshot.examples, recipe_of(project).settings)
                 }
                 keys = [key for key in keys if key in denied]
             elif kind != "all":
@@ -221,7 +221,7 @@ class LexiconView(QWidget):
             lexicons.set_entry(
                 self._project,
                 self.key,
-                [own for own in tags if own != tag] if tag in tags else [*tags, tag],
+                [other for other in tags if other != tag] if tag in tags else [*tags, tag],
             )
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:

@@ -34,8 +34,8 @@ class Menus:
             if action.in_text:  # the text's own key handler acts on it, so it is only shown
                 item.setText(f"{action.text}\t{actions.key_label(key)}")
             else:
-                others = [own for own in _ALSO.get(key, []) if own not in keys.values()]
-                item.setShortcuts([QKeySequence(own) for own in (key, *others) if own])
+                others = [other for other in _ALSO.get(key, []) if other not in keys.values()]
+                item.setShortcuts([QKeySequence(each) for each in (key, *others) if each])
 
     def enable(self, available: Callable[[str], bool]) -> None:
         for name, action in self.actions.items():

@@ -48,7 +48,7 @@ class Models(QWidget):
         self.results = ComparisonPage(session)
         self.source = combo(
             tr("Suggestions come from"),
-            {name: f"{name}: {own.summary}" for name, own in TAGGERS.items()},
+            {name: f"{name}: {method.summary}" for name, method in TAGGERS.items()},
         )
         self.source.setMinimumWidth(200)
         self._options = button(tr("Options…"), self.edit_options)

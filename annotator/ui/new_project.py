@@ -21,14 +21,16 @@ class NewProject(Dialog):
         self.files: list[Path] = []
         self._own_tags: list[Tag] = []
         self._chosen_path: Path | None = None
-        ordered = sorted(languages().values(), key=lambda own: (own.code != "default", own.name))
-        self.languages = combo(tr("Language"), {own.code: own.name for own in ordered})
-        own = {
+        ordered = sorted(
+            languages().values(), key=lambda profile: (profile.code != "default", profile.name)
+        )
+        self.languages = combo(tr("Language"), {profile.code: profile.name for profile in ordered})
+        others = {
             "": tr("My own tags, added as they come"),
             "xpos": tr("The XPOS tags of my CoNLL-U files"),
             "file": tr("My own tags, from a file…"),
         }
-        self.tagsets = combo(tr("Tagset"), {**BUILT_IN, **own})
+        self.tagsets = combo(tr("Tagset"), {**BUILT_IN, **others})
         self._list = QListWidget()
         self._where = label(role="quiet", wrap=True)
         self._list.setAccessibleName(tr("Files"))

@@ -17,11 +17,13 @@ def edit_preferences(parent: QWidget, preferences: Preferences) -> bool:
     name = line_edit(tr("Your name"), preferences.annotator, login_name())
     font = combo(
         tr("Font of the text"),
-        {"": tr("The system’s"), **{own: own for own in QFontDatabase.families()}},
+        {"": tr("The system’s"), **{family: family for family in QFontDatabase.families()}},
         preferences.font,
     )
     size = combo(
-        tr("Size of the text"), {own: str(own) for own in TEXT_SIZES}, preferences.text_size
+        tr("Size of the text"),
+        {pixels: str(pixels) for pixels in TEXT_SIZES},
+        preferences.text_size,
     )
     theme = combo(
         tr("Theme"),

@@ -30,12 +30,12 @@ class Preview(QWidget):
     def show_sentences(self, sentences: list[list[Word]]) -> None:
         self.sentences = sentences
         self.setAccessibleDescription(
-            " ".join(f"{word.form} {word.tag}" for own in sentences[:1] for word in own)
+            " ".join(f"{word.form} {word.tag}" for sentence in sentences[:1] for word in sentence)
         )
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        tags = {word.tag for own in self.sentences for word in own}
+        tags = {word.tag for sentence in self.sentences for word in sentence}
         words = WordPainter(self._style, tags, self.devicePixelRatioF())
         room = self.width() - 2 * _MARGIN
         y = 4
@@ -51,7 +51,8 @@ class Preview(QWidget):
                 for line in laid.lines:
                     if y + height <= self.height():
                         cells = tuple(
-                            _cell(sentence[own], laid.lefts[own], laid.widths[own]) for own in line
+                            _cell(sentence[word], laid.lefts[word], laid.widths[word])
+                            for word in line
                         )
                         painter.drawPixmap(0, y, words.line(cells, "", backwards, self.width(), 0))
                     y += height

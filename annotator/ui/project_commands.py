@@ -154,7 +154,7 @@ class ProjectCommands:
         listed.setAccessibleName(tr("Backups"))
         listed.setSpacing(2)
         listed.addItems(
-            [f"{_when(own)}    {own.path.stat().st_size / 2**20:.1f} MB" for own in found]
+            [f"{_when(backup)}    {backup.path.stat().st_size / 2**20:.1f} MB" for backup in found]
         )
         listed.setCurrentRow(0)
         note = tr(

@@ -241,7 +241,9 @@ class Review(Tagging):
         key = self.project.language.spelling.key
         waiting = filter(self.queue.waiting, ticked)
         alike = [
-            own for own in waiting if key(self.session.form(own)) == key(self.session.form(place))
+            other
+            for other in waiting
+            if key(self.session.form(other)) == key(self.session.form(place))
         ]
         return dict.fromkeys([place, *alike], tag)
 

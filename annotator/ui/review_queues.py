@@ -94,10 +94,10 @@ class Questions(Queue):
         words = outlook.snapshot.words
         every = words.occurrences(self.session.form(place))
         every = every[outlook.open[every] & (every != position)]
-        others = next((own for asked, own in self._asked() if asked == place), ())
+        others = next((companions for asked, companions in self._asked() if asked == place), ())
         if place == self.expanded:
             others = tuple(every[:_LONGEST_LIST].tolist())
-        listed = [own for own in others if self.waiting(words.place(own))]
+        listed = [other for other in others if self.waiting(words.place(other))]
         if not listed:
             return Brief(alone, more=len(every))
         text = tr(
@@ -136,7 +136,7 @@ class Suspects(Queue):
         self._found: dict[Place, Suspect] = {}
 
     def take(self, snapshot: Snapshot, found: list[Suspect]) -> None:
-        places = snapshot.words.places(np.array([own.position for own in found], np.int64))
+        places = snapshot.words.places(np.array([suspect.position for suspect in found], np.int64))
         self.snapshot = snapshot
         self._found = dict(zip(places, found, strict=True))
 

@@ -220,15 +220,15 @@ class SentenceView(QAbstractScrollArea):
             self._idle.start()
         with QPainter(self.viewport()) as painter:
             painter.fillRect(event.rect(), QColor(self.words.colours.page))
-            for (index, y), own, rankings in zip(
+            for (index, y), sentence, rankings in zip(
                 visible, ids, self._session.rankings(ids), strict=True
             ):
-                state, laid = self._session.state(own), self.flow(index)
-                if outline.row(own) is None or not len(state.forms) == len(laid.forms) == len(
+                state, laid = self._session.state(sentence), self.flow(index)
+                if outline.row(sentence) is None or not len(state.forms) == len(laid.forms) == len(
                     rankings
                 ):
                     continue  # a background job is changing it, and will ask for a repaint
-                number, colours = outline.locate(own)[1], self.words.colours
+                number, colours = outline.locate(sentence)[1], self.words.colours
                 painter.fillRect(
                     0,
                     round(y) - 1,

@@ -42,8 +42,8 @@ class Session(QObject):
         self._worker = Worker(project, self._worker_reported.emit)
 
     def name_annotator(self) -> None:
-        own = self.project.setting("annotator") or self.preferences.annotator
-        self.project.annotator = own or self.project.annotator
+        name = self.project.setting("annotator") or self.preferences.annotator
+        self.project.annotator = name or self.project.annotator
 
     def close(self, bookmarks: Mapping[str, object]) -> None:
         self._closed = True
@@ -89,13 +89,13 @@ class Session(QObject):
 
     def rankings(self, sentences: Sequence[int]) -> list[list[Ranking]]:
         """For each word of these sentences, from the newest model and the newest answers."""
-        states = [self.state(own) for own in dict.fromkeys(sentences)]
+        states = [self.state(sentence) for sentence in dict.fromkeys(sentences)]
         if len(self._rankings) > 2000:
             self._rankings.clear()
-        stale = [own for own in states if self._rankings.get(own.id, [None])[0] is not own]
+        stale = [state for state in states if self._rankings.get(state.id, [None])[0] is not state]
         for state, ranked in zip(stale, rank(self.model, stale) if stale else [], strict=True):
             self._rankings[state.id] = state, ranked
-        return [self._rankings[own][1] for own in sentences]
+        return [self._rankings[sentence][1] for sentence in sentences]
 
     def right_to_left(self, forms: Sequence[str]) -> bool:
         return self.project.language.runs_right_to_left(" ".join(forms[:60]))

@@ -33,9 +33,9 @@ def share_threads_fairly(owner: QObject) -> None:
 
 
 def _translate(app: QApplication) -> None:
-    own = str(RESOURCES / "translations")
+    ours = str(RESOURCES / "translations")
     qt = QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)
-    for name, folder in (("tagloom", own), ("qtbase", qt)):
+    for name, folder in (("tagloom", ours), ("qtbase", qt)):
         translator = QTranslator(app)
         if not translator.load(QLocale(), name, "_", folder):
             return  # Qt's own dialogs stay in the language of ours

@@ -57,9 +57,9 @@ class Tagging(QWidget):
     def restyle(self) -> None:
         keys = actions.bindings(self.session.preferences)
         self._keys = {
-            keys[own.name]: own.name
-            for own in actions.all_actions()
-            if own.in_text and keys[own.name]
+            keys[action.name]: action.name
+            for action in actions.all_actions()
+            if action.in_text and keys[action.name]
         }
         self.view.restyle()
         self.panel.restyle()
@@ -104,9 +104,11 @@ class Tagging(QWidget):
             return choices([], [], tagset), notes
         ranking = session.rankings([place.sentence])[0][place.word]
         if source == Source.CONFLICT:
-            for own in self.project.opinions([place.sentence]):
-                if own.word == place.word and own.trusted and not own.overruled:
-                    notes[own.tag] = ", ".join(filter(None, [notes.get(own.tag), own.annotator]))
+            for opinion in self.project.opinions([place.sentence]):
+                if opinion.word == place.word and opinion.trusted and not opinion.overruled:
+                    notes[opinion.tag] = ", ".join(
+                        filter(None, [notes.get(opinion.tag), opinion.annotator])
+                    )
             return choices([Candidate(tag, 0) for tag, _ in ranking], notes, tagset), notes
         # With no suggestion nothing is numbered, so the first model reorders nothing.
         return choices(ranking, [], tagset) if ranking else [], notes
@@ -146,7 +148,7 @@ class Tagging(QWidget):
             return
         state = self.session.state(place.sentence)
         rankings = self.session.rankings([place.sentence])[0]
-        shown = [own[0].tag if own and not self.blind else "" for own in rankings]
+        shown = [ranking[0].tag if ranking and not self.blind else "" for ranking in rankings]
         shown[place.word] = self.suggestion
         tags = {
             Place(state.id, word): tag
@@ -154,9 +156,9 @@ class Tagging(QWidget):
             if state.sources[word] < Source.IMPORTED
         }
         if missing := [
-            own
-            for own, tag in tags.items()
-            if not tag or state.sources[own.word] == Source.CONFLICT
+            word
+            for word, tag in tags.items()
+            if not tag or state.sources[word.word] == Source.CONFLICT
         ]:
             self.focus_on(missing[0])
             raise UserError(tr("This word needs a tag before the sentence can be confirmed."))
@@ -240,10 +242,10 @@ class Tagging(QWidget):
             return True
         if key in self._keys:
             self.session.request(self._keys[key])
-        elif own := next(
+        elif bound := next(
             (tag for tag in self.project.tagset.values() if tag.key and tag.key == key), None
         ):
-            self.choose(own.name)
+            self.choose(bound.name)
         elif (number := keyboard.digit(event)) is not None:
             if 0 < number <= len(self.candidates):
                 self.choose(self.candidates[number - 1].tag)

@@ -80,7 +80,13 @@ class TagsetEditor(Dialog):
         description = line_edit(tr("Description"), old.description)
         upos = combo(
             "UPOS",
-            {"": "–", **{own.name: f"{own.name}, {own.description}" for own in built_in("upos")}},
+            {
+                "": "–",
+                **{
+                    universal.name: f"{universal.name}, {universal.description}"
+                    for universal in built_in("upos")
+                },
+            },
             old.upos,
         )
         dialog.arrange(
@@ -139,8 +145,13 @@ class TagsetEditor(Dialog):
             tags = read_tagset(path, code_page=self._project.language.code_page)
             old = [known.get(tag.name) or described(tag.name) for tag in tags]
             merged = [
-                Tag(new.name, new.description or own.description, new.upos or own.upos, own.key)
-                for new, own in zip(tags, old, strict=True)
+                Tag(
+                    new.name,
+                    new.description or before.description,
+                    new.upos or before.upos,
+                    before.key,
+                )
+                for new, before in zip(tags, old, strict=True)
             ]
             tagsets.save_tags(self._project, merged)
             self._refill()

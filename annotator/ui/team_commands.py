@@ -97,7 +97,10 @@ class TeamCommands:
         overlap = _number_box(tr("Given to everyone"), 0, 100, 10, " %")
         blind = QCheckBox(tr("Show them no suggestions, and nobody else’s tags"))
         listed.setAccessibleName(tr("Documents"))
-        items = {own.id: QListWidgetItem(own.name, listed) for own in project.outline.documents}
+        items = {
+            document.id: QListWidgetItem(document.name, listed)
+            for document in project.outline.documents
+        }
         for item in items.values():
             item.setCheckState(Qt.CheckState.Checked)
         note = label(
@@ -125,7 +128,11 @@ class TeamCommands:
             how = (
                 overlap.value() / 100,
                 blind.isChecked(),
-                [own for own, item in items.items() if item.checkState() == Qt.CheckState.Checked],
+                [
+                    document
+                    for document, item in items.items()
+                    if item.checkState() == Qt.CheckState.Checked
+                ],
             )
             paths = wait_for(
                 self._workspace,
@@ -174,17 +181,17 @@ class TeamCommands:
             pairs,
             [
                 [
-                    ", ".join(own["annotators"]),
-                    f"{own['words']:,}",
-                    percent(own["agreement"]),
-                    _figure(own["kappa"]),
+                    ", ".join(pair["annotators"]),
+                    f"{pair['words']:,}",
+                    percent(pair["agreement"]),
+                    _figure(pair["kappa"]),
                 ]
-                for own in found.pairs
+                for pair in found.pairs
             ],
         )
         confused = table(tr("Most confused"), [tr("Most confused"), tr("Words")])
         fill_table(
-            confused, [[" / ".join(own["tags"]), f"{own['words']:,}"] for own in found.confused]
+            confused, [[" / ".join(pair["tags"]), f"{pair['words']:,}"] for pair in found.confused]
         )
         text = tr(
             "{0:,} disagreements. Cohen’s kappa is {1} and Krippendorff’s alpha {2}: 1 is "

@@ -94,32 +94,32 @@ def apply(name: str) -> None:
     app = QApplication.instance()
     assert isinstance(app, QApplication)
     system_is_dark = app.styleHints().colorScheme() == Qt.ColorScheme.Dark
-    own = DARK if name == "dark" or (name == "system" and system_is_dark) else LIGHT
-    app.dark = own is DARK  # type: ignore[attr-defined]  # reading the palette back is slow
-    palette = QPalette(QColor(own.panel), QColor(own.panel))
+    chosen = DARK if name == "dark" or (name == "system" and system_is_dark) else LIGHT
+    app.dark = chosen is DARK  # type: ignore[attr-defined]  # reading the palette back is slow
+    palette = QPalette(QColor(chosen.panel), QColor(chosen.panel))
     role = QPalette.ColorRole
     for colour, roles in {
-        own.page: (role.Base, role.ToolTipBase),
-        own.panel: (role.AlternateBase,),
-        own.text: (
+        chosen.page: (role.Base, role.ToolTipBase),
+        chosen.panel: (role.AlternateBase,),
+        chosen.text: (
             role.Text,
             role.WindowText,
             role.ButtonText,
             role.ToolTipText,
             role.HighlightedText,
         ),
-        own.quiet: (role.PlaceholderText,),
-        own.tint: (role.Highlight,),
-        own.accent: (role.Link, role.Accent),
+        chosen.quiet: (role.PlaceholderText,),
+        chosen.tint: (role.Highlight,),
+        chosen.accent: (role.Link, role.Accent),
     }.items():
         for each in roles:
             palette.setColor(each, QColor(colour))
     for each in (role.Text, role.WindowText, role.ButtonText):
-        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(own.quiet).lighter(115))
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(chosen.quiet).lighter(115))
     if not app.styleSheet():
         app.setStyle("Fusion")
     app.setPalette(palette)
-    app.setStyleSheet(_SHEET.format(**vars(own)))
+    app.setStyleSheet(_SHEET.format(**vars(chosen)))
 
 
 def text_font(preferences: Preferences, scale: float = 1.0) -> QFont:

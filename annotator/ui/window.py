@@ -83,7 +83,7 @@ class Window(QMainWindow):
             self,
             *([workspace, workspace.tagging] if workspace else []),
         ]
-        return next((getattr(own, name) for own in owners if hasattr(own, name)), None)
+        return next((getattr(owner, name) for owner in owners if hasattr(owner, name)), None)
 
     def perform(self, name: str, *arguments: object) -> None:
         with reporting(self):
@@ -178,8 +178,8 @@ class Window(QMainWindow):
         project = self.workspace.session.project
         firsts = [
             int(project.outline.ids[row])
-            for own in project.outline.documents[-20:]
-            for row in own.rows[:3]
+            for document in project.outline.documents[-20:]
+            for row in document.rows[:3]
         ]
         text = "".join(form for state in project.states(firsts).values() for form in state.forms)
         if letter := theme.undrawable(text, theme.text_font(self.preferences)):
@@ -209,13 +209,15 @@ class Window(QMainWindow):
 
     def zoom_in(self) -> None:
         self.preferences.text_size = min(
-            (own for own in TEXT_SIZES if own > self.preferences.text_size), default=TEXT_SIZES[-1]
+            (size for size in TEXT_SIZES if size > self.preferences.text_size),
+            default=TEXT_SIZES[-1],
         )
         self._restyle()
 
     def zoom_out(self) -> None:
         self.preferences.text_size = max(
-            (own for own in TEXT_SIZES if own < self.preferences.text_size), default=TEXT_SIZES[0]
+            (size for size in TEXT_SIZES if size < self.preferences.text_size),
+            default=TEXT_SIZES[0],
         )
         self._restyle()
 

@@ -122,11 +122,11 @@ class WordPanel(QWidget):
                 else tr("No suggestions yet: Tagloom learns from your first answers.")
             )
         opinions = [
-            own
-            for own in session.project.opinions([place.sentence])
-            if own.word == place.word and own.tag == tag
+            opinion
+            for opinion in session.project.opinions([place.sentence])
+            if opinion.word == place.word and opinion.tag == tag
         ]
-        last = max(opinions, key=lambda own: (own.source, own.time))
+        last = max(opinions, key=lambda opinion: (opinion.source, opinion.time))
         wording = {
             Source.CONFIRMED: tr("{0}, confirmed by {1} on {2}"),
             Source.IMPORTED: tr("{0}, imported from {1} on {2}"),

@@ -170,7 +170,7 @@ class Features:
         used, which = np.unique(entries, return_inverse=True)
         hashes = [_entry_hashes(self.settings.lexicon.classes[entry]) for entry in used.tolist()]
         joined = np.concatenate(hashes)
-        starts = offsets([len(own) for own in hashes])
+        starts = offsets([len(entry) for entry in hashes])
         begins, ends = starts[which], starts[which + 1]
         attributes[:, h.LEXICON] = joined[begins]
         attributes[:, h.LEXICON_POS] = joined[begins + 1]

@@ -85,7 +85,7 @@ class WordPrior:
         distinct, row = np.unique(hashes[present], return_inverse=True)
         cells = row * tags + np.broadcast_to(label[:, None], hashes.shape)[present]
         cells, which = np.unique(cells, return_inverse=True)
-        base, unigrams = (np.bincount(label, own, tags) + 0.1 for own in (once, times))
+        base, unigrams = (np.bincount(label, per_pair, tags) + 0.1 for per_pair in (once, times))
         return cls(
             distinct,
             np.searchsorted(cells // tags, np.arange(len(distinct) + 1)),
@@ -129,8 +129,8 @@ class WordPrior:
             and ((prior.starts >= 0) & (prior.starts <= size)).all()
             and ((prior.labels >= 0) & (prior.labels < tags)).all()
             and all(
-                ((own > 0) & (own < 1e9)).all()
-                for own in (prior.counts, prior.base, prior.unigrams)
+                ((array > 0) & (array < 1e9)).all()
+                for array in (prior.counts, prior.base, prior.unigrams)
             )
         ):
             raise ValueError("the word counts do not fit together")

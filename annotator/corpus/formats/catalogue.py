@@ -90,8 +90,8 @@ FORMATS = {
     "text-lines": Format("Running text, never joining lines", (".txt",), text.read),
     "docx": Format("Word document", (".docx",), text.read_docx),
 }
-READABLE = [name for name, own in FORMATS.items() if own.read]
-WRITABLE = [name for name, own in FORMATS.items() if own.write]
+READABLE = [name for name, entry in FORMATS.items() if entry.read]
+WRITABLE = [name for name, entry in FORMATS.items() if entry.write]
 
 
 def format_for(path: Path) -> str:

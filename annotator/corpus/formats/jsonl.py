@@ -30,12 +30,12 @@ def _words(record: dict[str, Any], options: Options) -> list[Word]:
     forms = _first(record, ("tokens", "words", "forms"))
     if not isinstance(forms, list):
         raise ValueError("has no list of “tokens” or “words”, and no “text”.")
-    lists = [_first(record, own) for own in (names, ["sources"], ["lemmas"])]
+    lists = [_first(record, keys) for keys in (names, ["sources"], ["lemmas"])]
     if forms and all(isinstance(each, dict) for each in forms):
-        lists = [[_first(each, own) for each in forms] for own in (names, ["source"], ["lemma"])]
+        lists = [[_first(each, keys) for each in forms] for keys in (names, ["source"], ["lemma"])]
         forms = [_first(each, ("form", "word", "text", "token")) for each in forms]
-    lists = [[None] * len(forms) if own is None else own for own in lists]
-    if any(not isinstance(own, list) or len(own) != len(forms) for own in lists):
+    lists = [[None] * len(forms) if values is None else values for values in lists]
+    if any(not isinstance(values, list) or len(values) != len(forms) for values in lists):
         raise ValueError(f"has {len(forms)} words, but not as many tags or lemmas.")
     return [
         Word(

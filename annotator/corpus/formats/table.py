@@ -42,7 +42,7 @@ def is_bare_table(file: InputFile) -> bool:
     rows = [line for line in file.head if line]
     found = [_BARE_ROW.fullmatch(line) for line in rows]
     return mostly(list(map(bool, found)), 0.7) and look_like_tags(
-        [own[1] or own[2] for own in found if own]
+        [match[1] or match[2] for match in found if match]
     )
 
 

@@ -93,7 +93,7 @@ def detect(file: InputFile) -> str | None:
     if separator and (separator == "\\" or spaced) and (named or untagged_start):
         return "ilci"
     separator = None if tabbed else _separator(lines)
-    return next((name for name, own in SEPARATORS.items() if own == separator), None)
+    return next((name for name, mark in SEPARATORS.items() if mark == separator), None)
 
 
 def read(file: InputFile, options: Options) -> Iterator[Sentence]:
