@@ -7,7 +7,7 @@ import taggers
 from benchmarks import peers
 from benchmarks.corpora import CORPORA, accuracy, forms
 from benchmarks.tables import Tables, percent, table
-from taggers.evaluation import calibration_error
+from taggers.scores import calibration_error
 from taggers.text import Examples
 
 

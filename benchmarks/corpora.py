@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from annotator.corpus.files import CorpusFile
 from annotator.corpus.formats.options import Options
+from annotator.corpus.reading import CorpusFile
 from annotator.corpus.sentence import UPOS, XPOS
 
 FOLDER = Path(os.environ.get("TAGLOOM_CORPORA") or Path(__file__).parents[2] / "shared" / "corpora")

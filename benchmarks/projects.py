@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
 
-from annotator.corpus import files
+from annotator.corpus import writing
 from annotator.corpus.sentence import UPOS, Sentence, Word
 from annotator.project import documents
 from annotator.project.project import Project
@@ -38,7 +38,7 @@ def write_corpus(
     made = (
         Sentence.of((Word(form, tag * keep) for form, tag in words), UPOS) for words, keep in kept
     )
-    files.write(path, made, UPOS)
+    writing.write(path, made, UPOS)
     return path
 
 

@@ -25,6 +25,7 @@ class Method(NamedTuple):
     summary: str
 
 
+DEFAULT_TAGGER = "auto"
 TAGGERS = {
     "auto": Method("crf", "The most accurate that is ready: the CRF, or the HMM until then"),
     "crf": Method("crf", "Conditional random field, with word and affix counts"),
@@ -58,7 +59,7 @@ def model_class(name: str) -> Any:
 
 def train(
     sentences: Iterable[TaggedSentence] | Examples,
-    tagger: str = "auto",
+    tagger: str = DEFAULT_TAGGER,
     settings: Settings | None = None,
     progress: Progress = silent,
 ) -> Model:

@@ -32,6 +32,11 @@ class Settings:
         seen, listed = set(examples.used_tags()), set(self.lexicon.tags)
         if self.tagset:
             listed &= set(self.tagset)
-        elif 2 * len(seen & listed) < min(len(seen), len(listed)) or len(listed) > MOST_TAGS // 2:
+        elif not self.lexicon_shares_tags(examples) or len(listed) > MOST_TAGS // 2:
             listed = set()
         return sorted(seen | listed)
+
+    def lexicon_shares_tags(self, examples: Examples) -> bool:
+        """Whether the lexicon and the examples seem to use one tagset."""
+        seen, listed = set(examples.used_tags()), set(self.lexicon.tags)
+        return 2 * len(seen & listed) >= min(len(seen), len(listed))

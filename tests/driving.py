@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QPushButton
 from samples import fill
 
 from annotator.project.project import Project
-from annotator.ui.dialogs import Chooser
+from annotator.ui.chooser import Chooser
 
 
 def press(*keys):
@@ -55,7 +55,7 @@ def settle(qtbot, workspace):
 
     def settled():
         outlook = session.outlook
-        wanted = session.project.setting("tagger") or "auto"
+        wanted = session.project.tagger
         if session.report.busy or not outlook or outlook.snapshot is not session.project.snapshot():
             return False
         return not session.model or session.model.name == wanted

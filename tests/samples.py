@@ -1,7 +1,7 @@
 """Small texts written for the tests, and ways to get them in and out of a project."""
 
-from annotator.corpus.files import CorpusFile
 from annotator.corpus.formats.options import Options
+from annotator.corpus.reading import CorpusFile
 from annotator.corpus.sentence import UPOS
 from annotator.project import documents, exporting
 from annotator.project.history import Place

@@ -74,7 +74,7 @@ def test_code_pages_are_told_by_their_letters(write, text, encoding):
 
 def test_an_unclear_code_page_names_the_option_that_settles_it(write):
     path = write("a.txt", "Ovo je čaj.".encode("cp1250"))
-    with pytest.raises(FileError, match="--encoding"):
+    with pytest.raises(FileError, match="Name the encoding"):
         read(path)
     assert (
         read(path, encoding="cp1250")[0][2][0]

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QLabel
 from samples import TAGGED, TREES, at, exported, fill, pairs, read, tags
 
 import taggers
-from annotator.corpus import files
+from annotator.corpus import writing
 from annotator.corpus.language import language
 from annotator.corpus.sentence import UPOS, Sentence, Word
 from annotator.errors import UserError
@@ -199,7 +199,9 @@ def test_slashes_in_forms(write):
 
 def test_a_tag_with_the_separator_is_refused(tmp_path):
     with pytest.raises(UserError, match="would not read back"):
-        files.write(tmp_path / "a.txt", [Sentence.of([Word("duck", "N/V")], UPOS)], UPOS, "wordtag")
+        writing.write(
+            tmp_path / "a.txt", [Sentence.of([Word("duck", "N/V")], UPOS)], UPOS, "wordtag"
+        )
 
 
 @pytest.mark.parametrize("header", ["", "word\ttag\n"])
@@ -215,6 +217,6 @@ def test_markup_and_formulas_stay_text(window, tmp_path):
     assert {own.textFormat() for own in window.findChildren(QLabel)} == {Qt.TextFormat.PlainText}
     assert "<b>" not in report.page(workspace.session.project)
     for name in ("a.csv", "a.xlsx"):
-        files.write(tmp_path / name, [workspace.session.project.sentence(1)], UPOS)
+        writing.write(tmp_path / name, [workspace.session.project.sentence(1)], UPOS)
         assert read(tmp_path / name) == [[("<b>", "X"), ("=1+1", "X")]]
     assert ",'=1+1," in (tmp_path / "a.csv").read_text("utf-8")

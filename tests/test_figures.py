@@ -7,7 +7,7 @@ from annotator.bootstrap import simulation
 from annotator.bootstrap.learner import Recipe
 from benchmarks import effort, suspects
 from benchmarks.corpora import CORPORA, accuracy, forms
-from taggers.evaluation import calibration_error
+from taggers.scores import calibration_error
 from taggers.text import Examples
 
 pytestmark = pytest.mark.usefixtures("corpora")

@@ -14,12 +14,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from samples import TAGGED, TREES, pairs, read
 
-from annotator.corpus import files, limits
-from annotator.corpus.files import CorpusFile
+from annotator.corpus import limits, reading, writing
 from annotator.corpus.formats.catalogue import FORMATS, READABLE, WRITABLE
 from annotator.corpus.formats.options import Options
 from annotator.corpus.language import Language
 from annotator.corpus.lexicon_file import read_entries
+from annotator.corpus.reading import CorpusFile
 from annotator.corpus.sentence import UPOS, Sentence, Source, Word
 from annotator.corpus.tagset import read_tagset
 from annotator.errors import FileError, UserError
@@ -66,7 +66,7 @@ def sentences_of(text):
 
 def saved(folder, name, sentences):
     path = folder / f"out{FORMATS[name].extensions[0]}"
-    files.write(path, sentences, UPOS, name)
+    writing.write(path, sentences, UPOS, name)
     return path
 
 
@@ -94,8 +94,8 @@ def test_a_format_is_told_from_its_content_and_keeps_what_it_claims(tmp_path, wr
 
 def test_what_a_format_leaves_out_is_named(tmp_path, write):
     sentences = list(CorpusFile(write("in.conllu", TREES), Options()))
-    assert {"lemmas", "dependencies"} < set(files.write(tmp_path / "a.tsv", sentences, UPOS))
-    assert files.write(tmp_path / "a.conllu", sentences, UPOS) == []
+    assert {"lemmas", "dependencies"} < set(writing.write(tmp_path / "a.tsv", sentences, UPOS))
+    assert writing.write(tmp_path / "a.conllu", sentences, UPOS) == []
 
 
 @pytest.mark.parametrize(
@@ -136,7 +136,7 @@ def test_word_files_and_folders(tmp_path, write):
     write("2.txt", "Zero.")
     write(".hidden.txt", "No.")
     write("photo.jpg", b"\xff\xd8")
-    assert [own[0][0] for path in files.expand([tmp_path]) for own in read(path)] == [
+    assert [own[0][0] for path in reading.expand([tmp_path]) for own in read(path)] == [
         "Zero",
         "One",
         "Two",
@@ -271,7 +271,7 @@ def test_oversized_files_are_refused(tmp_path, write, monkeypatch):
 def test_a_failed_export_leaves_the_old_file(tmp_path, write):
     target = write("out.txt", "old")
     with pytest.raises(UserError):
-        files.write(target, [Sentence.of([Word("a", "N/V")], UPOS)], UPOS)
+        writing.write(target, [Sentence.of([Word("a", "N/V")], UPOS)], UPOS)
     assert [(path, path.read_text()) for path in tmp_path.iterdir()] == [(target, "old")]
 
 

@@ -10,7 +10,7 @@ from test_as_people_save import TABLE_WAYS, WAYS
 
 from annotator.bootstrap import audit, learner, questions, recipe, sheets, simulation, worker
 from annotator.bootstrap.agenda import Agenda
-from annotator.bootstrap.learner import Recipe
+from annotator.bootstrap.learner import Learner, Recipe
 from annotator.corpus.sentence import Source
 from annotator.errors import UserError
 from annotator.project import accuracy, answers, restructuring
@@ -33,13 +33,13 @@ def wait(condition):
 
 
 def test_an_empty_project_asks_about_its_commonest_form_first(project):
-    outlook = recipe.trained(fill(project, "One x two x three x four. Five y six y.")).outlook
+    outlook = recipe.fresh_outlook(fill(project, "One x two x three x four. Five y six y."))
     first, second = questions.choose(outlook, 2)
     assert [outlook.snapshot.words.form(own.position) for own in (first, second)] == ["x", "."]
 
 
 def test_questions_are_open_words_and_none_comes_twice(started):
-    outlook = recipe.trained(started).outlook
+    outlook = recipe.fresh_outlook(started)
     asked = [
         position
         for own in questions.choose(outlook, 100)
@@ -49,17 +49,18 @@ def test_questions_are_open_words_and_none_comes_twice(started):
 
 
 def test_an_undone_answer_is_unlearned(started):
-    own, words = recipe.trained(started), ["the", "čaj", "."]
-    before = own.outlook.model.candidates(words)
+    learner, words = Learner(started.snapshot(), Recipe()), ["the", "čaj", "."]
+    learner.retrain()
+    before = learner.outlook.model.candidates(words)
     answers.confirm(started, {at(started, 6, 4): "ADJ"})
-    own.update(started.snapshot())
-    assert own.outlook.model.tag(words)[1] == "ADJ"
-    assert 0 < own.lag() < 1
+    learner.update(started.snapshot())
+    assert learner.outlook.model.tag(words)[1] == "ADJ"
+    assert 0 < learner.lag() < 1
     started.undo()
-    own.update(started.snapshot())
-    assert own.lag() >= 1
-    own.retrain()
-    assert own.outlook.model.candidates(words) == before
+    learner.update(started.snapshot())
+    assert learner.lag() >= 1
+    learner.retrain()
+    assert learner.outlook.model.candidates(words) == before
 
 
 def test_a_skipped_word_comes_back_later():
@@ -130,7 +131,7 @@ def test_a_damaged_model_is_retrained(started, monkeypatch):
 
 
 def answered_sheet(project, path):
-    sheets.ask(project, recipe.trained(project).outlook, 100, path)
+    sheets.ask(project, recipe.fresh_outlook(project), 100, path)
     with path.open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.reader(file))
     assert tuple(rows[0]) == sheets.HEADER
@@ -155,7 +156,7 @@ def test_rows_that_no_longer_match_are_reported_and_not_applied(started, write, 
 
 
 def test_an_audit_scores_the_suggestions_as_they_were_when_drawn(started):
-    audit.start(started, recipe.trained(started).outlook, size=10, seed=1)
+    audit.start(started, recipe.fresh_outlook(started), size=10, seed=1)
     sample = accuracy.sample(started)
     assert {started.state(place.sentence).sources[place.word] for place, _, _ in sample} == {
         Source.NONE

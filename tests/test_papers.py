@@ -10,15 +10,10 @@ import taggers
 from benchmarks import papers
 from benchmarks.corpora import CORPORA, forms
 from taggers import Lexicon, Settings
-from taggers.evaluation import (
-    Ambiguities,
-    calibration_error,
-    cross_validate,
-    evaluate,
-    learning_curve,
-)
+from taggers.evaluation import cross_validate, evaluate, learning_curve
 from taggers.hmm import contradictions
 from taggers.hybrid import metric
+from taggers.scores import Ambiguities, calibration_error
 from taggers.syllables import syllables
 from taggers.text import Examples
 

@@ -16,7 +16,15 @@ from annotator.corpus.language import Language
 from annotator.corpus.lexicon_file import read_entries
 from annotator.corpus.sentence import Sentence, Source
 from annotator.errors import UserError
-from annotator.project import answers, documents, lexicons, restructuring, tagsets
+from annotator.project import (
+    answers,
+    documents,
+    harvesting,
+    lemmas,
+    lexicons,
+    restructuring,
+    tagsets,
+)
 from annotator.project.project import Project
 from taggers import Cancelled, Lexicon
 
@@ -24,7 +32,7 @@ EDITS = {
     "tag": lambda project, place: answers.confirm(project, {place: "X"}),
     "clear": answers.clear,
     "flag": lambda project, place: answers.flag(project, place, "why?"),
-    "lemma": lambda project, place: answers.set_lemma(project, place, "base"),
+    "lemma": lambda project, place: lemmas.set_lemma(project, place, "base"),
     "retype": lambda project, place: restructuring.retype(project, place, "new"),
     "split": lambda project, place: restructuring.split_word(project, place, ["x", "y"]),
     "merge": restructuring.merge_words,
@@ -203,7 +211,7 @@ def test_harvest_tags_only_settled_sentences_in_one_step(project):
     lexicon = Lexicon.of(
         {"we": ["PRON"], "swim": ["VERB"], "duck": ["NOUN", "VERB"], ".": ["PUNCT"]}
     )
-    assert lexicons.harvest(project, lexicon) == lexicons.Harvest(
+    assert harvesting.harvest(project, lexicon) == harvesting.Harvest(
         collected=4, unknown=2, ambiguous=1, kept=1
     )
     assert (tags(project, 0), tags(project, 1)) == (["PRON", "VERB", "PUNCT"], [""] * 3)
@@ -218,9 +226,9 @@ def test_lemmas_are_suggested_from_earlier_answers_and_the_lexicon(project, writ
         "l",
         read_entries(write("l.csv", "word,tag,lemma\nduck,VERB,to duck\n"), Language()),
     )
-    answers.set_lemma(project, at(project, 3, 1), "a duck")
+    lemmas.set_lemma(project, at(project, 3, 1), "a duck")
     suggest = [
-        lexicons.suggest_lemmas(project, project.snapshot(), at(project, 4, 4), tag)
+        lemmas.suggest_lemmas(project, project.snapshot(), at(project, 4, 4), tag)
         for tag in ("NOUN", "VERB")
     ]
     assert suggest == [["a duck", "to duck"], ["to duck", "a duck"]]

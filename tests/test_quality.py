@@ -10,9 +10,10 @@ from samples import TAGGED, at, exported, fill, tags
 
 from annotator.corpus.sentence import Source
 from annotator.errors import UserError
-from annotator.project import answers, restructuring, teams
+from annotator.project import answers, handouts, merging, restructuring
 from annotator.project.project import Project
 from annotator.quality import agreement, checking, report, search
+from annotator.quality.hits import hit_table
 from taggers import Lexicon, Settings
 
 
@@ -59,7 +60,7 @@ def test_the_start_of_a_corpus_can_be_searched_first(project):
 def test_hits_sort_by_their_neighbours(project):
     hits = search.search(fill(project, TAGGED), project.snapshot(), "duck")
     assert [hits.line(own)[0][-1] for own in hits.ordered("left").tolist()] == ["old", "the", "we"]
-    assert [row[-2:] for row in search.table(project, hits, hits.ordered("tag"))][1] == (
+    assert [row[-2:] for row in hit_table(project, hits, hits.ordered("tag"))][1] == (
         "NOUN",
         "imported",
     )
@@ -90,7 +91,7 @@ def test_the_lexicon_and_the_tagset_raise_suspects(project):
 
 def test_handing_out_merging_and_adjudicating(project, tmp_path):
     fill(project, " ".join(f"Word{n} goes." for n in range(10)))
-    paths = teams.hand_out(project, tmp_path / "team", ["first", "second"], overlap=0.2)
+    paths = handouts.hand_out(project, tmp_path / "team", ["first", "second"], overlap=0.2)
     for path, tag in zip(paths, ("NOUN", "PROPN"), strict=True):
         with Project(path) as own:
             assert len(own.outline.ids) == 6
@@ -100,7 +101,7 @@ def test_handing_out_merging_and_adjudicating(project, tmp_path):
             )
             answers.flag(own, at(own, 0, 0), tag)
             restructuring.merge_words(own, at(own, 5, 1))
-    merged = teams.merge(project, paths)
+    merged = merging.merge(project, paths)
     assert (merged.tags, merged.conflicts, len(merged.skipped)) == (20, 2, 2)
     assert "tokenized differently" in merged.skipped[0]
     assert [tags(project, row)[:2] for row in (0, 2, 5, 6)] == [
@@ -117,21 +118,21 @@ def test_handing_out_merging_and_adjudicating(project, tmp_path):
     project.annotator = "first"
     answers.confirm(project, {at(project, 0, 0): "PROPN"})
     settled, step = exported(project), project.history.next_step(redo=False)
-    assert teams.merge(project, paths).conflicts == 1
+    assert merging.merge(project, paths).conflicts == 1
     assert (exported(project), project.history.next_step(redo=False)) == (settled, step)
     assert agreement.of_project(project) == before
 
 
 def test_a_colleagues_correction_of_an_imported_tag_is_no_conflict(project, tmp_path):
-    (path,) = teams.hand_out(fill(project, TAGGED), tmp_path, ["first"])
+    (path,) = handouts.hand_out(fill(project, TAGGED), tmp_path, ["first"])
     with Project(path) as own:
         answers.confirm(own, {at(own, 0, 0): "PRON"})
-    assert teams.merge(project, [path]).conflicts == 0
+    assert merging.merge(project, [path]).conflicts == 0
     assert (tags(project, 0)[0], project.state(1).sources[0]) == ("PRON", Source.CONFIRMED)
 
 
 def test_a_blind_copy_holds_no_tags(project, tmp_path):
-    (path,) = teams.hand_out(fill(project, TAGGED), tmp_path, ["first"], blind=True)
+    (path,) = handouts.hand_out(fill(project, TAGGED), tmp_path, ["first"], blind=True)
     assert b"dog\t_\tNOUN" not in path.read_bytes()
     with Project(path) as own:
         assert (own.setting("blind"), own.annotator, np.any(own.outline.decided)) == (
@@ -140,7 +141,7 @@ def test_a_blind_copy_holds_no_tags(project, tmp_path):
             False,
         )
     with pytest.raises(UserError, match="already exists"):
-        teams.hand_out(project, tmp_path, ["first"])
+        handouts.hand_out(project, tmp_path, ["first"])
 
 
 def test_the_real_double_annotation(corpora, run):

@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from samples import read
 
-from annotator.corpus.files import CorpusFile
 from annotator.corpus.formats.options import Options
 from annotator.corpus.language import guess_language, language, languages
+from annotator.corpus.reading import CorpusFile
 from annotator.corpus.tagset import built_in
 from annotator.corpus.tokenizer import LONGEST_RUN, Tokenizer
 from annotator.errors import UserError

@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from driving import accept, answer, choosing, click, dialogs, open_text, press, settle, type_text
-from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QTranslator, QUrl
+from PySide6.QtCore import QLocale, QMimeData, QPointF, Qt, QTimer, QTranslator, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -21,11 +21,13 @@ from PySide6.QtWidgets import (
 from samples import TAGGED, TREES, at, exported, fill, tags
 
 import taggers
-from annotator import folders
+from annotator import folders, wording
+from annotator.corpus.formats.catalogue import FORMATS
 from annotator.corpus.tagset import built_in
-from annotator.project import answers, backups, demo, lexicons
+from annotator.errors import UserError
+from annotator.project import answers, backups, demo, documents, lexicons
 from annotator.project.project import Project
-from annotator.ui import actions, manual, theme, wording
+from annotator.ui import actions, manual, start, theme
 from annotator.ui.controls import select
 from annotator.ui.jobs import wait_for
 from annotator.ui.preferences import Preferences
@@ -395,7 +397,7 @@ def test_text_has_enough_contrast_whatever_its_hue(colours):
         assert lighter / darker >= 4.5
 
 
-def test_interface_strings_can_be_translated_with_qts_tools(qapp, tmp_path):
+def test_interface_strings_can_be_translated_with_qts_tools(qapp, project, tmp_path):
     def tool(name, *arguments):
         subprocess.run(
             [shutil.which(name, path=Path(sys.executable).parent) or name, *arguments],
@@ -403,20 +405,24 @@ def test_interface_strings_can_be_translated_with_qts_tools(qapp, tmp_path):
             capture_output=True,
         )
 
-    tool("pyside6-lupdate", *Path(wording.__file__).parent.glob("*.py"), "-ts", tmp_path / "hr.ts")
-    source = (tmp_path / "hr.ts").read_text("utf-8")
-    assert source.count("<source>") > 300
-    (tmp_path / "hr.ts").write_text(
+    catalogue = tmp_path / "tagloom_hr.ts"
+    tool("pyside6-lupdate", "-extensions", "py", Path(wording.__file__).parent, "-ts", catalogue)
+    source = catalogue.read_text("utf-8")
+    assert source.count("<source>") > 500
+    assert "<source>Word document</source>" in source
+    catalogue.write_text(
         source.replace('<translation type="unfinished">', "<translation>prijevod"), "utf-8"
     )
-    tool("pyside6-lrelease", tmp_path / "hr.ts")
-    translator = QTranslator()
-    assert translator.load(str(tmp_path / "hr.qm"))
-    qapp.installTranslator(translator)
+    tool("pyside6-lrelease", catalogue)
+    start.load_translation(qapp, QLocale("hr"), tmp_path)
     try:
-        assert wording.tr("New project…") == "prijevod"
+        assert wording.tr("New project…") == wording.tr(FORMATS["docx"].title) == "prijevod"
+        with pytest.raises(UserError, match="prijevod"):
+            documents.rename(project, 1, "")
     finally:
-        qapp.removeTranslator(translator)
+        wording.translate_with(str)
+        for translator in qapp.findChildren(QTranslator):
+            qapp.removeTranslator(translator)
 
 
 def test_reopening_returns_to_the_place_of_the_last_answer_even_after_a_crash(window, project):

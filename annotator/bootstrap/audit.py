@@ -14,6 +14,7 @@ from annotator.project.answers import put_mark
 from annotator.project.history import Place
 from annotator.project.project import Project
 from annotator.project.states import AUDIT
+from annotator.wording import tr
 from taggers.text import Array
 
 SAMPLE = 200
@@ -28,13 +29,13 @@ def start(project: Project, outlook: Outlook, size: int = SAMPLE, seed: int | No
     them.
     """
     if not outlook.model:
-        raise UserError("There are no suggestions to audit yet. Tag some words first.")
+        raise UserError(tr("There are no suggestions to audit yet. Tag some words first."))
     positions = draw(outlook, size, np.random.default_rng(seed))
     if not len(positions):
-        raise UserError("Every word is decided, so there are no suggestions to audit.")
+        raise UserError(tr("Every word is decided, so there are no suggestions to audit."))
     words = outlook.snapshot.words
     best = outlook.rescored(np.unique(words.text.sentence_of(positions))).best[positions]
-    with project.action("Start an audit"):
+    with project.action(tr("Start an audit")):
         project.store.run("DELETE FROM marks WHERE kind = ?", AUDIT)
         for place, label in zip(words.places(positions), best.tolist(), strict=True):
             put_mark(project, place, AUDIT, outlook.model.tags[label])

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from taggers.errors import Progress, part_of, silent
-from taggers.evaluation import Scores, cross_validate, evaluate, learning_curve, splits
+from taggers.evaluation import cross_validate, evaluate, learning_curve, splits
+from taggers.scores import Scores
 from taggers.settings import Settings
 from taggers.text import Examples
 

@@ -8,7 +8,7 @@ from annotator.bootstrap.outlook import Outlook
 from annotator.project.snapshot import Snapshot
 from taggers.errors import Progress, silent
 from taggers.model import Model
-from taggers.registry import TAGGERS, train
+from taggers.registry import DEFAULT_TAGGER, TAGGERS, train
 from taggers.settings import Settings
 from taggers.text import NO_TAG, Array
 
@@ -21,7 +21,7 @@ _MOST_TO_UPDATE = 400
 
 @dataclass(frozen=True)
 class Recipe:
-    tagger: str = "auto"
+    tagger: str = DEFAULT_TAGGER
     settings: Settings = field(default_factory=Settings)
 
 

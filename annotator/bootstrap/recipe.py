@@ -5,11 +5,13 @@ from pathlib import Path
 
 from annotator import folders
 from annotator.bootstrap.learner import Learner, Recipe
+from annotator.bootstrap.outlook import Outlook
 from annotator.corpus.language import Language
 from annotator.errors import UserError
 from annotator.project import lexicons
 from annotator.project.project import Project
 from annotator.project.store import path_key
+from annotator.wording import tr
 from taggers.errors import Progress, TaggerError, silent
 from taggers.lexicon import EMPTY_LEXICON, Lexicon
 from taggers.model import Model
@@ -34,7 +36,7 @@ def recipe_of(project: Project) -> Recipe:
         tuple(project.setting("open_tags") or ()),
         project.setting("name_tag") or "",
     )
-    return Recipe(project.setting("tagger") or "auto", settings)
+    return Recipe(project.tagger, settings)
 
 
 def fingerprint(project: Project) -> object:
@@ -52,19 +54,24 @@ def choose_tagger(
     project: Project, name: str, open_tags: list[str] | None = None, name_tag: str | None = None
 ) -> None:
     if name not in TAGGERS:
-        raise UserError(f"There is no tagger “{name}”.")
-    with project.action("Choose a tagger"):
+        raise UserError(tr("There is no tagger “{0}”.").format(name))
+    with project.action(tr("Choose a tagger")):
         project.put_setting("tagger", name)
         for setting, value in {"open_tags": open_tags, "name_tag": name_tag}.items():
             if value is not None:
                 project.put_setting(setting, value)
 
 
-def trained(project: Project, progress: Progress = silent) -> Learner:
-    """A learner that is up to date, for a command that runs once."""
+def fresh_model(project: Project, progress: Progress = silent) -> Model | None:
+    """Trained from nothing, or None if there is nothing to learn from."""
+    return Learner(project.snapshot(), recipe_of(project)).train(project.tagger, progress)
+
+
+def fresh_outlook(project: Project, progress: Progress = silent) -> Outlook:
+    """The whole corpus, scored by a model trained from nothing."""
     learner = Learner(project.snapshot(), recipe_of(project))
     learner.retrain(progress)
-    return learner
+    return learner.outlook
 
 
 def cache_path(project: Project) -> Path:

@@ -17,6 +17,7 @@ from annotator.errors import UserError
 from annotator.project.answers import confirm
 from annotator.project.history import Place
 from annotator.project.project import Project
+from annotator.wording import tr
 
 HEADER = (
     "document",
@@ -45,7 +46,7 @@ def ask(project: Project, outlook: Outlook, count: int, path: Path) -> int:
         np.int64,
     )
     if not len(positions):
-        raise UserError("There is nothing to ask: the project has no undecided words.")
+        raise UserError(tr("There is nothing to ask: the project has no undecided words."))
     words = outlook.snapshot.words
     model = None if project.setting("blind") else outlook.model
     outlook = outlook.rescored(np.unique(words.text.sentence_of(positions)))
@@ -84,22 +85,24 @@ def _place(project: Project, row: dict[str, str]) -> Place:
     ]
     named = [document for document in named if document.name == row["document"]] or named
     if len(named) != 1:
-        raise UserError(f"the project has no document “{row['document']}”.")
+        raise UserError(tr("the project has no document “{0}”.").format(row["document"]))
     numbers = [
         re.fullmatch(r"(\d{1,9})([.,]0+)?", row[name]) for name in ("sentence", "word_number")
     ]
     sentence, word = (int(found[1]) - 1 if found else -1 for found in numbers)
     if not 0 <= sentence < len(named[0].rows):
-        raise UserError(f"{named[0].name} has no sentence “{row['sentence']}”.")
+        raise UserError(tr("{0} has no sentence “{1}”.").format(named[0].name, row["sentence"]))
     place = Place(int(project.outline.ids[named[0].rows[sentence]]), word)
     forms = project.state(place.sentence).forms
     if not 0 <= word < len(forms) or key(forms[word]) != key(row["word"]):
         raise UserError(
-            f"word {row['word_number']} of sentence {sentence + 1} is not “{row['word']}”."
+            tr("word {0} of sentence {1} is not “{2}”.").format(
+                row["word_number"], sentence + 1, row["word"]
+            )
         )
     for side, now in zip(("left", "right"), _context(forms, word), strict=True):
         if key(row[side]).split() != key(now).split():
-            raise UserError(f"the words around “{row['word']}” have changed.")
+            raise UserError(tr("the words around “{0}” have changed.").format(row["word"]))
     return place
 
 
@@ -108,7 +111,7 @@ def _tag(project: Project, written: str) -> str:
     if written not in project.tagset and len(same) == 1:
         return same[0]
     if written not in project.tagset and not project.setting("open_tagset"):
-        raise UserError(f"“{written}” is not in the tagset.")
+        raise UserError(tr("“{0}” is not in the tagset.").format(written))
     if fault := tag_fault(written):
         raise UserError(fault)
     return written
@@ -120,7 +123,9 @@ def answer(project: Project, path: Path, encoding: str = "", annotator: str = ""
     needed = [name for name in HEADER if name not in ("suggestion", "confidence")]
     columns, _, rows = find_header(read_rows(file), {name: [name] for name in needed}, needed)
     if not columns:
-        raise file.error(f"is not a question sheet: it needs the columns {', '.join(needed)}.")
+        raise file.error(
+            tr("is not a question sheet: it needs the columns {0}.").format(", ".join(needed))
+        )
     result, answers, disputed = Answered(), dict[Place, str](), set[Place]()
     for number, cells in rows:
         row = {name: cell(cells, column) for name, column in columns.items()}
@@ -130,15 +135,21 @@ def answer(project: Project, path: Path, encoding: str = "", annotator: str = ""
             place, tag = _place(project, row), _tag(project, row["tag"])
             state = project.state(place.sentence)
             if state.sources[place.word] >= Source.IMPORTED and state.tags[place.word] != tag:
-                raise UserError(f"“{row['word']}” has since been tagged {state.tags[place.word]}.")
+                raise UserError(
+                    tr("“{0}” has since been tagged {1}.").format(
+                        row["word"], state.tags[place.word]
+                    )
+                )
             if answers.setdefault(place, tag) != tag:
                 disputed.add(place)
                 raise UserError(
-                    f"an earlier row tags the same word {answers[place]}; neither is used."
+                    tr("an earlier row tags the same word {0}; neither is used.").format(
+                        answers[place]
+                    )
                 )
         except UserError as problem:
             result.problems.append(str(file.error(str(problem), number)))
     answers = {place: tag for place, tag in answers.items() if place not in disputed}
-    confirm(project, answers, f"Answers from {path.name}", annotator)
+    confirm(project, answers, tr("Answers from {0}").format(path.name), annotator)
     result.confirmed = len(answers)
     return result

@@ -14,7 +14,7 @@ from annotator.corpus.lexicon_file import LEXICON_FORMATS, as_lexicon, read_comp
 from annotator.corpus.sentence import COLUMNS
 from annotator.errors import UserError
 from taggers.lexicon import EMPTY_LEXICON, Lexicon
-from taggers.registry import TAGGERS
+from taggers.registry import DEFAULT_TAGGER, TAGGERS
 from taggers.settings import Settings
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
@@ -147,9 +147,9 @@ def add_tagger(parser: Command) -> None:
     parser.add_argument(
         "--tagger",
         choices=TAGGERS,
-        default="auto",
+        default=DEFAULT_TAGGER,
         metavar="NAME",
-        help=f"{', '.join(TAGGERS)} (default: auto)",
+        help=f"{', '.join(TAGGERS)} (default: {DEFAULT_TAGGER})",
     )
     add_lexicon(parser)
     parser.add_argument(

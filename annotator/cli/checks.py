@@ -9,11 +9,11 @@ from annotator.cli import arguments as shared
 from annotator.cli.arguments import Arguments, Commands, command
 from annotator.cli.console import print_json, print_result, print_table, progress_bar, warn
 from annotator.cli.projects import opened
-from annotator.corpus.files import read_examples
 from annotator.corpus.output_file import is_database
+from annotator.corpus.reading import read_examples
 from annotator.corpus.tagset import find_tagset
 from annotator.errors import UserError
-from annotator.project import teams
+from annotator.project import handouts, merging
 from annotator.project.project import Project
 from annotator.quality import agreement, checking, report, suspects
 from annotator.quality.suspects import Suspect
@@ -151,7 +151,7 @@ def agree(arguments: Arguments) -> None:
 def hand_out(arguments: Arguments) -> None:
     """Write a project file for each annotator."""
     with opened(arguments, writable=False) as project:
-        for path in teams.hand_out(
+        for path in handouts.hand_out(
             project, arguments.output, arguments.names, arguments.overlap, arguments.blind
         ):
             print(path)
@@ -160,7 +160,7 @@ def hand_out(arguments: Arguments) -> None:
 def merge(arguments: Arguments) -> None:
     """Take colleagues' tags into a project, keeping who said what."""
     with opened(arguments) as project, progress_bar("Merging") as progress:
-        merged = teams.merge(project, arguments.files, progress)
+        merged = merging.merge(project, arguments.files, progress)
     for line in merged.skipped:
         warn(line)
     print_result(asdict(merged), arguments.json)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from annotator.bootstrap import sheets, simulation
 from annotator.bootstrap.learner import Recipe
-from annotator.bootstrap.recipe import trained
+from annotator.bootstrap.recipe import fresh_outlook
 from annotator.cli import arguments as shared
 from annotator.cli.arguments import Arguments, Commands, command
 from annotator.cli.console import print_result, print_table, progress_bar, warn
@@ -58,9 +58,7 @@ def declare(commands: Commands) -> None:
 def ask(arguments: Arguments) -> None:
     """Write the next questions as a CSV or xlsx sheet."""
     with opened(arguments, writable=False) as project, progress_bar("Training") as progress:
-        count = sheets.ask(
-            project, trained(project, progress).outlook, arguments.n, arguments.output
-        )
+        count = sheets.ask(project, fresh_outlook(project, progress), arguments.n, arguments.output)
     print(f"{arguments.output}: {count:,} questions")
 
 

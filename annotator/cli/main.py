@@ -9,7 +9,7 @@ from typing import NoReturn
 
 from annotator import __version__
 from annotator.cli import checks, loop, models, projects, window
-from annotator.errors import explain
+from annotator.errors import UserError, explain
 
 
 class Parser(argparse.ArgumentParser):
@@ -53,7 +53,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except Exception as error:
-        print(f"tagloom: {' '.join(explain(error).splitlines())}", file=sys.stderr)
+        advice = f" See {error.flag}." if isinstance(error, UserError) and error.flag else ""
+        print(f"tagloom: {' '.join(explain(error).splitlines())}{advice}", file=sys.stderr)
         return 1
 
 

@@ -10,7 +10,7 @@ from annotator.bootstrap.tagging import tagged
 from annotator.cli import arguments as shared
 from annotator.cli.arguments import Arguments, Commands, command
 from annotator.cli.console import print_result, print_table, progress_bar, warn, warn_left_out
-from annotator.corpus import files
+from annotator.corpus import reading, writing
 from annotator.corpus.formats.catalogue import FORMATS
 from annotator.corpus.output_file import is_database, refuse_project
 from annotator.corpus.spreadsheet import save_table
@@ -89,7 +89,7 @@ def examples_of(arguments: Arguments, paths: list[Path]) -> tuple[Examples, Sett
                 settings = replace(settings, lexicon=shared.lexicon_of(arguments, project.language))
             return project.snapshot().examples, settings
     raw = getattr(arguments, "raw", [])
-    return files.read_examples(paths, shared.options_of(arguments), raw), shared.settings_of(
+    return reading.read_examples(paths, shared.options_of(arguments), raw), shared.settings_of(
         arguments
     )
 
@@ -114,14 +114,14 @@ def tag(arguments: Arguments) -> None:
     model = taggers.load(arguments.model)
     options = shared.options_of(arguments)
     with progress_bar("Tagging") as progress:
-        file = files.CorpusFile(arguments.file, options, progress)
+        file = reading.CorpusFile(arguments.file, options, progress)
         input_format = FORMATS[file.options.format]
         same = (
             input_format.write and arguments.output.suffix.lower() == arguments.file.suffix.lower()
         )
         name = arguments.output_format or (file.options.format if same else "")
         sentences = tagged(model, file, options.column, arguments.keep_tags, arguments.mark)
-        left_out = files.write(arguments.output, sentences, options.column, name)
+        left_out = writing.write(arguments.output, sentences, options.column, name)
     warn_left_out(list(filter(file.had, left_out)))
 
 
@@ -132,7 +132,7 @@ def evaluate(arguments: Arguments) -> None:
     with progress_bar("Evaluating") as progress:
         if arguments.test:
             training = examples
-            test = files.read_examples([arguments.test], shared.options_of(arguments))
+            test = reading.read_examples([arguments.test], shared.options_of(arguments))
             scores = evaluation.evaluate(training, test, *how, progress)
         else:
             scores = evaluation.cross_validate(examples, arguments.folds, *how, progress)

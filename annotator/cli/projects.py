@@ -6,17 +6,17 @@ from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
 
-from annotator.bootstrap.recipe import trained
+from annotator.bootstrap.recipe import fresh_model
 from annotator.bootstrap.suggesting import best_tags
 from annotator.cli import arguments as shared
 from annotator.cli.arguments import Arguments, Commands, command
 from annotator.cli.console import print_result, progress_bar, warn, warn_left_out
-from annotator.corpus import files
+from annotator.corpus import reading, writing
 from annotator.corpus.lexicon_file import read_compounds, read_entries
 from annotator.corpus.sentence import COLUMNS
 from annotator.corpus.tagset import BUILT_IN, find_tagset, read_tagset
 from annotator.errors import UserError, explain
-from annotator.project import backups, documents, exporting, lexicons
+from annotator.project import backups, documents, exporting, harvesting, lexicons
 from annotator.project.project import Project
 from annotator.project.store import Damaged
 
@@ -183,9 +183,7 @@ def export(arguments: Arguments) -> None:
                 tag.name: tag.upos or tag.description for tag in mapped
             }
         suggest = (
-            partial(best_tags, trained(project, progress).outlook.model)
-            if arguments.tags == "all"
-            else None
+            partial(best_tags, fresh_model(project, progress)) if arguments.tags == "all" else None
         )
         choices = exporting.Export(arguments.output_format, suggest, arguments.only_complete, upos)
         left_out = exporting.write(project, arguments.output, choices, progress)
@@ -197,10 +195,13 @@ def convert(arguments: Arguments) -> None:
     options = shared.options_of(arguments)
     with progress_bar("Converting") as progress:
         inputs = [
-            files.CorpusFile(path, options, progress) for path in files.expand([arguments.input])
+            reading.CorpusFile(path, options, progress)
+            for path in reading.expand([arguments.input])
         ]
         sentences = (sentence for file in inputs for sentence in file)
-        left_out = files.write(arguments.output, sentences, options.column, arguments.output_format)
+        left_out = writing.write(
+            arguments.output, sentences, options.column, arguments.output_format
+        )
     warn_left_out([part for part in left_out if any(file.had(part) for file in inputs)])
 
 
@@ -226,4 +227,4 @@ def harvest(arguments: Arguments) -> None:
             if arguments.lexicon
             else lexicons.read(project)
         )
-        print_result(asdict(lexicons.harvest(project, lexicon)), arguments.json)
+        print_result(asdict(harvesting.harvest(project, lexicon)), arguments.json)

@@ -6,7 +6,6 @@ from itertools import groupby
 from typing import NamedTuple
 
 from annotator.corpus import limits
-from annotator.corpus.files import form_fault
 from annotator.corpus.sentence import (
     DEPREL,
     DEPS,
@@ -17,11 +16,13 @@ from annotator.corpus.sentence import (
     LEMMA,
     Row,
     Sentence,
+    form_fault,
     new_row,
     set_space_after,
     space_after,
 )
 from annotator.errors import UserError
+from annotator.wording import capitalised, tr
 
 
 class Edited(NamedTuple):
@@ -92,7 +93,9 @@ def _mend_tree(words: list[_Node]) -> None:
 
 def _assemble(comments: Sequence[str], words: list[_Node]) -> Edited:
     if len(words) > limits.SENTENCE_WORDS:
-        raise UserError(f"A sentence can have at most {limits.SENTENCE_WORDS:,} words.")
+        raise UserError(
+            tr("A sentence can have at most {0:,} words.").format(limits.SENTENCE_WORDS)
+        )
     _mend_tree(words)
     following: list[list[_Node]] = [[] for _ in range(len(words) + 1)]
     for number, word in enumerate(words, 1):
@@ -134,7 +137,7 @@ def _assemble(comments: Sequence[str], words: list[_Node]) -> Edited:
 
 def _checked(form: str) -> str:
     if fault := form_fault(form):
-        raise UserError(fault.capitalize())
+        raise UserError(capitalised(fault))
     return form.strip(" ")
 
 
@@ -162,7 +165,7 @@ def retype(sentence: Sentence, index: int, form: str) -> Edited:
 
 def split_word(sentence: Sentence, index: int, forms: Sequence[str]) -> Edited:
     if len(forms) < 2:
-        raise UserError("Put a space where the word should be split.")
+        raise UserError(tr("Put a space where the word should be split."))
     words = _nodes(sentence)
     word, space = words[index], space_after(words[index].row)
     pieces = [word, *(_dependent(form, word) for form in forms[1:])]
@@ -189,7 +192,9 @@ def merge_words(sentence: Sentence, index: int) -> Edited:
     """This word and the next become one, in the place of the one nearer the root."""
     words = _nodes(sentence)
     if index + 1 >= len(words):
-        raise UserError("This is the last word of its sentence, so there is none to merge with.")
+        raise UserError(
+            tr("This is the last word of its sentence, so there is none to merge with.")
+        )
     first, second = words[index : index + 2]
     if first.token is not second.token:
         _dissolve(words, first.token)
@@ -225,7 +230,7 @@ def insert_word(sentence: Sentence, index: int, form: str) -> Edited:
 def delete_word(sentence: Sentence, index: int) -> Edited:
     words = _nodes(sentence)
     if len(words) == 1:
-        raise UserError("This is the sentence's only word. Delete the sentence instead.")
+        raise UserError(tr("This is the sentence's only word. Delete the sentence instead."))
     _dissolve(words, words[index].token)
     gone = words.pop(index)
     if index:
@@ -242,7 +247,7 @@ def delete_word(sentence: Sentence, index: int) -> Edited:
 def split_sentence(sentence: Sentence, index: int, name: str) -> tuple[Edited, Edited]:
     """The word at `index` starts a second sentence, with the id `name`."""
     if index == 0:
-        raise UserError("The sentence already starts at this word.")
+        raise UserError(tr("The sentence already starts at this word."))
     halves = []
     for comments, part in [
         (sentence.comments, slice(index)),

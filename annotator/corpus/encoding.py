@@ -6,6 +6,7 @@ from collections import Counter
 from pathlib import Path
 
 from annotator.errors import FileError
+from annotator.wording import tr
 
 _BLOCK = 2**20
 _MARKS = [
@@ -35,21 +36,24 @@ def detect(path: Path, usual: str = "") -> str:
         even, odd = start[0::2].count(0), start[1::2].count(0)
         if max(even, odd) > max(4 * min(even, odd), len(start) / 50, 1):
             return "utf-16-le" if odd > even else "utf-16-be"
-        raise FileError(path, "is not a text file.", start[: start.index(0)].count(b"\n") + 1)
+        raise FileError(path, tr("is not a text file."), start[: start.index(0)].count(b"\n") + 1)
     damage = first_damage(path, "utf-8")
     if damage is None:
         return "utf-8"
     line, sample = damage
     lenient = (start + sample).decode("utf-8", "replace")
     if sum(each > "\x7f" for each in lenient) > 2 * lenient.count("\ufffd"):
-        raise FileError(path, "has a damaged character in UTF-8 text.", line)
+        raise FileError(path, tr("has a damaged character in UTF-8 text."), line)
     if code_page := _code_page(sample, usual):
         return code_page
     raise FileError(
         path,
-        "is not UTF-8, and its code page is unclear. Name the encoding (--encoding): cp1250 for "
-        "Central European, cp1252 for Western, cp1256 for Arabic; or save the file as UTF-8.",
+        tr(
+            "is not UTF-8, and its code page is unclear. Name the encoding: cp1250 for Central "
+            "European, cp1252 for Western, cp1256 for Arabic; or save the file as UTF-8."
+        ),
         line,
+        "--encoding",
     )
 
 

@@ -11,14 +11,15 @@ from pathlib import Path
 from annotator.corpus import encoding as encodings
 from annotator.corpus import limits
 from annotator.errors import FileError, UserError
+from annotator.wording import QT_TR_NOOP, tr
 from taggers.errors import Cancelled, Progress, silent
 
 _FOREIGN = {
-    b"%PDF": "is a PDF. Copy its text into a plain text or Word file first.",
-    b"\xd0\xcf\x11\xe0": "is an old Office file. Save it as .docx or .xlsx first.",
-    b"{\\rtf": "is an RTF file. Save it as .docx or plain text first.",
-    b"SQLite format 3": "is a project or a database, not a text file.",
-    b"\x1f\x8b": "is compressed. Unpack it first.",
+    b"%PDF": QT_TR_NOOP("is a PDF. Copy its text into a plain text or Word file first."),
+    b"\xd0\xcf\x11\xe0": QT_TR_NOOP("is an old Office file. Save it as .docx or .xlsx first."),
+    b"{\\rtf": QT_TR_NOOP("is an RTF file. Save it as .docx or plain text first."),
+    b"SQLite format 3": QT_TR_NOOP("is a project or a database, not a text file."),
+    b"\x1f\x8b": QT_TR_NOOP("is compressed. Unpack it first."),
 }
 
 
@@ -28,26 +29,30 @@ class InputFile:
     ) -> None:
         self.path, self.progress = path, progress
         if not path.is_file():
-            raise self.error("is not a file." if path.exists() else "does not exist.")
+            raise self.error(tr("is not a file.") if path.exists() else tr("does not exist."))
         try:
             self.size = path.stat().st_size
             if self.size > limits.FILE_BYTES:
-                raise self.error("is larger than the limit of 2 GB. Split it into several files.")
+                raise self.error(
+                    tr("is larger than the limit of 2 GB. Split it into several files.")
+                )
             with path.open("rb") as file:
                 start = file.read(16)
             for magic, cause in _FOREIGN.items():
                 if start.startswith(magic):
-                    raise self.error(cause)
+                    raise self.error(tr(cause))
             self.office = self._office_kind() if start.startswith(b"PK\3\4") else ""
             self.encoding = "" if self.office else encoding or encodings.detect(path, code_page)
             "".encode(self.encoding or "utf-8")
         except OSError as error:
-            raise self.error(f"cannot be read: {error.strerror}.") from error
+            raise self.error(tr("cannot be read: {0}.").format(error.strerror)) from error
         except (LookupError, UnicodeError) as error:
-            raise UserError(f"There is no encoding “{encoding}”. Try utf-8 or cp1250.") from error
+            raise UserError(
+                tr("There is no encoding “{0}”. Try utf-8 or cp1250.").format(encoding)
+            ) from error
 
-    def error(self, cause: str, line: int | None = None) -> FileError:
-        return FileError(self.path, cause, line)
+    def error(self, cause: str, line: int | None = None, flag: str = "") -> FileError:
+        return FileError(self.path, cause, line, flag)
 
     @contextmanager
     def damage_reported(self) -> Iterator[None]:
@@ -57,21 +62,25 @@ class InputFile:
         except (UserError, Cancelled):
             raise
         except Exception as error:
-            raise self.error("is damaged, or is not a Word or Excel file.") from error
+            raise self.error(tr("is damaged, or is not a Word or Excel file.")) from error
 
     def _office_kind(self) -> str:
         with self.damage_reported(), zipfile.ZipFile(self.path) as archive:
             if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
-                raise self.error("unpacks to more than the limit of 512 MB.")
+                raise self.error(tr("unpacks to more than the limit of 512 MB."))
             folders = {name.partition("/")[0] for name in archive.namelist()}
         if not folders & {"word", "xl"}:
-            raise self.error("is an archive, but not a .docx or .xlsx file. Unpack or convert it.")
+            raise self.error(
+                tr("is an archive, but not a .docx or .xlsx file. Unpack or convert it.")
+            )
         return "docx" if "word" in folders else "xlsx"
 
     def _blocks(self) -> Iterator[tuple[int, str]]:
         """The text in blocks, each with the number of the line in which it starts."""
         if self.office:
-            raise self.error(f"is a .{self.office} file, not plain text. Choose that format.")
+            raise self.error(
+                tr("is a .{0} file, not plain text. Choose that format.").format(self.office)
+            )
         number = 1
         try:
             with self.path.open("rb") as raw:
@@ -79,16 +88,18 @@ class InputFile:
                 while block := text.read(2**15):
                     if "\0" in block:
                         line = number + block.count("\n", 0, block.index("\0"))
-                        raise self.error("holds a NUL character, so it is not plain text.", line)
+                        raise self.error(
+                            tr("holds a NUL character, so it is not plain text."), line
+                        )
                     yield number, block
                     number += block.count("\n")
                     self.progress(raw.tell() / self.size)
         except UnicodeError as error:
             line, _ = encodings.first_damage(self.path, self.encoding) or (number, b"")
-            cause = f"is not {self.encoding} text. Name the right encoding (--encoding)."
-            raise self.error(cause, line) from error
+            cause = tr("is not {0} text. Name the right encoding.").format(self.encoding)
+            raise self.error(cause, line, "--encoding") from error
         except OSError as error:
-            raise self.error(f"cannot be read: {error.strerror}.") from error
+            raise self.error(tr("cannot be read: {0}.").format(error.strerror)) from error
 
     def _runs(self) -> Iterator[tuple[int, list[str], bool]]:
         """Runs of lines with the first one's number. False marks a piece of an overlong line."""
@@ -118,7 +129,7 @@ class InputFile:
         for first, lines, whole in self._runs():
             if not whole:
                 raise self.error(
-                    "the line is longer than the limit of a million characters.", first
+                    tr("the line is longer than the limit of a million characters."), first
                 )
             yield from enumerate(lines, first)
 

@@ -8,6 +8,7 @@ import regex
 
 from annotator.errors import UserError
 from annotator.folders import RESOURCES
+from annotator.wording import QT_TR_NOOP, tr
 from taggers.keys import Spelling
 
 _RIGHT_TO_LEFT = regex.compile(r"[\p{bc=R}\p{bc=AL}]")
@@ -23,7 +24,7 @@ def direction_of(text: str) -> int:
 @dataclass(frozen=True)
 class Language:
     code: str = "default"
-    name: str = "Another language"
+    name: str = QT_TR_NOOP("Another language")
     right_to_left: bool = False
     sentence_ends: str = ".!?…।॥۔؟።。！？։"
     abbreviations: tuple[str, ...] = ()
@@ -66,8 +67,10 @@ def language(code: str | None) -> Language:
             return profile
     if not regex.fullmatch(r"[a-z]{2,3}(-[a-z0-9]+)*", wanted):
         raise UserError(
-            f"“{code}” is not a language code. Tagloom has profiles for "
-            f"{', '.join(languages())}; any other ISO 639 code gets the default one."
+            tr(
+                "“{0}” is not a language code. Tagloom has profiles for {1}; any other ISO 639 "
+                "code gets the default one."
+            ).format(code, ", ".join(languages()))
         )
     return languages()["default"]
 

@@ -13,6 +13,7 @@ from annotator.corpus.language import Language
 from annotator.corpus.spreadsheet import NumberedRow, delimiter, find_header, read_rows
 from annotator.corpus.tagset import tag_fault
 from annotator.errors import UserError
+from annotator.wording import tr
 from taggers.errors import Progress, silent
 from taggers.lexicon import Lexicon
 
@@ -57,7 +58,7 @@ def _hfst(file: InputFile) -> Iterator[Reading]:
         if line.strip():
             form, *cells = line.strip().split("\t") if "\t" in line else line.split()
             if not cells:
-                raise file.error("expected a word, a tab and its analysis.", number)
+                raise file.error(tr("expected a word, a tab and its analysis."), number)
             if "+?" not in cells:
                 yield number, form, *_analysis(cells[0])
 
@@ -126,7 +127,7 @@ def _table(file: InputFile, kind: str) -> Iterator[Reading]:
             tags = " ".join(cells[2::2] if counted else cells[1:])
             lemma = ""
         if not form or not tags.strip():
-            raise file.error("expected a word and at least one tag.", number)
+            raise file.error(tr("expected a word and at least one tag."), number)
         for tag in (tags,) if tags.isalnum() else _BETWEEN_TAGS.split(tags):
             yield number, form, tag, form if lemma == "=" else lemma
 
@@ -149,7 +150,11 @@ def read_entries(
     path: Path, language: Language, kind: str = "", encoding: str = "", progress: Progress = silent
 ) -> Entries:
     if kind and kind not in LEXICON_FORMATS:
-        raise UserError(f"No lexicon format “{kind}”. Choose from: {', '.join(LEXICON_FORMATS)}.")
+        raise UserError(
+            tr("No lexicon format “{0}”. Choose from: {1}.").format(
+                kind, ", ".join(LEXICON_FORMATS)
+            )
+        )
     file = InputFile(path, encoding, language.code_page, progress)
     readings, entries, tags = _readings(file, kind), Entries(), {""}
     while batch := list(islice(readings, 4096)):
@@ -160,7 +165,7 @@ def read_entries(
                     raise file.error(fault, number)
                 tags.add(tag)
             if "\n" in lemma:
-                raise file.error("a lemma contains a line break.", number)
+                raise file.error(tr("a lemma contains a line break."), number)
             if tag and key:
                 reading, known = f"{tag}\t{lemma}", entries.get(key)
                 if known is None:
@@ -168,7 +173,7 @@ def read_entries(
                 elif len(known) < 50_000 and f"\n{tag}\t" not in f"\n{known}":
                     entries[key] = f"{known}\n{reading}"
     if not entries:
-        raise file.error("holds no words with tags.")
+        raise file.error(tr("holds no words with tags."))
     return entries
 
 

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from annotator.errors import FileError
+from annotator.wording import tr
 from taggers.atomic import replacing
 
 
@@ -20,7 +21,9 @@ def is_database(path: Path) -> bool:
 
 def refuse_project(path: Path) -> None:
     if is_database(path) or path.suffix.lower() == ".tagloom":
-        raise FileError(path, "is a project, and an export never replaces one. Pick another name.")
+        raise FileError(
+            path, tr("is a project, and an export never replaces one. Pick another name.")
+        )
 
 
 @contextmanager
@@ -31,4 +34,6 @@ def writing(path: Path) -> Iterator[Path]:
         with replacing(path) as scratch:
             yield scratch
     except OSError as error:
-        raise FileError(path, f"cannot be written: {error.strerror or error}.") from error
+        raise FileError(
+            path, tr("cannot be written: {0}.").format(error.strerror or error)
+        ) from error

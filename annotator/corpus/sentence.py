@@ -6,10 +6,14 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import NamedTuple, Self
 
+from annotator.corpus import limits
+from annotator.wording import tr
+
 ID, FORM, LEMMA, UPOS, XPOS, FEATS, HEAD, DEPREL, DEPS, MISC = range(10)
 COLUMNS = {"upos": UPOS, "xpos": XPOS}
 Row = list[str]
 
+_BREAKS = re.compile("[\t\n\r\0]")
 _ESCAPES = {" ": r"\s", "\t": r"\t"}
 
 
@@ -177,3 +181,14 @@ class Sentence:
             self.comments.append(f"# {name} = {value}")
         else:
             self.comments[index] = f"# {name} = {value}"
+
+
+def form_fault(form: str) -> str | None:
+    """Why this cannot be a word, if it cannot."""
+    if len(form) > limits.WORD_CHARACTERS:
+        return tr("a word is longer than the limit of {0:,} characters.").format(
+            limits.WORD_CHARACTERS
+        )
+    if not form.strip(" "):
+        return tr("a word is empty.")
+    return tr("a word contains a tab or a line break.") if _BREAKS.search(form) else None

@@ -11,6 +11,7 @@ from typing import Any
 from annotator.corpus.input_file import InputFile
 from annotator.corpus.output_file import writing
 from annotator.errors import UserError
+from annotator.wording import tr
 
 NumberedRow = tuple[int, list[str]]
 Headings = Mapping[str, Sequence[str]]
@@ -65,7 +66,7 @@ def _text_rows(file: InputFile, separator: str) -> Iterator[NumberedRow]:
                 yield start, cells
             start = reader.line_num + 1
     except csv.Error as error:
-        cause = 'a quotation mark is not closed. In CSV the word " is written as """".'
+        cause = tr('a quotation mark is not closed. In CSV the word " is written as """".')
         raise file.error(cause, start) from error
 
 
@@ -81,7 +82,7 @@ def _excel_rows(file: InputFile) -> Iterator[NumberedRow]:
         sheet, total = max(sheets, key=lambda pair: _columns(pair[0]))
         for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
             if number > _EXCEL_ROWS:
-                raise file.error("has more rows than a spreadsheet can hold.")
+                raise file.error(tr("has more rows than a spreadsheet can hold."))
             if number % 1000 == 0:
                 file.progress(min(number / total, 1))
             yield number, ["" if value is None else str(value).strip(" \t\n") for value in values]
@@ -142,7 +143,9 @@ def _write_excel(path: Path, rows: Iterable[Sequence[object]]) -> None:
         if not isinstance(value, str):
             return value
         if re.search("[\0-\x08\x0b-\x1f\ufffe\uffff]", value):
-            raise UserError(f"An xlsx file cannot hold the control character in {value!r}.")
+            raise UserError(
+                tr("An xlsx file cannot hold the control character in {0!r}.").format(value)
+            )
         text = WriteOnlyCell(sheet, value or None)
         text.data_type, text.number_format = "s", "@"
         return text
@@ -150,7 +153,7 @@ def _write_excel(path: Path, rows: Iterable[Sequence[object]]) -> None:
     try:
         for number, row in enumerate(rows, 1):
             if number > _EXCEL_ROWS:
-                raise UserError("An xlsx file holds about a million rows. Choose CSV instead.")
+                raise UserError(tr("An xlsx file holds about a million rows. Choose CSV instead."))
             sheet.append([as_text(value) for value in row])
     except BaseException:
         sheet.close()

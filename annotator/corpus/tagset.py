@@ -10,10 +10,11 @@ from annotator.corpus.input_file import InputFile
 from annotator.corpus.spreadsheet import cell, delimiter, find_header, read_rows
 from annotator.errors import UserError
 from annotator.folders import RESOURCES
+from annotator.wording import QT_TR_NOOP, tr
 
 BUILT_IN = {
     "upos": "Universal Dependencies (UPOS)",
-    "bis": "BIS, for Indian languages",
+    "bis": QT_TR_NOOP("BIS, for Indian languages"),
     "sranan": "Sranan Tongo",
 }
 # Gender, number and case, which follow one another in a MULTEXT-East nominal tag.
@@ -41,11 +42,11 @@ class Tag:
 def tag_fault(name: str) -> str | None:
     """Why this cannot be a tag, if it cannot."""
     if not name or name == "_":
-        return "a tag cannot be empty or “_”."
+        return tr("a tag cannot be empty or “_”.")
     if len(name) > limits.TAG_CHARACTERS:
-        return f"a tag is longer than the limit of {limits.TAG_CHARACTERS} characters."
+        return tr("a tag is longer than the limit of {0} characters.").format(limits.TAG_CHARACTERS)
     if re.search(r"[\s\0-\x1f\ud800-\udfff]", name):
-        return f"the tag {name!r} contains a space or a control character."
+        return tr("the tag {0!r} contains a space or a control character.").format(name)
     return None
 
 
@@ -78,9 +79,11 @@ def read_tagset(path: Path, encoding: str = "", code_page: str = "") -> list[Tag
             ),
         )
         if len(tags) > limits.TAGS:
-            raise file.error(f"has more than the limit of {limits.TAGS:,} tags.", number)
+            raise file.error(
+                tr("has more than the limit of {0:,} tags.").format(limits.TAGS), number
+            )
     if not tags:
-        raise file.error("holds no tags.")
+        raise file.error(tr("holds no tags."))
     return list(tags.values())
 
 
@@ -94,7 +97,9 @@ def find_tagset(name: str, encoding: str = "") -> list[Tag]:
     if name.lower() in BUILT_IN and not Path(name).is_file():
         return list(built_in(name.lower()))
     if not Path(name).exists():
-        raise UserError(f"{name}: no such file or tagset. Built in: {', '.join(BUILT_IN)}.")
+        raise UserError(
+            tr("{0}: no such file or tagset. Built in: {1}.").format(name, ", ".join(BUILT_IN))
+        )
     return read_tagset(Path(name), encoding)
 
 

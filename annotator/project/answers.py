@@ -3,13 +3,13 @@
 import time
 from collections.abc import Mapping
 
-from annotator.corpus.files import form_fault
-from annotator.corpus.sentence import LEMMA, Source
+from annotator.corpus.sentence import Source
 from annotator.errors import UserError
 from annotator.project.history import Place
 from annotator.project.project import Project
 from annotator.project.states import FLAG, KEPT, LAYER, PUT_OPINION, Opinion
 from annotator.project.tagsets import add_missing
+from annotator.wording import tr
 
 _AT = "sentence = ? AND word = ?"
 
@@ -23,10 +23,12 @@ def confirm(
     store = project.store
     me = annotator or project.annotator
     now = int(time.time())
-    label = label or ("Tag a word" if len(answers) == 1 else f"Tag {len(answers):,} words")
+    label = label or (
+        tr("Tag a word") if len(answers) == 1 else tr("Tag {0:,} words").format(len(answers))
+    )
     with project.action(label, next(iter(answers))):
         if not all(map(project.has, answers)):
-            raise UserError("The text has changed, and that word is no longer there.")
+            raise UserError(tr("The text has changed, and that word is no longer there."))
         add_missing(project, answers.values())
         known = project.opinions({place.sentence for place in answers})
         trusted = [opinion for opinion in known if opinion.trusted]
@@ -51,7 +53,7 @@ def confirm(
 
 
 def clear(project: Project, place: Place) -> None:
-    with project.action("Clear a tag", place):
+    with project.action(tr("Clear a tag"), place):
         project.store.run(
             f"DELETE FROM tags WHERE {_AT} AND annotator = ?", *place, project.annotator
         )
@@ -65,7 +67,7 @@ def put_mark(project: Project, place: Place, kind: str, value: str) -> None:
 
 def flag(project: Project, place: Place, note: str | None) -> None:
     """Flag a word with a note, which may be empty. None takes the flag away."""
-    with project.action("Remove a flag" if note is None else "Flag a word", place):
+    with project.action(tr("Remove a flag") if note is None else tr("Flag a word"), place):
         if note is None:
             project.store.run(f"DELETE FROM marks WHERE {_AT} AND kind = ?", *place, FLAG)
         else:
@@ -74,15 +76,5 @@ def flag(project: Project, place: Place, note: str | None) -> None:
 
 def keep(project: Project, place: Place) -> None:
     """A suspect tag is right after all, and is not to be questioned again."""
-    with project.action("Keep a tag", place):
+    with project.action(tr("Keep a tag"), place):
         put_mark(project, place, KEPT, project.state(place.sentence).tags[place.word])
-
-
-def set_lemma(project: Project, place: Place, lemma: str) -> None:
-    if lemma.strip() and (fault := form_fault(lemma)):
-        raise UserError(fault.capitalize())
-    with project.action("Edit a lemma", place):
-        sentence = project.sentence(place.sentence)
-        sentence.word_rows()[place.word][LEMMA] = lemma.strip() or "_"
-        sql = "UPDATE sentences SET conllu = ?1 WHERE id = ?2 AND conllu != ?1"
-        project.store.run(sql, sentence.block(), place.sentence)

@@ -10,6 +10,7 @@ from annotator import folders
 from annotator.errors import FileError, UserError
 from annotator.project.project import Project
 from annotator.project.store import claim, path_key
+from annotator.wording import tr
 from taggers.atomic import replacing
 from taggers.errors import Progress, silent
 
@@ -91,7 +92,7 @@ def restore(path: Path, backup: Backup) -> None:
             shutil.copyfile(backup.path, scratch)
             path.with_name(f"{path.name}-journal").unlink(missing_ok=True)
     except OSError as error:
-        raise FileError(path, f"cannot be restored: {error.strerror}.") from error
+        raise FileError(path, tr("cannot be restored: {0}.").format(error.strerror)) from error
     finally:
         if lock:
             lock.release()

@@ -13,8 +13,8 @@ from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 
-from annotator.corpus.files import CorpusFile, expand
 from annotator.corpus.formats.options import Options
+from annotator.corpus.reading import CorpusFile, expand
 from annotator.corpus.sentence import Sentence
 from annotator.errors import UserError
 from annotator.project import states
@@ -22,6 +22,7 @@ from annotator.project.project import Project
 from annotator.project.states import LAYER, PUT_OPINION
 from annotator.project.store import NotSaved
 from annotator.project.tagsets import add_missing
+from annotator.wording import tr
 from taggers.errors import Progress, part_of, silent
 
 _SENTENCES_AT_ONCE = 400
@@ -43,10 +44,9 @@ class Survey:
     @property
     def doubt(self) -> str:
         if len(self.tags) > 100 and 4 * len(self.tags) > self.tags.total():
-            return (
-                f"{self.path.name} has {len(self.tags):,} different tags on "
-                f"{self.tags.total():,} words: this may be the wrong column."
-            )
+            return tr(
+                "{0} has {1:,} different tags on {2:,} words: this may be the wrong column."
+            ).format(self.path.name, len(self.tags), self.tags.total())
         return ""
 
 
@@ -114,7 +114,11 @@ def add(
             numbered = enumerate(file, 1)
             while batch := list(islice(numbered, _SENTENCES_AT_ONCE)):
                 _write(project, added[-1], name, batch, each.options.column, mapping)
-        with project.action(f"Import {name}" if len(added) == 1 else f"Import {len(added)} files"):
+        with project.action(
+            tr("Import {0}").format(name)
+            if len(added) == 1
+            else tr("Import {0} files").format(len(added))
+        ):
             if not project.outline.documents:
                 project.put_setting("column", surveys[0].options.column)
             add_missing(project, (mapping.get(tag, tag) for each in surveys for tag in each.tags))
@@ -186,13 +190,13 @@ def rename(project: Project, document: int, name: str) -> None:
     if not name or any(
         each.name == name and each.id != document for each in project.outline.documents
     ):
-        raise UserError("A document needs a name that no other document has.")
-    with project.action("Rename a document"):
+        raise UserError(tr("A document needs a name that no other document has."))
+    with project.action(tr("Rename a document")):
         project.store.run(
             "UPDATE documents SET name = ?1 WHERE id = ?2 AND name != ?1", name, document
         )
 
 
 def remove(project: Project, document: int) -> None:
-    with project.action("Remove a document"):
+    with project.action(tr("Remove a document")):
         project.store.run("UPDATE documents SET visible = 0 WHERE id = ?", document)

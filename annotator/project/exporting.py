@@ -5,12 +5,13 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from annotator.corpus import files
+from annotator.corpus import writing
 from annotator.corpus.sentence import DECIDED, UPOS, XPOS, Sentence, Source, set_tag
 from annotator.corpus.tagset import tag_fault
 from annotator.errors import UserError
 from annotator.project.project import Project
 from annotator.project.states import AMONG, State
+from annotator.wording import tr
 from taggers.errors import Progress, silent
 
 Suggest = Callable[[list[State]], list[list[str]]]
@@ -66,7 +67,7 @@ def sentences(project: Project, export: Export, progress: Progress = silent) -> 
 def _upos(mapping: Mapping[str, str], tag: str) -> str:
     if tag_fault(mapping.get(tag, "")):
         raise UserError(
-            f"The tag {tag} has no UPOS tag. Give it one in the tagset (or with --upos-map)."
+            tr("The tag {0} has no UPOS tag. Give it one in the tagset.").format(tag), "--upos-map"
         )
     return mapping[tag]
 
@@ -74,4 +75,4 @@ def _upos(mapping: Mapping[str, str], tag: str) -> str:
 def write(project: Project, path: Path, export: Export, progress: Progress = silent) -> list[str]:
     """Returns what the format had to leave out."""
     stream = sentences(project, export, progress)
-    return files.write(path, stream, export.column(project), export.format)
+    return writing.write(path, stream, export.column(project), export.format)

@@ -1,22 +1,15 @@
 """The lexicon that a project keeps: one loaded from a file, under the annotator's own entries."""
 
 import json
-import time
-from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from annotator.corpus.lexicon_file import Entries, as_lexicon, readings_of
-from annotator.corpus.sentence import DECIDED, LEMMA, Source
-from annotator.errors import UserError
-from annotator.project.history import Place
 from annotator.project.project import Project
-from annotator.project.snapshot import Snapshot
-from annotator.project.states import LAYER, PUT_OPINION, Opinion
 from annotator.project.store import Damaged
 from annotator.project.tagsets import add_missing
+from annotator.wording import tr
 from taggers.errors import Progress, silent
 from taggers.lexicon import EMPTY_LEXICON, Lexicon
 
@@ -43,13 +36,13 @@ def keep(project: Project, name: str, entries: Entries, progress: Progress = sil
             run = {key: entries[key] for key in keys[begin : begin + _ROWS_AT_ONCE]}
             sql = "INSERT INTO entries SELECT ?, key, value FROM json_each(?)"
             store.run(sql, lexicon_id, json.dumps(run, ensure_ascii=False))
-    with project.action("Load a lexicon"):
+    with project.action(tr("Load a lexicon")):
         project.put_setting("lexicon", lexicon_id)
         project.put_setting("renamed_tags", None)
 
 
 def unload(project: Project) -> None:
-    with project.action("Remove the lexicon"):
+    with project.action(tr("Remove the lexicon")):
         project.put_setting("lexicon", None)
 
 
@@ -114,7 +107,7 @@ def listed_keys(project: Project, start: str, limit: int) -> list[str]:
 def set_entry(project: Project, form: str, tags: Sequence[str]) -> None:
     """No tags makes the word unknown."""
     known = readings(project, form)
-    with project.action("Edit the lexicon"):
+    with project.action(tr("Edit the lexicon")):
         add_missing(project, set(tags) - known.keys())
         entry = "\n".join(f"{tag}\t{known.get(tag, '')}" for tag in dict.fromkeys(tags))
         project.store.run(
@@ -132,71 +125,3 @@ def rows(project: Project, progress: Progress = silent) -> Iterator[tuple[str, s
         progress(0)
         yield from ((key, *reading) for key in keys for reading in readings(project, key).items())
         last = keys[-1]
-
-
-def suggest_lemmas(project: Project, snapshot: Snapshot, place: Place, tag: str) -> list[str]:
-    """From earlier answers for the same form, then from the lexicon; those with this tag first."""
-    form = project.state(place.sentence).forms[place.word]
-    votes = Counter[str]()
-    others = snapshot.words.occurrences(form)
-    edited = (
-        "SELECT DISTINCT subject FROM changes WHERE name = 'sentences' ORDER BY id DESC LIMIT 2000"
-    )
-    recent = np.isin(
-        snapshot.words.ids[snapshot.text.sentence_of(others)], project.store.column(edited)
-    )
-    for other in snapshot.words.places(np.union1d(others[:40], others[recent][:40])):
-        if project.has(other):
-            lemma = project.sentence(other.sentence).word_rows()[other.word][LEMMA]
-            votes[lemma] += 100 if project.state(other.sentence).tags[other.word] == tag else 1
-    for listed, lemma in readings(project, form).items():
-        votes[lemma] += 50 if listed == tag else 1
-    return [lemma for lemma, _ in votes.most_common() if lemma not in ("", "_")]
-
-
-@dataclass(frozen=True)
-class Harvest:
-    """Counts of sentences, as in the Punjabi paper's Table 1."""
-
-    collected: int = 0
-    unknown: int = 0
-    ambiguous: int = 0
-    """Those with an ambiguous word and no unknown one."""
-    kept: int = 0
-
-
-def harvest(project: Project, lexicon: Lexicon, progress: Progress = silent) -> Harvest:
-    """Tag each unfinished sentence in which the lexicon gives every open word exactly one tag."""
-    if not len(lexicon):
-        raise UserError("Harvesting needs a lexicon, and the project has none.")
-    snapshot, now = project.snapshot(progress), int(time.time())
-    words, fixed = snapshot.words, not project.setting("open_tagset")
-    entries = lexicon.lookup(words.keys)
-    usable = [
-        0 if fixed and not project.tagset.keys() & set(listed) else len(listed)
-        for listed in entries
-    ]
-    choices = np.array(usable, np.int64)[words.key_at]
-    open_ = snapshot.sources < DECIDED
-    choices[snapshot.sources == Source.CONFLICT] = 2
-    rows_of = [
-        np.unique(words.text.sentence_of(np.flatnonzero(open_ & condition)))
-        for condition in (True, choices == 0, choices > 1)
-    ]
-    collected = rows_of[0]
-    unknown = rows_of[1]
-    ambiguous = np.setdiff1d(rows_of[2], rows_of[1])
-    kept = np.setdiff1d(collected, np.concatenate((unknown, ambiguous)))
-    positions = words.text.positions(kept)
-    positions = positions[open_[positions]]
-    tags = [entries[key][0] for key in words.key_at[positions].tolist()]
-    with project.action("Harvest"):
-        add_missing(project, tags)
-        project.store.run_many(
-            PUT_OPINION,
-            (
-                Opinion(*place, LAYER, "lexicon", 0, tag, Source.HARVESTED.value, now)
-                for place, tag in zip(words.places(positions), tags, strict=True)
-            ),
-        )
-    return Harvest(len(collected), len(unknown), len(ambiguous), len(kept))

@@ -20,9 +20,11 @@ from annotator.project.outline import Outline
 from annotator.project.snapshot import Snapshot
 from annotator.project.states import AMONG, Opinion, State
 from annotator.project.store import Damaged, Store
+from annotator.wording import tr
 from taggers.atomic import replacing
 from taggers.errors import Progress, silent
 from taggers.keys import KEY_VERSION
+from taggers.registry import DEFAULT_TAGGER
 
 _CACHED_STATES = 5000
 
@@ -80,7 +82,7 @@ class Project:
     ) -> Self:
         """With no tagset, tags are added as they come."""
         if path.exists():
-            raise FileError(path, "already exists. Pick another name.")
+            raise FileError(path, tr("already exists. Pick another name."))
         profile = profile or language(None)
         settings = {
             "language": profile.code,
@@ -93,8 +95,8 @@ class Project:
             with replacing(path) as scratch:
                 store.create(scratch, settings, tagset)
         except (OSError, sqlite3.Error) as error:
-            cause = "its folder does not exist" if not path.parent.is_dir() else error
-            raise FileError(path, f"cannot be created: {cause}.") from error
+            cause = tr("its folder does not exist") if not path.parent.is_dir() else error
+            raise FileError(path, tr("cannot be created: {0}.").format(cause)) from error
         return cls(path)
 
     def close(self) -> None:
@@ -118,6 +120,11 @@ class Project:
 
     def setting(self, name: str) -> Any:
         return self._settings.get(name)
+
+    @property
+    def tagger(self) -> str:
+        """The name of the tagger that suggestions come from."""
+        return str(self.setting("tagger") or DEFAULT_TAGGER)
 
     def put_setting(self, name: str, value: Any) -> None:
         """Within an action."""

@@ -7,6 +7,7 @@ from annotator.corpus.editing import Edited
 from annotator.errors import UserError
 from annotator.project.history import Place
 from annotator.project.project import Project
+from annotator.wording import tr
 
 
 def place_between(before: str, after: str | None) -> str:
@@ -67,13 +68,13 @@ def _edit(project: Project, label: str, place: Place, *new: Edited) -> None:
 
 def retype(project: Project, place: Place, form: str) -> None:
     edited = editing.retype(project.sentence(place.sentence), place.word, form)
-    _edit(project, "Retype a word", place, edited)
+    _edit(project, tr("Retype a word"), place, edited)
 
 
 def split_word(project: Project, place: Place, forms: Sequence[str]) -> None:
     """The pieces are new words, so they start untagged."""
     edited = editing.split_word(project.sentence(place.sentence), place.word, forms)
-    _edit(project, "Split a word", place, edited)
+    _edit(project, tr("Split a word"), place, edited)
 
 
 def merge_words(project: Project, place: Place) -> None:
@@ -81,19 +82,19 @@ def merge_words(project: Project, place: Place) -> None:
     edited = editing.merge_words(project.sentence(place.sentence), place.word)
     if len(set(project.state(place.sentence).tags[place.word : place.word + 2])) == 1:
         edited.origins[place.word] = place.word
-    _edit(project, "Merge two words", place, edited)
+    _edit(project, tr("Merge two words"), place, edited)
 
 
 def insert_word(project: Project, place: Place, form: str) -> None:
     """The new word takes this place."""
     edited = editing.insert_word(project.sentence(place.sentence), place.word, form)
-    _edit(project, "Insert a word", place, edited)
+    _edit(project, tr("Insert a word"), place, edited)
 
 
 def delete_word(project: Project, place: Place) -> None:
     _edit(
         project,
-        "Delete a word",
+        tr("Delete a word"),
         place,
         editing.delete_word(project.sentence(place.sentence), place.word),
     )
@@ -106,16 +107,18 @@ def split_sentence(project: Project, place: Place) -> None:
     # The number of the next row is new in this project; a file could hold it only by chance.
     first = project.store.value("SELECT seq + 1 FROM sqlite_sequence WHERE name = 'sentences'")
     name = f"{stem.partition('~')[0]}~{first}"
-    _edit(project, "Split a sentence", place, *editing.split_sentence(sentence, place.word, name))
+    _edit(
+        project, tr("Split a sentence"), place, *editing.split_sentence(sentence, place.word, name)
+    )
 
 
 def join_sentences(project: Project, sentence: int) -> None:
     """With the next one in its document."""
     following = _following(project, sentence)
     if following is None:
-        raise UserError("This is the last sentence of its document, so there is none to join.")
+        raise UserError(tr("This is the last sentence of its document, so there is none to join."))
     joined = editing.join_sentences(project.sentence(sentence), project.sentence(following))
-    with project.action("Join two sentences", Place(sentence, 0)):
+    with project.action(tr("Join two sentences"), Place(sentence, 0)):
         _replace(project, [sentence, following], [joined])
 
 
@@ -123,7 +126,7 @@ def delete_sentence(project: Project, sentence: int) -> None:
     """A paragraph or document that it opened now opens with the next sentence."""
     following = _following(project, sentence)
     gone = project.sentence(sentence)
-    with project.action("Delete a sentence", Place(sentence, 0)):
+    with project.action(tr("Delete a sentence"), Place(sentence, 0)):
         _replace(project, [sentence], [])
         if following is not None:
             heir = project.sentence(following)

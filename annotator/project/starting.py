@@ -6,9 +6,9 @@ from itertools import count, islice
 from pathlib import Path
 from typing import NamedTuple
 
-from annotator.corpus.files import CorpusFile, expand
 from annotator.corpus.formats.options import Options
 from annotator.corpus.language import Language, guess_language
+from annotator.corpus.reading import CorpusFile, expand
 from annotator.corpus.sentence import UPOS, XPOS
 from annotator.corpus.tagset import BUILT_IN, built_in, plain_spelling
 

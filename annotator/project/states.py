@@ -32,6 +32,11 @@ class Opinion(NamedTuple):
     overruled: int = 0
 
     @property
+    def key(self) -> tuple[object, ...]:
+        """The table's primary key."""
+        return self[:5]
+
+    @property
     def trusted(self) -> bool:
         return self.source >= Source.IMPORTED
 

@@ -18,6 +18,7 @@ from annotator import folders
 from annotator.corpus.tagset import Tag
 from annotator.errors import FileError
 from annotator.project import schema
+from annotator.wording import tr
 from taggers.atomic import replacing
 from taggers.errors import Progress, silent
 
@@ -27,7 +28,7 @@ _CHECKED_ON_OPENING = 16 * 2**20
 
 class Damaged(FileError):
     def __init__(self, path: Path) -> None:
-        super().__init__(path, "is damaged, or is not a Tagloom project.")
+        super().__init__(path, tr("is damaged, or is not a Tagloom project."))
 
 
 class InUse(FileError):
@@ -50,7 +51,7 @@ def claim(path: Path) -> filelock.BaseFileLock | None:
         lock.acquire(timeout=0)
     except filelock.Timeout as error:
         raise InUse(
-            path, "is open in another Tagloom. Close it there, or work on a copy."
+            path, tr("is open in another Tagloom. Close it there, or work on a copy.")
         ) from error
     except OSError:
         return None  # no folder of our own; `transaction` still notices a second writer
@@ -76,13 +77,13 @@ def _check_header(path: Path) -> None:
         with path.open("rb") as file:
             header = file.read(100)
     except OSError as error:
-        raise FileError(path, f"cannot be opened: {error.strerror}.") from error
+        raise FileError(path, tr("cannot be opened: {0}.").format(error.strerror)) from error
     if not header.startswith(b"SQLite format 3\0"):
         raise Damaged(path)
     if int.from_bytes(header[68:72]) != schema.APPLICATION_ID:
         raise Damaged(path)
     if int.from_bytes(header[60:64]) > schema.VERSION:
-        raise FileError(path, "was saved by a newer Tagloom. Update Tagloom to open it.")
+        raise FileError(path, tr("was saved by a newer Tagloom. Update Tagloom to open it."))
 
 
 def _uri(path: Path) -> str:
@@ -153,20 +154,20 @@ class Store:
         except sqlite3.DatabaseError as error:
             kind = str(getattr(error, "sqlite_errorname", "")).split("_")[1:2] or [""]
             cause = {
-                "FULL": "the disk is full",
-                "IOERR": "the disk is full, failing or disconnected",
-                "READONLY": "the file or its folder is read-only, or was moved",
-                "CANTOPEN": "its folder is read-only, or is gone",
-                "PERM": "permission is denied",
-                "BUSY": "another program is using it",
-                "LOCKED": "another program is using it",
+                "FULL": tr("the disk is full"),
+                "IOERR": tr("the disk is full, failing or disconnected"),
+                "READONLY": tr("the file or its folder is read-only, or was moved"),
+                "CANTOPEN": tr("its folder is read-only, or is gone"),
+                "PERM": tr("permission is denied"),
+                "BUSY": tr("another program is using it"),
+                "LOCKED": tr("another program is using it"),
             }.get(kind[0])
             if cause is None:
                 raise Damaged(self.path) from error
             raise self._not_saved(cause) from error
 
     def _not_saved(self, cause: str) -> NotSaved:
-        return NotSaved(self.path, f"{cause}. The last action was not carried out.")
+        return NotSaved(self.path, tr("{0}. The last action was not carried out.").format(cause))
 
     def run(self, sql: str, *values: Any) -> int:
         """Returns the id of the row inserted, if any."""
@@ -193,11 +194,11 @@ class Store:
         with self.lock:
             assert self.writable
             if not self._still_there():
-                raise self._not_saved("the file was moved, replaced or deleted")
+                raise self._not_saved(tr("the file was moved, replaced or deleted"))
             self.run("BEGIN IMMEDIATE")
             try:
                 if self.value("PRAGMA data_version") != self._version:
-                    raise self._not_saved("another program has changed it, so open it again")
+                    raise self._not_saved(tr("another program has changed it, so open it again"))
                 yield
                 self.run("COMMIT")
             except BaseException:
@@ -215,7 +216,7 @@ class Store:
     def copy_to(self, target: Path, progress: Progress = silent) -> None:
         """A checked copy. It works even after the file is deleted, and lets edits go on."""
         if target.resolve() == self._where and self._still_there():
-            raise FileError(target, "is the project itself. Pick another name.")
+            raise FileError(target, tr("is the project itself. Pick another name."))
 
         def between_steps(status: int, remaining: int, total: int) -> None:
             self.lock.release()
@@ -237,6 +238,6 @@ class Store:
         except (OSError, sqlite3.OperationalError) as error:
             progress(1)  # raises again if it was a cancel that interrupted the check
             cause = getattr(error, "strerror", None) or error
-            raise FileError(target, f"cannot be written: {cause}.") from error
+            raise FileError(target, tr("cannot be written: {0}.").format(cause)) from error
         except sqlite3.DatabaseError as error:
             raise Damaged(self.path) from error

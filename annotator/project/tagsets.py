@@ -7,11 +7,12 @@ from annotator.corpus import limits
 from annotator.corpus.tagset import Tag, described, tag_fault
 from annotator.errors import UserError
 from annotator.project.project import Project
+from annotator.wording import capitalised, tr
 
 
 def _check(name: str) -> None:
     if fault := tag_fault(name):
-        raise UserError(fault[0].upper() + fault[1:])
+        raise UserError(capitalised(fault))
 
 
 def put_tag(project: Project, tag: Tag) -> None:
@@ -23,7 +24,7 @@ def put_tag(project: Project, tag: Tag) -> None:
         *astuple(tag),
     )
     if project.store.value("SELECT count(*) FROM tagset") > limits.TAGS:
-        raise UserError(f"A tagset can have at most {limits.TAGS:,} tags.")
+        raise UserError(tr("A tagset can have at most {0:,} tags.").format(limits.TAGS))
 
 
 def add_missing(project: Project, names: Iterable[str]) -> None:
@@ -34,7 +35,7 @@ def add_missing(project: Project, names: Iterable[str]) -> None:
 
 def save_tags(project: Project, tags: Iterable[Tag]) -> None:
     """Add these tags, or change what is said about them."""
-    with project.action("Edit tagset"):
+    with project.action(tr("Edit tagset")):
         for tag in tags:
             if tag.upos:
                 _check(tag.upos)
@@ -50,7 +51,11 @@ def rename_tag(project: Project, old: str, new: str) -> None:
     if old == new:
         return
     store, merging = project.store, new in project.tagset
-    with project.action(f"Merge {old} into {new}" if merging else f"Rename {old} to {new}"):
+    with project.action(
+        tr("Merge {0} into {1}").format(old, new)
+        if merging
+        else tr("Rename {0} to {1}").format(old, new)
+    ):
         if not merging:
             place = store.value("SELECT place FROM tagset WHERE tag = ?", old)
             renamed = replace(project.tagset[old], name=new)
@@ -73,11 +78,13 @@ def rename_tag(project: Project, old: str, new: str) -> None:
 
 
 def remove_tag(project: Project, name: str) -> None:
-    with project.action(f"Remove the tag {name}"):
+    with project.action(tr("Remove the tag {0}").format(name)):
         if project.store.value(
             """SELECT 1 FROM tags JOIN states USING (sentence) JOIN documents ON id = document
             WHERE tag = ? AND visible AND NOT overruled LIMIT 1""",
             name,
         ):
-            raise UserError(f"Words still have the tag {name}. Merge it into another tag instead.")
+            raise UserError(
+                tr("Words still have the tag {0}. Merge it into another tag instead.").format(name)
+            )
         project.store.run("DELETE FROM tagset WHERE tag = ?", name)

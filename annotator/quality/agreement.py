@@ -10,8 +10,9 @@ from typing import Any
 
 from annotator.corpus.alignment import Named, align
 from annotator.corpus.formats.options import Options
+from annotator.project.merging import read_work
 from annotator.project.project import Project
-from annotator.project.teams import read_work
+from annotator.wording import tr
 from taggers.errors import Progress, silent
 
 Ratings = Mapping[str, str]
@@ -117,7 +118,9 @@ def of_files(paths: Sequence[Path], options: Options) -> Agreement:
         for theirs in alignment.retokenized:
             opening = " ".join(work.sentences[theirs].forms[:8])
             skipped.append(
-                f"{path.name}: sentence {theirs + 1} is tokenized differently: {opening}"
+                tr("{0}: sentence {1} is tokenized differently: {2}").format(
+                    path.name, theirs + 1, opening
+                )
             )
         for theirs in (*alignment.retokenized, *alignment.unmatched):
             row[theirs] = len(sentences)

@@ -1,11 +1,10 @@
-"""A concordance. A query is a run of terms, one for each word; docs/tutorial.md has the syntax."""
+"""Searching. A query is a run of terms, one for each word; docs/tutorial.md has the syntax."""
 
 import fnmatch
 import re
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 
 import numpy as np
 import regex
@@ -14,6 +13,8 @@ from annotator.corpus.sentence import DECIDED, Source
 from annotator.errors import UserError
 from annotator.project.project import Project
 from annotator.project.snapshot import Snapshot
+from annotator.quality.hits import Hits
+from annotator.wording import tr
 from taggers.errors import Progress, silent
 from taggers.text import NO_TAG, Array
 
@@ -21,56 +22,6 @@ _VALUE = r'"(?:[^"]|"")*"|/(?:[^/\\]|\\.)+/(?![^\s&])|[^\s&]+|&'
 _CONDITION = re.compile(rf"(?:(word|tag|source|by):)?({_VALUE})(\s*&\s*(?=\S)|\s*)")
 _REGEX_SECONDS = 5.0
 _NAMES_AT_ONCE = 500
-_CONTEXT = 8
-ORDERS = ("text", "word", "tag", "left", "right")
-
-
-@dataclass(frozen=True)
-class Hits:
-    snapshot: Snapshot
-    positions: Array
-    """Of the first word of each hit."""
-    length: int
-    labels: Array
-    """For every word of the corpus: its tag or, failing that, its suggestion."""
-    tags: Sequence[str]
-
-    def tag(self, position: int) -> str:
-        return self.tags[self.labels[position]] if self.labels[position] >= 0 else ""
-
-    def line(self, position: int) -> tuple[list[str], list[str], list[str]]:
-        """The words before a hit, its own, and those after it."""
-        text = self.snapshot.text
-        row = int(text.sentence_of(position))
-        forms, at = text.sentence(row), position - int(text.starts[row])
-        end = at + self.length
-        return forms[max(0, at - _CONTEXT) : at], forms[at:end], forms[end : end + _CONTEXT]
-
-    def ordered(self, by: str) -> Array:
-        words, positions = self.snapshot.words, self.positions
-        if by in ("text", "tag"):
-            ranks = np.append(np.argsort(np.argsort(np.array(self.tags, object))), -1)
-            return (
-                positions
-                if by == "text"
-                else positions[np.argsort(ranks[self.labels[positions]], kind="stable")]
-            )
-        ranks = np.argsort(np.argsort(np.array(words.keys, object)))
-        rows = words.text.sentence_of(positions)
-        steps = {
-            "word": range(self.length),
-            "left": (-1, -2),
-            "right": (self.length, self.length + 1),
-        }[by]
-        columns = []
-        for step in reversed(steps):
-            inside = (positions + step >= words.text.starts[rows]) & (
-                positions + step < words.text.starts[rows + 1]
-            )
-            columns.append(
-                np.where(inside, ranks[words.key_at[np.where(inside, positions + step, 0)]], -1)
-            )
-        return positions[np.lexsort(columns)]
 
 
 def quoted(form: str) -> str:
@@ -112,9 +63,13 @@ def _matching(
         try:
             found[_by_pattern(value[1:-1], names, progress)] = True
         except (regex.error, RecursionError, OverflowError) as error:
-            raise UserError(f"{value} is not a regular expression: {error}.") from error
+            raise UserError(
+                tr("{0} is not a regular expression: {1}.").format(value, error)
+            ) from error
         except TimeoutError as error:
-            raise UserError(f"{value} takes too long to match. Try a simpler one.") from error
+            raise UserError(
+                tr("{0} takes too long to match. Try a simpler one.").format(value)
+            ) from error
     elif literal is None and "*" in value:
         first, *middle, last = fold(value).split("*")
         glob = re.compile(fnmatch.translate(re.sub(r"[?\[]", r"[\g<0>]", fold(value))))
@@ -192,7 +147,9 @@ def search(
                 return np.asarray(sources < DECIDED)
             if not wanted:
                 raise UserError(
-                    f"A source is one of: undecided, {', '.join(source.label for source in Source)}."
+                    tr("A source is one of: undecided, {0}.").format(
+                        ", ".join(source.label for source in Source)
+                    )
                 )
             return np.asarray(sources == wanted[0])
         return np.asarray(_matching(value, keys, words.spelling.key, progress)[key_at])
@@ -208,25 +165,3 @@ def search(
             positions + len(terms) <= text.starts[text.sentence_of(positions) + 1]
         ]
     return Hits(snapshot, positions, len(terms), labels, tags)
-
-
-def table(
-    project: Project, hits: Hits, positions: Array, progress: Progress = silent
-) -> Iterator[Sequence[object]]:
-    yield "document", "sentence", "word_number", "left", "word", "right", "tag", "source"
-    for index, (position, place) in enumerate(
-        zip(positions.tolist(), hits.snapshot.words.places(positions), strict=True)
-    ):
-        progress(index / len(positions))
-        if project.has(place):
-            document, number = project.outline.locate(place.sentence)
-            tags = " ".join(hits.tag(position + step) or "_" for step in range(hits.length))
-            source = Source(hits.snapshot.sources[position] or bool(hits.tag(position))).label
-            yield (
-                document.name,
-                number,
-                place.word + 1,
-                *map(" ".join, hits.line(position)),
-                tags,
-                source,
-            )

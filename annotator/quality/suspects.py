@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from annotator.wording import tr
 from taggers.errors import Progress, part_of, silent
-from taggers.registry import train
+from taggers.registry import DEFAULT_TAGGER, train
 from taggers.settings import Settings
 from taggers.text import NO_TAG, Array, Examples, numbered, renumber
 
@@ -48,7 +49,7 @@ def _second_opinions(
     for fold in range(folds):
         held_out = np.sort(shuffled[fold::folds])
         others = examples.select(np.setdiff1d(sentences, held_out))
-        model = train(others, "auto", settings, part_of(progress, fold, folds))
+        model = train(others, DEFAULT_TAGGER, settings, part_of(progress, fold, folds))
         positions, part = text.positions(held_out), text.select(held_out)
         given = renumber(labels[positions], examples.tags, model.tags)
         for parity in (0, 1):
@@ -73,8 +74,7 @@ def _contexts(examples: Examples, keys: Array) -> Array:
 
 def _entries(examples: Examples, settings: Settings, keys: Sequence[str]) -> list[tuple[str, ...]]:
     """The lexicon's tags for each key. An analyser with a tagset of its own contradicts nothing."""
-    used, listed = set(examples.used_tags()), set(settings.lexicon.tags)
-    alike = 2 * len(used & listed) >= min(len(used), len(listed))
+    alike = settings.lexicon_shares_tags(examples)
     return settings.lexicon.lookup(keys) if alike else [()] * len(keys)
 
 
@@ -118,19 +118,25 @@ class _Evidence:
         others = self._by_key[self._bounds[key] : self._bounds[key + 1]]
         others = others[(labels[others] >= 0) & (labels[others] != labels[position])]
         twins = others[self.contexts[others] == self.contexts[position]]
-        reasons = [f"{tag} is not in the tagset"] * bool(self.stray[position])
+        reasons = [tr("{0} is not in the tagset").format(tag)] * bool(self.stray[position])
         suggestions = list[str]()
         if self.denied[position]:
             suggestions.append(self.entries[key][0])
-            reasons.append(f"the lexicon has only {', '.join(self.entries[key])}")
+            reasons.append(tr("the lexicon has only {0}").format(", ".join(self.entries[key])))
         if self.outvoted[position]:
             ((other, count),) = Counter(labels[twins].tolist()).most_common(1)
             suggestions.append(tags[other])
-            reasons.append(f"between the same words it is {tags[other]} elsewhere (×{count})")
+            reasons.append(
+                tr("between the same words it is {0} elsewhere (×{1})").format(tags[other], count)
+            )
         if (guess := tags[self.best[position]]) != tag:
             suggestions.append(guess)
             share = self.best_share[position]
-            reasons.append(f"a model that has not seen this sentence says {guess} ({share:.0%})")
+            reasons.append(
+                tr("a model that has not seen this sentence says {0} ({1:.0%})").format(
+                    guess, share
+                )
+            )
         suggestion = suggestions[-1] if suggestions else ""
         agreeing = others[labels[others] == (tags.index(suggestion) if suggestion in tags else -1)]
         shown = dict.fromkeys([*twins[:_SHOWN].tolist(), *agreeing[:_SHOWN].tolist()])

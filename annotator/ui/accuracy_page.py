@@ -8,9 +8,10 @@ from PySide6.QtWidgets import QWidget
 from annotator.bootstrap import audit
 from annotator.project import accuracy
 from annotator.ui.charts import Chart
-from annotator.ui.controls import STRETCH, button, column, heading, label, percent, row
+from annotator.ui.controls import STRETCH, button, column, heading, label, row
 from annotator.ui.session import Session
-from annotator.ui.wording import tr
+from annotator.ui.tables import percent
+from annotator.wording import tr
 
 
 class AccuracyPage(QWidget):

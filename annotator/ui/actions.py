@@ -5,7 +5,7 @@ from typing import NamedTuple
 from PySide6.QtGui import QKeySequence
 
 from annotator.ui.preferences import Preferences
-from annotator.ui.wording import tr
+from annotator.wording import tr
 
 
 class Action(NamedTuple):

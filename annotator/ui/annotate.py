@@ -1,15 +1,10 @@
 """The Annotate view: reading and tagging the text in its own order."""
 
-from collections.abc import Iterator
-from itertools import chain
-
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedWidget
 
-from annotator.bootstrap.suggesting import DOUBTFUL
-from annotator.corpus.sentence import DECIDED
 from annotator.project.history import Place
 from annotator.project.project import Change
 from annotator.ui import actions
@@ -27,12 +22,11 @@ from annotator.ui.controls import (
 )
 from annotator.ui.document_list import DocumentList
 from annotator.ui.notices import EmptyState, Hint
+from annotator.ui.route import Route
 from annotator.ui.session import Session
 from annotator.ui.tagging import Tagging
-from annotator.ui.wording import tr
-
-_LOOK_AHEAD = 12
-"""How many sentences a key press may tag afresh in its search for a doubtful word."""
+from annotator.wording import tr
+from taggers.text import Array
 
 
 class Annotate(Tagging):
@@ -40,6 +34,7 @@ class Annotate(Tagging):
         super().__init__(session)
         self.corrected: tuple[str, str] | None = None
         """The form and tag of the last answer, if it was a correction."""
+        self._route = Route(session, self.view)
         self.documents = DocumentList(self.project)
         filters = {
             "all": tr("All sentences"),
@@ -99,7 +94,9 @@ class Annotate(Tagging):
             case [int(sentence), int(word)] if self.project.has(Place(sentence, word)):
                 self.go_to(Place(sentence, word))
             case _ if self.place:
-                self.focus_on(self._next_undecided(self.place._replace(word=-1), 1) or self.place)
+                self.focus_on(
+                    self._route.next_undecided(self.place._replace(word=-1)) or self.place
+                )
 
     def bookmarks(self) -> dict[str, object]:
         document = self.documents.chosen
@@ -125,63 +122,59 @@ class Annotate(Tagging):
         self.view.setFocus()
 
     def _refilter(self) -> None:
-        """Only on request or when the text changes: a sentence does not vanish as it is
-        finished.
-        """
-        outline = self.project.outline
-        document = self.documents.chosen
-        outlook = self.session.outlook
-        kind = self.filter.currentData()
-        unfinished = outline.decided < outline.words
-        kept = {"all": outline.words > 0, "flagged": outline.flagged > 0}.get(kind, unfinished)
-        if kind == "doubtful" and outlook:
-            kept &= np.isin(outline.ids, outlook.snapshot.words.ids[outlook.doubtful_rows])
-        rows = np.flatnonzero(kept)
-        if document:
-            rows = rows[(rows >= document.rows.start) & (rows < document.rows.stop)]
-        self.view.show_sentences(outline.ids[rows])
+        """Only on request or when the text changes, so that a finished sentence stays in sight."""
+        rows = self._wanted_rows()
+        self.view.show_sentences(self.project.outline.ids[rows])
         had_keys = self.view.hasFocus() or self._remedy.hasFocus()
-        self._pages.setCurrentIndex(0 if len(rows) else 1)
+        self._pages.setCurrentWidget(self.view if len(rows) else self._empty)
         self.panel.setVisible(len(rows) > 0)
         self._hint.setVisible(len(rows) > 0 and self._hint.wanted)
         self.setFocusProxy(self.view if len(rows) else self._empty)
         if had_keys:
             self.setFocus()
-        if len(outline.ids):
-            self._empty.say(
-                tr("No sentence matches"),
-                tr("This document has no sentences of the kind chosen under Show."),
-            )
+        self._explain_emptiness()
+        self.focus_on(self._place_among(rows) if len(rows) else None)
+
+    def _wanted_rows(self) -> Array:
+        outline, outlook = self.project.outline, self.session.outlook
+        kind, unfinished = self.filter.currentData(), outline.decided < outline.words
+        kept = {"all": outline.words > 0, "flagged": outline.flagged > 0}.get(kind, unfinished)
+        if kind == "doubtful" and outlook:
+            kept &= np.isin(outline.ids, outlook.snapshot.words.ids[outlook.doubtful_rows])
+        rows = np.flatnonzero(kept)
+        if document := self.documents.chosen:
+            return rows[(rows >= document.rows.start) & (rows < document.rows.stop)]
+        return rows
+
+    def _explain_emptiness(self) -> None:
+        if len(self.project.outline.ids):
+            cause = {
+                "flagged": tr("No word is flagged here. Flag one from the Tag menu."),
+                "doubtful": tr("No suggestion here is doubtful."),
+            }.get(self.filter.currentData(), tr("Every word here is decided."))
+            self._empty.say(tr("No sentence matches"), cause)
             self._remedy.setText(tr("Show everything"))
         else:
-            self._empty.say(
-                tr("No text yet"),
-                tr(
-                    "Import plain text, a Word file or a tagged corpus, or drop files on this "
-                    "window."
-                ),
+            advice = tr(
+                "Import plain text, a Word file or a tagged corpus, or drop files on this window."
             )
+            self._empty.say(tr("No text yet"), advice)
             self._remedy.setText(tr("Import files…"))
-        place = self.view.focus
-        if not len(rows):
-            place = None
-        elif not place or self.view.index(place.sentence) is None:
-            gone = place and outline.row(place.sentence) is None
-            sentence = int(
-                outline.ids[
-                    rows[min(int(np.searchsorted(rows, self._row)), len(rows) - 1) if gone else 0]
-                ]
-            )
-            place = Place(
-                sentence,
-                min(self.session.state(sentence).flags, default=0) if kind == "flagged" else 0,
-            )
-        self.focus_on(
-            place
-            and place._replace(
-                word=min(place.word, len(self.session.state(place.sentence).forms) - 1)
-            )
-        )
+
+    def _place_among(self, rows: Array) -> Place:
+        """The word in focus if it is still listed; after a deletion, what took its place."""
+        outline, place = self.project.outline, self.view.focus
+        if place and self.view.index(place.sentence) is not None:
+            return self._within_sentence(place)
+        deleted = place and outline.row(place.sentence) is None
+        index = min(int(np.searchsorted(rows, self._row)), len(rows) - 1) if deleted else 0
+        sentence = int(outline.ids[rows[index]])
+        flags = self.session.state(sentence).flags if self.filter.currentData() == "flagged" else {}
+        return Place(sentence, min(flags, default=0))
+
+    def _within_sentence(self, place: Place) -> Place:
+        last = len(self.session.state(place.sentence).forms) - 1
+        return place._replace(word=min(place.word, last))
 
     def focus_on(self, place: Place | None, scroll: bool = True) -> None:
         self._row = (self.project.outline.row(place.sentence) or 0) if place else 0
@@ -191,11 +184,7 @@ class Annotate(Tagging):
         if self.project.outline.row(place.sentence) is not None:
             if self.view.index(place.sentence) is None:
                 self._show_everything()
-            self.focus_on(
-                place._replace(
-                    word=min(place.word, len(self.session.state(place.sentence).forms) - 1)
-                )
-            )
+            self.focus_on(self._within_sentence(place))
 
     def changed(self, change: Change) -> None:
         if change.restructured:
@@ -208,78 +197,23 @@ class Annotate(Tagging):
     def showEvent(self, event: QShowEvent) -> None:
         self.focus_on(self.place)
 
-    def _sentences_from(self, place: Place, step: int) -> Iterator[int]:
-        """The unfinished sentences after this one, or before it, round to it again."""
-        outline = self.project.outline
-        index = self.view.index(place.sentence) or 0
-        ids = np.roll(self.view.ids, -index - (step > 0))[::step]
-        rows = outline.rows(ids)
-        return map(int, ids[outline.decided[rows] < outline.words[rows]])
-
-    def _open_words(self, sentence: int, step: int, beyond: int | None = None) -> list[Place]:
-        sources = self.session.state(sentence).sources
-        words = range(len(sources))[::step]
-        return [
-            Place(sentence, word)
-            for word in words
-            if sources[word] < DECIDED and (beyond is None or (word - beyond) * step > 0)
-        ]
-
-    def _next_undecided(self, place: Place, step: int) -> Place | None:
-        later = (
-            word
-            for sentence in self._sentences_from(place, step)
-            for word in self._open_words(sentence, step)
-        )
-        return next(chain(self._open_words(place.sentence, step, place.word), later), None)
-
-    def _next_doubtful(self, place: Place, step: int) -> Place | None:
-        """Or, when none is left, the next undecided word."""
-        outlook = self.session.outlook
-        self.session.rankings([place.sentence, *self.view.visible_ids()])  # one call is quickest
-
-        def doubtful(words: list[Place]) -> Place | None:
-            rankings = self.session.rankings([words[0].sentence])[0] if words else []
-            return next(
-                (
-                    open_word
-                    for open_word in words
-                    if not rankings[open_word.word]
-                    or rankings[open_word.word][0].probability < DOUBTFUL
-                ),
-                None,
-            )
-
-        if found := doubtful(self._open_words(place.sentence, step, place.word)):
-            return found
-        looked = 0
-        for sentence in self._sentences_from(place, step):
-            # Nearby sentences are on screen, so they are judged as shown; the rest by the outlook.
-            if looked >= 3 and outlook and not outlook.may_doubt(sentence):
-                continue
-            if found := doubtful(self._open_words(sentence, step)):
-                return found
-            if (looked := looked + 1) >= _LOOK_AHEAD:
-                break
-        return self._next_undecided(place, step)
-
     def skip(self) -> None:
         if place := self.place:
-            self.focus_on(self._next_doubtful(place, 1) or place)
+            self.focus_on(self._route.next_doubtful(place) or place)
 
     def go_back(self) -> None:
         if place := self.place:
-            self.focus_on(self._next_doubtful(place, -1) or place)
+            self.focus_on(self._route.next_doubtful(place, -1) or place)
 
     def answered(self, place: Place, tag: str) -> None:
         """After a whole sentence, the next one starts from its first open word."""
         correction = tag and (not self.candidates or tag != self.candidates[0].tag)
         self.corrected = (self.session.form(place), tag) if correction else None
         index = self.view.index(place.sentence) or 0
-        following = self._next_doubtful(place, 1)
+        following = self._route.next_doubtful(place)
         if not tag and index + 1 < len(self.view.ids):
             # A sentence with no doubts still has to be seen to be confirmed.
-            first = self._next_undecided(place, 1)
+            first = self._route.next_undecided(place)
             following = (
                 following if first and following and following.sentence == first.sentence else first
             )

@@ -11,24 +11,15 @@ from PySide6.QtWidgets import (
 from annotator.bootstrap.comparison import Comparison, frame_rows
 from annotator.corpus.spreadsheet import save_table
 from annotator.project.snapshot import Snapshot
-from annotator.quality.search import Hits
+from annotator.quality.hits import Hits
 from annotator.ui.charts import Chart
+from annotator.ui.chooser import Chooser
 from annotator.ui.confusion import Confusion
-from annotator.ui.controls import (
-    boxed,
-    button,
-    column,
-    fill_table,
-    label,
-    on,
-    percent,
-    row,
-    table,
-)
-from annotator.ui.dialogs import Chooser
+from annotator.ui.controls import boxed, button, column, label, on, row
 from annotator.ui.session import Session
-from annotator.ui.wording import tr
-from taggers.evaluation import Scores
+from annotator.ui.tables import fill_table, percent, table
+from annotator.wording import tr
+from taggers.scores import Scores
 
 
 class ComparisonPage(QWidget):

@@ -9,14 +9,14 @@ from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionView
 
 from annotator.corpus.sentence import DECIDED
 from annotator.project.history import Place
-from annotator.quality.search import Hits
+from annotator.quality.hits import Hits
 from annotator.ui import keyboard, theme
-from annotator.ui.controls import plain_table
 from annotator.ui.flow import reading_order
 from annotator.ui.listing import ROOT, Index, Listing
 from annotator.ui.session import Session
+from annotator.ui.tables import plain_table
 from annotator.ui.word_painter import draw_text
-from annotator.ui.wording import tr
+from annotator.wording import tr
 from taggers.text import Array
 
 TICK, WHERE, LINE, TAG = range(4)
@@ -140,13 +140,8 @@ class Concordance(QTableView):
         """Without `ticks` there are no tick boxes."""
         self.lines.beginResetModel()
         self.lines.hits = hits
-        self.lines.positions = (
-            positions
-            if positions is not None
-            else hits.positions
-            if hits
-            else np.zeros(0, np.int64)
-        )
+        every = hits.positions if hits else np.zeros(0, np.int64)
+        self.lines.positions = every if positions is None else positions
         self.lines.ticks = np.zeros(len(self.lines.positions), bool) if ticks is None else ticks
         self.lines.endResetModel()
         self.setColumnHidden(TICK, ticks is None)

@@ -1,12 +1,11 @@
 """Standard widgets, made so that users' text stays text and errors become messages."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
-    QAbstractItemView,
     QApplication,
     QBoxLayout,
     QComboBox,
@@ -17,9 +16,7 @@ from PySide6.QtWidgets import (
     QMessageBox,
     QPushButton,
     QScrollArea,
-    QTableView,
-    QTableWidget,
-    QTableWidgetItem,
+    QSpinBox,
     QVBoxLayout,
     QWidget,
 )
@@ -152,38 +149,8 @@ def scrolling(widget: QWidget) -> QScrollArea:
     return frame
 
 
-def plain_table(view: QTableView, name: str) -> None:
-    view.setAccessibleName(name)
-    view.verticalHeader().hide()
-    view.horizontalHeader().setStretchLastSection(True)
-    view.horizontalHeader().setHighlightSections(False)
-    view.horizontalHeader().setDefaultAlignment(
-        Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-    )
-    view.setShowGrid(False)
-    view.setWordWrap(False)
-    view.setTabKeyNavigation(False)
-    view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
-    view.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-    view.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
-
-
-def table(name: str, headings: Sequence[str]) -> QTableWidget:
-    made = QTableWidget(0, len(headings))
-    made.setHorizontalHeaderLabels(list(headings))
-    plain_table(made, name)
-    return made
-
-
-def fill_table(made: QTableWidget, rows: Sequence[Sequence[str]]) -> None:
-    made.setRowCount(len(rows))
-    for number, cells in enumerate(rows):
-        for place, text in enumerate(cells):
-            made.setItem(number, place, QTableWidgetItem(text))
-    made.resizeColumnsToContents()
-    for place in range(made.columnCount() - 1):
-        made.setColumnWidth(place, min(made.columnWidth(place) + 14, 420))
-
-
-def percent(share: float | None) -> str:
-    return "–" if share is None or share != share else f"{share:.1%}"
+def number_box(name: str, lowest: int, highest: int, value: int, suffix: str = "") -> QSpinBox:
+    box = QSpinBox(minimum=lowest, maximum=highest, suffix=suffix)
+    box.setValue(value)
+    box.setAccessibleName(name)
+    return box

@@ -1,17 +1,14 @@
 """The frame that every dialog shares, and the simplest questions."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QFont
-from PySide6.QtWidgets import QDialog, QFileDialog, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 
-from annotator import folders
 from annotator.errors import explain
 from annotator.ui.controls import STRETCH, Part, button, column, label, line_edit, row
-from annotator.ui.preferences import Preferences
-from annotator.ui.wording import tr
+from annotator.wording import tr
 
 
 class Dialog(QDialog):
@@ -96,48 +93,3 @@ def tell(parent: QWidget, title: str, summary: str, lines: Sequence[str]) -> Non
     dialog.arrange(label(summary, wrap=True), details, grow=details)
     dialog.widen(44, 22)
     dialog.ask()
-
-
-class Chooser:
-    """File dialogs that start where the last one ended."""
-
-    def __init__(self, parent: QWidget, preferences: Preferences) -> None:
-        self._parent, self._preferences = parent, preferences
-
-    def _choose(
-        self, title: str, kinds: str, mode: QFileDialog.FileMode, name: str = ""
-    ) -> list[Path]:
-        start = self._preferences.folder or str(folders.documents())
-        dialog = QFileDialog(self._parent.window(), title, start, kinds)
-        dialog.setFileMode(mode)
-        if name:
-            dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-            dialog.setDefaultSuffix(Path(name).suffix)
-            dialog.selectFile(name)
-        paths = [Path(each) for each in dialog.selectedFiles()] if dialog.exec() else []
-        dialog.deleteLater()
-        if paths:
-            self._preferences.folder = str(paths[0].parent)
-        return paths
-
-    def files(self, title: str) -> list[Path]:
-        return self._choose(title, tr("All files (*)"), QFileDialog.FileMode.ExistingFiles)
-
-    def file(self, title: str) -> Path | None:
-        return next(
-            iter(self._choose(title, tr("All files (*)"), QFileDialog.FileMode.ExistingFile)), None
-        )
-
-    def folder(self, title: str) -> Path | None:
-        return next(iter(self._choose(title, "", QFileDialog.FileMode.Directory)), None)
-
-    def target(self, title: str, name: str, *other_extensions: str) -> Path | None:
-        kinds = " ".join(f"*{each}" for each in (Path(name).suffix, *other_extensions))
-        return next(
-            iter(
-                self._choose(
-                    title, f"{kinds};;{tr('All files (*)')}", QFileDialog.FileMode.AnyFile, name
-                )
-            ),
-            None,
-        )

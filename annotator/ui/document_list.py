@@ -8,7 +8,7 @@ from annotator.project.outline import Document
 from annotator.project.project import Project
 from annotator.ui import theme
 from annotator.ui.listing import Index
-from annotator.ui.wording import tr
+from annotator.wording import tr
 
 
 class _Delegate(QStyledItemDelegate):

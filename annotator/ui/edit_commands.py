@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QComboBox
 
 from annotator.corpus.sentence import LEMMA
 from annotator.errors import UserError
-from annotator.project import answers, documents, lexicons, restructuring
+from annotator.project import answers, documents, lemmas, restructuring
 from annotator.project.history import Place
 from annotator.project.outline import Document
 from annotator.project.project import Change
@@ -16,8 +16,8 @@ from annotator.ui.controls import button, combo, isolated, label, line_edit
 from annotator.ui.dialogs import Dialog, ask_text, form
 from annotator.ui.jobs import wait_for
 from annotator.ui.tagset_editor import TagsetEditor
-from annotator.ui.wording import tr
 from annotator.ui.workspace import Workspace
+from annotator.wording import tr
 from taggers.errors import Progress
 
 
@@ -59,30 +59,17 @@ class EditCommands:
     def retype_word(self) -> None:
         place = self._place()
         old = self._session.form(place)
-        if (
-            new := ask_text(
-                self._workspace,
-                tr("Retype the word"),
-                tr("The word keeps its tag."),
-                old,
-                font=self._font,
-            )
-        ) not in (None, old):
-            restructuring.retype(self._project, place, new or "")
+        title, prompt = tr("Retype the word"), tr("The word keeps its tag.")
+        new = ask_text(self._workspace, title, prompt, old, font=self._font)
+        if new is not None and new != old:
+            restructuring.retype(self._project, place, new)
 
     def split_word(self) -> None:
         place = self._place()
-        prompt = tr("Type a space wherever the word should be split.")
-        if (
-            new := ask_text(
-                self._workspace,
-                tr("Split the word"),
-                prompt,
-                self._session.form(place),
-                select=False,
-                font=self._font,
-            )
-        ) is not None:
+        old = self._session.form(place)
+        title, prompt = tr("Split the word"), tr("Type a space wherever the word should be split.")
+        new = ask_text(self._workspace, title, prompt, old, select=False, font=self._font)
+        if new is not None:
             restructuring.split_word(self._project, place, new.split())
 
     def merge_words(self) -> None:
@@ -113,7 +100,7 @@ class EditCommands:
         outlook = self._session.outlook
         old = project.sentence(place.sentence).word_rows()[place.word][LEMMA]
         suggested = (
-            lexicons.suggest_lemmas(project, outlook.snapshot, place, tagging.suggestion)
+            lemmas.suggest_lemmas(project, outlook.snapshot, place, tagging.suggestion)
             if outlook and tagging
             else []
         )
@@ -134,7 +121,7 @@ class EditCommands:
         ).format(isolated(self._session.form(place)))
         dialog.arrange(label(prompt, wrap=True), lemma)
         if dialog.ask():
-            answers.set_lemma(project, place, lemma.currentText())
+            lemmas.set_lemma(project, place, lemma.currentText())
 
     def split_sentence(self) -> None:
         restructuring.split_sentence(self._project, self._place())
@@ -173,11 +160,8 @@ class EditCommands:
 
     def rename_document(self) -> None:
         document = self._document()
-        if (
-            name := ask_text(
-                self._workspace, tr("Rename the document"), tr("New name"), document.name
-            )
-        ) is not None:
+        name = ask_text(self._workspace, tr("Rename the document"), tr("New name"), document.name)
+        if name is not None:
             documents.rename(self._project, document.id, name)
 
     def remove_document(self) -> None:

@@ -11,14 +11,14 @@ from annotator.ui.controls import STRETCH, button, combo, label, on, row
 from annotator.ui.dialogs import Dialog, form
 from annotator.ui.session import Session
 from annotator.ui.tagset_editor import TagsetEditor
-from annotator.ui.wording import tr
+from annotator.wording import tr
 
 
 class ExportDialog(Dialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
         super().__init__(parent, tr("Export the corpus"), tr("Export…"))
         self._session = session
-        self.format = combo(tr("Format"), {name: FORMATS[name].title for name in WRITABLE})
+        self.format = combo(tr("Format"), {name: tr(FORMATS[name].title) for name in WRITABLE})
         self.undecided = combo(
             tr("Undecided words"),
             {
@@ -46,7 +46,7 @@ class ExportDialog(Dialog):
         )
         self.fill_upos.setEnabled(mappable)
         self._mapping.setEnabled(mappable)
-        held = ", ".join([tr("words"), tr("tags"), *FORMATS[name].holds])
+        held = ", ".join([tr("words"), tr("tags"), *map(tr, FORMATS[name].holds)])
         self._note.setText(
             tr(
                 "CoNLL-U holds everything that was imported. Flags and annotators’ names stay "

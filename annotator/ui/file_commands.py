@@ -6,12 +6,13 @@ from pathlib import Path
 from annotator.corpus.formats.catalogue import FORMATS
 from annotator.project import exporting
 from annotator.quality import report
-from annotator.ui.dialogs import Chooser
+from annotator.ui.chooser import Chooser
 from annotator.ui.export_dialog import ExportDialog
-from annotator.ui.import_dialog import ImportDialog, run_import
+from annotator.ui.import_dialog import ImportDialog
+from annotator.ui.importing import run_import
 from annotator.ui.jobs import wait_for
-from annotator.ui.wording import tr
 from annotator.ui.workspace import Workspace
+from annotator.wording import tr
 
 
 class FileCommands:
@@ -52,7 +53,9 @@ class FileCommands:
                 lambda progress: exporting.write(project, path, choices, progress),
             )
             note = (
-                tr(" This format leaves out: {0}.").format(", ".join(left_out)) if left_out else ""
+                tr(" This format leaves out: {0}.").format(", ".join(map(tr, left_out)))
+                if left_out
+                else ""
             )
             self._session.request("announce", tr("Exported to {0}.").format(path) + note)
 

@@ -1,28 +1,25 @@
-"""Importing in the window: a preview to correct, then any repeats and stray tags to settle."""
+"""A preview of the files to import, in which their format, encoding and column can be corrected."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from annotator.corpus.files import CorpusFile, expand
 from annotator.corpus.formats.catalogue import FORMATS, READABLE
 from annotator.corpus.formats.options import Options
+from annotator.corpus.reading import CorpusFile, expand
 from annotator.corpus.sentence import COLUMNS, UPOS, Sentence
-from annotator.corpus.tagset import likely_match
 from annotator.errors import UserError
 from annotator.project import documents
 from annotator.project.project import Project
-from annotator.ui.controls import combo, fill_table, isolated, label, on, table
-from annotator.ui.dialogs import Dialog, ask_yes, form
+from annotator.ui.controls import combo, on
+from annotator.ui.dialogs import Dialog, form
 from annotator.ui.jobs import wait_for
 from annotator.ui.preferences import Preferences
 from annotator.ui.preview import Preview
-from annotator.ui.wording import tr
+from annotator.wording import tr
 
 _COLUMNS = ("tnt", "crfpp", "treetagger", "vertical", "csv", "tsv", "xlsx")
 
@@ -50,7 +47,7 @@ class ImportDialog(Dialog):
         self._project, self._paths = project, expand(paths)
         self.file = combo(tr("File"), {index: path.name for index, path in enumerate(self._paths)})
         self.format = combo(
-            tr("Format"), {"": "", **{name: FORMATS[name].title for name in READABLE}}
+            tr("Format"), {"": "", **{name: tr(FORMATS[name].title) for name in READABLE}}
         )
         self.encoding = encoding_box()
         self.tags = combo(tr("Tag column"), {"": "–"})
@@ -104,7 +101,9 @@ class ImportDialog(Dialog):
         try:
             found = CorpusFile(path, self.options()).options
             if not self.format.currentData():
-                self.format.setItemText(0, tr("Detected: {0}").format(FORMATS[found.format].title))
+                self.format.setItemText(
+                    0, tr("Detected: {0}").format(tr(FORMATS[found.format].title))
+                )
             if not self.encoding.currentData():
                 self.encoding.setItemText(
                     0, tr("Detected: {0}").format(found.encoding.upper() or "–")
@@ -122,65 +121,3 @@ class ImportDialog(Dialog):
             [sentence.words(self.options().column) for sentence in sentences]
         )
         self.go.setEnabled(bool(sentences))
-
-
-def ask_about_strays(
-    parent: QWidget, project: Project, strays: Counter[str]
-) -> dict[str, str] | None:
-    dialog = Dialog(parent, tr("Tags outside the tagset"), tr("Import"))
-    rows = table(tr("Tags outside the tagset"), [tr("Tag"), tr("Words"), tr("What to do")])
-    boxes = {}
-    fill_table(rows, [[tag, f"{count:,}"] for tag, count in strays.most_common()])
-    rows.setTabKeyNavigation(True)
-    choices = {
-        "": tr("Add it to the tagset"),
-        **{tag: tr("Read it as {0}").format(tag) for tag in project.tagset},
-    }
-    for line, (tag, _) in enumerate(strays.most_common(200)):
-        boxes[tag] = combo(tag, choices, likely_match(tag, list(project.tagset)))
-        rows.setCellWidget(line, 2, boxes[tag])
-    rows.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    dialog.arrange(
-        label(tr("These tags are not in the project’s tagset."), wrap=True), rows, grow=rows
-    )
-    dialog.widen(32, min(12 + 2 * len(strays), 32))
-    return (
-        {tag: box.currentData() for tag, box in boxes.items() if box.currentData()}
-        if dialog.ask()
-        else None
-    )
-
-
-def run_import(parent: QWidget, project: Project, paths: Sequence[Path], options: Options) -> str:
-    """Returns a line about what was imported, or "" if the user thought better of it."""
-    surveys = wait_for(
-        parent, tr("Reading…"), lambda progress: documents.survey(paths, options, project, progress)
-    )
-    if repeats := [isolated(each.path.name) for each in surveys if each.repeats]:
-        question = tr("The project already has the contents of {0}. Import a second copy?").format(
-            ", ".join(repeats[:5]) + "…" * (len(repeats) > 5)
-        )
-        if not ask_yes(
-            parent, tr("Already imported"), question, tr("Import again"), tr("Leave out")
-        ):
-            surveys = [each for each in surveys if not each.repeats]
-    doubt = next((each.doubt for each in surveys if each.doubt), "")
-    if not surveys or (
-        doubt and not ask_yes(parent, tr("Is this the right column?"), doubt, tr("Import anyway"))
-    ):
-        return ""
-    strays = documents.strays(project, surveys)
-    mapping = ask_about_strays(parent, project, strays) if strays else {}
-    if mapping is None:
-        return ""
-    wait_for(
-        parent,
-        tr("Importing…"),
-        lambda progress: documents.add(project, surveys, mapping, progress),
-    )
-    counts = (
-        sum(each.sentences for each in surveys),
-        sum(each.words for each in surveys),
-        sum(each.tags.total() for each in surveys),
-    )
-    return tr("Imported {0:,} sentences with {1:,} words, {2:,} of them tagged.").format(*counts)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QProgressBar, QWidget
 
 from annotator.ui.controls import button, label, reporting, row
 from annotator.ui.dialogs import Dialog
-from annotator.ui.wording import tr
+from annotator.wording import tr
 from taggers.errors import Cancelled, Progress
 
 Result = TypeVar("Result")
@@ -94,7 +94,7 @@ class JobBar(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._job: Job[Any] | None = None
-        self._then: Callable[[Any], object] = print
+        self._then: Callable[[Any], object]
         self._title, self._bar = label(), _bar(tr("Progress"))
         self.setLayout(
             row(self._title, self._bar, button(tr("Cancel"), self.cancel), grow=self._bar)

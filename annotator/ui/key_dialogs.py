@@ -5,10 +5,11 @@ from PySide6.QtWidgets import QWidget
 
 from annotator.errors import UserError
 from annotator.ui import actions, keyboard
-from annotator.ui.controls import button, fill_table, heading, label, on, table
+from annotator.ui.controls import button, heading, label, on
 from annotator.ui.dialogs import Dialog
 from annotator.ui.preferences import Preferences
-from annotator.ui.wording import tr
+from annotator.ui.tables import fill_table, table
+from annotator.wording import tr
 
 _RESERVED = {*"123456789", "Left", "Right", "Up", "Down", "Home", "End", "PgUp", "PgDown", "Space"}
 _MODIFIERS = ("Shift", "Control", "Alt", "Meta", "AltGr", "CapsLock")

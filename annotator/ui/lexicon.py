@@ -2,17 +2,14 @@
 
 from typing import Any
 
-import numpy as np
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QTableView, QWidget
 
-from annotator.bootstrap.recipe import recipe_of
-from annotator.corpus.lexicon_file import read_compounds
-from annotator.corpus.spreadsheet import save_table
 from annotator.project import lexicons
 from annotator.project.project import Change
 from annotator.project.snapshot import Snapshot
+from annotator.quality import vocabulary
 from annotator.ui import keyboard, theme
 from annotator.ui.controls import (
     boxed,
@@ -23,20 +20,18 @@ from annotator.ui.controls import (
     label,
     line_edit,
     on,
-    plain_table,
     reporting,
     row,
 )
-from annotator.ui.dialogs import Chooser
 from annotator.ui.jobs import wait_for
-from annotator.ui.lexicon_dialog import ask_lexicon
+from annotator.ui.lexicon_commands import LexiconCommands
 from annotator.ui.listing import ROOT, Index, Listing
 from annotator.ui.notices import EmptyState, Hint
 from annotator.ui.session import Session
+from annotator.ui.tables import plain_table
 from annotator.ui.tag_picker import TagPicker
-from annotator.ui.wording import tr
-from taggers.errors import Progress, part_of
-from taggers.hmm import contradictions
+from annotator.wording import counted, tr
+from taggers.errors import Progress
 
 
 class _Forms(Listing):
@@ -72,7 +67,7 @@ class LexiconView(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._project = session, session.project
-        self._chooser = Chooser(self, session.preferences)
+        self.commands = LexiconCommands(self, session)
         self.field = line_edit(tr("Find a word"), placeholder=tr("Find a word"))
         kinds = {
             "all": tr("All words"),
@@ -98,11 +93,11 @@ class LexiconView(QWidget):
         side.setFixedWidth(16 * self.fontMetrics().height())
         self._remove = button(tr("Remove"), lambda: lexicons.unload(self._project))
         buttons = (
-            button(tr("Load a lexicon…"), self.load),
+            button(tr("Load a lexicon…"), self.commands.load),
             self._remove,
-            button(tr("Export…"), self.export),
-            button(tr("Compounds…"), self.load_compounds),
-            button(tr("Harvest"), self.harvest),
+            button(tr("Export…"), self.commands.export),
+            button(tr("Compounds…"), self.commands.load_compounds),
+            button(tr("Harvest"), self.commands.harvest),
         )
         middle = row(self._pages, side, spacing=10, grow=self._pages)
         body = column(
@@ -160,39 +155,11 @@ class LexiconView(QWidget):
         project = self._project
         kind = self.filter.currentData()
         current = self.key
-        start = project.language.spelling.key(self.field.text().strip())
+        start = self.field.text().strip()
 
         def work(progress: Progress) -> tuple[Snapshot, list[str]]:
             snapshot = project.snapshot(progress)
-            words = snapshot.words
-            order = np.argsort(-words.frequencies, kind="stable")[
-                : np.count_nonzero(words.frequencies)
-            ]
-            keys = [words.keys[number] for number in order.tolist()]
-            if start:
-                keys = list(
-                    dict.fromkeys(
-                        [
-                            *(key for key in keys if key.startswith(start)),
-                            *lexicons.listed_keys(project, start, 200),
-                            start,
-                        ]
-                    )
-                )
-            if kind == "denied":
-                denied = {
-                    found.form
-                    for found in contradictions(snapshot.examples, recipe_of(project).settings)
-                }
-                keys = [key for key in keys if key in denied]
-            elif kind != "all":
-                sizes = map(len, lexicons.read(project).lookup(keys))
-                keys = [
-                    key
-                    for key, size in zip(keys, sizes, strict=True)
-                    if (size > 1 if kind == "ambiguous" else not size)
-                ]
-            return snapshot, keys
+            return snapshot, vocabulary.keys(project, snapshot, start, kind)
 
         found = wait_for(self, tr("Listing words…"), work)
         self.forms.beginResetModel()
@@ -205,7 +172,7 @@ class LexiconView(QWidget):
         )
         self._remove.setVisible(bool(name))
         self.summary.setText(
-            tr("{0:,} words").format(len(keys))
+            counted(len(keys), tr("One word"), tr("{0} words"))
             + (tr(" · lexicon loaded from {0}").format(name) if name else "")
         )
         self._show_entry()
@@ -234,54 +201,3 @@ class LexiconView(QWidget):
         else:
             return False
         return True
-
-    def load(self) -> None:
-        project = self._project
-        if (path := self._chooser.file(tr("Load a lexicon"))) and (
-            read := ask_lexicon(self, path, project.language)
-        ):
-            wait_for(
-                self,
-                tr("Loading the lexicon…"),
-                lambda progress: lexicons.keep(
-                    project, path.name, read(part_of(progress, 0, 2)), part_of(progress, 1, 2)
-                ),
-            )
-
-    def export(self) -> None:
-        project = self._project
-        if path := self._chooser.target(tr("Export the lexicon"), "lexicon.csv", ".xlsx", ".tsv"):
-            wait_for(
-                self,
-                tr("Exporting…"),
-                lambda progress: save_table(path, lexicons.rows(project, progress)),
-            )
-            self._session.request("announce", tr("Saved {0}").format(path))
-
-    def load_compounds(self) -> None:
-        if path := self._chooser.file(tr("Load compounds, one on each line")):
-            compounds = read_compounds(path)
-            with self._project.action(tr("Load compounds")):
-                self._project.put_setting("compounds", compounds)
-            self._session.request(
-                "announce",
-                tr(
-                    "{0:,} compounds will be kept as single words in text that you import from "
-                    "now on."
-                ).format(len(compounds)),
-            )
-
-    def harvest(self) -> None:
-        project = self._project
-        result = wait_for(
-            self,
-            tr("Harvesting…"),
-            lambda progress: lexicons.harvest(project, lexicons.read(project), progress),
-        )
-        text = tr(
-            "Of {0:,} unfinished sentences, {1:,} have unknown words and {2:,} have ambiguous "
-            "words. The other {3:,} were tagged."
-        )
-        self._session.request(
-            "announce", text.format(result.collected, result.unknown, result.ambiguous, result.kept)
-        )

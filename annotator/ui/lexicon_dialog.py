@@ -9,10 +9,11 @@ from PySide6.QtWidgets import QWidget
 from annotator.corpus.language import Language
 from annotator.corpus.lexicon_file import LEXICON_FORMATS, Entries, preview, read_entries
 from annotator.errors import UserError
-from annotator.ui.controls import combo, fill_table, on, table
+from annotator.ui.controls import combo, on
 from annotator.ui.dialogs import Dialog, form
 from annotator.ui.import_dialog import encoding_box
-from annotator.ui.wording import tr
+from annotator.ui.tables import fill_table, table
+from annotator.wording import tr
 from taggers.errors import Progress
 
 

@@ -8,7 +8,7 @@ from annotator.folders import MANUAL
 from annotator.ui import theme
 from annotator.ui.controls import row
 from annotator.ui.dialogs import Dialog
-from annotator.ui.wording import tr
+from annotator.wording import tr
 
 PAGES = (
     "tutorial",

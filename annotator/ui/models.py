@@ -1,11 +1,8 @@
 """The Models view: choosing the source of suggestions, and comparing taggers."""
 
 import numpy as np
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
-    QListWidget,
-    QListWidgetItem,
     QStackedWidget,
     QWidget,
 )
@@ -15,6 +12,7 @@ from annotator.bootstrap.comparison import Comparison, compare
 from annotator.corpus.output_file import refuse_project
 from annotator.errors import UserError
 from annotator.project.snapshot import Snapshot
+from annotator.ui.chooser import Chooser
 from annotator.ui.comparison_page import ComparisonPage
 from annotator.ui.controls import (
     STRETCH,
@@ -29,11 +27,12 @@ from annotator.ui.controls import (
     row,
     select,
 )
-from annotator.ui.dialogs import Chooser, Dialog, form, tell
+from annotator.ui.dialogs import Dialog, form, tell
 from annotator.ui.jobs import JobBar, wait_for
 from annotator.ui.notices import EmptyState
 from annotator.ui.session import Session
-from annotator.ui.wording import tr
+from annotator.ui.tick_list import TickList
+from annotator.wording import tr
 from taggers.errors import Progress
 from taggers.fuzzy import Fuzzy
 from taggers.model import Model
@@ -61,16 +60,10 @@ class Models(QWidget):
             STRETCH,
             button(tr("Export the model…"), self.export_model),
         )
-        self.choices = QListWidget()
-        self.choices.setAccessibleName(tr("Taggers to compare"))
-        for name in TAGGERS:
-            item = QListWidgetItem(name, self.choices)
-            item.setToolTip(TAGGERS[name].summary)
-            item.setCheckState(
-                Qt.CheckState.Checked
-                if name in ("auto", "hmm", "crf-0")
-                else Qt.CheckState.Unchecked
-            )
+        names = {name: name for name in TAGGERS}
+        self.choices = TickList(tr("Taggers to compare"), names, ("auto", "hmm", "crf-0"))
+        for name, line in self.choices.lines.items():
+            line.setToolTip(TAGGERS[name].summary)
         self.method = combo(
             tr("Method"), {1: tr("Test on the last fifth"), 5: tr("5 folds"), 10: tr("10 folds")}
         )
@@ -114,7 +107,7 @@ class Models(QWidget):
         self._show_source()
 
     def _show_source(self) -> None:
-        name = self._project.setting("tagger") or "auto"
+        name = self._project.tagger
         select(self.source, name)
         self._options.setVisible(name.startswith("hybrid"))
         self._rules.setVisible(name == "fuzzy")
@@ -181,8 +174,7 @@ class Models(QWidget):
             )
 
     def compare(self) -> None:
-        items = map(self.choices.item, range(self.choices.count()))
-        names = [item.text() for item in items if item.checkState() == Qt.CheckState.Checked]
+        names = self.choices.ticked()
         project = self._project
         folds = self.method.currentData()
         curves = self.curves.isChecked()

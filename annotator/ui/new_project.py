@@ -8,10 +8,11 @@ from annotator import folders
 from annotator.corpus.language import Language, languages
 from annotator.corpus.tagset import BUILT_IN, Tag, built_in, read_tagset
 from annotator.project.starting import free_path
+from annotator.ui.chooser import Chooser
 from annotator.ui.controls import STRETCH, button, column, combo, label, on, row, select
-from annotator.ui.dialogs import Chooser, Dialog, form
+from annotator.ui.dialogs import Dialog, form
 from annotator.ui.preferences import Preferences
-from annotator.ui.wording import tr
+from annotator.wording import tr
 
 
 class NewProject(Dialog):
@@ -24,13 +25,17 @@ class NewProject(Dialog):
         ordered = sorted(
             languages().values(), key=lambda profile: (profile.code != "default", profile.name)
         )
-        self.languages = combo(tr("Language"), {profile.code: profile.name for profile in ordered})
+        self.languages = combo(
+            tr("Language"), {profile.code: tr(profile.name) for profile in ordered}
+        )
         others = {
             "": tr("My own tags, added as they come"),
             "xpos": tr("The XPOS tags of my CoNLL-U files"),
             "file": tr("My own tags, from a file…"),
         }
-        self.tagsets = combo(tr("Tagset"), {**BUILT_IN, **others})
+        self.tagsets = combo(
+            tr("Tagset"), {name: tr(title) for name, title in BUILT_IN.items()} | others
+        )
         self._list = QListWidget()
         self._where = label(role="quiet", wrap=True)
         self._list.setAccessibleName(tr("Files"))

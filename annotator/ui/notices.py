@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFrame, QPushButton, QSizePolicy, QWidget
 
 from annotator.ui.controls import STRETCH, button, column, heading, label, row
 from annotator.ui.preferences import Preferences
-from annotator.ui.wording import tr
+from annotator.wording import tr
 
 
 class Hint(QFrame):

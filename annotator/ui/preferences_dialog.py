@@ -7,7 +7,7 @@ from annotator.project.project import login_name
 from annotator.ui.controls import combo, line_edit
 from annotator.ui.dialogs import Dialog, form
 from annotator.ui.preferences import Preferences
-from annotator.ui.wording import tr
+from annotator.wording import tr
 
 TEXT_SIZES = (14, 16, 18, 20, 22, 25, 28, 32, 36, 42, 48, 56)
 

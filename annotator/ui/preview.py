@@ -8,7 +8,7 @@ from annotator.corpus.sentence import Source, Word
 from annotator.ui.flow import flow
 from annotator.ui.preferences import Preferences
 from annotator.ui.word_painter import Cell, Look, WordPainter
-from annotator.ui.wording import tr
+from annotator.wording import tr
 
 _MARGIN = 12
 

@@ -15,12 +15,13 @@ from annotator.errors import FileError, UserError
 from annotator.project import backups, demo, documents, starting
 from annotator.project.project import Project
 from annotator.project.store import Damaged, InUse
+from annotator.ui.chooser import Chooser
 from annotator.ui.controls import label
-from annotator.ui.dialogs import Chooser, Dialog, ask_yes
-from annotator.ui.import_dialog import run_import
+from annotator.ui.dialogs import Dialog, ask_yes
+from annotator.ui.importing import run_import
 from annotator.ui.jobs import wait_for
 from annotator.ui.new_project import NewProject
-from annotator.ui.wording import tr
+from annotator.wording import tr
 
 if TYPE_CHECKING:
     from annotator.ui.window import Window
@@ -59,7 +60,7 @@ class ProjectCommands:
                 self._window, tr("Reading…"), lambda progress: starting.guess(files, language)
             )
         except FileError as error:
-            if not path and "--" not in error.cause:  # no option can mend it, so make no project
+            if not path and not error.flag:  # no option can mend it, so make no project
                 raise
             found = None
         guess = found or starting.guess([])
@@ -78,7 +79,7 @@ class ProjectCommands:
             done := run_import(self._window, project, files, documents.project_options(project))
         ):
             self._window.announce(done + " " + tr("The project is saved as {0}.").format(path))
-            self._window.check_font()
+            self._window.perform("check_font")
 
     def open_file(self) -> None:
         if path := self._chooser.file(tr("Open a project, or a text or corpus to start one from")):

@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QFrame, QStackedWidget, QTabBar
 
 from annotator.bootstrap import audit
 from annotator.bootstrap.recipe import recipe_of
-from annotator.errors import UserError
 from annotator.project.history import Place
 from annotator.project.project import Change
 from annotator.project.snapshot import Snapshot
@@ -22,7 +21,7 @@ from annotator.ui.notices import EmptyState, Hint
 from annotator.ui.review_queues import Audit, Conflicts, Questions, Queue, Suspects
 from annotator.ui.session import Session
 from annotator.ui.tagging import Tagging
-from annotator.ui.wording import tr
+from annotator.wording import tr
 from taggers.errors import Progress
 
 QUESTIONS, ACCURACY, SUSPECTS, CONFLICTS = range(4)
@@ -205,16 +204,11 @@ class Review(Tagging):
         self.job.start(tr("Checking the tags…"), work, then)
 
     def start_audit(self, anew: bool) -> None:
-        project, outlook = self.project, self.session.outlook
         if anew:
-            if not outlook:
-                raise UserError(tr("The text is still being read. Try again in a moment."))
             wait_for(
                 self,
                 tr("Drawing a sample…"),
-                lambda progress: audit.start(
-                    project, outlook.carried(project.snapshot(progress), outlook.model)
-                ),
+                lambda progress: audit.start(self.project, self.session.caught_up(progress)),
             )
         self.audit.running = True
         self.ask_next()

@@ -12,10 +12,10 @@ from annotator.project import accuracy, answers
 from annotator.project.history import Place
 from annotator.project.snapshot import Snapshot
 from annotator.project.states import KEPT
-from annotator.quality.search import Hits
+from annotator.quality.hits import Hits
 from annotator.quality.suspects import Suspect
 from annotator.ui.session import Session
-from annotator.ui.wording import tr
+from annotator.wording import tr
 from taggers.text import Array
 
 _LONGEST_LIST = 50

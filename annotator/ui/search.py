@@ -12,7 +12,8 @@ from annotator.project import answers
 from annotator.project.project import Change
 from annotator.project.snapshot import Snapshot
 from annotator.quality import search
-from annotator.quality.search import Hits
+from annotator.quality.hits import ORDERS, Hits, hit_table
+from annotator.ui.chooser import Chooser
 from annotator.ui.concordance import LINE, Concordance
 from annotator.ui.controls import (
     boxed,
@@ -26,12 +27,11 @@ from annotator.ui.controls import (
     reporting,
     row,
 )
-from annotator.ui.dialogs import Chooser
 from annotator.ui.jobs import wait_for
 from annotator.ui.notices import EmptyState
 from annotator.ui.session import Session
 from annotator.ui.tag_picker import TagPicker
-from annotator.ui.wording import tr
+from annotator.wording import counted, tr
 from taggers.errors import Progress
 from taggers.model import Candidate
 
@@ -55,7 +55,7 @@ class Search(QWidget):
             tr("By the word before"),
             tr("By the word after"),
         )
-        self.order = combo(tr("Order"), dict(zip(search.ORDERS, orders, strict=True)))
+        self.order = combo(tr("Order"), dict(zip(ORDERS, orders, strict=True)))
         self.count = label(role="quiet", wrap=True)
         self.lines = Concordance(session, tr("Hits"))
         self._help = EmptyState(tr("Search the corpus"), self._examples())
@@ -221,11 +221,9 @@ class Search(QWidget):
         project = self._project
         tags = dict.fromkeys(self.lines.ticked(self.which.currentIndex()), self._tag)
         wait_for(self, tr("Tagging…"), lambda progress: answers.confirm(project, tags))
+        count = counted(len(tags), tr("Tagged one word."), tr("Tagged {0} words."))
         self._session.request(
-            "announce",
-            tr("{0:,} words are now {1}. Undo takes all of them back.").format(
-                len(tags), self._tag
-            ),
+            "announce", count, (tr("Undo"), lambda: self._session.request("undo"))
         )
 
     def export(self) -> None:
@@ -240,7 +238,7 @@ class Search(QWidget):
             wait_for(
                 self,
                 tr("Exporting…"),
-                lambda progress: save_table(path, search.table(project, hits, positions, progress)),
+                lambda progress: save_table(path, hit_table(project, hits, positions, progress)),
             )
             self._session.request("announce", tr("Saved {0}").format(path))
 

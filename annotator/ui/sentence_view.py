@@ -23,7 +23,7 @@ from annotator.project.states import State
 from annotator.ui.flow import Flow, flow
 from annotator.ui.session import Session
 from annotator.ui.word_painter import Cell, Look, WordPainter
-from annotator.ui.wording import tr
+from annotator.wording import tr
 from taggers.text import Array
 
 _STEPS = 16
@@ -206,52 +206,38 @@ class SentenceView(QAbstractScrollArea):
         if self.words.pixel_ratio != self.devicePixelRatioF():
             self.restyle()
         visible = list(self._visible())
-        height = self.words.line_height
-        size = self.viewport().size()
-        ids = self.visible_ids()
-        outline = self._session.project.outline
-        if visible and visible[-1][0] != self._last_visible:
-            self._last_visible = visible[-1][0]
-            self._ahead = [
-                self._last_visible + n
-                for n in range(len(visible) + 2, 0, -1)
-                if self._last_visible + n < len(self.ids)
-            ]
+        if visible and (last := visible[-1][0]) != self._last_visible:
+            self._last_visible = last
+            self._ahead = list(range(min(last + len(visible) + 2, len(self.ids) - 1), last, -1))
             self._idle.start()
+        every_ranking = self._session.rankings(self.visible_ids())
         with QPainter(self.viewport()) as painter:
             painter.fillRect(event.rect(), QColor(self.words.colours.page))
-            for (index, y), sentence, rankings in zip(
-                visible, ids, self._session.rankings(ids), strict=True
-            ):
-                state, laid = self._session.state(sentence), self.flow(index)
-                if outline.row(sentence) is None or not len(state.forms) == len(laid.forms) == len(
-                    rankings
-                ):
-                    continue  # a background job is changing it, and will ask for a repaint
-                number, colours = outline.locate(sentence)[1], self.words.colours
-                painter.fillRect(
-                    0,
-                    round(y) - 1,
-                    size.width(),
-                    1,
-                    QColor(colours.line if number == 1 else colours.panel),
+            for (index, y), rankings in zip(visible, every_ranking, strict=True):
+                self._paint_sentence(painter, index, y, rankings)
+
+    def _paint_sentence(
+        self, painter: QPainter, index: int, y: float, rankings: list[Ranking]
+    ) -> None:
+        outline, colours = self._session.project.outline, self.words.colours
+        state, laid = self._session.state(int(self.ids[index])), self.flow(index)
+        if outline.row(state.id) is None or not len(state.forms) == len(laid.forms) == len(
+            rankings
+        ):
+            return  # a background job is changing it, and will ask for a repaint
+        width, height = self.viewport().width(), self.words.line_height
+        number = outline.locate(state.id)[1]
+        rule = colours.line if number == 1 else colours.panel
+        painter.fillRect(0, round(y) - 1, width, 1, QColor(rule))
+        label = f"{number}\n✓" if min(state.sources) >= DECIDED else str(number)
+        for line, words in enumerate(laid.lines):
+            top = round(y + self._gap / 2 + line * height)
+            if -height < top < self.viewport().height():
+                cells = tuple(self._described(state, laid, word, rankings[word]) for word in words)
+                picture = self.words.line(
+                    cells, "" if line else label, laid.right_to_left, width, self._margin
                 )
-                for line, words in enumerate(laid.lines):
-                    if -height < (top := round(y + self._gap / 2 + line * height)) < size.height():
-                        cells = tuple(
-                            self._described(state, laid, word, rankings[word]) for word in words
-                        )
-                        label = (
-                            ""
-                            if line
-                            else f"{number}\n✓"
-                            if min(state.sources) >= DECIDED
-                            else str(number)
-                        )
-                        picture = self.words.line(
-                            cells, label, laid.right_to_left, size.width(), self._margin
-                        )
-                        painter.drawPixmap(0, top, picture)
+                painter.drawPixmap(0, top, picture)
 
     def _read_ahead(self) -> None:
         """Between keys, shape the words below the screen, a sentence at a time."""

@@ -14,6 +14,7 @@ from annotator.project.history import Place
 from annotator.project.project import Change, Project
 from annotator.project.states import State
 from annotator.ui.preferences import Preferences
+from taggers.errors import Progress
 from taggers.model import Model
 
 
@@ -76,6 +77,11 @@ class Session(QObject):
     @property
     def model(self) -> Model | None:
         return self.outlook.model if self.outlook else None
+
+    def caught_up(self, progress: Progress) -> Outlook:
+        """The last scores, over the project as it is now. For a job's thread."""
+        outlook, snapshot = self.outlook, self.project.snapshot(progress)
+        return outlook.carried(snapshot, outlook.model) if outlook else Outlook.blank(snapshot)
 
     def state(self, sentence: int) -> State:
         """Empty for a sentence that a background job has just removed."""

@@ -18,6 +18,7 @@ from annotator.folders import RESOURCES
 from annotator.ui.controls import show_error
 from annotator.ui.preferences import Preferences
 from annotator.ui.window import Window
+from annotator.wording import translate_with
 
 
 def share_threads_fairly(owner: QObject) -> None:
@@ -32,14 +33,14 @@ def share_threads_fairly(owner: QObject) -> None:
         timer.start()
 
 
-def _translate(app: QApplication) -> None:
-    ours = str(RESOURCES / "translations")
-    qt = QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)
-    for name, folder in (("tagloom", ours), ("qtbase", qt)):
-        translator = QTranslator(app)
-        if not translator.load(QLocale(), name, "_", folder):
-            return  # Qt's own dialogs stay in the language of ours
-        app.installTranslator(translator)
+def load_translation(app: QApplication, locale: QLocale, folder: Path) -> None:
+    """With none of ours for this locale, Qt's own dialogs stay in English too."""
+    ours, qt = QTranslator(app), QTranslator(app)
+    if ours.load(locale, "tagloom", "_", str(folder)):
+        qt.load(locale, "qtbase", "_", QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath))
+        app.installTranslator(ours)
+        app.installTranslator(qt)
+        translate_with(lambda text: app.translate("", text))
 
 
 class _FinderFiles(QObject):
@@ -66,7 +67,7 @@ def run(path: Path | None, demo: str | None) -> int:
     font = app.font()
     font.setPointSizeF(max(font.pointSizeF(), 10))
     app.setFont(font)
-    _translate(app)
+    load_translation(app, QLocale(), RESOURCES / "translations")
     window = Window(Preferences.load())
 
     def tell_user(

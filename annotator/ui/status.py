@@ -3,7 +3,7 @@
 import time
 
 from annotator.ui.session import Session
-from annotator.ui.wording import tr
+from annotator.wording import tr
 from taggers.registry import TAGGERS
 
 
@@ -20,14 +20,8 @@ def _model(session: Session) -> str:
         return lead.format(report.failure)
     if not model:
         return tr("Learning…") if report.busy else tr("Suggestions start with your first answers")
-    name = (
-        "CRF"
-        if model.name == "auto"
-        else model.name.upper()
-        if model.name in ("hmm", "crf")
-        else model.name
-    )
-    wanted = session.project.setting("tagger") or "auto"
+    name = {"auto": "CRF", "crf": "CRF", "hmm": "HMM"}.get(model.name, model.name)
+    wanted = session.project.tagger
     if model.name != wanted and TAGGERS[wanted].kind == "crf":
         return tr("{0}, while the CRF gets ready").format(name)
     if report.busy:

@@ -21,7 +21,7 @@ from annotator.ui import keyboard, theme
 from annotator.ui.actions import key_label
 from annotator.ui.controls import column, line_edit, reporting
 from annotator.ui.listing import ROOT, Index
-from annotator.ui.wording import tr
+from annotator.wording import tr
 from taggers.model import Candidate
 
 

@@ -18,7 +18,7 @@ from annotator.ui.controls import reporting
 from annotator.ui.sentence_view import SentenceView
 from annotator.ui.session import Session
 from annotator.ui.word_panel import WordPanel
-from annotator.ui.wording import tr
+from annotator.wording import tr
 from taggers.model import Candidate
 
 _ARROWS = {

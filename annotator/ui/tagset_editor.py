@@ -8,22 +8,14 @@ from annotator.corpus.tagset import Tag, built_in, described, read_tagset
 from annotator.errors import UserError
 from annotator.project import tagsets
 from annotator.ui import actions
-from annotator.ui.controls import (
-    STRETCH,
-    button,
-    column,
-    combo,
-    fill_table,
-    line_edit,
-    on,
-    row,
-    table,
-)
-from annotator.ui.dialogs import Chooser, Dialog, form
+from annotator.ui.chooser import Chooser
+from annotator.ui.controls import STRETCH, button, column, combo, line_edit, on, row
+from annotator.ui.dialogs import Dialog, form
 from annotator.ui.jobs import wait_for
 from annotator.ui.key_dialogs import ask_key
 from annotator.ui.session import Session
-from annotator.ui.wording import tr
+from annotator.ui.tables import fill_table, table
+from annotator.wording import tr
 
 
 class TagsetEditor(Dialog):

@@ -1,29 +1,20 @@
 """The actions of the Team menu."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem, QSpinBox
+from functools import partial
 
 from annotator.bootstrap import sheets
 from annotator.errors import UserError
-from annotator.project import teams
+from annotator.project import handouts, merging
 from annotator.quality import agreement
-from annotator.ui.controls import fill_table, heading, label, line_edit, percent, row, table
-from annotator.ui.dialogs import Chooser, Dialog, form, tell
+from annotator.ui.agreement_dialog import AgreementDialog
+from annotator.ui.chooser import Chooser
+from annotator.ui.controls import label, line_edit, number_box
+from annotator.ui.dialogs import Dialog, form, tell
+from annotator.ui.hand_out_dialog import HandOutDialog
 from annotator.ui.jobs import wait_for
 from annotator.ui.review import CONFLICTS
-from annotator.ui.wording import tr
 from annotator.ui.workspace import Workspace
-
-
-def _number_box(name: str, lowest: int, highest: int, value: int, suffix: str = "") -> QSpinBox:
-    box = QSpinBox(minimum=lowest, maximum=highest, suffix=suffix)
-    box.setValue(value)
-    box.setAccessibleName(name)
-    return box
-
-
-def _figure(value: float | None) -> str:
-    return "–" if value is None else f"{value:.3f}"
+from annotator.wording import counted, tr
 
 
 class TeamCommands:
@@ -33,35 +24,27 @@ class TeamCommands:
         self._chooser = Chooser(workspace, workspace.session.preferences)
 
     def ask(self) -> None:
-        project, outlook = self._project, self._session.outlook
+        project = self._project
         dialog = Dialog(self._workspace, tr("Write a question sheet"), tr("Write…"))
-        count = _number_box(tr("Questions"), 1, 100_000, 100)
+        count = number_box(tr("Questions"), 1, 100_000, 100)
         note = tr(
             "A spreadsheet of the most doubtful words, for a speaker who has no Tagloom. They "
             "fill in the last column."
         )
         dialog.arrange(label(note, wrap=True), form((tr("Questions"), count)))
-        if (
-            outlook
-            and dialog.ask()
-            and (
-                path := self._chooser.target(tr("Write a question sheet"), "questions.xlsx", ".csv")
-            )
-        ):
+        if not dialog.ask():
+            return
+        if path := self._chooser.target(tr("Write a question sheet"), "questions.xlsx", ".csv"):
             wanted = count.value()
             written = wait_for(
                 self._workspace,
                 tr("Writing…"),
                 lambda progress: sheets.ask(
-                    project,
-                    outlook.carried(project.snapshot(progress), outlook.model),
-                    wanted,
-                    path,
+                    project, self._session.caught_up(progress), wanted, path
                 ),
             )
-            self._session.request(
-                "announce", tr("{0:,} questions are in {1}.").format(written, path)
-            )
+            text = counted(written, tr("Wrote one question."), tr("Wrote {0} questions."))
+            self._session.request("announce", text + " " + tr("The sheet is {0}").format(path))
 
     def answer(self) -> None:
         project = self._project
@@ -78,7 +61,11 @@ class TeamCommands:
                 lambda progress: sheets.answer(project, path, annotator=speaker),
             )
             self._report(
-                tr("{0:,} answers were confirmed.").format(result.confirmed),
+                counted(
+                    result.confirmed,
+                    tr("One answer was confirmed."),
+                    tr("{0} answers were confirmed."),
+                ),
                 tr("These rows were left out:"),
                 result.problems,
             )
@@ -90,61 +77,22 @@ class TeamCommands:
             self._session.request("announce", summary)
 
     def hand_out(self) -> None:
-        project = self._project
-        dialog = Dialog(self._workspace, tr("Hand out documents"), tr("Choose a folder…"))
-        names = line_edit(tr("Annotators"), placeholder=tr("Names, with commas between"))
-        listed = QListWidget()
-        overlap = _number_box(tr("Given to everyone"), 0, 100, 10, " %")
-        blind = QCheckBox(tr("Show them no suggestions, and nobody else’s tags"))
-        listed.setAccessibleName(tr("Documents"))
-        items = {
-            document.id: QListWidgetItem(document.name, listed)
-            for document in project.outline.documents
-        }
-        for item in items.values():
-            item.setCheckState(Qt.CheckState.Checked)
-        note = label(
-            tr(
-                "Each annotator gets a project file. The part that everyone gets shows how "
-                "well they agree."
-            ),
-            wrap=True,
-        )
-        dialog.arrange(
-            note,
-            form(
-                (tr("Annotators"), names),
-                (tr("Documents"), listed),
-                (tr("Given to everyone"), overlap),
-            ),
-            blind,
-        )
-        dialog.go.setEnabled(False)
-        names.textChanged.connect(lambda text: dialog.go.setEnabled(bool(text.strip())))
+        if not self._project.outline.documents:
+            raise UserError(tr("There is nothing to hand out. Import some text first."))
+        dialog = HandOutDialog(self._workspace, self._project.outline.documents)
         if dialog.ask() and (folder := self._chooser.folder(tr("Where to put their files"))):
-            people = [
-                name.strip() for name in names.text().replace("،", ",").split(",") if name.strip()
-            ]
-            how = (
-                overlap.value() / 100,
-                blind.isChecked(),
-                [
-                    document
-                    for document, item in items.items()
-                    if item.checkState() == Qt.CheckState.Checked
-                ],
+            work = partial(
+                handouts.hand_out,
+                self._project,
+                folder,
+                dialog.people,
+                dialog.overlap.value() / 100,
+                dialog.blind.isChecked(),
+                dialog.documents.ticked(),
             )
-            paths = wait_for(
-                self._workspace,
-                tr("Handing out…"),
-                lambda progress: teams.hand_out(project, folder, people, *how, progress),
-            )
-            self._session.request(
-                "announce",
-                tr("{0} project files are in {1}. Merge them when they come back.").format(
-                    len(paths), folder
-                ),
-            )
+            wait_for(self._workspace, tr("Handing out…"), work)
+            text = tr("Each annotator’s project is in {0}. Merge them when they come back.")
+            self._session.request("announce", text.format(folder))
 
     def merge(self) -> None:
         project = self._project
@@ -152,14 +100,17 @@ class TeamCommands:
             merged = wait_for(
                 self._workspace,
                 tr("Merging…"),
-                lambda progress: teams.merge(project, paths, progress),
+                lambda progress: merging.merge(project, paths, progress),
             )
             if merged.conflicts:
                 self._workspace.show_review()
                 self._workspace.review.tabs.setCurrentIndex(CONFLICTS)
-            summary = tr("{0:,} tags were taken in, and {1:,} words are in conflict.").format(
-                merged.tags, merged.conflicts
+            summary = counted(
+                merged.tags, tr("One tag was taken in."), tr("{0} tags were taken in.")
             )
+            if merged.conflicts:
+                wordings = tr("One word is in conflict."), tr("{0} words are in conflict.")
+                summary += " " + counted(merged.conflicts, *wordings)
             self._report(summary, tr("These sentences were left out:"), merged.skipped)
 
     def show_agreement(self) -> None:
@@ -173,42 +124,4 @@ class TeamCommands:
             raise UserError(
                 tr("No word has been tagged by two annotators yet. Merge a colleague’s work first.")
             )
-        dialog = Dialog(self._workspace, tr("Agreement"))
-        pairs = table(
-            tr("Pairs of annotators"), [tr("Annotators"), tr("Words"), tr("Agreement"), tr("Kappa")]
-        )
-        fill_table(
-            pairs,
-            [
-                [
-                    ", ".join(pair["annotators"]),
-                    f"{pair['words']:,}",
-                    percent(pair["agreement"]),
-                    _figure(pair["kappa"]),
-                ]
-                for pair in found.pairs
-            ],
-        )
-        confused = table(tr("Most confused"), [tr("Most confused"), tr("Words")])
-        fill_table(
-            confused, [[" / ".join(pair["tags"]), f"{pair['words']:,}"] for pair in found.confused]
-        )
-        text = tr(
-            "{0:,} disagreements. Cohen’s kappa is {1} and Krippendorff’s alpha {2}: 1 is "
-            "perfect, and 0 is chance."
-        )
-        tables = row(pairs, confused, grow=pairs)
-        dialog.arrange(
-            heading(
-                tr("{0} agreement on {1:,} words").format(percent(found.agreement), found.words),
-                1.4,
-            ),
-            label(
-                text.format(found.disagreements, _figure(found.kappa), _figure(found.alpha)),
-                wrap=True,
-            ),
-            tables,
-            grow=tables,
-        )
-        dialog.widen(50, 28)
-        dialog.ask()
+        AgreementDialog(self._workspace, found).ask()

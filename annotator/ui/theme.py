@@ -25,29 +25,31 @@ class Colours:
 
 
 LIGHT = Colours(
-    "#ffffff",
-    "#f3f4f6",
-    "#1c2128",
-    "#5c6570",
-    "#d0d5db",
-    "#0b62b0",
-    "#e3effb",
-    "#7d4600",
-    "#ffe2ae",
-    "#a3246f",
+    page="#ffffff",
+    panel="#f3f4f6",
+    text="#1c2128",
+    quiet="#5c6570",
+    line="#d0d5db",
+    accent="#0b62b0",
+    tint="#e3effb",
+    doubt="#7d4600",
+    doubt_fill="#ffe2ae",
+    conflict="#a3246f",
 )
 DARK = Colours(
-    "#181b20",
-    "#22262d",
-    "#e7eaee",
-    "#9ba5b1",
-    "#3d444e",
-    "#6db6f7",
-    "#1e3852",
-    "#ffd08a",
-    "#5a3d0e",
-    "#f09ccb",
+    page="#181b20",
+    panel="#22262d",
+    text="#e7eaee",
+    quiet="#9ba5b1",
+    line="#3d444e",
+    accent="#6db6f7",
+    tint="#1e3852",
+    doubt="#ffd08a",
+    doubt_fill="#5a3d0e",
+    conflict="#f09ccb",
 )
+
+_applied = LIGHT  # like the palette it mirrors, which is slow to read, it belongs to the process
 
 _SHEET = """
 QLabel[role="quiet"] {{ color: {quiet} }}
@@ -87,15 +89,16 @@ QStatusBar::item {{ border: none }}
 
 
 def colours() -> Colours:
-    return DARK if getattr(QApplication.instance(), "dark", False) else LIGHT
+    return _applied
 
 
 def apply(name: str) -> None:
+    global _applied
     app = QApplication.instance()
     assert isinstance(app, QApplication)
     system_is_dark = app.styleHints().colorScheme() == Qt.ColorScheme.Dark
     chosen = DARK if name == "dark" or (name == "system" and system_is_dark) else LIGHT
-    app.dark = chosen is DARK  # type: ignore[attr-defined]  # reading the palette back is slow
+    _applied = chosen
     palette = QPalette(QColor(chosen.panel), QColor(chosen.panel))
     role = QPalette.ColorRole
     for colour, roles in {

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 from annotator.folders import RESOURCES
 from annotator.ui.controls import STRETCH, boxed, button, column, heading, label, on, row
 from annotator.ui.preferences import Preferences
-from annotator.ui.wording import tr
+from annotator.wording import tr
 
 
 def icon() -> QIcon:

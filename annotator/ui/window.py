@@ -1,6 +1,5 @@
 """The main window: it holds the welcome screen or one project, and carries out actions by name."""
 
-import unicodedata
 from collections.abc import Callable
 from pathlib import Path
 
@@ -8,29 +7,25 @@ from PySide6.QtCore import QByteArray, QPoint, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QMainWindow, QSizePolicy, QStackedWidget
 
-from annotator import __version__
 from annotator.corpus.output_file import is_database
 from annotator.errors import explain
 from annotator.project.project import Project
 from annotator.project.store import Damaged, NotSaved
 from annotator.ui import theme
-from annotator.ui.controls import boxed, column, heading, label, reporting, scrolling
-from annotator.ui.dialogs import Dialog
+from annotator.ui.comfort_commands import ComfortCommands
+from annotator.ui.controls import boxed, column, label, reporting, scrolling
 from annotator.ui.edit_commands import EditCommands
 from annotator.ui.file_commands import FileCommands
-from annotator.ui.key_dialogs import KeySheet
-from annotator.ui.manual import Manual
 from annotator.ui.menus import Menus
 from annotator.ui.notices import Notice
 from annotator.ui.preferences import Preferences
-from annotator.ui.preferences_dialog import TEXT_SIZES, edit_preferences
 from annotator.ui.project_commands import ProjectCommands
 from annotator.ui.session import Session
 from annotator.ui.status import status_line
 from annotator.ui.team_commands import TeamCommands
 from annotator.ui.welcome import Welcome, icon
-from annotator.ui.wording import tr
 from annotator.ui.workspace import Workspace
+from annotator.wording import tr
 
 _NEED_A_PROJECT = ("close_project", "save_copy", "restore")
 _WORD_MENU = (
@@ -48,6 +43,7 @@ class Window(QMainWindow):
         self._saved, self._damage_told = True, False
         self._commands: list[object] = []
         self._projects = ProjectCommands(self)
+        self._comfort = ComfortCommands(self)
         theme.apply(preferences.theme)
         self.notice = Notice()
         self.welcome = Welcome(preferences, self.perform)
@@ -77,12 +73,8 @@ class Window(QMainWindow):
         workspace = self.workspace
         if name in _NEED_A_PROJECT and not workspace:
             return None
-        owners = [
-            *self._commands,
-            self._projects,
-            self,
-            *([workspace, workspace.tagging] if workspace else []),
-        ]
+        owners = [*self._commands, self._projects, self._comfort, self]
+        owners += [workspace, workspace.tagging] if workspace else []
         return next((getattr(owner, name) for owner in owners if hasattr(owner, name)), None)
 
     def perform(self, name: str, *arguments: object) -> None:
@@ -117,7 +109,7 @@ class Window(QMainWindow):
         self.preferences.remember(project.path)
         self._enable_menus()
         self._show_status()
-        self.check_font()
+        self._comfort.check_font()
 
     def close_project(self) -> None:
         workspace, self.workspace, self._commands = self.workspace, None, []
@@ -172,55 +164,6 @@ class Window(QMainWindow):
         self.announce(explain(error), offer, problem=True)
         self._show_status()
 
-    def check_font(self) -> None:
-        if not self.workspace:
-            return
-        project = self.workspace.session.project
-        firsts = [
-            int(project.outline.ids[row])
-            for document in project.outline.documents[-20:]
-            for row in document.rows[:3]
-        ]
-        text = "".join(form for state in project.states(firsts).values() for form in state.forms)
-        if letter := theme.undrawable(text, theme.text_font(self.preferences)):
-            advice = tr(
-                "No installed font has the letters of this text ({0}), so they show as boxes. "
-                "Install the Noto font "
-                "for this script; on Debian or Ubuntu: sudo apt install fonts-noto-core"
-            )
-            self.announce(advice.format(unicodedata.name(letter, "?").lower()), problem=True)
-
-    def _restyle(self) -> None:
-        self.preferences.save()
-        self.menus.bind(self.preferences)
-        if self.workspace:
-            self.workspace.session.name_annotator()
-            self.workspace.session.restyled.emit()
-
-    def edit_preferences(self) -> None:
-        if edit_preferences(self, self.preferences):
-            theme.apply(self.preferences.theme)
-            self._restyle()
-
-    def switch_theme(self) -> None:
-        self.preferences.theme = "light" if theme.colours() is theme.DARK else "dark"
-        theme.apply(self.preferences.theme)
-        self._restyle()
-
-    def zoom_in(self) -> None:
-        self.preferences.text_size = min(
-            (size for size in TEXT_SIZES if size > self.preferences.text_size),
-            default=TEXT_SIZES[-1],
-        )
-        self._restyle()
-
-    def zoom_out(self) -> None:
-        self.preferences.text_size = max(
-            (size for size in TEXT_SIZES if size < self.preferences.text_size),
-            default=TEXT_SIZES[0],
-        )
-        self._restyle()
-
     def next_control(self) -> None:
         self.focusNextChild()
 
@@ -229,22 +172,6 @@ class Window(QMainWindow):
 
     def show_document_menu(self, point: QPoint) -> None:
         self.menus.pop_up(("import_files", "rename_document", "remove_document"), point)
-
-    def show_keys(self) -> None:
-        KeySheet(self, self.preferences).ask()
-        self._restyle()
-
-    def show_manual(self) -> None:
-        Manual(self).ask()
-
-    def show_about(self) -> None:
-        dialog = Dialog(self, tr("About Tagloom"))
-        text = tr(
-            "Free software under the MIT licence. It works offline, and uses Qt under the "
-            "LGPL. The demo texts are model-written and model-labelled."
-        )
-        dialog.arrange(heading(f"Tagloom {__version__}", 1.4), label(text, wrap=True))
-        dialog.ask()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:

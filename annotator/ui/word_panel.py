@@ -12,7 +12,7 @@ from annotator.ui import theme
 from annotator.ui.controls import button, column, isolated, label, row
 from annotator.ui.session import Session
 from annotator.ui.tag_picker import TagPicker
-from annotator.ui.wording import tr
+from annotator.wording import tr
 
 
 class WordPanel(QWidget):
@@ -100,13 +100,8 @@ class WordPanel(QWidget):
             outlook.snapshot.tags_of(self._session.form(place)) if outlook and not blind else []
         )
         listed = "  ".join(f"{tag}\u00a0×{count:,}" for tag, count in counts[:5])
-        self.before.setText(
-            tr("Before: {0}").format(listed)
-            if counts
-            else tr("Not tagged before")
-            if outlook and not blind
-            else ""
-        )
+        never = tr("Not tagged before") if outlook and not blind else ""
+        self.before.setText(tr("Before: {0}").format(listed) if counts else never)
 
     def _status(self, place: Place, blind: bool, suggested: bool) -> str:
         session, state = self._session, self._session.state(place.sentence)

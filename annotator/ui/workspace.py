@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QSizePolicy, QTabWidget, QWidget
 
 from annotator.errors import UserError
 from annotator.project.history import Place
-from annotator.quality.search import Hits
+from annotator.quality.hits import Hits
 from annotator.ui.annotate import Annotate
 from annotator.ui.controls import column, on, scrolling
 from annotator.ui.dialogs import ask_text
@@ -18,7 +18,7 @@ from annotator.ui.review import Review
 from annotator.ui.search import Search
 from annotator.ui.session import Session
 from annotator.ui.tagging import Tagging
-from annotator.ui.wording import tr
+from annotator.wording import tr
 
 VIEWS = ("annotate", "review", "search", "lexicon", "models")
 
@@ -154,13 +154,14 @@ class Workspace(QTabWidget):
         if isinstance(view := self.current_view, Review) and view.queue is view.questions:
             view.show_similar()
             return
-        tagging = self.tagging
-        corrected = self.annotate.corrected if self.annotate.similar.isVisible() else None
-        if corrected or (
-            tagging and tagging.place and (corrected := (self.session.form(tagging.place), ""))
-        ):
-            self.show_search()
-            self.search.find_form(*corrected)
+        if self.annotate.corrected and self.annotate.similar.isVisible():
+            form, tag = self.annotate.corrected
+        elif self.tagging and self.tagging.place:
+            form, tag = self.session.form(self.tagging.place), ""
+        else:
+            raise UserError(tr("Choose a word in Annotate or Review first."))
+        self.show_search()
+        self.search.find_form(form, tag)
 
     def go_to_sentence(self) -> None:
         outline, place = self.session.project.outline, self.annotate.place

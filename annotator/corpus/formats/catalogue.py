@@ -11,6 +11,7 @@ from annotator.corpus.formats.options import Options
 from annotator.corpus.input_file import InputFile
 from annotator.corpus.sentence import Sentence
 from annotator.errors import UserError
+from annotator.wording import QT_TR_NOOP, tr
 
 Reader = Callable[[InputFile, Options], Iterator[Sentence]]
 Writer = Callable[[Path, Iterable[Sentence], int], None]
@@ -23,7 +24,7 @@ class Format:
     read: Reader | None
     write: Writer | None = None
     holds: tuple[str, ...] = ()
-    """What it keeps besides words and tags, in the words of `corpus.files.contents`."""
+    """What it keeps besides words and tags, in the words of `corpus.writing.contents`."""
 
 
 def _lines(make: Callable[[Iterable[Sentence], int], Iterator[str]]) -> Writer:
@@ -43,7 +44,7 @@ def _table(title: str, kind: str) -> Format:
 
 def _word_tag(separator: str) -> Format:
     write = _lines(partial(word_tag.lines, separator=separator))
-    return Format(f"word{separator}TAG lines", (".txt", ".pos"), word_tag.read, write)
+    return Format(f"word{separator}TAG", (".txt", ".pos"), word_tag.read, write)
 
 
 _IDS = ("sentence ids",)
@@ -51,7 +52,7 @@ _IDS = ("sentence ids",)
 FORMATS = {
     "conllu": Format("CoNLL-U", (".conllu", ".conll"), conllu.read, _lines(conllu.lines)),
     "tnt": Format(
-        "One word per line (TnT, HunPos)",
+        QT_TR_NOOP("One word per line (TnT, HunPos)"),
         (".tsv", ".tt", ".tnt"),
         columns.read,
         _lines(columns.lines),
@@ -61,16 +62,26 @@ FORMATS = {
     "wordtag-backslash": _word_tag("\\"),
     "ilci": Format("ILCI", (".ilci",), word_tag.read, _lines(word_tag.ilci_lines), _IDS),
     "sentences": Format(
-        "<Sentence id=…> blocks", (".txt",), word_tag.read, _lines(word_tag.wrapped_lines), _IDS
+        QT_TR_NOOP("<Sentence id=…> blocks"),
+        (".txt",),
+        word_tag.read,
+        _lines(word_tag.wrapped_lines),
+        _IDS,
     ),
     "ssf": Format("Shakti SSF", (".ssf",), ssf.read, _lines(ssf.lines), (*_IDS, "lemmas")),
-    "crfpp": Format("CRF++ columns", (".crf", ".data"), columns.read, _lines(columns.crfpp_lines)),
-    "treetagger": Format(
-        "TreeTagger columns", (".ttg",), columns.read, _lines(columns.treetagger_lines), ("lemmas",)
+    "crfpp": Format(
+        QT_TR_NOOP("CRF++ columns"), (".crf", ".data"), columns.read, _lines(columns.crfpp_lines)
     ),
-    "csv": _table("CSV table", "csv"),
-    "tsv": _table("TSV table", "tsv"),
-    "xlsx": _table("Excel table", "xlsx"),
+    "treetagger": Format(
+        QT_TR_NOOP("TreeTagger columns"),
+        (".ttg",),
+        columns.read,
+        _lines(columns.treetagger_lines),
+        ("lemmas",),
+    ),
+    "csv": _table(QT_TR_NOOP("CSV table"), "csv"),
+    "tsv": _table(QT_TR_NOOP("TSV table"), "tsv"),
+    "xlsx": _table(QT_TR_NOOP("Excel table"), "xlsx"),
     "jsonl": Format(
         "JSON Lines",
         (".jsonl", ".ndjson"),
@@ -79,16 +90,16 @@ FORMATS = {
         (*_IDS, "lemmas", "harvest marks"),
     ),
     "vertical": Format(
-        "Sketch Engine / CWB vertical",
+        QT_TR_NOOP("Sketch Engine / CWB vertical"),
         (".vert", ".vrt"),
         columns.read,
         _lines(columns.vertical_lines),
         (*_IDS, "lemmas", "spacing"),
     ),
-    "lexicon": Format("Frequency lexicon", (".lex",), None, _lines(frequencies.lines)),
-    "text": Format("Running text", (".txt",), text.read),
-    "text-lines": Format("Running text, never joining lines", (".txt",), text.read),
-    "docx": Format("Word document", (".docx",), text.read_docx),
+    "lexicon": Format(QT_TR_NOOP("Frequency lexicon"), (".lex",), None, _lines(frequencies.lines)),
+    "text": Format(QT_TR_NOOP("Running text"), (".txt",), text.read),
+    "text-lines": Format(QT_TR_NOOP("Running text, never joining lines"), (".txt",), text.read),
+    "docx": Format(QT_TR_NOOP("Word document"), (".docx",), text.read_docx),
 }
 READABLE = [name for name, entry in FORMATS.items() if entry.read]
 WRITABLE = [name for name, entry in FORMATS.items() if entry.write]
@@ -100,8 +111,11 @@ def format_for(path: Path) -> str:
         if path.suffix.lower() in FORMATS[name].extensions:
             return name
     raise UserError(
-        f"{path}: the extension names no format. End the name in .conllu, .tsv, .csv or .xlsx, "
-        "or name the format (--format)."
+        tr(
+            "{0}: the extension names no format. End the name in .conllu, .tsv, .csv or .xlsx, or "
+            "name the format."
+        ).format(path),
+        "--format",
     )
 
 

@@ -17,6 +17,7 @@ from annotator.corpus.formats.plain_tags import (
 )
 from annotator.corpus.input_file import InputFile
 from annotator.corpus.sentence import Sentence
+from annotator.wording import tr
 
 _STRUCTURE = re.compile(r"</?(s|p|doc|text|corpus|g|sentence)(\s[^\t]*)?/?>", re.IGNORECASE)
 _NAME = re.compile(r"""\bid\s*=\s*["']?([^"'>]*)""")
@@ -93,7 +94,9 @@ def read(file: InputFile, options: Options) -> Iterator[Sentence]:
     at = -1 if options.format == "crfpp" else 1
     if options.tag_column:
         if not options.tag_column.isdecimal() or not skipped + 1 < int(options.tag_column) <= width:
-            raise file.error(f"has no tag column “{options.tag_column}”; give 2 to {width}.")
+            raise file.error(
+                tr("has no tag column “{0}”; give 2 to {1}.").format(options.tag_column, width)
+            )
         at = int(options.tag_column) - 1 - skipped
     has_lemmas = options.format in ("treetagger", "vertical") and at != 2
     tabbed = any("\t" in line for line in file.head)

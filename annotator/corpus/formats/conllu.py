@@ -7,6 +7,7 @@ from annotator.corpus import limits
 from annotator.corpus.formats.options import Options
 from annotator.corpus.input_file import InputFile
 from annotator.corpus.sentence import FORM, ID, Row, Sentence
+from annotator.wording import tr
 
 _ID = re.compile(r"[0-9]{1,6}(?:[-.][0-9]{1,6})?")
 
@@ -42,21 +43,26 @@ def read(file: InputFile, options: Options) -> Iterator[Sentence]:
             continue
         sentence.line = sentence.line or number
         if len(sentence.rows) + len(sentence.comments) > 3 * limits.SENTENCE_WORDS:
-            raise file.error(f"a sentence is longer than {limits.SENTENCE_WORDS:,} words.", number)
+            raise file.error(
+                tr("a sentence is longer than {0:,} words.").format(limits.SENTENCE_WORDS), number
+            )
         if line.startswith("#"):
             sentence.comments.append(line)
             continue
         row = _cells(line)
         if len(row) != 10:
-            raise file.error(f"has {len(row)} columns, where CoNLL-U has 10.", number)
+            raise file.error(tr("has {0} columns, where CoNLL-U has 10.").format(len(row)), number)
         if row[ID] == str(words + 1):
             words += 1
         elif not _ID.fullmatch(row[ID]) or row[ID].isdigit():
-            hint = " Is a blank line missing?" if row[ID] == "1" else ""
-            raise file.error(f"expected word {words + 1}, but the id is “{row[ID]}”.{hint}", number)
+            hint = tr(" Is a blank line missing?") if row[ID] == "1" else ""
+            raise file.error(
+                tr("expected word {0}, but the id is “{1}”.{2}").format(words + 1, row[ID], hint),
+                number,
+            )
         if "" in row:
             if not row[FORM]:
-                raise file.error("the word is empty.", number)
+                raise file.error(tr("the word is empty."), number)
             row = [cell or "_" for cell in row]
         sentence.rows.append(row)
     if sentence.rows:
@@ -65,11 +71,13 @@ def read(file: InputFile, options: Options) -> Iterator[Sentence]:
 
 def _whole(sentence: Sentence, words: int, file: InputFile) -> Sentence:
     if not words:
-        raise file.error("the sentence has no words.", sentence.line)
+        raise file.error(tr("the sentence has no words."), sentence.line)
     for row in sentence.rows if len(sentence.rows) > words else ():
         first, _, last = row[ID].partition("-")
         if last and not 0 < int(first) <= int(last) <= words:
-            raise file.error(f"the range {row[ID]} names words that are missing.", sentence.line)
+            raise file.error(
+                tr("the range {0} names words that are missing.").format(row[ID]), sentence.line
+            )
     return sentence
 
 

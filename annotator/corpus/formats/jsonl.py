@@ -9,6 +9,7 @@ from annotator.corpus.formats.table import SOURCES
 from annotator.corpus.input_file import InputFile
 from annotator.corpus.sentence import XPOS, Sentence, Source, Word
 from annotator.corpus.tokenizer import Tokenizer
+from annotator.wording import tr
 
 _TAGS = ("tags", "tag", "pos", "upos", "pos_tags", "labels", "xpos")
 
@@ -19,7 +20,7 @@ def _first(record: dict[str, Any], names: Iterable[str]) -> Any:
 
 def _text(value: Any) -> str:
     if value is not None and not isinstance(value, str):
-        raise ValueError(f"expected text in quotation marks, not {str(value)[:40]}.")
+        raise ValueError(tr("expected text in quotation marks, not {0}.").format(str(value)[:40]))
     return value or ""
 
 
@@ -29,14 +30,14 @@ def _words(record: dict[str, Any], options: Options) -> list[Word]:
     )
     forms = _first(record, ("tokens", "words", "forms"))
     if not isinstance(forms, list):
-        raise ValueError("has no list of “tokens” or “words”, and no “text”.")
+        raise ValueError(tr("has no list of “tokens” or “words”, and no “text”."))
     lists = [_first(record, keys) for keys in (names, ["sources"], ["lemmas"])]
     if forms and all(isinstance(each, dict) for each in forms):
         lists = [[_first(each, keys) for each in forms] for keys in (names, ["source"], ["lemma"])]
         forms = [_first(each, ("form", "word", "text", "token")) for each in forms]
     lists = [[None] * len(forms) if values is None else values for values in lists]
     if any(not isinstance(values, list) or len(values) != len(forms) for values in lists):
-        raise ValueError(f"has {len(forms)} words, but not as many tags or lemmas.")
+        raise ValueError(tr("has {0} words, but not as many tags or lemmas.").format(len(forms)))
     return [
         Word(
             _text(form),
@@ -57,10 +58,10 @@ def read(file: InputFile, options: Options) -> Iterator[Sentence]:
             record = json.loads(line)
             json.dumps(record, ensure_ascii=False).encode()
         except (ValueError, RecursionError) as error:
-            raise file.error("is not one whole JSON object.", number) from error
+            raise file.error(tr("is not one whole JSON object."), number) from error
         try:
             if not isinstance(record, dict):
-                raise ValueError("is not a JSON object.")
+                raise ValueError(tr("is not a JSON object."))
             record = {name.lower(): value for name, value in record.items()}
             if "text" in record and not record.keys() & {"tokens", "words", "forms"}:
                 for words in tokenizer.sentences([_text(record["text"]) + "\n"]):

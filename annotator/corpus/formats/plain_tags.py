@@ -4,6 +4,7 @@ import re
 
 from annotator.corpus.sentence import Source, Word
 from annotator.errors import UserError
+from annotator.wording import tr
 
 VISIBLE_SPACE = "␣"
 """Stands for a space within a form, in formats that spaces divide."""
@@ -22,8 +23,10 @@ def tag_cell(word: Word) -> str:
         return f"{word.tag}?"
     if len(word.tag) > 1 and word.tag.endswith("?"):
         raise UserError(
-            f"In this format the tag “{word.tag}” would read back as a suggestion. "
-            "Rename the tag, or choose CoNLL-U."
+            tr(
+                "In this format the tag “{0}” would read back as a suggestion. Rename the tag, or "
+                "choose CoNLL-U."
+            ).format(word.tag)
         )
     return word.tag or "_"
 

@@ -11,6 +11,7 @@ from annotator.corpus.formats.word_tag import OPENING, opening
 from annotator.corpus.input_file import InputFile
 from annotator.corpus.sentence import Sentence
 from annotator.errors import UserError
+from annotator.wording import tr
 
 _ADDRESS = re.compile(r"\d+(\.\d+)*[ \t]")
 _ROOT = re.compile(r"""\baf=["']([^,]*),""")
@@ -32,7 +33,7 @@ def read(file: InputFile, options: Options) -> Iterator[Sentence]:
                 inside = False
             elif inside and line and not line.startswith("))"):
                 if not _ADDRESS.match(line):
-                    raise file.error("expected a number, a word and a tag.", number)
+                    raise file.error(tr("expected a number, a word and a tag."), number)
                 cells = line.split("\t") if "\t" in line else re.split(" +", line, maxsplit=3)
                 _, form, tag, features = [cell.strip(" ") for cell in [*cells, "", ""][:4]]
                 if tag.startswith("<fs"):
@@ -51,7 +52,9 @@ def lines(sentences: Iterable[Sentence], column: int) -> Iterator[str]:
         yield opening(sentence, number)
         for place, word in enumerate(sentence.words(column), 1):
             if word.form in ("((", "))"):
-                raise UserError(f"In SSF the word “{word.form}” would be a chunk bracket.")
+                raise UserError(
+                    tr("In SSF the word “{0}” would be a chunk bracket.").format(word.form)
+                )
             root = html.escape(word.lemma).replace(",", "&#44;")
             features = f"\t<fs af='{root},,,,,,,'>" if root else ""
             yield f"{place}\t{word.form}\t{tag_cell(word)}{features}"

@@ -11,6 +11,7 @@ from annotator.corpus.input_file import InputFile
 from annotator.corpus.sentence import XPOS, Sentence, Source, Word
 from annotator.corpus.spreadsheet import NumberedRow, cell, find_header, read_rows
 from annotator.errors import FileError
+from annotator.wording import tr
 
 HEADINGS = {
     "word": ("word", "form", "token", "words", "tokens", "wordform", "word_form"),
@@ -64,8 +65,11 @@ def _layout(file: InputFile, options: Options) -> tuple[dict[str, int], Iterator
             and not look_like_tags([tag for tag in tags if tag])
         ):
             raise file.error(
-                "has no header that names the columns. Head them “word” and “tag”, or name the "
-                "tag column (--tag-column)."
+                tr(
+                    "has no header that names the columns. Head them “word” and “tag”, or name "
+                    "the tag column."
+                ),
+                flag="--tag-column",
             )
     if wanted := options.tag_column.lower():
         names = [name.lower() for name in header]
@@ -74,9 +78,11 @@ def _layout(file: InputFile, options: Options) -> tuple[dict[str, int], Iterator
         elif wanted.isdecimal() and 0 < int(wanted) <= width:
             columns["tag"] = int(wanted) - 1
         else:
-            raise file.error(f"has no column “{options.tag_column}”.")
+            raise file.error(tr("has no column “{0}”.").format(options.tag_column))
     elif "tag" not in columns and len([name for name in header if name]) > len(columns):
-        raise file.error("has no column headed “tag”. Name the tag column (--tag-column).")
+        raise file.error(
+            tr("has no column headed “tag”. Name the tag column."), flag="--tag-column"
+        )
     return columns, chain(first, rows)
 
 

@@ -18,6 +18,7 @@ from annotator.corpus.input_file import InputFile
 from annotator.corpus.sentence import Sentence, Word
 from annotator.corpus.tagset import built_in, plain_spelling
 from annotator.errors import UserError
+from annotator.wording import tr
 
 SEPARATORS = {"wordtag": "/", "wordtag-underscore": "_", "wordtag-backslash": "\\"}
 OPENING = re.compile(r"""<Sentence\s+id\s*=\s*["']?([^"'>]*)["']?[^>]*>""", re.IGNORECASE)
@@ -130,8 +131,10 @@ def _line(words: list[Word], separator: str) -> str:
         tokens.append(f"{form}{separator}{tag}")
         if VISIBLE_SPACE in word.form or _split(tokens[-1], separator, frozenset()) != (form, tag):
             raise UserError(
-                f"“{tokens[-1]}” would not read back as the word “{word.form}” with the tag "
-                f"“{tag}”. Choose another separator or format."
+                tr(
+                    "“{0}” would not read back as the word “{1}” with the tag “{2}”. Choose "
+                    "another separator or format."
+                ).format(tokens[-1], word.form, tag)
             )
     return " ".join(tokens)
 

@@ -1,0 +1,67 @@
+"""Writing a stream of sentences in any format, and telling what the format left out."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from annotator.corpus.formats.catalogue import FORMATS, WRITABLE, format_for
+from annotator.corpus.output_file import writing
+from annotator.corpus.sentence import (
+    DEPREL,
+    FEATS,
+    LEMMA,
+    MISC,
+    UPOS,
+    XPOS,
+    Sentence,
+)
+from annotator.errors import UserError
+from annotator.wording import QT_TR_NOOP, tr
+
+_IN_COLUMN = {
+    LEMMA: QT_TR_NOOP("lemmas"),
+    FEATS: QT_TR_NOOP("features"),
+    DEPREL: QT_TR_NOOP("dependencies"),
+}
+_IN_MISC = {
+    "SpaceAfter": QT_TR_NOOP("spacing"),
+    "SpacesAfter": QT_TR_NOOP("spacing"),
+    "Harvested": QT_TR_NOOP("harvest marks"),
+}
+
+
+def contents(sentence: Sentence, column: int) -> set[str]:
+    """What the sentence holds besides its words and their tags."""
+    columns = _IN_COLUMN | {UPOS + XPOS - column: QT_TR_NOOP("the other tag column")}
+    found = {name for at, name in columns.items() if any(row[at] != "_" for row in sentence.rows)}
+    notes = {item.partition("=")[0] for row in sentence.rows for item in row[MISC].split("|")}
+    found |= {_IN_MISC.get(note, QT_TR_NOOP("MISC notes")) for note in notes - {"_", "Suggested"}}
+    if len(sentence.word_rows()) < len(sentence.rows):
+        found.add(QT_TR_NOOP("multiword tokens and empty nodes"))
+    comments = {line[1:].partition("=")[0].strip() for line in sentence.comments}
+    if "sent_id" in comments:
+        found.add(QT_TR_NOOP("sentence ids"))
+    if comments - {"sent_id", "text"}:
+        found.add(QT_TR_NOOP("comments"))
+    return found
+
+
+def write(path: Path, sentences: Iterable[Sentence], column: int, name: str = "") -> list[str]:
+    """Replaces the file only when complete. Returns what the format had to leave out."""
+    if name and name not in WRITABLE:
+        raise UserError(
+            tr("Cannot write “{0}”. Choose from: {1}.").format(name, ", ".join(WRITABLE))
+        )
+    held: set[str] = set()
+
+    def watched() -> Iterator[Sentence]:
+        for sentence in sentences:
+            if name != "conllu":
+                held.update(contents(sentence, column))
+            yield sentence
+
+    with writing(path) as scratch:
+        name = name or format_for(path)
+        writer = FORMATS[name].write
+        assert writer
+        writer(scratch, watched(), column)
+    return sorted(held - set(FORMATS[name].holds))

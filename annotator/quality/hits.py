@@ -1,0 +1,81 @@
+"""What a search found: the hits in context, in order, and as a table."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from annotator.corpus.sentence import Source
+from annotator.project.project import Project
+from annotator.project.snapshot import Snapshot
+from taggers.errors import Progress, silent
+from taggers.text import Array
+
+_CONTEXT = 8
+ORDERS = ("text", "word", "tag", "left", "right")
+
+
+def _alphabetical_ranks(names: Sequence[str]) -> Array:
+    return np.argsort(np.argsort(np.array(names, object)))
+
+
+@dataclass(frozen=True)
+class Hits:
+    snapshot: Snapshot
+    positions: Array
+    """Of the first word of each hit."""
+    length: int
+    labels: Array
+    """For every word of the corpus: its tag or, failing that, its suggestion."""
+    tags: Sequence[str]
+
+    def tag(self, position: int) -> str:
+        return self.tags[self.labels[position]] if self.labels[position] >= 0 else ""
+
+    def line(self, position: int) -> tuple[list[str], list[str], list[str]]:
+        """The words before a hit, its own, and those after it."""
+        text = self.snapshot.text
+        row = int(text.sentence_of(position))
+        forms, at = text.sentence(row), position - int(text.starts[row])
+        end = at + self.length
+        return forms[max(0, at - _CONTEXT) : at], forms[at:end], forms[end : end + _CONTEXT]
+
+    def ordered(self, by: str) -> Array:
+        words, positions = self.snapshot.words, self.positions
+        if by == "text":
+            return positions
+        if by == "tag":
+            ranks = np.append(_alphabetical_ranks(self.tags), -1)
+            return positions[np.argsort(ranks[self.labels[positions]], kind="stable")]
+        ranks, rows = _alphabetical_ranks(words.keys), words.text.sentence_of(positions)
+        begins, ends = words.text.starts[rows], words.text.starts[rows + 1]
+        after = self.length
+        steps = {"word": range(after), "left": (-1, -2), "right": (after, after + 1)}[by]
+        columns = []
+        for step in reversed(steps):
+            inside = (begins <= positions + step) & (positions + step < ends)
+            keys = words.key_at[np.where(inside, positions + step, 0)]
+            columns.append(np.where(inside, ranks[keys], -1))
+        return positions[np.lexsort(columns)]
+
+
+def hit_table(
+    project: Project, hits: Hits, positions: Array, progress: Progress = silent
+) -> Iterator[Sequence[object]]:
+    yield "document", "sentence", "word_number", "left", "word", "right", "tag", "source"
+    for index, (position, place) in enumerate(
+        zip(positions.tolist(), hits.snapshot.words.places(positions), strict=True)
+    ):
+        progress(index / len(positions))
+        if project.has(place):
+            document, number = project.outline.locate(place.sentence)
+            tags = " ".join(hits.tag(position + step) or "_" for step in range(hits.length))
+            source = Source(hits.snapshot.sources[position] or bool(hits.tag(position))).label
+            yield (
+                document.name,
+                number,
+                place.word + 1,
+                *map(" ".join, hits.line(position)),
+                tags,
+                source,
+            )
