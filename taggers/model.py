@@ -53,9 +53,14 @@ class Prediction:
         return [Candidate(tags[label], share) for label, share in row if label >= 0]
 
 
-def room_for_unseen(tag_counts: Array) -> float:
-    """The chance of a tag not yet seen (Good-Turing), so that a tiny model is never certain."""
-    return min(float((np.count_nonzero(tag_counts == 1) + 1) / (tag_counts.sum() + 1)), 0.5)
+def room_for_unseen(tag_counts: Array, forms: int) -> float:
+    """The chance of a tag not yet seen, so that a tiny model is never certain.
+
+    Good-Turing, or the rule of three over the distinct `forms` tagged: one answer for a list of
+    commas tags many words, and says nothing about the others.
+    """
+    good_turing = (np.count_nonzero(tag_counts == 1) + 1) / (tag_counts.sum() + 1)
+    return min(max(float(good_turing), 3 / (forms + 3)), 0.5)
 
 
 class Model(ABC):

@@ -15,6 +15,14 @@ def coarse_tag(tag: str) -> str:
     return next((field for field in _SEPARATORS.split(tag) if field), tag)
 
 
+def leading_part(tag: str, depth: int) -> str:
+    """The tag up to so many letters, if it is positional, or else so many fields."""
+    if _POSITIONAL.fullmatch(tag):
+        return tag[:depth]
+    ends = [found.start() for found in _SEPARATORS.finditer(tag) if found.start()]
+    return tag[: ends[depth - 1]] if depth <= len(ends) else tag
+
+
 def tag_parts(tag: str) -> list[str]:
     """Names for what this tag may share with others, its word class first."""
     coarse = coarse_tag(tag)

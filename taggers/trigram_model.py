@@ -94,5 +94,6 @@ class TrigramModel(Model):
             decoded = self._decode(text.sentence(index), choices, free, listed)
             for position, (labels, weights) in enumerate(decoded, begin):
                 prediction.put(position, labels, weights)
-        prediction.probabilities[fixed < 0] *= 1 - room_for_unseen(self.trigrams.unigrams[:-1])
+        unseen = room_for_unseen(self.trigrams.unigrams[:-1], len(self.counts.entries))
+        prediction.probabilities[fixed < 0] *= 1 - unseen
         return prediction

@@ -61,8 +61,8 @@ def without_answer(state: State, word: int) -> State:
     return State(state.id, state.forms, state.tags, sources)
 
 
-def choices(ranking: Ranking, first: Iterable[str], tagset: Iterable[str]) -> Ranking:
-    """What the digit keys offer: the tags given `first`, the model's ranking, then the tagset."""
+def choices(ranking: Ranking, first: Iterable[str], rest: Iterable[str]) -> Ranking:
+    """What the digit keys offer: the tags given `first`, the model's ranking, then the `rest`."""
     shares = dict(ranking)
-    tags = dict.fromkeys([*first, *shares, *islice(tagset, CANDIDATES)])
+    tags = dict.fromkeys([*first, *shares, *islice(rest, 2 * CANDIDATES)])
     return [Candidate(tag, shares.get(tag, 0.0)) for tag in islice(tags, CANDIDATES)]

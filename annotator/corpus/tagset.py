@@ -23,6 +23,11 @@ _INFLECTION = (
     {"s": "sg.", "p": "pl.", "d": "dual"},
     {"n": "nom.", "g": "gen.", "d": "dat.", "a": "acc.", "v": "voc.", "l": "loc.", "i": "instr."},
 )
+# Strict enough that a home-made Prep, Adv or Noun is not taken for one.
+_MULTEXT_EAST = re.compile(
+    r"(N[cp][mfn-]|V[mac][nrfmaepsic-]|A[gspf][pcs-]|P[pdisqrx][123-]|M[drl][coms-])[a-z0-9-]*"
+    r"|R[gr][pcs]?|S[ngdavli]|C[cs]|Q[zqor]|X[fetwahp]?|[IYZ]"
+)
 _HEADINGS = {
     "tag": ("tag", "tags", "pos", "code", "label"),
     "description": ("description", "meaning", "name", "gloss"),
@@ -100,7 +105,7 @@ def find_tagset(name: str, encoding: str = "") -> list[Tag]:
         raise UserError(
             tr("{0}: no such file or tagset. Built in: {1}.").format(name, ", ".join(BUILT_IN))
         )
-    return read_tagset(Path(name), encoding)
+    return list(map(completed, read_tagset(Path(name), encoding)))
 
 
 def plain_spelling(name: str) -> str:
@@ -117,7 +122,7 @@ def described(name: str) -> Tag:
     """A tag that came without a tagset, with what the standard tagsets say about it."""
     if known := _known().get(plain_spelling(name)):
         return Tag(name, known.description, known.upos)
-    if re.fullmatch(r"[A-Z][a-z0-9-]*", name):
+    if _MULTEXT_EAST.fullmatch(name):
         classes = {tag.name: tag for tag in built_in("multext-east")}
         if known := classes.get(name[:2]) or classes.get(name[0]):
             values = name[{"N": 2, "A": 3, "P": 3, "M": 3}.get(name[0], len(name)) :]
@@ -126,6 +131,12 @@ def described(name: str) -> Tag:
             )
             return Tag(name, " ".join(filter(None, [*inflection, known.description])), known.upos)
     return Tag(name)
+
+
+def completed(tag: Tag, known: Tag | None = None) -> Tag:
+    """With the description and UPOS tag that it lacks, from `known` or the standard tagsets."""
+    known = known or described(tag.name)
+    return Tag(tag.name, tag.description or known.description, tag.upos or known.upos, known.key)
 
 
 def likely_match(name: str, tagset: list[str]) -> str | None:

@@ -16,6 +16,8 @@ _FOLDS = 5
 _FEWEST_WORDS = 50
 """With fewer tagged words, a model's disagreement means nothing."""
 _LEAST_SCORE = 1.0
+_LEAST_SHARE = 0.4
+"""A model that is less sure of another tag is only guessing."""
 _MOST = 5000
 _SHOWN = 3
 
@@ -109,7 +111,8 @@ class _Evidence:
         scores: Array = np.log(self.best_share + 1e-4) - np.log(self.own_share + 1e-4)
         scores += self.outvoted * (1 + np.log(self.rivals.clip(1)) / 2) - np.log(self.allies) / 2
         scores += 2.5 * self.denied + 20 * self.stray
-        accused = (self.best != self.labels) | self.outvoted | self.denied | self.stray
+        contradicted = (self.best != self.labels) & (self.best_share >= _LEAST_SHARE)
+        accused = contradicted | self.outvoted | self.denied | self.stray
         return np.where(accused & (self.labels >= 0), scores, 0)
 
     def suspect(self, position: int, score: float) -> Suspect:

@@ -2,19 +2,19 @@
 
 from collections.abc import Callable
 
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtGui import QResizeEvent, QShowEvent
 
 from annotator.bootstrap import audit
 from annotator.project import accuracy
 from annotator.ui.charts import Chart
 from annotator.ui.controls import STRETCH, button, column, heading, label, row
+from annotator.ui.panes import Pane, lines_high
 from annotator.ui.session import Session
 from annotator.ui.tables import percent
 from annotator.wording import tr
 
 
-class AccuracyPage(QWidget):
+class AccuracyPage(Pane):
     def __init__(self, session: Session, start_audit: Callable[[bool], None]) -> None:
         super().__init__()
         self._session = session
@@ -22,7 +22,7 @@ class AccuracyPage(QWidget):
         self._forecast = label(role="quiet", wrap=True)
         self.resume = button("", lambda: start_audit(False), "main")
         self.start = button("", lambda: start_audit(True))
-        self.chart = Chart(tr("Words decided"), tr("Corpus accuracy, %"))
+        self.chart = Chart(tr("Words decided"), tr("Accuracy, %"))
         parts = (
             self.title,
             self._words,
@@ -30,10 +30,13 @@ class AccuracyPage(QWidget):
             self.chart,
             self._forecast,
         )
-        self.setLayout(column(*parts, margin=20, spacing=12, grow=self.chart))
-        self.setFocusProxy(self.start)
+        self.setLayout(column(*parts, margin=14, spacing=8, grow=self.chart))
+        self.entry = self.start
         session.restyled.connect(self.refresh)
         session.changed.connect(self.refresh)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._forecast.setVisible(lines_high(self) >= 20)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
@@ -75,7 +78,7 @@ class AccuracyPage(QWidget):
         self.start.setText(tr("Start a new audit") if estimate or waiting else tr("Start an audit"))
         self.resume.setText(tr("Go on with the audit ({0:,} left)").format(waiting))
         self.resume.setVisible(bool(waiting))
-        self.setFocusProxy(self.resume if waiting else self.start)
+        self.entry = self.resume if waiting else self.start
         expected = outlook.expected_accuracy if outlook else None
         self._forecast.setText(
             tr("The chart fills in as you answer.")

@@ -129,7 +129,7 @@ class Annotate(Tagging):
         self._pages.setCurrentWidget(self.view if len(rows) else self._empty)
         self.panel.setVisible(len(rows) > 0)
         self._hint.setVisible(len(rows) > 0 and self._hint.wanted)
-        self.setFocusProxy(self.view if len(rows) else self._empty)
+        self.entry = self.view if len(rows) else self._empty
         if had_keys:
             self.setFocus()
         self._explain_emptiness()

@@ -3,10 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtWidgets import QWidget
 
 from annotator.ui import theme
 from annotator.ui.controls import column
+from annotator.ui.panes import shrinkable
 
 Series = Sequence[Sequence[float]]
 """(words, share) points."""
@@ -23,8 +24,8 @@ class Chart(QWidget):
         self.series: Mapping[str, Series] = {}
         self.setAccessibleName(f"{up}, {across}")
         self.setLayout(column())
-        self.setMinimumHeight(140)
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.setMinimumHeight(60)
+        shrinkable(self)
 
     def draw(
         self, series: Mapping[str, Series], interval: tuple[float, float, float] | None = None

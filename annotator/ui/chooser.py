@@ -19,6 +19,7 @@ class Chooser:
         start = self._preferences.folder or str(folders.documents())
         dialog = QFileDialog(self._parent.window(), title, start, kinds)
         dialog.setFileMode(mode)
+        dialog.resize(dialog.sizeHint().boundedTo(dialog.screen().availableSize() * 0.9))
         if name:
             dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
             dialog.setDefaultSuffix(Path(name).suffix)

@@ -1,8 +1,13 @@
 """The results of comparing taggers: scores, the confusion matrix and the learning curve."""
 
+from functools import partial
+
 import numpy as np
 from PySide6.QtCore import QModelIndex
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import (
+    QMenu,
+    QPushButton,
     QTableView,
     QTabWidget,
     QWidget,
@@ -15,7 +20,8 @@ from annotator.quality.hits import Hits
 from annotator.ui.charts import Chart
 from annotator.ui.chooser import Chooser
 from annotator.ui.confusion import Confusion
-from annotator.ui.controls import boxed, button, column, label, on, row
+from annotator.ui.controls import boxed, column, label, on, row
+from annotator.ui.panes import lines_high, shrinkable
 from annotator.ui.session import Session
 from annotator.ui.tables import fill_table, percent, table
 from annotator.wording import tr
@@ -55,7 +61,7 @@ class ComparisonPage(QWidget):
         self.matrix.setTabKeyNavigation(False)
         self.matrix.horizontalHeader().setDefaultSectionSize(4 * self.fontMetrics().height())
         self.matrix.activated.connect(self.open_cell)
-        note = label(
+        self._note = label(
             tr("Your tags down, the tagger’s across. Double-click a cell to see its sentences."),
             "quiet",
             wrap=True,
@@ -63,24 +69,25 @@ class ComparisonPage(QWidget):
         self.details = QTabWidget()
         self.details.setAccessibleName(tr("Details"))
         self.details.addTab(
-            boxed(column(note, self.matrix, margin=6, grow=self.matrix)), tr("Confusion matrix")
+            boxed(column(self._note, self.matrix, margin=6, grow=self.matrix)),
+            tr("Confusion matrix"),
         )
         self.details.addTab(self.per_tag, tr("Each tag"))
         self.details.addTab(self.chart, tr("Learning curve"))
         self._caveat = label(role="quiet", wrap=True)
         on(self.scores.currentCellChanged, self, self._show_details)
-        exports = (
-            button(tr("Export the scores…"), lambda: self.export_table(-1)),
-            button(tr("Export this page…"), lambda: self.export_table(self.details.currentIndex())),
-        )
-        self.setLayout(
-            column(
-                self.scores,
-                self.details,
-                row(self._caveat, *exports, grow=self._caveat),
-                grow=self.details,
-            )
-        )
+        export, menu = QPushButton(tr("Export ▾")), QMenu(self)
+        for page, text in enumerate(
+            (tr("Scores…"), tr("Confusion matrix…"), tr("Each tag…"), tr("Learning curve…"))
+        ):
+            on(menu.addAction(text).triggered, self, partial(self.export_table, page))
+        self._export_curve = menu.actions()[-1]
+        export.setMenu(menu)
+        shrinkable(self.details)
+        shrinkable(self)
+        foot = row(self._caveat, export, grow=self._caveat)
+        self._layout = column(self.scores, self.details, foot, grow=self.details)
+        self.setLayout(self._layout)
 
     def show_comparison(self, found: tuple[Snapshot, Comparison]) -> None:
         self.compared, comparison = found, found[1]
@@ -91,15 +98,30 @@ class ComparisonPage(QWidget):
         fill_table(self.scores, rows)
         for place in (2, 3):
             self.scores.setColumnHidden(place, rows[0][2] == "–")
-        self.scores.setFixedHeight(
-            self.scores.horizontalHeader().sizeHint().height()
-            + min(len(rows), 6) * self.scores.rowHeight(0)
-            + 4
-        )
+        self._fit()
         self.details.setTabVisible(2, comparison.curves is not None)
+        self._export_curve.setEnabled(comparison.curves is not None)
         self.scores.setCurrentCell(0, 0)
         self._show_details()
         self._draw()
+
+    def _fit(self) -> None:
+        """On a low screen the scores become one of the tabs, and the notes make way."""
+        low, tab = lines_high(self) < 24, self.details.indexOf(self.scores)
+        if low and tab < 0:
+            self.details.setCurrentIndex(self.details.addTab(self.scores, tr("Scores")))
+        elif not low and tab >= 0:
+            self.details.removeTab(tab)
+            self._layout.insertWidget(0, self.scores)
+            self.scores.show()
+        rows = min(self.scores.rowCount(), 6) * self.scores.verticalHeader().defaultSectionSize()
+        height = self.scores.horizontalHeader().sizeHint().height() + rows + 4
+        self.scores.setMaximumHeight(self.height() if low else height)
+        self.scores.setMinimumHeight(0 if low else height)
+        self._note.setVisible(not low)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
 
     def _draw(self) -> None:
         if self.compared and (curves := self.compared[1].curves) is not None:
@@ -148,11 +170,12 @@ class ComparisonPage(QWidget):
     def export_table(self, page: int) -> None:
         assert self.compared
         comparison, scores = self.compared[1], self._chosen()
-        name, frame = {
-            0: ("confusion", scores.confusion_frame()),
-            1: ("tags", scores.per_tag_frame()),
-            2: ("curve", comparison.curves),
-        }.get(page, ("scores", comparison.frame()))
+        name, frame = (
+            ("scores", comparison.frame()),
+            ("confusion", scores.confusion_frame()),
+            ("tags", scores.per_tag_frame()),
+            ("curve", comparison.curves),
+        )[page]
         if frame is not None and (
             path := self._chooser.target(tr("Export the table"), f"{name}.csv", ".xlsx")
         ):

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QModelIndex, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QFontMetricsF, QKeyEvent, QPainter
+from PySide6.QtGui import QColor, QFontMetricsF, QKeyEvent, QPainter, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from annotator.corpus.sentence import DECIDED
@@ -13,6 +13,7 @@ from annotator.quality.hits import Hits
 from annotator.ui import keyboard, theme
 from annotator.ui.flow import reading_order
 from annotator.ui.listing import ROOT, Index, Listing
+from annotator.ui.panes import lines_wide
 from annotator.ui.session import Session
 from annotator.ui.tables import plain_table
 from annotator.ui.word_painter import draw_text
@@ -145,10 +146,19 @@ class Concordance(QTableView):
         self.lines.ticks = np.zeros(len(self.lines.positions), bool) if ticks is None else ticks
         self.lines.endResetModel()
         self.setColumnHidden(TICK, ticks is None)
-        self.setColumnWidth(
-            TAG, self.fontMetrics().height() * (2 + 4 * min(hits.length if hits else 1, 3))
-        )
+        self._fit_columns()
         self.ticks_changed.emit()
+
+    def _fit_columns(self) -> None:
+        """In a narrow table the context comes first."""
+        words = min(self.lines.hits.length if self.lines.hits else 1, 3)
+        wanted = self.fontMetrics().height() * (2 + 4 * words)
+        self.setColumnWidth(TAG, min(wanted, self.width() // 5))
+        self.setColumnHidden(WHERE, lines_wide(self) < 36)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_columns()
 
     def ticked(self, word: int = 0) -> list[Place]:
         """That word of each ticked hit."""

@@ -44,9 +44,9 @@ class FileCommands:
         if not dialog.ask():
             return
         choices = dialog.choices()
-        if path := self._chooser.target(
-            tr("Export the corpus"), project.path.stem + FORMATS[choices.format].extensions[0]
-        ):
+        # A project is named after its first file, which the export should not offer to replace.
+        name = tr("{0} tagged").format(project.path.stem) + FORMATS[choices.format].extensions[0]
+        if path := self._chooser.target(tr("Export the corpus"), name):
             left_out = wait_for(
                 self._workspace,
                 tr("Exporting…"),

@@ -1,5 +1,6 @@
 """The key sheet, on which keys can also be rebound."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QWidget
 
@@ -17,14 +18,14 @@ _MODIFIERS = ("Shift", "Control", "Alt", "Meta", "AltGr", "CapsLock")
 
 class _KeyCatcher(Dialog):
     def __init__(self, parent: QWidget, purpose: str) -> None:
-        super().__init__(parent, tr("Choose a key"))
+        super().__init__(parent, tr("Choose a key"), tr("Use no key"))
         self.key = ""
-        self.go.setText(tr("Use no key"))
         self.arrange(
             heading(purpose),
             label(tr("Press the key now, or Esc to leave it as it is."), wrap=True),
         )
-        self.go.setFocusProxy(self)
+        for each in (self.go, self.cancel):
+            each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setFocus()
 
     def focusNextPrevChild(self, forward: bool) -> bool:

@@ -3,8 +3,8 @@
 from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtGui import QKeyEvent, QShowEvent
-from PySide6.QtWidgets import QStackedWidget, QTableView, QWidget
+from PySide6.QtGui import QKeyEvent, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget, QTableView
 
 from annotator.project import lexicons
 from annotator.project.project import Change
@@ -27,6 +27,7 @@ from annotator.ui.jobs import wait_for
 from annotator.ui.lexicon_commands import LexiconCommands
 from annotator.ui.listing import ROOT, Index, Listing
 from annotator.ui.notices import EmptyState, Hint
+from annotator.ui.panes import Pane, fit_side
 from annotator.ui.session import Session
 from annotator.ui.tables import plain_table
 from annotator.ui.tag_picker import TagPicker
@@ -37,7 +38,7 @@ from taggers.errors import Progress
 class _Forms(Listing):
     def __init__(self, session: Session, parent: QObject) -> None:
         super().__init__(
-            parent, (tr("Word"), tr("Occurs"), tr("Tags in the lexicon"), tr("Tags in the corpus"))
+            parent, (tr("Word"), tr("Occurs"), tr("In the lexicon"), tr("In the corpus"))
         )
         self._session = session
         self.keys: list[str] = []
@@ -63,7 +64,7 @@ class _Forms(Listing):
         )
 
 
-class LexiconView(QWidget):
+class LexiconView(Pane):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._project = session, session.project
@@ -81,24 +82,16 @@ class LexiconView(QWidget):
         self.forms = _Forms(session, self.table)
         self.table.setModel(self.forms)
         plain_table(self.table, tr("Words"))
-        for place, width in enumerate((13, 5, 16)):
-            self.table.setColumnWidth(place, width * self.fontMetrics().height())
         self._pages = QStackedWidget()
         self._pages.addWidget(self.table)
         self._pages.addWidget(
             EmptyState(tr("No words to show"), tr("Import some text, or change the filter above."))
         )
         self.picker = TagPicker(lambda: self._project.tagset)
-        side = boxed(column(heading(tr("Tags of this word"), 1), self.picker, grow=self.picker))
-        side.setFixedWidth(16 * self.fontMetrics().height())
-        self._remove = button(tr("Remove"), lambda: lexicons.unload(self._project))
-        buttons = (
-            button(tr("Load a lexicon…"), self.commands.load),
-            self._remove,
-            button(tr("Export…"), self.commands.export),
-            button(tr("Compounds…"), self.commands.load_compounds),
-            button(tr("Harvest"), self.commands.harvest),
+        self._side = side = boxed(
+            column(heading(tr("Tags of this word"), 1), self.picker, grow=self.picker)
         )
+        buttons = button(tr("Harvest"), self.commands.harvest), self._file_button()
         middle = row(self._pages, side, spacing=10, grow=self._pages)
         body = column(
             row(self.field, self.filter, *buttons, grow=self.field),
@@ -118,7 +111,7 @@ class LexiconView(QWidget):
             ),
         )
         self.setLayout(column(hint, body, spacing=0, grow=body))
-        self.setFocusProxy(self.table)
+        self.entry = self.table
         self.table.installEventFilter(self)
         on(self.field.textEdited, self, self.refill)
         on(self.field.returnPressed, self, self.table.setFocus)
@@ -129,6 +122,25 @@ class LexiconView(QWidget):
         session.changed.connect(self._changed)
         session.restyled.connect(self._restyle)
         self._restyle()
+
+    def _file_button(self) -> QPushButton:
+        made, menu = QPushButton(tr("Files ▾")), QMenu(self)
+        for text, slot in (
+            (tr("Load a lexicon…"), self.commands.load),
+            (tr("Export the lexicon…"), self.commands.export),
+            (tr("Load compounds…"), self.commands.load_compounds),
+        ):
+            on(menu.addAction(text).triggered, self, slot)
+        self._remove = menu.addAction(tr("Remove the loaded lexicon"))
+        on(self._remove.triggered, self, lambda: lexicons.unload(self._project))
+        made.setMenu(menu)
+        return made
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        fit_side(self._side, self, 16)
+        room = self.width() - self._side.width()
+        for place, share in enumerate((0.22, 0.13, 0.28)):
+            self.table.setColumnWidth(place, round(room * share))
 
     def _restyle(self) -> None:
         self.table.verticalHeader().setDefaultSectionSize(
@@ -170,7 +182,7 @@ class LexiconView(QWidget):
         self.table.setCurrentIndex(
             self.forms.index(keys.index(current) if current in keys else 0, 0)
         )
-        self._remove.setVisible(bool(name))
+        self._remove.setEnabled(bool(name))
         self.summary.setText(
             counted(len(keys), tr("One word"), tr("{0} words"))
             + (tr(" · lexicon loaded from {0}").format(name) if name else "")

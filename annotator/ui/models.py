@@ -1,10 +1,10 @@
 """The Models view: choosing the source of suggestions, and comparing taggers."""
 
 import numpy as np
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QStackedWidget,
-    QWidget,
 )
 
 from annotator.bootstrap import recipe
@@ -30,6 +30,7 @@ from annotator.ui.controls import (
 from annotator.ui.dialogs import Dialog, form, tell
 from annotator.ui.jobs import JobBar, wait_for
 from annotator.ui.notices import EmptyState
+from annotator.ui.panes import Pane, fit_side, lines_wide, shrinkable
 from annotator.ui.session import Session
 from annotator.ui.tick_list import TickList
 from annotator.wording import tr
@@ -39,7 +40,7 @@ from taggers.model import Model
 from taggers.registry import TAGGERS, train
 
 
-class Models(QWidget):
+class Models(Pane):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._project = session, session.project
@@ -49,7 +50,7 @@ class Models(QWidget):
             tr("Suggestions come from"),
             {name: f"{name}: {method.summary}" for name, method in TAGGERS.items()},
         )
-        self.source.setMinimumWidth(200)
+        self.source.setMinimumWidth(120)
         self._options = button(tr("Options…"), self.edit_options)
         self._rules = button(tr("Rules…"), self.show_rules)
         top = row(
@@ -81,9 +82,8 @@ class Models(QWidget):
                 grow=self.choices,
             )
         )
-        side.setFixedWidth(
-            max(12 * self.fontMetrics().height(), side.minimumSizeHint().width() // 2)
-        )
+        self._side = side
+        shrinkable(self.choices)
         self._pages = QStackedWidget()
         self._pages.addWidget(
             EmptyState(
@@ -97,7 +97,7 @@ class Models(QWidget):
         self._pages.addWidget(self.results)
         middle = row(side, column(self.job, self._pages, grow=self._pages), spacing=10)
         self.setLayout(column(top, middle, margin=10, spacing=12, grow=middle))
-        self.setFocusProxy(self.compare_button)
+        self.entry = self.compare_button
         on(
             self.source.activated,
             self,
@@ -105,6 +105,9 @@ class Models(QWidget):
         )
         session.changed.connect(self._show_source)
         self._show_source()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        fit_side(self._side, self, 12 if lines_wide(self) > 48 else 9)
 
     def _show_source(self) -> None:
         name = self._project.tagger

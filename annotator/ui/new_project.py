@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QListWidget, QWidget
 
 from annotator import folders
 from annotator.corpus.language import Language, languages
-from annotator.corpus.tagset import BUILT_IN, Tag, built_in, read_tagset
+from annotator.corpus.tagset import BUILT_IN, Tag, built_in, completed, read_tagset
 from annotator.project.starting import free_path
 from annotator.ui.chooser import Chooser
 from annotator.ui.controls import STRETCH, button, column, combo, label, on, row, select
@@ -92,7 +92,9 @@ class NewProject(Dialog):
         if self.tagsets.currentData() == "file":
             select(self.tagsets, "upos")
             if path := self._chooser.file(tr("A file with a tag and its description on each line")):
-                self._own_tags = read_tagset(path, code_page=self.language.code_page)
+                self._own_tags = list(
+                    map(completed, read_tagset(path, code_page=self.language.code_page))
+                )
                 select(self.tagsets, "file")
                 self.tagsets.setItemText(
                     self.tagsets.currentIndex(),

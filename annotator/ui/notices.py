@@ -3,9 +3,10 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QPushButton, QSizePolicy, QWidget
+from PySide6.QtWidgets import QFrame, QLayout, QPushButton
 
 from annotator.ui.controls import STRETCH, button, column, heading, label, row
+from annotator.ui.panes import Pane, shrinkable
 from annotator.ui.preferences import Preferences
 from annotator.wording import tr
 
@@ -62,10 +63,12 @@ class Notice(QFrame):
         self.update()
 
 
-class EmptyState(QWidget):
+class EmptyState(Pane):
     """Says why there is nothing here, and what to do next."""
 
-    def __init__(self, title: str = "", text: str = "", *buttons: QPushButton) -> None:
+    def __init__(
+        self, title: str = "", text: str = "", *buttons: QPushButton, beneath: QLayout | None = None
+    ) -> None:
         super().__init__()
         self.title = heading(title, 1.4)
         self.words = label(text, "quiet", wrap=True)
@@ -74,11 +77,15 @@ class EmptyState(QWidget):
         )
         for each in (self.title, self.words):
             each.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        parts = self.title, row(STRETCH, self.words, STRETCH), row(STRETCH, *buttons, STRETCH)
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        parts = (
+            self.title,
+            row(STRETCH, beneath or self.words, STRETCH),
+            row(STRETCH, *buttons, STRETCH),
+        )
+        shrinkable(self)
         self.setLayout(column(STRETCH, *parts, STRETCH, margin=16, spacing=12))
         if buttons:
-            self.setFocusProxy(buttons[0])
+            self.entry = buttons[0]
 
     def say(self, title: str, text: str) -> None:
         self.title.setText(title)

@@ -1,6 +1,7 @@
 """Making, opening, copying and restoring projects."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -21,7 +22,9 @@ from annotator.ui.dialogs import Dialog, ask_yes
 from annotator.ui.importing import run_import
 from annotator.ui.jobs import wait_for
 from annotator.ui.new_project import NewProject
+from annotator.ui.status import words_decided
 from annotator.wording import tr
+from taggers.errors import Progress
 
 if TYPE_CHECKING:
     from annotator.ui.window import Window
@@ -29,6 +32,19 @@ if TYPE_CHECKING:
 
 def _when(backup: backups.Backup) -> str:
     return f"{backup.time.astimezone():%Y-%m-%d %H:%M:%S}"
+
+
+def _described(found: Sequence[backups.Backup], progress: Progress) -> list[str]:
+    lines = []
+    for index, backup in enumerate(found):
+        progress(index / len(found))
+        try:
+            with Project(backup.path, writable=False) as project:
+                contents = words_decided(project.outline)
+        except UserError:
+            contents = tr("damaged")
+        lines.append(f"{_when(backup)}    {contents}")
+    return lines
 
 
 class ProjectCommands:
@@ -154,9 +170,7 @@ class ProjectCommands:
         listed = QListWidget()
         listed.setAccessibleName(tr("Backups"))
         listed.setSpacing(2)
-        listed.addItems(
-            [f"{_when(backup)}    {backup.path.stat().st_size / 2**20:.1f} MB" for backup in found]
-        )
+        listed.addItems(wait_for(self._window, tr("Reading…"), partial(_described, found)))
         listed.setCurrentRow(0)
         note = tr(
             "The project goes back to how it was then. Its present state becomes a backup too, "

@@ -2,7 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QStackedWidget, QTabBar
 
 from annotator.bootstrap import audit
@@ -15,9 +15,10 @@ from annotator.quality.suspects import Suspect
 from annotator.ui import actions
 from annotator.ui.accuracy_page import AccuracyPage
 from annotator.ui.concordance import LINE, TAG, Concordance
-from annotator.ui.controls import STRETCH, boxed, button, column, label, on, row
+from annotator.ui.controls import STRETCH, button, column, label, on, row
 from annotator.ui.jobs import JobBar, wait_for
 from annotator.ui.notices import EmptyState, Hint
+from annotator.ui.panes import Pane, shrinkable
 from annotator.ui.review_queues import Audit, Conflicts, Questions, Queue, Suspects
 from annotator.ui.session import Session
 from annotator.ui.tagging import Tagging
@@ -53,19 +54,20 @@ class Review(Tagging):
         self._more = button("", self.show_similar)
         self._more.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.brief.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
-        self.view.setMinimumHeight(80)
-        top = row(self.brief, self._more, self._stop, margin=10, grow=self.brief)
+        shrinkable(self.view)
+        top = row(self.brief, self._more, self._stop, grow=self.brief)
+        top.setContentsMargins(10, 4, 10, 0)
         self._hint = hint = Hint(
             session.preferences,
             "review",
             tr(
                 "These are the words whose answers help most. Each answer confirms that word "
-                "only, and a word that you skip comes back later."
+                "only, and a word that you skip comes back later. In a ticked list, Up and Down "
+                "move and Space unticks."
             ),
         )
         middle = column(hint, top, self.view, self.lines, spacing=4, grow=self.view)
-        self._asking = boxed(row(middle, self.panel, spacing=0, grow=middle))
-        self._asking.setFocusProxy(self.view)
+        self._asking = Pane(row(middle, self.panel, spacing=0, grow=middle), self.view)
         self._remedy = button("", self._remedy_emptiness, "main")
         self._empty = EmptyState("", "", self._remedy)
         self.accuracy = AccuracyPage(session, self.start_audit)
@@ -101,10 +103,10 @@ class Review(Tagging):
     def ask(self, place: Place | None) -> None:
         self.asked, kind = place, self.tabs.currentIndex()
         page = self._asking if place else self.accuracy if kind == ACCURACY else self._empty
-        if page is not self._pages.currentWidget() or self.focusProxy() is not page:
+        if page is not self._pages.currentWidget() or self.entry is not page:
             by_tabs = self.tabs.hasFocus()
             self._pages.setCurrentWidget(page)
-            self.setFocusProxy(page)
+            self.entry = page
             if self.isVisible() and not by_tabs:
                 self.setFocus()
         self.where.clear()
@@ -126,12 +128,20 @@ class Review(Tagging):
         self._more.setText(tr("List {0:,} more  ({1})").format(brief.more, key))
         self._more.setVisible(brief.more > 0)
         self.lines.setColumnHidden(TAG, brief.ticks is not None)
-        self.lines.setFixedHeight(
-            min(count * self.lines.verticalHeader().defaultSectionSize() + 2, self.height() // 2)
-        )
+        self._fit_lines()
         self.lines.setVisible(bool(count))
         self.view.show_sentences(np.array([place.sentence]))
         self.focus_on(place)
+
+    def _fit_lines(self) -> None:
+        """Whole lines, which leave the sentence at least half of the room."""
+        line = self.lines.verticalHeader().defaultSectionSize()
+        room = (self.height() - 5 * self.fontMetrics().height()) // 2
+        self.lines.setFixedHeight(line * min(self.lines.lines.rowCount(), max(room // line, 1)) + 2)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_lines()
 
     def show_similar(self) -> None:
         self.questions.expanded = self.asked

@@ -100,10 +100,7 @@ class Questions(Queue):
         listed = [other for other in others if self.waiting(words.place(other))]
         if not listed:
             return Brief(alone, more=len(every))
-        text = tr(
-            "Your answer also goes to the ticked lines. Up and Down move among them, and Space "
-            "unticks one."
-        )
+        text = tr("Your answer also goes to the ticked lines.")
         new = not outlook.snapshot.has_tagged(words.form(position))
         alike = (outlook.best[listed] == outlook.best[position]) | new
         more = 0 if place == self.expanded or len(every) <= len(others) else len(every)

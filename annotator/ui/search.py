@@ -3,8 +3,9 @@
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QStackedWidget, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QFormLayout, QLayout, QStackedWidget
 
 from annotator.corpus.sentence import DECIDED
 from annotator.corpus.spreadsheet import save_table
@@ -29,6 +30,7 @@ from annotator.ui.controls import (
 )
 from annotator.ui.jobs import wait_for
 from annotator.ui.notices import EmptyState
+from annotator.ui.panes import Pane, fit_side, lines_high
 from annotator.ui.session import Session
 from annotator.ui.tag_picker import TagPicker
 from annotator.wording import counted, tr
@@ -39,7 +41,25 @@ _FIRST_WORDS = 50_000
 """In a large corpus, the hits among these are shown while the rest is searched."""
 
 
-class Search(QWidget):
+def _examples() -> QLayout:
+    examples = {
+        "boat": tr("this word"),
+        "*ing   un*": tr("an ending, a beginning"),
+        "NOUN   tag:V*": tr("a tag, or tags that start with V"),
+        "DET VERB": tr("one word after another"),
+        "duck&VERB": tr("both of the same word"),
+        "source:suggested   by:name": tr("who decided"),
+        "/colou?r/": tr("a regular expression"),
+    }
+    layout = QFormLayout(labelAlignment=Qt.AlignmentFlag.AlignRight)
+    layout.setHorizontalSpacing(18)
+    layout.setVerticalSpacing(4)
+    for query, meaning in examples.items():
+        layout.addRow(label(query), label(meaning, "quiet"))
+    return layout
+
+
+class Search(Pane):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._project = session, session.project
@@ -58,7 +78,7 @@ class Search(QWidget):
         self.order = combo(tr("Order"), dict(zip(ORDERS, orders, strict=True)))
         self.count = label(role="quiet", wrap=True)
         self.lines = Concordance(session, tr("Hits"))
-        self._help = EmptyState(tr("Search the corpus"), self._examples())
+        self._help = EmptyState(tr("Search the corpus"), beneath=_examples())
         self._pages = QStackedWidget()
         self._pages.addWidget(self._help)
         self._pages.addWidget(self.lines)
@@ -70,10 +90,10 @@ class Search(QWidget):
             button(tr("Tick none"), lambda: self.lines.set_ticks(slice(None), False)),
         )
         note = label(tr("Words that already have a tag start unticked."), "quiet", wrap=True)
+        self._preamble = boxed(column(heading(tr("Retag"), 1), note))
         self._side = boxed(
             column(
-                heading(tr("Retag"), 1),
-                note,
+                self._preamble,
                 ticking,
                 self.which,
                 self.picker,
@@ -81,7 +101,6 @@ class Search(QWidget):
                 grow=self.picker,
             )
         )
-        self._side.setFixedWidth(16 * self.fontMetrics().height())
         self._export = button(tr("Export…"), self.export)
         top = row(
             self.field,
@@ -92,7 +111,7 @@ class Search(QWidget):
         )
         middle = row(column(self._pages, self.count, grow=self._pages), self._side, spacing=10)
         self.setLayout(column(top, middle, margin=10, grow=middle))
-        self.setFocusProxy(self.field)
+        self.entry = self.field
         on(self.field.returnPressed, self, self.run)
         on(self.order.activated, self, self._reorder)
         on(self.which.activated, self, lambda: self._show(self.lines.lines.hits))
@@ -102,15 +121,9 @@ class Search(QWidget):
         session.changed.connect(self._changed)
         self._count()
 
-    @staticmethod
-    def _examples() -> str:
-        return tr(
-            "boat — this word\n*ing, un* — an ending, a beginning\n/colou?r/ — a regular "
-            "expression\n"
-            "NOUN, tag:V* — a tag, or tags that start with V\nsource:suggested, by:name — who "
-            "decided\n"
-            "DET VERB — one word after another\nduck&VERB — both of the same word"
-        )
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        fit_side(self._side, self, 16)
+        self._preamble.setVisible(lines_high(self) >= 24)
 
     def find_form(self, form: str, tag: str) -> None:
         """The undecided words of this form, ready to be given the tag."""

@@ -2,6 +2,7 @@
 
 import time
 
+from annotator.project.outline import Outline
 from annotator.ui.session import Session
 from annotator.wording import tr
 from taggers.registry import TAGGERS
@@ -34,13 +35,16 @@ def _model(session: Session) -> str:
     )
 
 
+def words_decided(outline: Outline) -> str:
+    counts = int(outline.decided.sum()), int(outline.words.sum())
+    return tr("{0:,} of {1:,} words decided").format(*counts)
+
+
 def status_line(session: Session, saved: bool) -> str:
-    outline, report = session.project.outline, session.report
+    report = session.report
     parts = [
         tr("Saved") if saved else tr("The last action was not saved"),
-        tr("{0:,} of {1:,} words decided").format(
-            int(outline.decided.sum()), int(outline.words.sum())
-        ),
+        words_decided(session.project.outline),
         _model(session),
         tr("No backup could be made: {0}").format(report.backup_failure)
         if report.backup_failure

@@ -14,39 +14,17 @@ from PySide6.QtCore import (
     Signal,
 )
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QKeyEvent, QPainter, QPixmap
-from PySide6.QtWidgets import QListView, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+from PySide6.QtWidgets import QListView, QMenu, QStyledItemDelegate, QStyleOptionViewItem
 
 from annotator.corpus.tagset import Tag, tag_fault
-from annotator.ui import keyboard, theme
+from annotator.ui import keyboard, tag_menu, theme
 from annotator.ui.actions import key_label
-from annotator.ui.controls import column, line_edit, reporting
+from annotator.ui.controls import button, column, line_edit, reporting, row
 from annotator.ui.listing import ROOT, Index
+from annotator.ui.panes import Pane, shrinkable
+from annotator.ui.tag_matching import matches
 from annotator.wording import tr
 from taggers.model import Candidate
-
-
-def matches(query: str, tags: Sequence[Tag]) -> list[Tag]:
-    """Best first: the name itself, its start, a description's start, any part. Ties keep their
-    order.
-    """
-    wanted = query.casefold()
-
-    def closeness(tag: Tag) -> int:
-        name, description = tag.name.casefold(), tag.description.casefold()
-        tests = (
-            tag.name == query,
-            name == wanted,
-            name.startswith(wanted),
-            any(
-                part.startswith(wanted)
-                for part in (description, *name.split("_"), *description.split())
-            ),
-            all(part in f"{name} {description}" for part in wanted.split()),
-        )
-        return next((rank for rank, holds in enumerate(tests) if holds), -1)
-
-    ranked = [(rank, tag) for tag in tags if (rank := closeness(tag)) >= 0]
-    return [tag for _, tag in sorted(ranked, key=lambda pair: pair[0])]
 
 
 class _Rows(QAbstractListModel):
@@ -129,7 +107,7 @@ class _Delegate(QStyledItemDelegate):
         return self._pictures[key]
 
 
-class TagPicker(QWidget):
+class TagPicker(Pane):
     chosen = Signal(str)
     left = Signal()
     """The filter is finished with, so the keyboard can go back where it came from."""
@@ -148,8 +126,13 @@ class TagPicker(QWidget):
         self.list.setUniformItemSizes(True)
         self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setLayout(column(self.field, self.list, spacing=6, grow=self.list))
-        self.setFocusProxy(self.field)
+        self.browse = button(tr("All ▾"), self._browse)
+        self.browse.setAccessibleName(tr("All tags by word class"))
+        self.browse.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # typing does the same
+        shrinkable(self.list)
+        top = row(self.field, self.browse, spacing=4, grow=self.field)
+        self.setLayout(column(top, self.list, spacing=6, grow=self.list))
+        self.entry = self.field
         self.field.textChanged.connect(self.refill)
         self.field.installEventFilter(self)
         self.list.clicked.connect(self._take)
@@ -174,6 +157,7 @@ class TagPicker(QWidget):
 
     def refill(self) -> None:
         query, tags = self.field.text().strip(), self._all()
+        self.browse.setVisible(len(tags) > tag_menu.LONGEST)
         if query:
             known = any(tag.name.casefold() == query.casefold() for tag in tags)
             tags = matches(query, tags) + (
@@ -198,13 +182,21 @@ class TagPicker(QWidget):
         self.field.setFocus()
         self.field.insert(text)
 
+    def _browse(self) -> None:
+        menu = QMenu(self)
+        tag_menu.fill(menu, list(self._tagset().values()), self._choose)
+        menu.aboutToHide.connect(menu.deleteLater)
+        menu.popup(self.browse.mapToGlobal(self.browse.rect().bottomLeft()))
+
     def _take(self, index: QModelIndex) -> None:
         if index.isValid():
-            name = self.shown[index.row()].name
-            self.field.clear()
-            self.left.emit()
-            with reporting(self):
-                self.chosen.emit(name)
+            self._choose(self.shown[index.row()].name)
+
+    def _choose(self, name: str) -> None:
+        self.field.clear()
+        self.left.emit()
+        with reporting(self):
+            self.chosen.emit(name)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() != QEvent.Type.KeyPress or not isinstance(event, QKeyEvent):

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtGui import QKeyEvent, QResizeEvent
 
 from annotator.bootstrap.suggesting import Ranking, choices, rank, without_answer
 from annotator.corpus.sentence import DECIDED, Source
@@ -15,6 +14,7 @@ from annotator.project.history import Place
 from annotator.project.project import Change
 from annotator.ui import actions, keyboard
 from annotator.ui.controls import reporting
+from annotator.ui.panes import Pane, fit_side
 from annotator.ui.sentence_view import SentenceView
 from annotator.ui.session import Session
 from annotator.ui.word_panel import WordPanel
@@ -31,7 +31,7 @@ _ARROWS = {
 }
 
 
-class Tagging(QWidget):
+class Tagging(Pane):
     """A subclass says where the focus goes after an answer, and lays the parts out."""
 
     def __init__(self, session: Session) -> None:
@@ -51,7 +51,7 @@ class Tagging(QWidget):
         session.changed.connect(self._project_changed)
         session.reported.connect(self._worker_reported)
         session.restyled.connect(self.restyle)
-        self.setFocusProxy(self.view)
+        self.entry = self.view
         self.restyle()
 
     def restyle(self) -> None:
@@ -63,6 +63,9 @@ class Tagging(QWidget):
         }
         self.view.restyle()
         self.panel.restyle()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        fit_side(self.panel, self, 18)
 
     @property
     def place(self) -> Place | None:
@@ -79,6 +82,7 @@ class Tagging(QWidget):
         self.panel.picker.offer(self.candidates, notes)
         self.panel.show_word(place, self.blind, bool(self.suggestion))
         self.panel.accept_button.setEnabled(bool(self.suggestion))
+        self.panel.sentence_button.setEnabled(not self.blind)
         if scroll:
             self.view.reveal()
         self.view.viewport().update()
@@ -99,7 +103,9 @@ class Tagging(QWidget):
         source = state.sources[place.word]
         if source >= DECIDED:
             ranking = rank(model, [without_answer(state, place.word)])[0][place.word]
-            return choices(ranking, [state.tags[place.word], *self.proposed(place)], tagset), notes
+            if proposed := self.proposed(place):  # this model has learned the tag in question
+                ranking = [Candidate(tag, 0) for tag, _ in ranking]
+            return choices(ranking, [state.tags[place.word], *proposed], tagset), notes
         if self.blind:
             return choices([], [], tagset), notes
         ranking = session.rankings([place.sentence])[0][place.word]
@@ -111,7 +117,15 @@ class Tagging(QWidget):
                     )
             return choices([Candidate(tag, 0) for tag, _ in ranking], notes, tagset), notes
         # With no suggestion nothing is numbered, so the first model reorders nothing.
-        return choices(ranking, [], tagset) if ranking else [], notes
+        return choices(
+            ranking, [], self._given_before(place) + list(tagset)
+        ) if ranking else [], notes
+
+    def _given_before(self, place: Place) -> list[str]:
+        """The form's earlier tags. The newest may be unknown to the model for a moment."""
+        outlook = self.session.outlook
+        counts = outlook.snapshot.tags_of(self.session.form(place)) if outlook else []
+        return [tag for tag, _ in counts if tag in self.project.tagset]
 
     @property
     def suggestion(self) -> str:

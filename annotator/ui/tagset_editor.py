@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
-from annotator.corpus.tagset import Tag, built_in, described, read_tagset
+from annotator.corpus.tagset import Tag, built_in, completed, described, read_tagset
 from annotator.errors import UserError
 from annotator.project import tagsets
 from annotator.ui import actions
@@ -135,15 +135,5 @@ class TagsetEditor(Dialog):
         if path := Chooser(self, self._session.preferences).file(tr("Add tags from a file")):
             known = self._project.tagset
             tags = read_tagset(path, code_page=self._project.language.code_page)
-            old = [known.get(tag.name) or described(tag.name) for tag in tags]
-            merged = [
-                Tag(
-                    new.name,
-                    new.description or before.description,
-                    new.upos or before.upos,
-                    before.key,
-                )
-                for new, before in zip(tags, old, strict=True)
-            ]
-            tagsets.save_tags(self._project, merged)
+            tagsets.save_tags(self._project, [completed(tag, known.get(tag.name)) for tag in tags])
             self._refill()

@@ -3,7 +3,7 @@
 from functools import partial
 
 from annotator.bootstrap import sheets
-from annotator.errors import UserError
+from annotator.errors import FileError, UserError
 from annotator.project import handouts, merging
 from annotator.quality import agreement
 from annotator.ui.agreement_dialog import AgreementDialog
@@ -60,6 +60,8 @@ class TeamCommands:
                 tr("Reading…"),
                 lambda progress: sheets.answer(project, path, annotator=speaker),
             )
+            if not result.confirmed and not result.problems:
+                raise FileError(path, tr("has no answers. They go in the column “tag”."))
             self._report(
                 counted(
                     result.confirmed,

@@ -66,8 +66,10 @@ QPushButton {{ padding: 5px 12px; border: 1px solid {line}; border-radius: 5px;
     background: {page} }}
 QPushButton:hover {{ background: {tint} }}
 QPushButton:focus {{ border: 2px solid {accent}; padding: 4px 11px; outline: none }}
+QPushButton[compact="true"] {{ padding-left: 4px; padding-right: 4px }}
 QPushButton[role="main"] {{ background: {accent}; border-color: {accent}; color: {page} }}
 QPushButton[role="main"]:focus {{ border-color: {text} }}
+QPushButton::menu-indicator {{ width: 0 }}
 QPushButton:disabled {{ color: {quiet}; background: {panel}; border-color: {line} }}
 QLineEdit {{ padding: 4px 6px; border: 1px solid {line}; border-radius: 5px; background: {page} }}
 QLineEdit:focus {{ border-color: {accent} }}

@@ -5,10 +5,11 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from annotator.folders import RESOURCES
 from annotator.ui.controls import STRETCH, boxed, button, column, heading, label, on, row
+from annotator.ui.panes import Pane
 from annotator.ui.preferences import Preferences
 from annotator.wording import tr
 
@@ -17,7 +18,7 @@ def icon() -> QIcon:
     return QIcon(str(RESOURCES / "icons" / "tagloom.svg"))
 
 
-class Welcome(QWidget):
+class Welcome(Pane):
     def __init__(self, preferences: Preferences, perform: Callable[..., object]) -> None:
         super().__init__()
         self._preferences, self._perform = preferences, perform
@@ -64,7 +65,7 @@ class Welcome(QWidget):
         )
         card.setFixedWidth(32 * self.fontMetrics().height())
         self.setLayout(column(STRETCH, row(STRETCH, card, STRETCH), STRETCH, margin=12))
-        self.setFocusProxy(self.demo)
+        self.entry = self.demo
 
     def refresh(self) -> None:
         self.recent.clear()

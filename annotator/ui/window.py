@@ -59,6 +59,7 @@ class Window(QMainWindow):
         self.menus.bind(preferences)
         self.setWindowIcon(icon())
         self.setAcceptDrops(True)
+        self.setMinimumSize(620, 320)
         if not self.restoreGeometry(QByteArray.fromHex(preferences.geometry.encode())):
             room = self.screen().availableSize()
             self.resize(min(1360, room.width() - 16), min(860, room.height() - 40))

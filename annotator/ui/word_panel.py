@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
@@ -10,6 +10,7 @@ from annotator.corpus.sentence import DEPREL, FEATS, HEAD, LEMMA, MISC, UPOS, XP
 from annotator.project.history import Place
 from annotator.ui import theme
 from annotator.ui.controls import button, column, isolated, label, row
+from annotator.ui.panes import lines_high, lines_wide
 from annotator.ui.session import Session
 from annotator.ui.tag_picker import TagPicker
 from annotator.wording import tr
@@ -27,12 +28,14 @@ class WordPanel(QWidget):
         self.sentence_button = button(
             tr("Confirm sentence"), lambda: session.request("confirm_sentence")
         )
+        self.sentence_button.setAccessibleName(tr("Confirm sentence"))
         buttons = (
             self.accept_button,
             button(tr("Skip"), lambda: session.request("skip")),
             self.sentence_button,
         )
         for each in buttons:
+            each.setProperty("compact", True)
             each.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click leaves the keys with the text
         line = self.fontMetrics().lineSpacing()
         # Fixed heights keep the candidates in the same place under the mouse from word to word.
@@ -50,13 +53,12 @@ class WordPanel(QWidget):
             self.form,
             self.status,
             self.picker,
-            row(*buttons, spacing=6),
+            row(*buttons, spacing=4),
             self.before,
             self.details,
         )
         self.setLayout(column(*parts, margin=10, spacing=6, grow=self.picker))
         self.restyle()  # first: a style sheet brings back the font that it saw when measuring
-        self.setFixedWidth(max(18 * line, self.minimumSizeHint().width()))
 
     def restyle(self) -> None:
         font = theme.text_font(self._session.preferences)
@@ -64,19 +66,17 @@ class WordPanel(QWidget):
         self.form.setFont(font)
         self.form.setFixedHeight(50)
 
-    def minimumSizeHint(self) -> QSize:
-        return QSize(super().minimumSizeHint().width(), 10 * self.fontMetrics().lineSpacing())
-
     def resizeEvent(self, event: QResizeEvent) -> None:
         """On a low screen the candidates come first."""
-        lines = self.height() / self.fontMetrics().lineSpacing()
+        roomy = lines_wide(self) >= 16
+        self.sentence_button.setText(tr("Confirm sentence") if roomy else tr("Sentence"))
         for part, needed in (
             (self.details, 29),
             (self.status, 24),
             (self.form, 20),
             (self.before, 17),
         ):
-            part.setVisible(lines >= needed)
+            part.setVisible(lines_high(self) >= needed)
 
     def show_word(self, place: Place | None, blind: bool, suggested: bool) -> None:
         self.setEnabled(place is not None)

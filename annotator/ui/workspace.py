@@ -4,16 +4,17 @@ from functools import cached_property
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QSizePolicy, QTabWidget, QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from annotator.errors import UserError
 from annotator.project.history import Place
 from annotator.quality.hits import Hits
 from annotator.ui.annotate import Annotate
-from annotator.ui.controls import column, on, scrolling
+from annotator.ui.controls import column, on
 from annotator.ui.dialogs import ask_text
 from annotator.ui.lexicon import LexiconView
 from annotator.ui.models import Models
+from annotator.ui.panes import Pane, shrinkable
 from annotator.ui.review import Review
 from annotator.ui.search import Search
 from annotator.ui.session import Session
@@ -33,7 +34,7 @@ class Workspace(QTabWidget):
         self.setAccessibleName(tr("Views"))
         self.tabBar().setAccessibleName(tr("Views"))
         for title in (tr("Annotate"), tr("Review"), tr("Search"), tr("Lexicon"), tr("Models")):
-            self.addTab(QWidget(), title)
+            self.addTab(Pane(), title)
         self.annotate = Annotate(session)
         self._install(self.annotate, "annotate")
         self.setCornerWidget(self.annotate.similar)
@@ -47,11 +48,10 @@ class Workspace(QTabWidget):
 
     def _install(self, view: QWidget, name: str) -> None:
         page = self.widget(VIEWS.index(name))
-        assert page
-        if isinstance(view, Tagging):  # it has its own ways of fitting a small screen
-            view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        page.setLayout(column(view if isinstance(view, Tagging) else scrolling(view)))
-        page.setFocusProxy(view)
+        assert isinstance(page, Pane)
+        shrinkable(view)  # each view has its own ways of fitting a small screen
+        page.setLayout(column(view))
+        page.entry = view
 
     @cached_property
     def review(self) -> Review:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from taggers.model import room_for_unseen
-from taggers.text import Array
+from taggers.text import Array, Examples
 
 _POWERS = np.arange(0.3, 1.21, 0.05)
 _CEILINGS = 1 - np.array([0, 0.003, 0.01, 0.02, 0.04, 0.07, 0.1, 0.15])
@@ -24,14 +24,15 @@ class Calibration(NamedTuple):
         return np.asarray(raised * (np.float32(self.ceiling) / totals))
 
 
-def usual(tag_counts: Array) -> Calibration:
+def usual(examples: Examples) -> Calibration:
     """With no held-out words to go by. The ceiling leaves room for a tag not yet seen."""
-    return Calibration(_USUAL_POWER, 1 - room_for_unseen(tag_counts))
+    forms = len(np.unique(examples.text.words[examples.labels >= 0]))
+    return Calibration(_USUAL_POWER, 1 - room_for_unseen(examples.tag_counts(), forms))
 
 
-def fitted(probabilities: Array, right: Array, tag_counts: Array) -> Calibration:
+def fitted(probabilities: Array, right: Array, highest: float) -> Calibration:
     """The calibration under which the held-out successes and failures are likeliest."""
-    ceilings = _CEILINGS * usual(tag_counts).ceiling
+    ceilings = _CEILINGS * highest
     losses = []
     for power in _POWERS:
         top = Calibration(power).apply(probabilities)[:, :1] * ceilings

@@ -49,13 +49,12 @@ class Crf(Model):
         model = cls(name, examples.tags, features, Weights.zero(examples))
         examples = examples.select(examples.tagged_sentences())
         forms = features.describe(examples.text.forms)
-        counts = examples.tag_counts()
         trainer = model._trainer(examples, forms, MOST_CELLS)
         held_out = _held_out(examples)
         late = np.isin(trainer.sentences, held_out)
         passes = int(np.clip(_EFFORT / np.sqrt(trainer.starts[-1] + 1), 4, _MOST_PASSES))
         trainer.run([np.flatnonzero(~late)] * (passes - 2), part_of(progress, 0, 1.3))
-        model._calibration = calibration.usual(counts)
+        model._calibration = calibration.usual(examples)
         if len(held_out):
             hidden = examples.labels.copy()
             hidden[examples.text.positions(held_out)] = NO_TAG
@@ -64,7 +63,9 @@ class Crf(Model):
             ranked = model._decode(test.text, np.full(len(test.text), NO_TAG, np.int32))
             tagged = test.labels >= 0
             right = ranked.labels[tagged, 0] == test.labels[tagged]
-            model._calibration = calibration.fitted(ranked.probabilities[tagged], right, counts)
+            model._calibration = calibration.fitted(
+                ranked.probabilities[tagged], right, model._calibration.ceiling
+            )
         everything, behind = np.arange(len(late)), np.flatnonzero(late)
         catching_up = np.concatenate((everything, np.tile(behind, (passes - 2) // 2)))
         trainer.run([catching_up] * 2, lambda share: progress((1 + 0.3 * share) / 1.3))
