@@ -20,7 +20,7 @@ TASKS = {
     "bundle": ["packaging/bundle.py"],
     "benchmark": ["-m", "benchmarks"],
 }
-WINDOW_TESTS = ("annotating", "cases", "window")
+WINDOW_TESTS = ("access", "annotating", "cases", "window")
 
 
 def prepare(extra: str) -> None:

@@ -27,7 +27,7 @@ def _own_home(tmp_path_factory, monkeypatch):
     """No test touches the user's folders, or leaves a thread behind."""
     monkeypatch.setenv("TAGLOOM_HOME", str(tmp_path_factory.mktemp("home")))
     yield
-    assert not [own.name for own in threading.enumerate() if own.name == "retraining"]
+    assert not [each.name for each in threading.enumerate() if each.name == "retraining"]
 
 
 @pytest.fixture

@@ -33,12 +33,20 @@ def answer(tag):
 
 def click(parent, text):
     (found,) = [
-        own
-        for own in parent.findChildren(QPushButton)
-        if own.text().startswith(text) and own.isVisible()
+        each
+        for each in parent.findChildren(QPushButton)
+        if each.text().startswith(text) and each.isVisible()
     ]
     QTest.mouseClick(found, Qt.MouseButton.LeftButton)
     QApplication.processEvents()
+
+
+def pick(parent, text):
+    """From the menu of one of its buttons."""
+    menus = [button.menu() for button in parent.findChildren(QPushButton) if button.menu()]
+    (found,) = [item for menu in menus for item in menu.actions() if item.text().startswith(text)]
+    assert found.isEnabled()
+    found.trigger()
 
 
 def open_text(window, folder, text, name="text.txt", **settings):

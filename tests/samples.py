@@ -46,7 +46,7 @@ def pairs(text):
 def read(path, **options):
     """Each sentence's (form, tag) pairs."""
     file = CorpusFile(path, Options(**options))
-    return [[word[:2] for word in own.words(options.get("column", UPOS))] for own in file]
+    return [[word[:2] for word in each.words(options.get("column", UPOS))] for each in file]
 
 
 def fill(project, text, name="text.txt"):

@@ -42,12 +42,12 @@ def test_the_whole_loop_on_sindhi(window, qtbot, corpora, tmp_path, monkeypatch)
     project = window.workspace.session.project
     given = set()
     scores = []
-    untouched = [project.state(own) for own in project.outline.ids[-300:].tolist()]
+    untouched = [project.state(each) for each in project.outline.ids[-300:].tolist()]
     for count in (15, 400):
         for _ in range(count):
             place = workspace.annotate.place
             truth = gold[project.outline.row(place.sentence)][place.word][1]
-            offered = [own.tag for own in workspace.annotate.candidates]
+            offered = [each.tag for each in workspace.annotate.candidates]
             given.add((project.outline.row(place.sentence), place.word))
             if truth == workspace.annotate.suggestion:
                 press("Return")
@@ -75,8 +75,10 @@ def test_the_whole_loop_on_sindhi(window, qtbot, corpora, tmp_path, monkeypatch)
     assert (tmp_path / "out.conllu").read_text("utf-8") == "\n".join(expected)
 
 
-def test_enter_confirms_one_word_and_moves_to_the_next_doubtful_one(workspace):
+def test_enter_confirms_one_word_and_moves_to_the_next_doubtful_one(workspace, qtbot):
     project, view = workspace.session.project, workspace.annotate
+    fill(project, "".join(f"{number}/NUM\n" for number in range(90)))  # a few words prove nothing
+    settle(qtbot, workspace)
     view.go_to(at(project, 0, 1))
     press("Return")
     assert tags(project, 0) == ["", "VERB", "", "", ""]
@@ -257,7 +259,7 @@ def test_an_audit_shows_no_suggestion_and_ends_with_an_interval(workspace):
     click(view, "Start an audit")
     while view.asked:
         assert (view.suggestion, view.view.blind, view.panel.before.text()) == ("", True, "")
-        assert [own.tag for own in view.candidates] == list(project.tagset)[:9]
+        assert [each.tag for each in view.candidates] == list(project.tagset)[:9]
         press("1")
     assert accuracy.audited(project).answered == 15
     assert "correct, between" in view.accuracy.title.text()

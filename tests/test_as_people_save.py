@@ -20,7 +20,7 @@ WAYS = {
     "CRLF": lambda text: text.replace("\n", "\r\n"),
     "CR": lambda text: text.replace("\n", "\r"),
     "trailing spaces": lambda text: "\n".join(
-        own if own[:1] == "#" else f"{own}  " for own in text.split("\n")
+        each if each[:1] == "#" else f"{each}  " for each in text.split("\n")
     ),
     "spaces for tabs": lambda text: text.replace("\t", "    "),
     "no final newline": lambda text: text.rstrip("\n"),

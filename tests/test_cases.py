@@ -53,7 +53,7 @@ def test_two_indic_words_are_two_words(write):
 
 
 def test_a_danda_is_a_token_and_ends_a_sentence(write):
-    assert [[form for form, _ in own] for own in read(write("a.txt", "ਉਹ ਆਇਆ। ਮੈਂ ਗਿਆ।"))] == [
+    assert [[form for form, _ in each] for each in read(write("a.txt", "ਉਹ ਆਇਆ। ਮੈਂ ਗਿਆ।"))] == [
         ["ਉਹ", "ਆਇਆ", "।"],
         ["ਮੈਂ", "ਗਿਆ", "।"],
     ]
@@ -95,7 +95,7 @@ def test_a_split_sentence_gets_its_own_text_and_id(project, write):
         "a.conllu",
     )
     restructuring.split_sentence(project, at(project, 0, 3))
-    first, second = (own.metadata for own in conllu.parse(exported(project)))
+    first, second = (each.metadata for each in conllu.parse(exported(project)))
     assert (first["text"], second["text"]) == ("Mi kon.", "Yu go.")
     assert first["sent_id"] != second["sent_id"]
 
@@ -134,7 +134,8 @@ def test_a_skipped_sentence_is_not_confirmed(window, qtbot, tmp_path):
     settle(qtbot, workspace)
     press("Shift+Return", "Tab", "Tab")
     assert [
-        [word["upos"] for word in own] for own in conllu.parse(exported(workspace.session.project))
+        [word["upos"] for word in each]
+        for each in conllu.parse(exported(workspace.session.project))
     ] == [["DET", "NOUN"], ["_", "_"]]
 
 
@@ -214,7 +215,7 @@ def test_a_lone_quotation_mark_is_a_word(write, header):
 def test_markup_and_formulas_stay_text(window, tmp_path):
     workspace = open_text(window, tmp_path, "<b>\tX\n=1+1\tX\n", "a.tsv")
     assert workspace.annotate.panel.form.text() == "<b>"
-    assert {own.textFormat() for own in window.findChildren(QLabel)} == {Qt.TextFormat.PlainText}
+    assert {each.textFormat() for each in window.findChildren(QLabel)} == {Qt.TextFormat.PlainText}
     assert "<b>" not in report.page(workspace.session.project)
     for name in ("a.csv", "a.xlsx"):
         writing.write(tmp_path / name, [workspace.session.project.sentence(1)], UPOS)

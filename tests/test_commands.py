@@ -133,7 +133,7 @@ def test_strays_are_listed_or_mapped_and_repeats_are_noticed(corpora, run, tmp_p
     assert "already imported as train" in run("import", "p", path).err
     run("export", "p", "out.tsv")
     back = read(tmp_path / "out.tsv")
-    assert (len(back), "NN" in {tag for own in back for _, tag in own}) == (1490, False)
+    assert (len(back), "NN" in {tag for each in back for _, tag in each}) == (1490, False)
 
 
 def test_upos_is_filled_through_a_mapping_that_can_be_changed(run, write, tmp_path):

@@ -47,18 +47,18 @@ def test_python_examples_run(tmp_path, monkeypatch):
 
 def test_every_command_format_tagger_and_public_name_is_documented():
     top, commands = parser()
-    assert [own for own in commands if f"tagloom {own}" not in page("commands")] == []
+    assert [item for item in commands if f"tagloom {item}" not in page("commands")] == []
     parsers = top._subparsers._group_actions[0].choices.values()
     flags = {
-        own.option_strings[-1] for each in parsers for own in each._actions if own.option_strings
+        item.option_strings[-1] for each in parsers for item in each._actions if item.option_strings
     }
-    assert [own for own in flags - {"--output"} if own not in page("commands")] == []
+    assert [item for item in flags - {"--output"} if item not in page("commands")] == []
     for names, name in [
         (FORMATS, "formats"),
         (taggers.TAGGERS, "taggers"),
         (taggers.__all__, "python"),
     ]:
-        assert [own for own in names if f"`{own}" not in page(name)] == []
+        assert [item for item in names if f"`{item}" not in page(name)] == []
 
 
 def test_links_lead_somewhere():

@@ -21,7 +21,7 @@ from annotator.corpus.language import Language
 from annotator.corpus.lexicon_file import read_entries
 from annotator.corpus.reading import CorpusFile
 from annotator.corpus.sentence import UPOS, Sentence, Source, Word
-from annotator.corpus.tagset import read_tagset
+from annotator.corpus.tagset import find_tagset, read_tagset
 from annotator.errors import FileError, UserError
 
 BOTH_WAYS = [name for name in WRITABLE if name in READABLE]
@@ -61,7 +61,7 @@ WORDS = st.builds(
 
 
 def sentences_of(text):
-    return [Sentence.of([Word(*pair) for pair in own], UPOS) for own in pairs(text)]
+    return [Sentence.of([Word(*pair) for pair in each], UPOS) for each in pairs(text)]
 
 
 def saved(folder, name, sentences):
@@ -73,9 +73,9 @@ def saved(folder, name, sentences):
 @pytest.mark.parametrize("name", BOTH_WAYS)
 @given(st.lists(st.lists(WORDS, min_size=1, max_size=5), min_size=1, max_size=4))
 def test_a_format_round_trips_words_tags_and_suggestion_marks(tmp_path, name, words):
-    sentences = [Sentence.of(own, UPOS) for own in words]
+    sentences = [Sentence.of(each, UPOS) for each in words]
     back = CorpusFile(saved(tmp_path, name, sentences), Options(name))
-    assert [own.words(UPOS) for own in back] == [own.words(UPOS) for own in sentences]
+    assert [each.words(UPOS) for each in back] == [each.words(UPOS) for each in sentences]
 
 
 @pytest.mark.parametrize("name", BOTH_WAYS)
@@ -83,7 +83,9 @@ def test_a_format_is_told_from_its_content_and_keeps_what_it_claims(tmp_path, wr
     original = list(CorpusFile(write("in.conllu", TREES), Options()))
     path = saved(tmp_path, name, original)
     back = list(CorpusFile(path.rename(tmp_path / "unnamed"), Options()))
-    assert [[word[:2] for word in own.words(UPOS)] for own in back] == read(tmp_path / "in.conllu")
+    assert [[word[:2] for word in each.words(UPOS)] for each in back] == read(
+        tmp_path / "in.conllu"
+    )
     assert ("lemmas" in FORMATS[name].holds or name == "conllu") == (
         back[0].words(UPOS)[0].lemma == "ir"
     )
@@ -136,7 +138,7 @@ def test_word_files_and_folders(tmp_path, write):
     write("2.txt", "Zero.")
     write(".hidden.txt", "No.")
     write("photo.jpg", b"\xff\xd8")
-    assert [own[0][0] for path in reading.expand([tmp_path]) for own in read(path)] == [
+    assert [each[0][0] for path in reading.expand([tmp_path]) for each in read(path)] == [
         "Zero",
         "One",
         "Two",
@@ -146,10 +148,10 @@ def test_word_files_and_folders(tmp_path, write):
 
 def test_exports_load_in_their_consumers(tmp_path, monkeypatch):
     sentences = sentences_of(TAGGED + '"/PUNCT NA/X =1+1/SYM')
-    expected = [[word[:2] for word in own.words(UPOS)] for own in sentences]
-    flat = [list(pair) for own in expected for pair in own]
+    expected = [[word[:2] for word in each.words(UPOS)] for each in sentences]
+    flat = [list(pair) for each in expected for pair in each]
     parsed = conllu.parse(saved(tmp_path, "conllu", sentences).read_text("utf-8"))
-    assert [[(word["form"], word["upos"]) for word in own] for own in parsed] == expected
+    assert [[(word["form"], word["upos"]) for word in each] for each in parsed] == expected
     monkeypatch.setattr(nltk.data, "path", [str(tmp_path)])
     reader = nltk.corpus.TaggedCorpusReader(
         str(tmp_path), saved(tmp_path, "wordtag", sentences).name
@@ -196,7 +198,7 @@ def test_exports_pass_the_ud_validator(run, write, tmp_path):
     validate(tmp_path / "out.conllu", 1)
     # Level 2 checks ids, text, UPOS and MISC too, but needs a tree, so a flat one is put in.
     sentences = list(CorpusFile(tmp_path / "out.conllu", Options()))
-    for row in (row for own in sentences for row in own.rows):
+    for row in (row for each in sentences for row in each.rows):
         row[6:8] = ("0", "root") if row[0] == "1" else ("1", "dep")
     validate(saved(tmp_path, "conllu", sentences), 2)
 
@@ -222,9 +224,9 @@ def test_damaged_bytes_raise_only_our_own_error(tmp_path, write, name, wounds):
     path.write_bytes(data)
     for reader in (
         read,
-        lambda own: read(own, format=name),
+        lambda each: read(each, format=name),
         read_tagset,
-        lambda own: read_entries(own, Language()),
+        lambda each: read_entries(each, Language()),
     ):
         try:
             outcome = reader(path)
@@ -278,3 +280,9 @@ def test_a_failed_export_leaves_the_old_file(tmp_path, write):
 def test_no_cell_of_a_workbook_is_a_formula(tmp_path):
     sheet = openpyxl.load_workbook(saved(tmp_path, "xlsx", sentences_of("=1+1/SYM"))).active
     assert (sheet["C2"].value, sheet["C2"].data_type) == ("=1+1", "s")
+
+
+def test_a_tagset_file_gains_the_descriptions_that_it_lacks_but_no_wrong_ones(write):
+    path = write("tags.tsv", "Ncfsn\t\nSl\tmine\nPrep\t\nArt\t\n")
+    found = [(tag.description, tag.upos) for tag in find_tagset(str(path))]
+    assert found == [("fem. sg. nom. common noun", "NOUN"), ("mine", "ADP"), ("", ""), ("", "")]

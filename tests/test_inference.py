@@ -22,7 +22,7 @@ def paths(scores, links, gold):
 
 def log_likelihood(scores, links, gold):
     fixed, free = (
-        sum(weight for _, weight in paths(scores, links, own)) for own in (gold, [-1] * LENGTH)
+        sum(weight for _, weight in paths(scores, links, each)) for each in (gold, [-1] * LENGTH)
     )
     return np.log(fixed / free)
 
@@ -102,7 +102,7 @@ def test_hmm_marginals_equal_enumeration(seed):
         padded = np.array([edge, edge, *path, edge])[:, None]
         steps = [trigrams.probabilities(*padded[n : n + 3]).item() for n in range(LENGTH + 1)]
         expected[range(LENGTH), path] += np.prod(steps) * emissions[range(LENGTH), path].prod()
-    found = trigrams.marginals([(np.arange(TAGS), own) for own in emissions], beam=0)
-    for (labels, weights), own in zip(found, expected, strict=True):
-        np.testing.assert_allclose(weights / weights.sum(), own[labels] / own.sum(), atol=1e-9)
+    found = trigrams.marginals([(np.arange(TAGS), each) for each in emissions], beam=0)
+    for (labels, weights), each in zip(found, expected, strict=True):
+        np.testing.assert_allclose(weights / weights.sum(), each[labels] / each.sum(), atol=1e-9)
     assert trigrams.lambdas.sum() == pytest.approx(1)

@@ -35,15 +35,15 @@ def wait(condition):
 def test_an_empty_project_asks_about_its_commonest_form_first(project):
     outlook = recipe.fresh_outlook(fill(project, "One x two x three x four. Five y six y."))
     first, second = questions.choose(outlook, 2)
-    assert [outlook.snapshot.words.form(own.position) for own in (first, second)] == ["x", "."]
+    assert [outlook.snapshot.words.form(each.position) for each in (first, second)] == ["x", "."]
 
 
 def test_questions_are_open_words_and_none_comes_twice(started):
     outlook = recipe.fresh_outlook(started)
     asked = [
         position
-        for own in questions.choose(outlook, 100)
-        for position in (own.position, *own.companions)
+        for each in questions.choose(outlook, 100)
+        for position in (each.position, *each.companions)
     ]
     assert sorted(asked) == np.flatnonzero(outlook.open).tolist()
 
@@ -69,7 +69,7 @@ def test_a_skipped_word_comes_back_later():
     done = set()
     order = []
     agenda.leave(queue[0], skipped=True)
-    while place := agenda.next(queue, lambda own: own not in done):
+    while place := agenda.next(queue, lambda each: each not in done):
         done.add(place)
         order.append(place)
         agenda.leave(place, skipped=False)
@@ -77,33 +77,36 @@ def test_a_skipped_word_comes_back_later():
 
 
 def test_the_old_model_serves_when_retraining_fails(started, monkeypatch):
-    own = worker.Worker(started, lambda: None)
+    running = worker.Worker(started, lambda: None)
     try:
-        wait(lambda: not own.report.busy and own.report.outlook.model.name == "auto")
+        wait(lambda: not running.report.busy and running.report.outlook.model.name == "auto")
         monkeypatch.setattr(
             learner, "train", lambda *arguments: (_ for _ in ()).throw(UserError("no memory"))
         )
         answers.confirm(started, {at(started, 5, 0): "NEW"})
-        wait(lambda: own.report.failure)
-        assert (own.report.failure, own.report.outlook.model.tag(["the"])) == ("no memory", ["DET"])
+        wait(lambda: running.report.failure)
+        assert (running.report.failure, running.report.outlook.model.tag(["the"])) == (
+            "no memory",
+            ["DET"],
+        )
         monkeypatch.undo()
         answers.confirm(started, {at(started, 5, 1): "VERB"})
-        wait(lambda: not own.report.failure and "NEW" in own.report.outlook.model.tags)
+        wait(lambda: not running.report.failure and "NEW" in running.report.outlook.model.tags)
     finally:
-        own.stop()
+        running.stop()
 
 
 def test_the_hmm_serves_while_the_kernels_compile(started, monkeypatch):
     monkeypatch.setattr(worker, "KERNELS", kernels := worker.Kernels())
     monkeypatch.setattr(kernels, "start", lambda: None)
-    own = worker.Worker(started, lambda: None)
+    running = worker.Worker(started, lambda: None)
     try:
-        wait(lambda: not own.report.busy)
-        assert own.report.outlook.model.name == "hmm"
+        wait(lambda: not running.report.busy)
+        assert running.report.outlook.model.name == "hmm"
         kernels.ready.set()
-        wait(lambda: own.report.outlook.model.name == "auto")
+        wait(lambda: running.report.outlook.model.name == "auto")
     finally:
-        own.stop()
+        running.stop()
 
 
 def test_closing_stops_a_training_that_would_never_end(started, monkeypatch):
@@ -115,19 +118,19 @@ def test_closing_stops_a_training_that_would_never_end(started, monkeypatch):
             time.sleep(0.001)
 
     monkeypatch.setattr(learner, "train", endless)
-    own = worker.Worker(started, lambda: None)
+    running = worker.Worker(started, lambda: None)
     wait(lambda: began)
-    own.stop()
-    assert not own.report.failure
+    running.stop()
+    assert not running.report.failure
 
 
 def test_a_damaged_model_is_retrained(started, monkeypatch):
     monkeypatch.setattr(worker, "_WORTH_CACHING", 0)
     recipe.cache_path(started).write_bytes(b"PK damaged")
-    own = worker.Worker(started, lambda: None)
-    wait(lambda: not own.report.busy and own.report.outlook.model.name == "auto")
-    own.stop()
-    assert not own.report.failure
+    running = worker.Worker(started, lambda: None)
+    wait(lambda: not running.report.busy and running.report.outlook.model.name == "auto")
+    running.stop()
+    assert not running.report.failure
 
 
 def answered_sheet(project, path):
@@ -138,7 +141,7 @@ def answered_sheet(project, path):
     return "".join(",".join(row) + "noun" * (row[4] in ("kuća", "čaj")) + "\n" for row in rows)
 
 
-@pytest.mark.parametrize("way", [own for own in WAYS | TABLE_WAYS if own != "spaces for tabs"])
+@pytest.mark.parametrize("way", [each for each in WAYS | TABLE_WAYS if each != "spaces for tabs"])
 def test_a_sheet_is_read_however_it_was_saved(started, write, tmp_path, way):
     text = answered_sheet(started, tmp_path / "q.csv")
     result = sheets.answer(started, write("a.csv", (WAYS | TABLE_WAYS)[way](text)))
@@ -181,7 +184,7 @@ def test_the_interval_is_wilsons():
 def test_in_a_simulation_gold_tags_reach_the_model_only_as_answers(strategy):
     noise = np.random.default_rng(0).choice(list("ABCD"), (60, 5)).tolist()
     gold = Examples.of(
-        [[(f"w{row}x{at}", tag) for at, tag in enumerate(own)] for row, own in enumerate(noise)]
+        [[(f"w{row}x{at}", tag) for at, tag in enumerate(each)] for row, each in enumerate(noise)]
     )
     replay = simulation.replay(gold, Recipe(), strategy)
     end = replay.curve[-1]

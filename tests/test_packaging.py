@@ -22,7 +22,7 @@ def test_a_wheel_built_from_the_sdist_has_the_demo_and_the_manual(tmp_path):
         build("wheel", next((tmp_path / "source").iterdir()), tmp_path / "wheel")
     ) as wheel:
         wheel.extractall(tmp_path / "site")
-    assert {own.name.partition("-")[0] for own in (tmp_path / "site").iterdir()} == {
+    assert {each.name.partition("-")[0] for each in (tmp_path / "site").iterdir()} == {
         "annotator",
         "taggers",
         "tagloom",

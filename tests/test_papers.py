@@ -87,7 +87,8 @@ def test_the_analyser_saves_15_percent_of_croatian_xpos_errors(corpora, tmp_path
     lexicon = papers.analysed(forms(corpus.train + corpus.test), tmp_path / "analyses.txt")
     training, test = Examples.of(corpus.train), Examples.of(corpus.test)
     without, with_it = (
-        1 - evaluate(training, test, "crf", own).accuracy for own in (Settings(), Settings(lexicon))
+        1 - evaluate(training, test, "crf", each).accuracy
+        for each in (Settings(), Settings(lexicon))
     )
     assert with_it <= 0.85 * without
 

@@ -51,7 +51,7 @@ EDITS = {
 
 def assert_consistent(text):
     parsed = conllu.parse(text)
-    assert len({own.metadata["sent_id"] for own in parsed}) == len(parsed)
+    assert len({each.metadata["sent_id"] for each in parsed}) == len(parsed)
     for sentence, block in zip(parsed, text.split("\n\n"), strict=False):
         words = [word for word in sentence if isinstance(word["id"], int)]
         assert [word["id"] for word in words] == list(range(1, len(words) + 1))
@@ -63,9 +63,9 @@ def assert_consistent(text):
         ids = {0, *(word["id"] for word in sentence)}
         assert all(head in ids for word in sentence for _, head in word["deps"] or ())
         assert all(
-            0 < own[0] < own[2] <= len(words)
-            for own in ids
-            if isinstance(own, tuple) and own[1] == "-"
+            0 < each[0] < each[2] <= len(words)
+            for each in ids
+            if isinstance(each, tuple) and each[1] == "-"
         )
         assert sentence.metadata["text"] == Sentence.parse(block).text()
 
@@ -91,16 +91,16 @@ def test_edits_keep_the_corpus_consistent_and_undo_restores_it(tmp_path_factory,
                 versions.append(exported(project))
                 assert_consistent(versions[-1])
             snapshot = project.snapshot()
-            states = [project.state(own) for own in project.outline.ids.tolist()]
+            states = [project.state(each) for each in project.outline.ids.tolist()]
             assert [snapshot.text.sentence(n) for n in range(len(states))] == [
-                own.forms for own in states
+                each.forms for each in states
             ]
-            assert [[*snapshot.tags, ""][own] for own in snapshot.stored] == [
-                tag for own in states for tag in own.tags
+            assert [[*snapshot.tags, ""][each] for each in snapshot.stored] == [
+                tag for each in states for tag in each.tags
             ]
     with Project(path) as project:
-        for step, expected in [(project.undo, own) for own in versions[-2::-1]] + [
-            (project.redo, own) for own in versions[1:]
+        for step, expected in [(project.undo, each) for each in versions[-2::-1]] + [
+            (project.redo, each) for each in versions[1:]
         ]:
             assert step()
             assert exported(project) == expected
@@ -112,7 +112,7 @@ def test_edits_keep_the_corpus_consistent_and_undo_restores_it(tmp_path_factory,
 )
 def test_an_edited_treebank_passes_the_ud_validator(project, write, name):
     EDITS[name](fill(project, TREES, "a.conllu"), at(project, 0, 3))
-    text = exported(project, suggest=lambda states: [["X"] * len(own.forms) for own in states])
+    text = exported(project, suggest=lambda states: [["X"] * len(each.forms) for each in states])
     validate(write("out.conllu", text.replace("10 000", "10000")), 2)
 
 
@@ -142,7 +142,7 @@ def test_a_sentence_can_be_split_again_and_again(project):
     fill(project, " ".join(f"w{n}" for n in range(80)) + "\n\nend")
     for row in range(79):
         restructuring.split_sentence(project, at(project, row, 1))
-    assert [own[0]["form"] for own in conllu.parse(exported(project))] == [
+    assert [each[0]["form"] for each in conllu.parse(exported(project))] == [
         *(f"w{n}" for n in range(80)),
         "end",
     ]
@@ -152,15 +152,15 @@ def test_every_tag_has_its_source_annotator_and_time(project):
     fill(project, TAGGED).annotator = "reader"
     answers.confirm(project, {at(project, 2, 1): "NOUN"})
     found = {
-        own.annotator: own
-        for own in project.opinions([at(project, 2, 0).sentence])
-        if own.word == 1
+        each.annotator: each
+        for each in project.opinions([at(project, 2, 0).sentence])
+        if each.word == 1
     }
-    assert {name: (own.tag, own.source, own.overruled) for name, own in found.items()} == {
+    assert {name: (each.tag, each.source, each.overruled) for name, each in found.items()} == {
         "text": ("VERB", Source.IMPORTED, 1),
         "reader": ("NOUN", Source.CONFIRMED, 0),
     }
-    assert all(own.time > 1_700_000_000 for own in found.values())
+    assert all(each.time > 1_700_000_000 for each in found.values())
 
 
 def test_exported_suggestions_stay_suggestions(project, tmp_path):

@@ -59,7 +59,11 @@ def test_the_start_of_a_corpus_can_be_searched_first(project):
 
 def test_hits_sort_by_their_neighbours(project):
     hits = search.search(fill(project, TAGGED), project.snapshot(), "duck")
-    assert [hits.line(own)[0][-1] for own in hits.ordered("left").tolist()] == ["old", "the", "we"]
+    assert [hits.line(each)[0][-1] for each in hits.ordered("left").tolist()] == [
+        "old",
+        "the",
+        "we",
+    ]
     assert [row[-2:] for row in hit_table(project, hits, hits.ordered("tag"))][1] == (
         "NOUN",
         "imported",
@@ -74,7 +78,7 @@ def test_a_suspect_has_its_reason_and_evidence_and_once_kept_stays_away(project)
     assert (snapshot.words.place(suspect.position), suspect.suggestion) == (wrong, "NOUN")
     assert "elsewhere (×7)" in suspect.reason
     assert "model" in suspect.reason
-    assert [snapshot.words.form(own) for own in suspect.evidence] == ["dog"] * 3
+    assert [snapshot.words.form(each) for each in suspect.evidence] == ["dog"] * 3
     answers.keep(project, wrong)
     assert checking.check(project, project.snapshot(), Settings()) == []
 
@@ -84,7 +88,7 @@ def test_the_lexicon_and_the_tagset_raise_suspects(project):
         Lexicon.of({"dog": ["VERB"]}), tagset=("DET", "NOUN", "VERB", "PUNCT", "PRON")
     )
     reasons = [
-        own.reason for own in checking.check(fill(project, TAGGED), project.snapshot(), settings)
+        each.reason for each in checking.check(fill(project, TAGGED), project.snapshot(), settings)
     ]
     assert reasons == ["ADJ is not in the tagset", "the lexicon has only VERB"]
 
@@ -93,14 +97,14 @@ def test_handing_out_merging_and_adjudicating(project, tmp_path):
     fill(project, " ".join(f"Word{n} goes." for n in range(10)))
     paths = handouts.hand_out(project, tmp_path / "team", ["first", "second"], overlap=0.2)
     for path, tag in zip(paths, ("NOUN", "PROPN"), strict=True):
-        with Project(path) as own:
-            assert len(own.outline.ids) == 6
+        with Project(path) as each:
+            assert len(each.outline.ids) == 6
             answers.confirm(
-                own,
-                {at(own, row, word): (tag, "VERB")[word] for row in range(6) for word in (0, 1)},
+                each,
+                {at(each, row, word): (tag, "VERB")[word] for row in range(6) for word in (0, 1)},
             )
-            answers.flag(own, at(own, 0, 0), tag)
-            restructuring.merge_words(own, at(own, 5, 1))
+            answers.flag(each, at(each, 0, 0), tag)
+            restructuring.merge_words(each, at(each, 5, 1))
     merged = merging.merge(project, paths)
     assert (merged.tags, merged.conflicts, len(merged.skipped)) == (20, 2, 2)
     assert "tokenized differently" in merged.skipped[0]
@@ -125,8 +129,8 @@ def test_handing_out_merging_and_adjudicating(project, tmp_path):
 
 def test_a_colleagues_correction_of_an_imported_tag_is_no_conflict(project, tmp_path):
     (path,) = handouts.hand_out(fill(project, TAGGED), tmp_path, ["first"])
-    with Project(path) as own:
-        answers.confirm(own, {at(own, 0, 0): "PRON"})
+    with Project(path) as each:
+        answers.confirm(each, {at(each, 0, 0): "PRON"})
     assert merging.merge(project, [path]).conflicts == 0
     assert (tags(project, 0)[0], project.state(1).sources[0]) == ("PRON", Source.CONFIRMED)
 
@@ -134,8 +138,8 @@ def test_a_colleagues_correction_of_an_imported_tag_is_no_conflict(project, tmp_
 def test_a_blind_copy_holds_no_tags(project, tmp_path):
     (path,) = handouts.hand_out(fill(project, TAGGED), tmp_path, ["first"], blind=True)
     assert b"dog\t_\tNOUN" not in path.read_bytes()
-    with Project(path) as own:
-        assert (own.setting("blind"), own.annotator, np.any(own.outline.decided)) == (
+    with Project(path) as each:
+        assert (each.setting("blind"), each.annotator, np.any(each.outline.decided)) == (
             True,
             "first",
             False,
@@ -145,7 +149,7 @@ def test_a_blind_copy_holds_no_tags(project, tmp_path):
 
 
 def test_the_real_double_annotation(corpora, run):
-    a, b = (corpora / "sindhi" / f"annotator_{own}.conllu" for own in "ab")
+    a, b = (corpora / "sindhi" / f"annotator_{each}.conllu" for each in "ab")
     run("new", "p")
     run("import", "p", a)
     assert json.loads(run("merge", "p", b, "--json").out)["conflicts"] == 188
@@ -159,7 +163,7 @@ def test_the_real_double_annotation(corpora, run):
 def test_alpha_on_krippendorffs_example_with_missing_values():
     coders = ["123321412   ", "1233224125 3", " 3332342251 ", "12332441251 "]
     units = [
-        {str(n): own[unit] for n, own in enumerate(coders) if own[unit] != " "}
+        {str(n): each[unit] for n, each in enumerate(coders) if each[unit] != " "}
         for unit in range(12)
     ]
     assert agreement.measure(units).alpha == pytest.approx(0.743, abs=5e-4)
@@ -173,8 +177,8 @@ def test_the_report_in_a_real_browser(project, tmp_path):
     assert "<script" not in page
     assert "http" not in page
     probe = """<script>
-        const word = [...document.querySelectorAll('mark')].find(own => own.innerText == 'هي');
-        const [inner, outer] = [word, word.parentNode].map(own => own.getBoundingClientRect());
+        const word = [...document.querySelectorAll('mark')].find(mark => mark.innerText == 'هي');
+        const [inner, outer] = [word, word.parentNode].map(mark => mark.getBoundingClientRect());
         const markup = document.querySelectorAll('b, i').length;
         document.title = `gap ${Math.round(outer.right - inner.right)}, markup ${markup}`;
     </script>"""

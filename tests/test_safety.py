@@ -117,11 +117,11 @@ def test_backups_thin_out_with_age():
         now += timedelta(hours=1)
         kept.insert(0, backups.Backup(now, Path()))
         kept = (
-            [own for own in kept if own not in backups.surplus(kept, now)]
+            [each for each in kept if each not in backups.surplus(kept, now)]
             if now.hour == 0
             else kept
         )
-    ages = [(now - own.time).days for own in kept]
+    ages = [(now - each.time).days for each in kept]
     assert len(kept) < 40
     assert all(
         any(low <= age < high for age in ages)

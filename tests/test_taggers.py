@@ -22,8 +22,8 @@ each_tagger = pytest.mark.parametrize("name", taggers.TAGGERS)
 @each_tagger
 def test_it_learns_from_partly_tagged_sentences(name):
     partial = [
-        [(form, tag if (row + at) % 4 else None) for at, (form, tag) in enumerate(own)]
-        for row, own in enumerate(SENTENCES)
+        [(form, tag if (row + at) % 4 else None) for at, (form, tag) in enumerate(each)]
+        for row, each in enumerate(SENTENCES)
     ]
     settings = Settings(Lexicon.of({"the": ["DET"], "cat": ["NOUN"], "sleeps": ["VERB"]}))
     assert taggers.train(partial, name, settings).tag(["the", "cat", "sleeps", "."]) == [
@@ -151,7 +151,7 @@ def test_a_newer_model_is_refused(tmp_path):
 @pytest.mark.parametrize(
     "member", ["parts.npy", "prior_labels.npy", "prior_starts.npy", "hashes.npy"]
 )
-@pytest.mark.parametrize("harm", [lambda own: own[1:] + 10**6, lambda own: own.astype(object)])
+@pytest.mark.parametrize("harm", [lambda each: each[1:] + 10**6, lambda each: each.astype(object)])
 def test_pickles_and_stray_indexes_are_refused(tmp_path, member, harm):
     def change(old):
         np.save(new := io.BytesIO(), harm(np.load(io.BytesIO(old))), allow_pickle=True)
@@ -171,3 +171,9 @@ def test_a_damaged_model_loads_whole_or_not_at_all(write, place, noise):
     except TaggerError:
         return
     assert model.tag(["we", "duck"]) == ["PRON", "VERB"]
+
+
+@pytest.mark.parametrize("name", ["auto", "hmm"])
+def test_many_answers_for_one_word_leave_the_others_doubtful(name):
+    model = taggers.train([[("so", None), (",", "PUNCT")]] * 40, name)
+    assert model.candidates(["house"])[0][0].probability <= 0.5

@@ -15,7 +15,7 @@ from annotator.errors import UserError
 
 def cut(text, code=None):
     return [
-        " ".join(word.form for word in own) for own in Tokenizer(language(code)).sentences([text])
+        " ".join(word.form for word in each) for each in Tokenizer(language(code)).sentences([text])
     ]
 
 
@@ -49,7 +49,7 @@ def test_words_and_sentences(code, text, expected):
 
 @given(st.text("ab ਕਿ्॥.!\"(۾ي1,-'|$😀", max_size=40))
 def test_no_character_is_lost_and_the_spacing_is_kept(text):
-    words = [word for own in Tokenizer(language(None)).sentences([text]) for word in own]
+    words = [word for each in Tokenizer(language(None)).sentences([text]) for word in each]
     assert "".join(word.form + word.space for word in words).strip() == text.strip()
 
 
@@ -82,7 +82,7 @@ def test_lines_without_punctuation_are_sentences(write):
 def test_a_long_text_with_no_sentence_ends_is_cut_and_loses_nothing(write):
     sentences = read(write("a.txt", "wordy word " * 120_000))
     assert max(map(len, sentences)) == LONGEST_RUN
-    assert [form for own in sentences for form, _ in own] == ["wordy", "word"] * 120_000
+    assert [form for each in sentences for form, _ in each] == ["wordy", "word"] * 120_000
 
 
 def test_every_profile_and_tagset_loads():

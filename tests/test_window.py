@@ -1,33 +1,34 @@
 """Starting, importing, the other views, and what happens when things go wrong."""
 
 import re
-import shutil
-import subprocess
-import sys
-from pathlib import Path
 
 import pandas as pd
 import pytest
-from driving import accept, answer, choosing, click, dialogs, open_text, press, settle, type_text
-from PySide6.QtCore import QLocale, QMimeData, QPointF, Qt, QTimer, QTranslator, QUrl
+from driving import (
+    accept,
+    answer,
+    choosing,
+    click,
+    dialogs,
+    open_text,
+    pick,
+    press,
+    settle,
+    type_text,
+)
+from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import (
-    QAbstractButton,
     QApplication,
-    QLineEdit,
-    QTabBar,
-    QWidget,
 )
 from samples import TAGGED, TREES, at, exported, fill, tags
 
 import taggers
-from annotator import folders, wording
-from annotator.corpus.formats.catalogue import FORMATS
+from annotator import folders
 from annotator.corpus.tagset import built_in
-from annotator.errors import UserError
-from annotator.project import answers, backups, demo, documents, lexicons
+from annotator.project import answers, backups, demo, lexicons
 from annotator.project.project import Project
-from annotator.ui import actions, manual, start, theme
+from annotator.ui import actions, manual, theme
 from annotator.ui.controls import select
 from annotator.ui.jobs import wait_for
 from annotator.ui.preferences import Preferences
@@ -39,7 +40,7 @@ def test_a_demo_opens_with_suggestions_and_is_listed_as_recent(window, qtbot, co
     settle(qtbot, window.workspace)
     outline = window.workspace.session.project.outline
     assert len(outline.ids) >= sentences
-    assert all("(model-" in own.name for own in outline.documents)
+    assert all("(model-" in each.name for each in outline.documents)
     assert window.workspace.annotate.suggestion
     press("Ctrl+W")
     assert window.welcome.recent.item(0).text().startswith(demo.DEMOS[code])
@@ -151,20 +152,20 @@ def test_lexicon_entries_give_suggestions_and_a_harvest(
     answer("punct")
     choosing(monkeypatch, write("l.txt", "waka\tVERB\nsribi\tNOUN\tVERB\n"), tmp_path / "out.csv")
     with dialogs(window, accept):
-        click(workspace.lexicon, "Load a lexicon")
+        pick(workspace.lexicon, "Load a lexicon")
     select(workspace.lexicon.filter, "ambiguous")
     workspace.lexicon.refill()
     assert workspace.lexicon.forms.keys == ["sribi"]
     qtbot.waitUntil(
         lambda: (
-            [own and own[0].tag for own in workspace.session.rankings([1])[0]]
+            [each and each[0].tag for each in workspace.session.rankings([1])[0]]
             == ["PRON", "VERB", "PUNCT"]
         ),
         timeout=200_000,
     )
     click(workspace.lexicon, "Harvest")
     assert project.outline.decided.tolist() == [3, 0, 3]
-    click(workspace.lexicon, "Export")
+    pick(workspace.lexicon, "Export")
     assert len(pd.read_csv(tmp_path / "out.csv")) == 5
     assert lexicons.readings(project, "MI") == {"PRON": ""}
 
@@ -176,7 +177,7 @@ def test_models_are_compared_chosen_and_exported(window, qtbot, tmp_path, monkey
     qtbot.waitUntil(lambda: view.results.compared is not None, timeout=200_000)
     assert view.results.scores.rowCount() == len(view.results.chart.series) == 3
     choosing(monkeypatch, tmp_path / "scores.csv", tmp_path / "m.model")
-    click(view, "Export the scores")
+    pick(view, "Scores")
     assert pd.read_csv(tmp_path / "scores.csv", index_col=0).loc["hmm", "accuracy"] == 1
     select(view.source, "fuzzy")
     view.source.activated.emit(0)
@@ -245,9 +246,9 @@ def test_a_key_is_rebound_on_the_key_sheet_and_a_name_given_in_the_preferences(w
         press("Ctrl+,")
     press("Tab")
     assert Preferences.load().keys == {"accept": "Tab", "skip": ""}
-    assert [(own.word, own.tag) for own in project.opinions([1]) if own.annotator == "reader"] == [
-        (0, "X")
-    ]
+    assert [
+        (each.word, each.tag) for each in project.opinions([1]) if each.annotator == "reader"
+    ] == [(0, "X")]
 
 
 def test_sheets_hand_outs_and_the_report_from_the_menus(window, qtbot, tmp_path, monkeypatch):
@@ -260,12 +261,12 @@ def test_sheets_hand_outs_and_the_report_from_the_menus(window, qtbot, tmp_path,
     pd.read_csv(tmp_path / "q.csv").assign(tag="NUM").to_csv(tmp_path / "q.csv")
     with dialogs(window, lambda dialog: answer("speaker")):
         window.perform("answer")
-    assert {own.annotator for own in window.workspace.session.project.opinions([1, 2])} == {
+    assert {each.annotator for each in window.workspace.session.project.opinions([1, 2])} == {
         "speaker"
     }
     with dialogs(window, lambda dialog: answer("first, second")):
         window.perform("hand_out")
-    assert sorted(own.name for own in (tmp_path / "team").iterdir()) == [
+    assert sorted(each.name for each in (tmp_path / "team").iterdir()) == [
         "test-first.tagloom",
         "test-second.tagloom",
     ]
@@ -336,93 +337,9 @@ def test_theme_zoom_and_hints_are_remembered(window, tmp_path):
 
 def test_every_action_is_carried_out_by_something_and_has_its_own_key(window, tmp_path):
     open_text(window, tmp_path, TAGGED)
-    assert [name for name, own in window.menus.actions.items() if not own.isEnabled()] == []
-    keys = [own.key for own in actions.all_actions() if own.key]
+    assert [name for name, each in window.menus.actions.items() if not each.isEnabled()] == []
+    keys = [each.key for each in actions.all_actions() if each.key]
     assert len(set(keys)) == len(keys)
-
-
-def unnamed(parent):
-    def named(widget):
-        text = widget.text() if isinstance(widget, QAbstractButton) else ""
-        part_of_named = isinstance(widget, QLineEdit | QTabBar) and widget.parent().accessibleName()
-        return widget.accessibleName() or text or widget.focusProxy() or part_of_named
-
-    stops = [
-        own for own in parent.findChildren(QWidget) if own.focusPolicy() & Qt.FocusPolicy.TabFocus
-    ]
-    return [own for own in stops if own.isVisible() and not named(own)]
-
-
-def test_controls_have_accessible_names(window, tmp_path):
-    def look(dialog):
-        assert unnamed(dialog) == []
-        dialog.reject()
-
-    workspace = open_text(window, tmp_path, TAGGED)
-    for name in (
-        "new_project",
-        "export",
-        "edit_tagset",
-        "edit_preferences",
-        "hand_out",
-        "show_keys",
-        "show_manual",
-        "edit_lemma",
-        "show_about",
-    ):
-        with dialogs(window, look):
-            window.perform(name)
-    for index in range(workspace.count()):
-        workspace.setCurrentIndex(index)
-        assert unnamed(workspace) == []
-
-
-@pytest.mark.parametrize("colours", [theme.LIGHT, theme.DARK])
-def test_text_has_enough_contrast_whatever_its_hue(colours):
-    def luminance(name):
-        parts = [int(getattr(colours, name)[at : at + 2], 16) / 255 for at in (1, 3, 5)]
-        return 0.05 + sum(
-            weight * ((own + 0.055) / 1.055) ** 2.4
-            for weight, own in zip((0.2126, 0.7152, 0.0722), parts, strict=True)
-        )
-
-    for ink, ground in [
-        ("quiet", "panel"),
-        ("accent", "tint"),
-        ("doubt", "doubt_fill"),
-        ("page", "conflict"),
-        ("text", "doubt_fill"),
-    ]:
-        darker, lighter = sorted((luminance(ink), luminance(ground)))
-        assert lighter / darker >= 4.5
-
-
-def test_interface_strings_can_be_translated_with_qts_tools(qapp, project, tmp_path):
-    def tool(name, *arguments):
-        subprocess.run(
-            [shutil.which(name, path=Path(sys.executable).parent) or name, *arguments],
-            check=True,
-            capture_output=True,
-        )
-
-    catalogue = tmp_path / "tagloom_hr.ts"
-    tool("pyside6-lupdate", "-extensions", "py", Path(wording.__file__).parent, "-ts", catalogue)
-    source = catalogue.read_text("utf-8")
-    assert source.count("<source>") > 500
-    assert "<source>Word document</source>" in source
-    catalogue.write_text(
-        source.replace('<translation type="unfinished">', "<translation>prijevod"), "utf-8"
-    )
-    tool("pyside6-lrelease", catalogue)
-    start.load_translation(qapp, QLocale("hr"), tmp_path)
-    try:
-        assert wording.tr("New project…") == wording.tr(FORMATS["docx"].title) == "prijevod"
-        with pytest.raises(UserError, match="prijevod"):
-            documents.rename(project, 1, "")
-    finally:
-        wording.translate_with(str)
-        for translator in qapp.findChildren(QTranslator):
-            qapp.removeTranslator(translator)
 
 
 def test_reopening_returns_to_the_place_of_the_last_answer_even_after_a_crash(window, project):
@@ -439,9 +356,9 @@ def test_the_manual_lists_every_page_and_every_key():
     assert set(manual.PAGES) == {path.stem for path in folders.MANUAL.glob("*.md")}
     page = (folders.MANUAL / "keys.md").read_text("utf-8")
     keys = [
-        (own.key.replace("Return", "Enter"), own.text.removesuffix("…"))
-        for own in actions.all_actions()
-        if own.key
+        (each.key.replace("Return", "Enter"), each.text.removesuffix("…"))
+        for each in actions.all_actions()
+        if each.key
     ]
     assert set(re.findall(r"^\| (.+?) \| (.+?) \|$", page, re.MULTILINE)) - {
         ("key", "does"),

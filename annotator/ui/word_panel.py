@@ -19,7 +19,7 @@ from annotator.wording import tr
 class WordPanel(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session = session
+        self._session, self._whole_form = session, ""
         self.form, self.status = label(), label(role="quiet", wrap=True)
         self.before = label(wrap=True)
         self.details = label(role="quiet", wrap=True)
@@ -77,19 +77,19 @@ class WordPanel(QWidget):
             (self.before, 17),
         ):
             part.setVisible(lines_high(self) >= needed)
+        self._show_form(self._whole_form)
+
+    def _show_form(self, form: str) -> None:
+        self._whole_form, metrics = form, self.form.fontMetrics()
+        self.form.setText(metrics.elidedText(form, Qt.TextElideMode.ElideMiddle, self.width() - 24))
 
     def show_word(self, place: Place | None, blind: bool, suggested: bool) -> None:
         self.setEnabled(place is not None)
+        self._show_form(self._session.form(place) if place else "")
         if place is None:
-            for each in (self.form, self.status, self.before, self.details):
+            for each in (self.status, self.before, self.details):
                 each.clear()
             return
-        form = self._session.form(place)
-        self.form.setText(
-            self.form.fontMetrics().elidedText(
-                form, Qt.TextElideMode.ElideMiddle, self.width() - 24
-            )
-        )
         self.status.setText(self._status(place, blind, suggested))
         self.details.setText("" if blind else self._details(place))
         self.show_before(place, blind)
