@@ -21,7 +21,7 @@ from annotator.corpus.language import Language
 from annotator.corpus.lexicon_file import read_entries
 from annotator.corpus.reading import CorpusFile
 from annotator.corpus.sentence import UPOS, Sentence, Source, Word
-from annotator.corpus.tagset import find_tagset, read_tagset
+from annotator.corpus.tagset import described, find_tagset, read_tagset
 from annotator.errors import FileError, UserError
 
 BOTH_WAYS = [name for name in WRITABLE if name in READABLE]
@@ -286,3 +286,16 @@ def test_a_tagset_file_gains_the_descriptions_that_it_lacks_but_no_wrong_ones(wr
     path = write("tags.tsv", "Ncfsn\t\nSl\tmine\nPrep\t\nArt\t\n")
     found = [(tag.description, tag.upos) for tag in find_tagset(str(path))]
     assert found == [("fem. sg. nom. common noun", "NOUN"), ("mine", "ADP"), ("", ""), ("", "")]
+
+
+@pytest.mark.parametrize(
+    ("tag", "description"),
+    [
+        ("Vmr3p", "pres. 3rd pl. main verb"),
+        ("Vap-sf", "part. sg. fem. auxiliary verb"),
+        ("Sl", "loc. adposition"),
+        ("Vmip3s", "main verb"),
+    ],
+)
+def test_multext_east_tags_are_spelled_out_where_their_meaning_is_certain(tag, description):
+    assert described(tag).description == description

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from annotator.corpus import limits
+from annotator.corpus import limits, multext_east
 from annotator.corpus.input_file import InputFile
 from annotator.corpus.spreadsheet import cell, delimiter, find_header, read_rows
 from annotator.errors import UserError
@@ -17,17 +17,6 @@ BUILT_IN = {
     "bis": QT_TR_NOOP("BIS, for Indian languages"),
     "sranan": "Sranan Tongo",
 }
-# Gender, number and case, which follow one another in a MULTEXT-East nominal tag.
-_INFLECTION = (
-    {"m": "masc.", "f": "fem.", "n": "neut."},
-    {"s": "sg.", "p": "pl.", "d": "dual"},
-    {"n": "nom.", "g": "gen.", "d": "dat.", "a": "acc.", "v": "voc.", "l": "loc.", "i": "instr."},
-)
-# Strict enough that a home-made Prep, Adv or Noun is not taken for one.
-_MULTEXT_EAST = re.compile(
-    r"(N[cp][mfn-]|V[mac][nrfmaepsic-]|A[gspf][pcs-]|P[pdisqrx][123-]|M[drl][coms-])[a-z0-9-]*"
-    r"|R[gr][pcs]?|S[ngdavli]|C[cs]|Q[zqor]|X[fetwahp]?|[IYZ]"
-)
 _HEADINGS = {
     "tag": ("tag", "tags", "pos", "code", "label"),
     "description": ("description", "meaning", "name", "gloss"),
@@ -122,14 +111,11 @@ def described(name: str) -> Tag:
     """A tag that came without a tagset, with what the standard tagsets say about it."""
     if known := _known().get(plain_spelling(name)):
         return Tag(name, known.description, known.upos)
-    if _MULTEXT_EAST.fullmatch(name):
+    if multext_east.TAG.fullmatch(name):
         classes = {tag.name: tag for tag in built_in("multext-east")}
         if known := classes.get(name[:2]) or classes.get(name[0]):
-            values = name[{"N": 2, "A": 3, "P": 3, "M": 3}.get(name[0], len(name)) :]
-            inflection = (
-                names.get(value) for names, value in zip(_INFLECTION, values, strict=False)
-            )
-            return Tag(name, " ".join(filter(None, [*inflection, known.description])), known.upos)
+            words = *multext_east.inflection(name), known.description
+            return Tag(name, " ".join(words), known.upos)
     return Tag(name)
 
 
