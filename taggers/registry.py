@@ -27,7 +27,7 @@ class Method(NamedTuple):
 
 DEFAULT_TAGGER = "auto"
 TAGGERS = {
-    "auto": Method("crf", "The most accurate that is ready: the CRF, or the HMM until then"),
+    "auto": Method("crf", "The CRF, or the HMM until it is ready"),
     "crf": Method("crf", "Conditional random field, with word and affix counts"),
     "hmm": Method("hmm", "Trigram HMM; a lexicon filters its guesses"),
     "hmm-resolve": Method("hmm", "Tag trigrams choose among the lexicon's tags"),

@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -35,6 +36,7 @@ from annotator.corpus.tagset import described
 from annotator.errors import UserError
 from annotator.project import documents
 from annotator.ui import start, theme
+from annotator.ui.importing import ask_about_strays
 from annotator.ui.workspace import VIEWS
 
 
@@ -158,6 +160,22 @@ def test_f6_reaches_every_control_and_escape_returns(busy_view):
     busy_view.window().workspace.tabBar().setFocus()
     press("Esc")
     assert QApplication.focusWidget() in controls(busy_view) or busy_view.view.hasFocus()
+
+
+def test_tab_leads_through_the_stray_tags_to_the_buttons(window, tmp_path):
+    project, reached = open_text(window, tmp_path, TAGGED).session.project, []
+
+    def walk(dialog):
+        for _ in range(4):
+            reached.append(
+                QApplication.focusWidget().accessibleName() or dialog.focusWidget().text()
+            )
+            press("Tab")
+        dialog.reject()
+
+    with dialogs(window, walk):
+        ask_about_strays(window, project, Counter(NN=2, VB=1))
+    assert reached == ["NN", "VB", "Cancel", "Import"]
 
 
 def test_no_control_is_cut_off_at_1366_by_768_and_200_percent(window, busy_view):

@@ -9,6 +9,7 @@ import conllu
 import pytest
 from driving import answer, click, open_text, press, settle
 from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QTextDocumentFragment
 from PySide6.QtWidgets import QLabel
 from samples import TAGGED, TREES, at, exported, fill, pairs, read, tags
 
@@ -16,6 +17,7 @@ import taggers
 from annotator.corpus import writing
 from annotator.corpus.language import language
 from annotator.corpus.sentence import UPOS, Sentence, Word
+from annotator.corpus.tagset import Tag
 from annotator.errors import UserError
 from annotator.project import answers, restructuring
 from annotator.project.project import Project
@@ -216,6 +218,9 @@ def test_markup_and_formulas_stay_text(window, tmp_path):
     workspace = open_text(window, tmp_path, "<b>\tX\n=1+1\tX\n", "a.tsv")
     assert workspace.annotate.panel.form.text() == "<b>"
     assert {each.textFormat() for each in window.findChildren(QLabel)} == {Qt.TextFormat.PlainText}
+    workspace.annotate.panel.picker.shown[0] = Tag("X", "<s>")
+    tip = workspace.annotate.panel.picker.list.model().index(0).data(Qt.ItemDataRole.ToolTipRole)
+    assert QTextDocumentFragment.fromHtml(tip).toPlainText() == "<s>"
     assert "<b>" not in report.page(workspace.session.project)
     for name in ("a.csv", "a.xlsx"):
         writing.write(tmp_path / name, [workspace.session.project.sentence(1)], UPOS)

@@ -140,6 +140,12 @@ def test_search_retags_ticked_hits_and_leaves_decided_ones(window, tmp_path, mon
     assert pd.read_csv(tmp_path / "hits.csv")["word_number"].tolist() == [1, 2, 3, 4]
 
 
+def test_the_lexicon_opens_on_the_commonest_word_despite_an_invisible_one(window, tmp_path):
+    workspace = open_text(window, tmp_path, "a\tX\na\tX\n\u0640\tX\n", "a.tsv")
+    press("Ctrl+4")
+    assert (workspace.lexicon.key, workspace.lexicon.forms.keys) == ("a", ["a"])
+
+
 def test_lexicon_entries_give_suggestions_and_a_harvest(
     window, qtbot, tmp_path, write, monkeypatch
 ):

@@ -19,7 +19,8 @@ def keys(project: Project, snapshot: Snapshot, start: str = "", kind: str = "all
     """
     words = snapshot.words
     order = np.argsort(-words.frequencies, kind="stable")[: np.count_nonzero(words.frequencies)]
-    found = [words.keys[number] for number in order.tolist()]
+    # A word of invisible characters has an empty key, which no lexicon can list.
+    found = [key for number in order.tolist() if (key := words.keys[number])]
     if start := words.spelling.key(start):
         found = [key for key in found if key.startswith(start)]
         listed = lexicons.listed_keys(project, start, _MOST_FROM_LEXICON)

@@ -3,11 +3,12 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from annotator.ui import theme
 from annotator.ui.controls import column
-from annotator.ui.panes import shrinkable
+from annotator.ui.panes import lines_high, shrinkable
 
 Series = Sequence[Sequence[float]]
 """(words, share) points."""
@@ -26,6 +27,18 @@ class Chart(QWidget):
         self.setLayout(column())
         self.setMinimumHeight(60)
         shrinkable(self)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def _fit(self) -> None:
+        """On a low screen the lines need the room of the axis titles."""
+        if self._plot:
+            low = lines_high(self) < 10
+            for side in ("bottom", "left"):
+                self._plot.getAxis(side).showLabel(not low)
+            self._plot.getAxis("left").setStyle(maxTextLevel=0 if low else 2)
+            self._legend.setColumnCount(max(len(self.series), 1) if low else 1)
 
     def draw(
         self, series: Mapping[str, Series], interval: tuple[float, float, float] | None = None
@@ -61,6 +74,7 @@ class Chart(QWidget):
                 pen=pg.mkPen(colour, width=2), symbol=_SYMBOLS[index % len(_SYMBOLS)],
                 symbolSize=7 if len(points) < 20 else 3, symbolBrush=colour, symbolPen=colour,
             )  # fmt: skip
+        self._fit()
         every = [point for points in series.values() for point in points] or [(100, 0.5)]
         lowest = min(*(point[1] for point in every), interval[1] if interval else 0.95)
         self._plot.setRange(

@@ -1,5 +1,6 @@
 """Standard widgets, made so that users' text stays text and errors become messages."""
 
+import html
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -80,6 +81,11 @@ def heading(text: str = "", size: float = 1.15) -> QLabel:
 def isolated(text: str) -> str:
     """A user's words within a sentence of ours, kept from reordering it."""
     return f"\u2068{text}\u2069"
+
+
+def tooltip(text: str) -> str:
+    """Qt would take a user's words for HTML."""
+    return f"<nobr>{html.escape(text)}</nobr>"
 
 
 def button(text: str, slot: Callable[[], object], role: str = "") -> QPushButton:

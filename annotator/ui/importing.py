@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from annotator.corpus.formats.options import Options
@@ -12,33 +11,34 @@ from annotator.corpus.tagset import likely_match
 from annotator.project import documents
 from annotator.project.documents import Survey
 from annotator.project.project import Project
-from annotator.ui.controls import combo, isolated, label
-from annotator.ui.dialogs import Dialog, ask_yes
+from annotator.ui.controls import boxed, combo, isolated, label, scrolling
+from annotator.ui.dialogs import Dialog, ask_yes, form
 from annotator.ui.jobs import wait_for
-from annotator.ui.tables import fill_table, table
 from annotator.wording import counted, tr
+
+_MOST_STRAYS = 200
 
 
 def ask_about_strays(
     parent: QWidget, project: Project, strays: Counter[str]
 ) -> dict[str, str] | None:
     dialog = Dialog(parent, tr("Tags outside the tagset"), tr("Import"))
-    rows = table(tr("Tags outside the tagset"), [tr("Tag"), tr("Words"), tr("What to do")])
-    boxes = {}
-    fill_table(rows, [[tag, f"{count:,}"] for tag, count in strays.most_common()])
-    rows.setTabKeyNavigation(True)
     choices = {
         "": tr("Add it to the tagset"),
         **{tag: tr("Read it as {0}").format(tag) for tag in project.tagset},
     }
-    for line, (tag, _) in enumerate(strays.most_common(200)):
+    boxes, lines = {}, form()
+    for tag, count in strays.most_common(_MOST_STRAYS):
         boxes[tag] = combo(tag, choices, likely_match(tag, list(project.tagset)))
-        rows.setCellWidget(line, 2, boxes[tag])
-    rows.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        words = counted(count, tr("one word"), tr("{0} words"))
+        lines.addRow(label(f"{isolated(tag)} ({words})"), boxes[tag])
+    if len(strays) > _MOST_STRAYS:
+        lines.addRow(label(tr("The rarer tags will be added to the tagset."), "quiet"))
+    rows = scrolling(boxed(lines))
     dialog.arrange(
         label(tr("These tags are not in the project’s tagset."), wrap=True), rows, grow=rows
     )
-    dialog.widen(32, min(12 + 2 * len(strays), 32))
+    dialog.widen(32, min(9 + 2 * len(strays), 32))
     return (
         {tag: box.currentData() for tag, box in boxes.items() if box.currentData()}
         if dialog.ask()

@@ -179,6 +179,7 @@ class LexiconView(Pane):
         self.forms.endResetModel()
         keys, name = self.forms.keys, lexicons.loaded_name(project)
         self._pages.setCurrentIndex(0 if keys else 1)
+        self._side.setVisible(bool(keys))
         self.table.setCurrentIndex(
             self.forms.index(keys.index(current) if current in keys else 0, 0)
         )

@@ -42,10 +42,10 @@ def words_decided(outline: Outline) -> str:
 
 def status_line(session: Session, saved: bool) -> str:
     report = session.report
+    outline = session.project.outline
     parts = [
         tr("Saved") if saved else tr("The last action was not saved"),
-        words_decided(session.project.outline),
-        _model(session),
+        *((words_decided(outline), _model(session)) if len(outline.ids) else ()),
         tr("No backup could be made: {0}").format(report.backup_failure)
         if report.backup_failure
         else "",

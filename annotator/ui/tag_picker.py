@@ -19,7 +19,7 @@ from PySide6.QtWidgets import QListView, QMenu, QStyledItemDelegate, QStyleOptio
 from annotator.corpus.tagset import Tag, tag_fault
 from annotator.ui import keyboard, tag_menu, theme
 from annotator.ui.actions import key_label
-from annotator.ui.controls import button, column, line_edit, reporting, row
+from annotator.ui.controls import button, column, line_edit, reporting, row, tooltip
 from annotator.ui.listing import ROOT, Index
 from annotator.ui.panes import Pane, shrinkable
 from annotator.ui.tag_matching import matches
@@ -36,8 +36,11 @@ class _Rows(QAbstractListModel):
         return len(self.tags)
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        tag = self.tags[index.row()]
         if role == Qt.ItemDataRole.AccessibleTextRole:
-            return f"{self.tags[index.row()].name}, {self.tags[index.row()].description}"
+            return f"{tag.name}, {tag.description}"
+        if role == Qt.ItemDataRole.ToolTipRole and tag.description:  # the list may cut it short
+            return tooltip(tag.description)
         return None
 
 

@@ -29,7 +29,7 @@ from annotator.wording import tr
 
 _NEED_A_PROJECT = ("close_project", "save_copy", "restore")
 _WORD_MENU = (
-    "accept", "confirm_sentence", "clear_tag", "flag_word", "show_similar", "",
+    "confirm_sentence", "clear_tag", "flag_word", "show_similar", "",
     "retype_word", "split_word", "merge_words", "insert_word", "delete_word", "edit_lemma", "",
     "split_sentence", "join_sentences", "delete_sentence",
 )  # fmt: skip
