@@ -26,7 +26,7 @@ from samples import TAGGED, TREES, at, exported, fill, tags
 import taggers
 from annotator import folders
 from annotator.corpus.tagset import built_in
-from annotator.project import answers, backups, demo, lexicons
+from annotator.project import answers, backups, demo, lexicons, merging
 from annotator.project.project import Project
 from annotator.ui import actions, manual, theme
 from annotator.ui.controls import select
@@ -278,6 +278,15 @@ def test_sheets_hand_outs_and_the_report_from_the_menus(window, qtbot, tmp_path,
     ]
     window.perform("write_report")
     assert "Confirmed by a person" in (tmp_path / "r.html").read_text("utf-8")
+
+
+def test_review_leads_to_the_conflicts_when_only_they_are_left(window, qtbot, tmp_path, write):
+    workspace = open_text(window, tmp_path, "a\tDET\ndog\tNOUN\n", "a.tsv")
+    merging.merge(workspace.session.project, [write("b.tsv", "a\tDET\ndog\tVERB\n")])
+    press("Ctrl+2")
+    settle(qtbot, workspace)
+    click(workspace.review, "Settle the conflicts")
+    assert workspace.session.form(workspace.review.asked) == "dog"
 
 
 def test_when_the_file_vanishes_the_window_says_so_and_moves_to_a_copy(

@@ -1,5 +1,8 @@
 """The Review view: one word after another, from the whole corpus."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent, QShowEvent
@@ -68,7 +71,7 @@ class Review(Tagging):
         )
         middle = column(hint, top, self.view, self.lines, spacing=4, grow=self.view)
         self._asking = Pane(row(middle, self.panel, spacing=0, grow=middle), self.view)
-        self._remedy = button("", self._remedy_emptiness, "main")
+        self._remedy = button("", lambda: self._emptiness()[-1](), "main")
         self._empty = EmptyState("", "", self._remedy)
         self.accuracy = AccuracyPage(session, self.start_audit)
         self._pages = QStackedWidget()
@@ -148,54 +151,37 @@ class Review(Tagging):
         self.ask(self.asked)
 
     def _explain_emptiness(self) -> None:
-        kind = self.tabs.currentIndex()
-        has_text = len(self.project.outline.ids) > 0
-        if not has_text:
-            words = (
-                tr("No text yet"),
-                tr("Import some text, and the questions start at once."),
-                tr("Import files…"),
-            )
-        elif kind == SUSPECTS:
-            title = tr("No suspects left") if self.suspects.snapshot else tr("Look for mistakes")
-            words = (
-                title,
-                tr(
-                    "Tagloom checks confirmed and imported tags against a model that has not "
-                    "seen them, the rest of the corpus, and the lexicon."
-                ),
-                tr("Check the tags"),
-            )
-        elif kind == CONFLICTS:
-            words = (
-                tr("No conflicts"),
-                tr(
-                    "Words that annotators tagged differently appear here once their work is "
-                    "merged."
-                ),
-                tr("Merge colleagues’ work…"),
-            )
-        elif (
-            self.project.outline.decided < self.project.outline.words
-        ).any() and self.session.report.busy:
-            words = tr("Choosing the next questions…"), "", ""
-        else:
-            words = (
-                tr("No questions left"),
-                tr("Every word has been answered. Check for suspect tags, or export the corpus."),
-                tr("Export the corpus…"),
-            )
-        self._empty.say(*words[:2])
-        self._remedy.setText(words[2])
-        self._remedy.setVisible(bool(words[2]))
+        title, text, verb, _ = self._emptiness()
+        self._empty.say(title, text)
+        self._remedy.setText(verb)
+        self._remedy.setVisible(bool(verb))
 
-    def _remedy_emptiness(self) -> None:
-        if not len(self.project.outline.ids):
-            self.session.request("import_files")
-        elif self.tabs.currentIndex() == SUSPECTS:
-            self.check()
-        else:
-            self.session.request("merge" if self.tabs.currentIndex() == CONFLICTS else "export")
+    def _emptiness(self) -> tuple[str, str, str, Callable[[], object]]:
+        """A title, a reason, and the next step's button with what it does."""
+        outline, request = self.project.outline, self.session.request
+        if not len(outline.ids):
+            text = tr("Import some text, and the questions start at once.")
+            return tr("No text yet"), text, tr("Import files…"), lambda: request("import_files")
+        if self.queue is self.suspects:
+            title = tr("No suspects left") if self.suspects.snapshot else tr("Look for mistakes")
+            text = tr(
+                "Tagloom checks confirmed and imported tags against a model that has not "
+                "seen them, the rest of the corpus, and the lexicon."
+            )
+            return title, text, tr("Check the tags"), self.check
+        if self.queue is self.conflicts:
+            text = tr(
+                "Words that annotators tagged differently appear here once their work is merged."
+            )
+            return tr("No conflicts"), text, tr("Merge colleagues’ work…"), lambda: request("merge")
+        if (outline.decided < outline.words).any() and self.session.report.busy:
+            return tr("Choosing the next questions…"), "", "", self.ask_next
+        if len(self.conflicts.positions()):
+            text = tr("The only undecided words are those on which annotators disagree.")
+            settle = partial(self.tabs.setCurrentIndex, CONFLICTS)
+            return tr("No questions left"), text, tr("Settle the conflicts"), settle
+        text = tr("Every word has been answered. Check for suspect tags, or export the corpus.")
+        return tr("No questions left"), text, tr("Export the corpus…"), lambda: request("export")
 
     def check(self) -> None:
         project = self.project

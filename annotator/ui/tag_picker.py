@@ -88,7 +88,8 @@ class _Delegate(QStyledItemDelegate):
         x += max(
             put(x, tag.name, colours.text, width * 2 // 3, bold=True) + unit // 2, unit * 10 // 3
         )
-        put(x, tag.description, colours.quiet, right - x - unit // 3)
+        if (room := right - x - unit // 3) >= 2 * unit:  # else only an ellipsis would show
+            put(x, tag.description, colours.quiet, room)
 
     def _picture(self, *wanted: Any) -> tuple[QPixmap, int]:
         """The list is repainted after every answer, and shaping its text would take longest."""
