@@ -1,10 +1,11 @@
 """A line chart of accuracy against words. pyqtgraph is slow to import, so it waits until needed."""
 
 from collections.abc import Mapping, Sequence
+from math import ceil
 from typing import Any
 
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from annotator.ui import theme
 from annotator.ui.controls import column
@@ -38,7 +39,8 @@ class Chart(QWidget):
             for side in ("bottom", "left"):
                 self._plot.getAxis(side).showLabel(not low)
             self._plot.getAxis("left").setStyle(maxTextLevel=0 if low else 2)
-            self._legend.setColumnCount(max(len(self.series), 1) if low else 1)
+            rows = max(int(lines_high(self) / 1.6) - 1, 1)
+            self._legend.setColumnCount(max(ceil(len(self.series) / rows), 1))
 
     def draw(
         self, series: Mapping[str, Series], interval: tuple[float, float, float] | None = None
@@ -51,8 +53,11 @@ class Chart(QWidget):
             self._plot = pg.PlotWidget(enableMenu=False)
             self._plot.setMouseEnabled(False, False)
             self._plot.hideButtons()
-            self._plot.getPlotItem().setContentsMargins(8, 12, 16, 8)
-            self._legend = self._plot.addLegend(offset=(-10, -10))
+            frame = self._plot.getPlotItem()
+            frame.setContentsMargins(8, 12, 8, 8)
+            self._legend = frame.legend = pg.LegendItem()  # beside the lines, so it hides none
+            self._legend.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+            frame.layout.addItem(self._legend, 2, 3, 2, 1)
             self._plot.showGrid(y=True, alpha=0.15)
             layout = self.layout()
             assert layout
