@@ -20,6 +20,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import (
     QApplication,
+    QLabel,
 )
 from samples import TAGGED, TREES, at, exported, fill, tags
 
@@ -182,6 +183,7 @@ def test_models_are_compared_chosen_and_exported(window, qtbot, tmp_path, monkey
     view = workspace.models
     qtbot.waitUntil(lambda: view.results.compared is not None, timeout=200_000)
     assert view.results.scores.rowCount() == len(view.results.chart.series) == 3
+    assert any("too few" in each.text() for each in view.findChildren(QLabel))
     choosing(monkeypatch, tmp_path / "scores.csv", tmp_path / "m.model")
     pick(view, "Scores")
     assert pd.read_csv(tmp_path / "scores.csv", index_col=0).loc["hmm", "accuracy"] == 1

@@ -24,8 +24,10 @@ from annotator.ui.controls import boxed, column, label, on, row
 from annotator.ui.panes import lines_high, shrinkable
 from annotator.ui.session import Session
 from annotator.ui.tables import fill_table, percent, table
-from annotator.wording import tr
+from annotator.wording import counted, tr
 from taggers.scores import Scores
+
+_ENOUGH_WORDS = 100
 
 
 class ComparisonPage(QWidget):
@@ -154,6 +156,10 @@ class ComparisonPage(QWidget):
             "Scored on {0:,} decided words. Answers to doubtful words are hard cases, so this "
             "is not the corpus’s accuracy."
         ).format(scores.pairs.total())
+        if scores.pairs.total() < _ENOUGH_WORDS:
+            few = counted(scores.pairs.total(), tr("one word"), tr("{0} words"))
+            text = tr("Scored on {0}: too few to tell taggers apart. Tag more, or use folds.")
+            text = text.format(few)
         if ambiguous := scores.summary().get("ambiguous"):
             text += " " + tr(
                 "On words with several tags in the lexicon: precision {0}, recall {1}, F {2}."
