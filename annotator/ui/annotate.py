@@ -128,7 +128,7 @@ class Annotate(Tagging):
         had_keys = self.view.hasFocus() or self._remedy.hasFocus()
         self._pages.setCurrentWidget(self.view if len(rows) else self._empty)
         self.panel.setVisible(len(rows) > 0)
-        self._hint.setVisible(len(rows) > 0 and self._hint.wanted)
+        self._hint.setVisible(len(rows) > 0 and self._hint.wanted and not self.blind)
         self.entry = self.view if len(rows) else self._empty
         if had_keys:
             self.setFocus()
