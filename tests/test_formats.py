@@ -282,6 +282,11 @@ def test_no_cell_of_a_workbook_is_a_formula(tmp_path):
     assert (sheet["C2"].value, sheet["C2"].data_type) == ("=1+1", "s")
 
 
+def test_a_lexicon_saved_with_every_cell_quoted_loses_the_quotes(write):
+    path = write("a.tsv", '"duck"\t"NOUN"\t"VERB"\n"\tPUNCT\n')
+    assert read_entries(path, Language()) == {"duck": "NOUN\t\nVERB\t", '"': "PUNCT\t"}
+
+
 def test_a_tagset_file_gains_the_descriptions_that_it_lacks_but_no_wrong_ones(write):
     path = write("tags.tsv", "Ncfsn\t\nSl\tmine\nPrep\t\nArt\t\n")
     found = [(tag.description, tag.upos) for tag in find_tagset(str(path))]

@@ -10,7 +10,13 @@ from annotator.corpus.formats.plain_tags import look_like_tags, mostly
 from annotator.corpus.formats.table import HEADINGS
 from annotator.corpus.input_file import InputFile
 from annotator.corpus.language import Language
-from annotator.corpus.spreadsheet import NumberedRow, delimiter, find_header, read_rows
+from annotator.corpus.spreadsheet import (
+    NumberedRow,
+    delimiter,
+    find_header,
+    read_rows,
+    without_quotes,
+)
 from annotator.corpus.tagset import tag_fault
 from annotator.errors import UserError
 from annotator.wording import tr
@@ -79,9 +85,10 @@ def _cells(file: InputFile) -> Iterator[NumberedRow]:
 
 
 def _split(line: str) -> list[str]:
-    if " " not in line:
+    if " " not in line and '"' not in line:  # nearly every line of a large lexicon
         return line.split("\t")
-    return [each.strip(" ") for each in line.split("\t")] if "\t" in line else line.split()
+    cells = line.split("\t") if "\t" in line else line.split()
+    return [without_quotes(each.strip(" ")) for each in cells]
 
 
 def _table_kind(rows: list[list[str]]) -> str:

@@ -44,19 +44,17 @@ def read_rows(file: InputFile) -> Iterator[NumberedRow]:
         )
 
 
+def without_quotes(cell: str) -> str:
+    return cell[1:-1].replace('""', '"') if _QUOTED.fullmatch(cell) else cell
+
+
 def _text_rows(file: InputFile, separator: str) -> Iterator[NumberedRow]:
     if separator in "\t ":
         # A lone " is a word here, so no quotation runs on to the next line.
         for number, line in file.lines():
             spaced = re.split(r" {2,}" if "  " in line.strip() else " ", line.strip())
             cells = line.split("\t") if "\t" in line else spaced
-            yield (
-                number,
-                [
-                    cell[1:-1].replace('""', '"') if _QUOTED.fullmatch(cell) else cell
-                    for cell in cells
-                ],
-            )
+            yield number, list(map(without_quotes, cells))
         return
     lines = (line.rstrip(" ") + "\n" for _, line in file.lines())
     reader, start = csv.reader(lines, delimiter=separator, strict=True), 1
