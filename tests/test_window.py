@@ -141,6 +141,18 @@ def test_search_retags_ticked_hits_and_leaves_decided_ones(window, tmp_path, mon
     assert pd.read_csv(tmp_path / "hits.csv")["word_number"].tolist() == [1, 2, 3, 4]
 
 
+def test_an_unticked_hit_stays_unticked_through_a_retag_and_its_undoing(window, tmp_path):
+    search = open_text(window, tmp_path, "duck/VERB duck/_ duck/_ duck/_\n").search
+    press("Ctrl+F")
+    answer("duck")
+    press("Down", "Space", "F6", "F6", "F6")
+    answer("NOUN")
+    press("Space")
+    assert not search.retag_button.isEnabled()
+    window.perform("undo")
+    assert search.lines.lines.ticks.tolist() == [False, False, True, True]
+
+
 def test_the_lexicon_opens_on_the_commonest_word_despite_an_invisible_one(window, tmp_path):
     workspace = open_text(window, tmp_path, "a\tX\na\tX\n\u0640\tX\n", "a.tsv")
     press("Ctrl+4")

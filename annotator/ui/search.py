@@ -36,6 +36,7 @@ from annotator.ui.tag_picker import TagPicker
 from annotator.wording import counted, tr
 from taggers.errors import Progress
 from taggers.model import Candidate
+from taggers.text import Array
 
 _FIRST_WORDS = 50_000
 """In a large corpus, the hits among these are shown while the rest is searched."""
@@ -190,10 +191,10 @@ class Search(Pane):
 
     def _show(self, hits: Hits | None) -> None:
         positions = hits.ordered(self.order.currentData()) if hits else np.zeros(0, np.int64)
-        ticks = (
-            hits.snapshot.sources[positions + self.which.currentIndex()] < DECIDED if hits else None
-        )
-        self.lines.show_hits(hits, positions, ticks)
+        self.lines.show_hits(hits, positions, self._undecided(hits, positions) if hits else None)
+
+    def _undecided(self, hits: Hits, positions: Array) -> Array:
+        return np.asarray(hits.snapshot.sources[positions + self.which.currentIndex()] < DECIDED)
 
     def _reorder(self) -> None:
         lines = self.lines.lines
@@ -264,20 +265,27 @@ class Search(Pane):
         self._refresh()
 
     def _refresh(self) -> None:
-        """Hits never outlive the text that they point into."""
-        hits = self.lines.lines.hits
+        """Hits never outlive the text that they point into. Unticked lines stay unticked."""
+        lines = self.lines.lines
+        hits = lines.hits
         if not self._stale or not hits:
             return
+        spared = lines.positions[~lines.ticks & self._undecided(hits, lines.positions)]
         with reporting(self):
             self.lines.show_hits(None)
             if self._query:
                 self._search()
-                return
-            snapshot = wait_for(self, tr("Searching…"), self._project.snapshot)
-            same = snapshot.words is hits.snapshot.words
-            self._stale = False
-            self.show_hits(
-                replace(hits, snapshot=snapshot, labels=snapshot.stored, tags=snapshot.tags)
-                if same
-                else None
-            )
+            else:
+                self._relist(hits)
+            if lines.hits and lines.hits.snapshot.words is hits.snapshot.words:
+                self.lines.set_ticks(np.isin(lines.positions, spared), False)
+
+    def _relist(self, hits: Hits) -> None:
+        """The same words with their present tags, unless the text has changed."""
+        snapshot = wait_for(self, tr("Searching…"), self._project.snapshot)
+        self._stale = False
+        self.show_hits(
+            replace(hits, snapshot=snapshot, labels=snapshot.stored, tags=snapshot.tags)
+            if snapshot.words is hits.snapshot.words
+            else None
+        )
