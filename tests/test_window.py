@@ -153,6 +153,18 @@ def test_an_unticked_hit_stays_unticked_through_a_retag_and_its_undoing(window, 
     assert search.lines.lines.ticks.tolist() == [False, False, True, True]
 
 
+def test_a_retag_that_changes_nothing_offers_no_undo(window, tmp_path):
+    search = open_text(window, tmp_path, "duck/VERB duck/_\n").search
+    press("Ctrl+F")
+    answer("duck")
+    search.picker.chosen.emit("NOUN")
+    for changes in (True, False):
+        click(search, "Tick all")
+        click(search, "Tag 2 as NOUN")
+        assert window.notice.offer.isVisible() == changes
+    assert "already" in window.notice.words.text()
+
+
 def test_the_lexicon_opens_on_the_commonest_word_despite_an_invisible_one(window, tmp_path):
     workspace = open_text(window, tmp_path, "a\tX\na\tX\n\u0640\tX\n", "a.tsv")
     press("Ctrl+4")

@@ -234,7 +234,11 @@ class Search(Pane):
     def retag(self) -> None:
         project = self._project
         tags = dict.fromkeys(self.lines.ticked(self.which.currentIndex()), self._tag)
+        last_step = project.history.next_step(redo=False)
         wait_for(self, tr("Tagging…"), lambda progress: answers.confirm(project, tags))
+        if project.history.next_step(redo=False) == last_step:  # Undo would take an earlier step
+            self._session.request("announce", tr("The ticked words already have that tag."))
+            return
         count = counted(len(tags), tr("Tagged one word."), tr("Tagged {0} words."))
         self._session.request(
             "announce", count, (tr("Undo"), lambda: self._session.request("undo"))
