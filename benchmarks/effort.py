@@ -1,6 +1,7 @@
 """How many words must be looked at, and whether an audit tells the truth."""
 
 from pathlib import Path
+from statistics import fmean
 
 import numpy as np
 
@@ -8,11 +9,12 @@ from annotator.bootstrap import audit, simulation
 from annotator.bootstrap.learner import Recipe
 from annotator.bootstrap.simulation import Replay
 from annotator.project.accuracy import estimate
-from benchmarks.corpora import CORPORA
+from benchmarks.corpora import CORPORA, Tagged
 from benchmarks.tables import Tables, percent, table
 from taggers.text import Examples
 
 NAMES = ("Sindhi UPOS", "Croatian UPOS", "Marathi XPOS", "Punjabi UPOS")
+ORDERS = 7
 PICTURE = Path(__file__).parent.parent / "docs" / "effort.svg"
 
 
@@ -29,6 +31,14 @@ def coverage(replay: Replay, gold: Examples, runs: int = 2000) -> float:
         )
         hits += found.low <= right.mean() <= found.high
     return hits / runs
+
+
+def _efforts_by_order(sentences: Tagged) -> list[float]:
+    """The share looked at, with the text rotated so that it starts at each of several points."""
+    starts = (len(sentences) * order // ORDERS for order in range(ORDERS))
+    texts = (Examples.of(sentences[start:] + sentences[:start]) for start in starts)
+    replays = (simulation.replay(gold, Recipe()) for gold in texts)
+    return [replay.curve[-1].looked_at / replay.words for replay in replays]
 
 
 def _draw(replays: dict[str, dict[str, Replay]]) -> None:
@@ -80,3 +90,8 @@ def run(folder: Path) -> Tables:
     _draw(replays)
     yield "effort", table(["corpus", "doubtful words", "doubtful sentences", "from the top"], rows)
     yield "audit", table(["corpus", "at 90% accuracy", "at 98% accuracy"], audits)
+    rows = []
+    for name in NAMES:
+        shares = _efforts_by_order(CORPORA[name].train)
+        rows.append([name, *(percent(summary(shares), 1) for summary in (fmean, min, max))])
+    yield "orders", table(["corpus", "mean", "least", "most"], rows)

@@ -26,7 +26,8 @@ _BATCH = 30_000
 _FEWEST_TO_CALIBRATE = 300
 _MOST_TO_CALIBRATE = 4000
 _REPLAYED_WORDS = 1000
-"""An update rehearses so many earlier words, so that the latest answers do not dominate."""
+"""An update rehearses at least so many earlier words, lest the latest answers dominate."""
+_REPLAYED_PER_NEW_WORD = 3
 _MOST_TO_RECOUNT = 60_000
 
 
@@ -79,7 +80,8 @@ class Crf(Model):
         tagged = examples.tagged_sentences()
         words = len(examples.text.positions(tagged))
         random = np.random.default_rng(int(examples.tag_counts().sum()))
-        replayed = tagged[random.random(len(tagged)) * words < _REPLAYED_WORDS]
+        wanted = _REPLAYED_PER_NEW_WORD * len(examples.text.positions(changed))
+        replayed = tagged[random.random(len(tagged)) * words < max(wanted, _REPLAYED_WORDS)]
         chosen = np.union1d(changed, replayed)
         sample = examples.select(chosen)
         trainer = model._trainer(
