@@ -44,6 +44,4 @@ def start(project: Project, outlook: Outlook, size: int = SAMPLE, seed: int | No
 
 
 def waiting(project: Project) -> list[Place]:
-    """The sample's unanswered words, in a fixed random order: stopping early leaves no bias."""
-    places = [place for place, answer, _ in accuracy.sample(project) if answer is None]
-    return sorted(places, key=lambda place: hash((place.word * 7919, place.sentence * 104729, 1)))
+    return [place for place, answer, _ in accuracy.sample(project) if answer is None]

@@ -1,6 +1,7 @@
 """What a project records about its own accuracy: the audit's result, and progress over time."""
 
 import math
+from itertools import accumulate
 from typing import NamedTuple
 
 from annotator.project.history import Place
@@ -34,23 +35,33 @@ def estimate(errors: int, answered: int, undecided: int, words: int) -> Estimate
 
 
 def sample(project: Project) -> list[tuple[Place, str | None, str]]:
-    """Each word drawn for the audit, with its answer if any, and the suggestion it had."""
+    """Each word drawn for the audit, with its answer if any, and the suggestion it had.
+
+    They are asked in this fixed random order, so that stopping early leaves no bias.
+    """
     marks = project.marks(AUDIT)
     states = project.states({place.sentence for place in marks})
+    order = sorted(marks, key=lambda place: hash((place.word * 7919, place.sentence * 104729, 1)))
     return [
-        (place, states[place.sentence].trusted_tags()[place.word], tag)
-        for place, tag in marks.items()
+        (place, states[place.sentence].trusted_tags()[place.word], marks[place]) for place in order
     ]
+
+
+def _reached(answered: list[bool]) -> int:
+    """How far the audit got: to where answers stop outnumbering gaps by four to one.
+
+    Scattered answers beyond that were given in other work, which picks the hard words.
+    """
+    lead = list(accumulate((1 if each else -4 for each in answered), initial=0))
+    return lead.index(max(lead))
 
 
 def audited(project: Project) -> Estimate | None:
     """As the corpus stood when the sample was drawn."""
     drawn = project.setting("audit")
-    wrong = (
-        [answer != suggestion for _, answer, suggestion in sample(project) if answer]
-        if drawn
-        else []
-    )
+    words = sample(project) if drawn else []
+    reached = _reached([answer is not None for _, answer, _ in words])
+    wrong = [answer != suggestion for _, answer, suggestion in words[:reached] if answer]
     return estimate(sum(wrong), len(wrong), drawn["undecided"], drawn["words"]) if wrong else None
 
 
