@@ -86,10 +86,13 @@ def run(folder: Path) -> Tables:
             ]
         )
         stages = simulation.replay(gold, Recipe(), target=0.9), replays[name]["doubtful-words"]
-        audits.append([name, *(f"{percent(coverage(stage, gold), 1)}%" for stage in stages)])
+        shares = [coverage(stage, gold) for stage in stages]
+        shares += [stage.outlook.expected_accuracy for stage in stages]
+        audits.append([name, *(f"{percent(share, 1)}%" for share in shares)])
     _draw(replays)
     yield "effort", table(["corpus", "doubtful words", "doubtful sentences", "from the top"], rows)
-    yield "audit", table(["corpus", "at 90% accuracy", "at 98% accuracy"], audits)
+    headings = [f"{what} at {stage}%" for what in ("held", "own estimate") for stage in (90, 98)]
+    yield "audit", table(["corpus", *headings], audits)
     rows = []
     for name in NAMES:
         shares = _efforts_by_order(CORPORA[name].train)

@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from taggers.model import room_for_unseen
+from taggers.model import Prediction, room_for_unseen
 from taggers.text import Array, Examples
 
 _POWERS = np.arange(0.3, 1.21, 0.05)
-_CEILINGS = 1 - np.array([0, 0.003, 0.01, 0.02, 0.04, 0.07, 0.1, 0.15])
+_CEILING_DROPS = np.array([0, 0.003, 0.01, 0.02, 0.04, 0.07, 0.1, 0.15])
 _USUAL_POWER = 0.7
+_SHARPENING = 0.45
 
 
 class Calibration(NamedTuple):
@@ -30,14 +31,33 @@ def usual(examples: Examples) -> Calibration:
     return Calibration(_USUAL_POWER, 1 - room_for_unseen(examples.tag_counts(), forms))
 
 
-def fitted(probabilities: Array, right: Array, highest: float) -> Calibration:
-    """The calibration under which the held-out successes and failures are likeliest."""
-    ceilings = _CEILINGS * highest
+def _selection(probabilities: Array, tagged: Array) -> float:
+    """From 0 to 1: how much more doubtful the tagged words are than those left untagged."""
+    if tagged.all() or not tagged.any():
+        return 0.0
+    doubt = 1.0001 - Calibration(_USUAL_POWER).apply(probabilities)[:, 0]
+    gap = max(1 - doubt[~tagged].mean() / doubt[tagged].mean(), 0)
+    return float(gap * min((~tagged).sum() / tagged.sum(), 1))
+
+
+def fitted(ranked: Prediction, labels: Array, highest: float) -> Calibration:
+    """The calibration under which the held-out successes and failures are likeliest.
+
+    Words that were tagged for being doubtful go wrong more often than others of the same score,
+    and say nothing of how right a sure word is. As far as the tags were so selected, the result
+    is sharpened, and the ceiling stays up.
+    """
+    tagged = labels >= 0
+    selection = _selection(ranked.probabilities, tagged)
+    probabilities, right = ranked.probabilities[tagged], (ranked.labels[:, 0] == labels)[tagged]
+    drops = _CEILING_DROPS * (1 - selection) ** 2
+    ceilings = highest * (1 - drops)
     losses = []
     for power in _POWERS:
         top = Calibration(power).apply(probabilities)[:, :1] * ceilings
         likelihood = np.where(right[:, None], top, 1 - top).clip(1e-4)
-        doubt = 25 * (power - _USUAL_POWER) ** 2 + 30 * (1 - _CEILINGS)  # for small samples
+        doubt = 25 * (power - _USUAL_POWER) ** 2 + 30 * drops  # for small samples
         losses.append(doubt - np.log(likelihood).sum(axis=0))
     power, ceiling = np.unravel_index(np.argmin(losses), (len(_POWERS), len(ceilings)))
-    return Calibration(float(_POWERS[power]), float(ceilings[ceiling]))
+    sharpened = _POWERS[power] * (1 + _SHARPENING * selection)
+    return Calibration(float(sharpened), float(ceilings[ceiling]))
