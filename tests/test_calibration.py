@@ -31,5 +31,6 @@ def test_errors_among_doubtful_words_do_not_make_every_word_doubtful(scored):
     ranked, labels = scored
     labels[::5] = 1  # words that were asked about go wrong more often than their scores say
     labels[ranked.probabilities[:, 0] > 0.85] = NO_TAG
-    stated = calibration.fitted(ranked, labels, 1.0).apply(np.array([[0.999, 0.001]], np.float32))
-    assert stated[0, 0] > 0.9
+    sure = np.array([[0.999, 0.001]], np.float32)
+    assert calibration.fitted(ranked, labels, 1.0).apply(sure)[0, 0] > 0.9
+    assert calibration.fitted(ranked, labels, 1.0, judging=True).apply(sure)[0, 0] < 0.9

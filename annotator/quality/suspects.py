@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -47,6 +47,7 @@ def _second_opinions(
     if len(sentences) < 2 or np.count_nonzero(labels >= 0) < _FEWEST_WORDS:
         return best, shares[0], shares[1]
     folds = min(_FOLDS, len(sentences))
+    settings = replace(settings, judging=True)
     shuffled = np.random.default_rng(0).permutation(sentences)
     for fold in range(folds):
         held_out = np.sort(shuffled[fold::folds])

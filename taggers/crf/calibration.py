@@ -40,15 +40,15 @@ def _selection(probabilities: Array, tagged: Array) -> float:
     return float(gap * min((~tagged).sum() / tagged.sum(), 1))
 
 
-def fitted(ranked: Prediction, labels: Array, highest: float) -> Calibration:
+def fitted(ranked: Prediction, labels: Array, highest: float, judging: bool = False) -> Calibration:
     """The calibration under which the held-out successes and failures are likeliest.
 
     Words that were tagged for being doubtful go wrong more often than others of the same score,
     and say nothing of how right a sure word is. As far as the tags were so selected, the result
-    is sharpened, and the ceiling stays up.
+    is sharpened and the ceiling stays up, unless the model is for `judging` such words.
     """
     tagged = labels >= 0
-    selection = _selection(ranked.probabilities, tagged)
+    selection = 0.0 if judging else _selection(ranked.probabilities, tagged)
     probabilities, right = ranked.probabilities[tagged], (ranked.labels[:, 0] == labels)[tagged]
     drops = _CEILING_DROPS * (1 - selection) ** 2
     ceilings = highest * (1 - drops)

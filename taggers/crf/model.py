@@ -62,7 +62,9 @@ class Crf(Model):
             model._count_words(Examples(examples.text, examples.tags, hidden), forms)
             test = examples.select(held_out)
             ranked = model._decode(test.text, np.full(len(test.text), NO_TAG, np.int32))
-            model._calibration = calibration.fitted(ranked, test.labels, model._calibration.ceiling)
+            model._calibration = calibration.fitted(
+                ranked, test.labels, model._calibration.ceiling, settings.judging
+            )
         everything, behind = np.arange(len(late)), np.flatnonzero(late)
         catching_up = np.concatenate((everything, np.tile(behind, (passes - 2) // 2)))
         trainer.run([catching_up] * 2, lambda share: progress((1 + 0.3 * share) / 1.3))
