@@ -111,7 +111,10 @@ class Model(ABC):
         return self._predict(text, fixed, progress)
 
     def updated(self, examples: Examples, changed: Array) -> "Model | None":
-        """A copy that has also learned the `changed` sentences, or None if it must start anew."""
+        """A copy that has also learned the `changed` sentences, or None if it must start anew.
+
+        Words with a tag that is new to the model count as untagged.
+        """
         return None
 
     @abstractmethod

@@ -63,6 +63,26 @@ def test_an_undone_answer_is_unlearned(started):
     assert learner.outlook.model.candidates(words) == before
 
 
+def test_a_new_tag_calls_for_retraining_and_other_answers_are_learned_meanwhile(started):
+    learner = Learner(started.snapshot(), Recipe())
+    learner.retrain()
+    for place, tag in ((at(started, 7, 0), "NEW"), (at(started, 6, 4), "ADJ")):
+        answers.confirm(started, {place: tag})
+        learner.update(started.snapshot())
+        assert learner.lag() >= 1
+    assert learner.outlook.model.tag(["the", "čaj", "."])[1] == "ADJ"
+
+
+def test_an_update_copes_when_every_known_tag_was_replaced(project):
+    fill(project, "a/X b/_\n")
+    learner = Learner(project.snapshot(), Recipe())
+    learner.retrain()
+    answers.confirm(project, {at(project, 0, 0): "Y"})
+    learner.update(project.snapshot())
+    learner.retrain()
+    assert learner.outlook.model.tag(["a", "b"]) == ["Y", "Y"]
+
+
 def test_a_skipped_word_comes_back_later():
     agenda = Agenda()
     queue = [Place(n, 0) for n in range(40)]

@@ -55,7 +55,8 @@ class Learner:
                 snapshot.examples, sentences
             )
             model = learned or model
-            self._behind = self._behind or not learned
+            new_tags = set(snapshot.examples.used_tags()) - set(model.tags)
+            self._behind |= not learned or bool(new_tags)
         outlook = self.outlook.carried(snapshot, model)
         quick = model and TAGGERS[model.name].kind == "crf"
         self.outlook = outlook.rescored(self._most_affected(outlook, changed)) if quick else outlook

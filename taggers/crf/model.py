@@ -72,7 +72,7 @@ class Crf(Model):
         return model
 
     def updated(self, examples: Examples, changed: Array) -> "Crf | None":
-        if self._weights.squares is None or not set(examples.used_tags()) <= set(self.tags):
+        if self._weights.squares is None:
             return None
         examples, model = examples.over(self.tags), copy(self)
         tagged = examples.tagged_sentences()
