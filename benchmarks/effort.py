@@ -33,11 +33,11 @@ def coverage(replay: Replay, gold: Examples, runs: int = 2000) -> float:
     return hits / runs
 
 
-def _efforts_by_order(sentences: Tagged) -> list[float]:
+def _efforts_by_order(sentences: Tagged, in_file_order: Replay) -> list[float]:
     """The share looked at, with the text rotated so that it starts at each of several points."""
-    starts = (len(sentences) * order // ORDERS for order in range(ORDERS))
+    starts = (len(sentences) * order // ORDERS for order in range(1, ORDERS))
     texts = (Examples.of(sentences[start:] + sentences[:start]) for start in starts)
-    replays = (simulation.replay(gold, Recipe()) for gold in texts)
+    replays = [in_file_order, *(simulation.replay(gold, Recipe()) for gold in texts)]
     return [replay.curve[-1].looked_at / replay.words for replay in replays]
 
 
@@ -95,6 +95,6 @@ def run(folder: Path) -> Tables:
     yield "audit", table(["corpus", *headings], audits)
     rows = []
     for name in NAMES:
-        shares = _efforts_by_order(CORPORA[name].train)
+        shares = _efforts_by_order(CORPORA[name].train, replays[name]["doubtful-words"])
         rows.append([name, *(percent(summary(shares), 1) for summary in (fmean, min, max))])
     yield "orders", table(["corpus", "mean", "least", "most"], rows)
