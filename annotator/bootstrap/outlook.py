@@ -24,28 +24,32 @@ class Outlook:
     confidence: Array
     lead: Array
     """How much likelier the best tag is than the second."""
+    rival: Array
+    """The second tag's label, or `NO_TAG`."""
 
     @classmethod
     def blank(cls, snapshot: Snapshot, model: Model | None = None) -> "Outlook":
         size = len(snapshot.text)
         zeros = np.zeros((2, size), np.float32)
-        return cls(snapshot, model, np.full(size, NO_TAG, np.int32), zeros[0], zeros[1])
+        untagged = np.full(size, NO_TAG, np.int32)
+        return cls(snapshot, model, untagged, zeros[0], zeros[1], untagged)
 
     def carried(self, snapshot: Snapshot, model: Model | None) -> "Outlook":
         """The same scores, for a later snapshot and model."""
         if not model or not self.model:
             return Outlook.blank(snapshot, model)
-        best = (
-            self.best
+        best, rival = (
+            labels
             if model.tags == self.model.tags
-            else renumber(self.best, self.model.tags, model.tags)
+            else renumber(labels, self.model.tags, model.tags)
+            for labels in (self.best, self.rival)
         )
-        arrays = [best, self.confidence, self.lead]
+        arrays = [best, self.confidence, self.lead, rival]
         if snapshot.words is not self.snapshot.words:
             origins = snapshot.words.origins(self.snapshot.words)
             arrays = [
                 np.append(array, array.dtype.type(fill))[origins]
-                for array, fill in zip(arrays, (NO_TAG, 0, 0), strict=True)
+                for array, fill in zip(arrays, (NO_TAG, 0, 0, NO_TAG), strict=True)
             ]
         return Outlook(snapshot, model, *arrays)
 
@@ -64,10 +68,12 @@ class Outlook:
         best = self.best.copy()
         confidence = self.confidence.copy()
         lead = self.lead.copy()
+        rival = self.rival.copy()
         best[positions] = prediction.labels[:, 0]
+        rival[positions] = prediction.labels[:, 1]
         confidence[positions] = prediction.probabilities[:, 0]
         lead[positions] = prediction.probabilities[:, 0] - prediction.probabilities[:, 1]
-        return Outlook(self.snapshot, self.model, best, confidence, lead)
+        return Outlook(self.snapshot, self.model, best, confidence, lead, rival)
 
     @cached_property
     def open(self) -> Array:

@@ -4,9 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from annotator.bootstrap.doubt import evidence, network
 from annotator.bootstrap.outlook import Outlook
 from taggers.text import Array
 
+_WEIGHED_TAGGERS = ("auto", "crf")
+"""The network was fitted to the confidence of this one model."""
+_FEWEST_TO_WEIGH = 30
+_SHORTLIST = 4000
 _REACH = 0.2
 """How much a word gains from the doubt on its form's other occurrences, as an exponent."""
 _NOVELTY = 0.5
@@ -24,11 +29,33 @@ class Question(NamedTuple):
     """Other occurrences of the form, as doubtful and with the same suggestion."""
 
 
+def shortlist(outlook: Outlook) -> Array:
+    """The open words whose doubt is worth weighing against more evidence."""
+    model = outlook.model
+    if not model or model.name not in _WEIGHED_TAGGERS:
+        return np.zeros(0, np.int64)
+    if outlook.snapshot.tagged_by_key.sum() < _FEWEST_TO_WEIGH:
+        return np.zeros(0, np.int64)
+    scored = np.flatnonzero(outlook.open & (outlook.best >= 0))
+    if len(scored) > _SHORTLIST:
+        scored = scored[np.argpartition(outlook.confidence[scored], _SHORTLIST)[:_SHORTLIST]]
+    return np.sort(scored)
+
+
+def doubts(outlook: Outlook) -> Array:
+    """For each open word, the chance that its suggestion is wrong."""
+    doubt = (1 - outlook.confidence) * outlook.open
+    asked = shortlist(outlook)
+    if outlook.model and len(asked):
+        doubt[asked] = network.shipped().doubt(evidence.gather(outlook, outlook.model, asked))
+    return np.asarray(doubt)
+
+
 def priorities(outlook: Outlook) -> Array:
     """Above 0 for every open word. With no model, the commonest unanswered forms come first."""
     keys = outlook.snapshot.words.key_at
     answered = outlook.snapshot.tagged_by_key
-    doubt = (1 - outlook.confidence) * outlook.open
+    doubt = doubts(outlook)
     unscored = outlook.best < 0
     doubt[unscored] /= 1 + 10 * answered[keys[unscored]]
     doubt *= 1 + _NOVELTY / (1 + answered[keys])

@@ -100,10 +100,12 @@ def replay(
     target: float = 0.98,
     batch: int = 0,
     progress: Progress = silent,
+    watch: Callable[[Outlook], None] | None = None,
 ) -> Replay:
     """Answer from no tags until the corpus reaches `target`. The model learns every `batch` words.
 
-    The learner sees a snapshot that holds only the answers given so far.
+    The learner sees a snapshot that holds only the answers given so far. `watch` is shown each
+    outlook that questions are chosen from.
     """
     text, counted = gold.text, gold.labels >= 0
     words = Words(np.arange(text.sentence_count), text, recipe.settings.spelling)
@@ -126,6 +128,8 @@ def replay(
         progress(min(point.accuracy / target, 1) ** 20)
         if point.accuracy >= target or not outlook.open.any():
             return Replay(int(counted.sum()), curve, outlook)
+        if watch:
+            watch(outlook)
         size = batch or int(np.clip(point.looked_at // 10, 5, max(5, len(text) // 400)))
         stored = snapshot.stored.copy()
         sources = snapshot.sources.copy()

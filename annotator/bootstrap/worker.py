@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from annotator.bootstrap import questions, recipe
+from annotator.bootstrap.doubt import evidence
 from annotator.bootstrap.learner import Learner
 from annotator.bootstrap.outlook import Outlook
 from annotator.bootstrap.questions import Question
@@ -44,7 +45,7 @@ class Report:
 
 
 class Kernels:
-    """Compiles the CRF's kernels, or loads them from the cache, on a thread of its own.
+    """Compiles the kernels, or loads them from the cache, on a thread of its own.
 
     Compiling cannot be interrupted, so this thread is a daemon that closing does not wait for.
     """
@@ -60,7 +61,9 @@ class Kernels:
     def _compile(self) -> None:
         with suppress(Exception):  # the worker meets the same failure, and reports it
             examples = Examples.of([[("a", "A"), ("b", "B")]])
-            train(examples).predict(examples.text)
+            model = train(examples)
+            model.predict(examples.text)
+            evidence.rehearse(model)
         self.ready.set()
 
 

@@ -1,0 +1,91 @@
+"""A bounded part of the corpus, so that weighing evidence takes no longer in a large project."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from annotator.bootstrap.outlook import Outlook
+from taggers.crf.features import Features, Forms
+from taggers.model import Model
+from taggers.text import Array, renumber
+
+_MOST_ANSWERS = 8000
+_MOST_OF_A_FORM = 60
+_OTHER_FORMS = 0.2
+"""When not all answers fit, those of forms not in question are kept this much less often."""
+
+
+def _answers(outlook: Outlook, asked: Array) -> Array:
+    snapshot = outlook.snapshot
+    keys, counts = snapshot.words.key_at, snapshot.tagged_by_key
+    positions = np.flatnonzero(snapshot.examples.labels >= 0)
+    if len(positions) <= _MOST_ANSWERS:
+        return positions
+    chances = np.minimum(_MOST_OF_A_FORM / np.maximum(counts, 1), 1) * _OTHER_FORMS
+    chances[keys[asked]] /= _OTHER_FORMS
+    # Each position keeps its lot, so that one more answer does not draw a whole new sample.
+    lots = (positions.astype(np.uint32) * np.uint32(0x9E3779B1)) / chances[keys[positions]]
+    return np.sort(positions[np.argpartition(lots, _MOST_ANSWERS)[:_MOST_ANSWERS]])
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Answered words, then the words in question. Each array has a row for each of them."""
+
+    positions: Array
+    known: int
+    """How many are answered."""
+    tags: int
+    labels: Array
+    """The answer or else the suggestion, over the model's tags."""
+    keys: Array
+    forms: Forms
+    form_of: Array
+    keys_around: dict[int, Array]
+    """By offset. Beyond the sentence stands a key that no word has."""
+    labels_around: dict[int, Array]
+    """By offset. Beyond the sentence, or at a word not yet scored, stands `tags`."""
+
+    @classmethod
+    def of(cls, outlook: Outlook, model: Model, asked: Array) -> Self:
+        snapshot, tags = outlook.snapshot, len(model.tags)
+        text, examples, keys = snapshot.text, snapshot.examples, snapshot.words.key_at
+
+        def answers_at(positions: Array) -> Array:
+            return renumber(examples.labels[positions], examples.tags, model.tags)
+
+        def labels_at(positions: Array) -> Array:
+            answers = answers_at(positions)
+            return np.where(answers >= 0, answers, outlook.best[positions]).astype(np.int64)
+
+        answered = _answers(outlook, asked)
+        answered = answered[answers_at(answered) >= 0]  # a tag may be new to the model
+        positions = np.concatenate((answered, asked))
+        rows = text.sentence_of(positions)
+        keys_around, labels_around = {}, {}
+        for offset in (-2, -1, 1, 2):
+            near = (positions + offset).clip(text.starts[rows], text.starts[rows + 1] - 1)
+            inside, labels = near == positions + offset, labels_at(near)
+            keys_around[offset] = np.where(inside, keys[near], len(snapshot.words.keys))
+            labels_around[offset] = np.where(inside & (labels >= 0), labels, tags)
+        used, form_of = np.unique(text.words[positions], return_inverse=True)
+        features = Features("crf", model.settings, [[], []])
+        forms = features.describe([text.forms[form] for form in used.tolist()])
+        return cls(
+            positions, len(answered), tags, labels_at(positions), keys[positions].astype(np.int64),
+            forms, form_of, keys_around, labels_around,
+        )  # fmt: skip
+
+    def attribute(self, column: int) -> Array:
+        """A hash of each word's spelling, such as its last two letters."""
+        return np.asarray(self.forms.attributes[self.form_of, column].view(np.int64))
+
+
+def joined(*parts: Array | int) -> Array:
+    """One hash for each row of several columns."""
+    hashes = np.zeros(1, np.int64)
+    for part in parts:
+        hashes = (hashes + part + 1) * 0x2545F4914F6CDD1D
+        hashes ^= hashes >> 29
+    return hashes
