@@ -45,7 +45,7 @@ def test_the_ridge_kernel_reaches_the_closed_form():
     own_starts, own = np.array([0, 2, 3, 6]), np.array([0, 1, 2, 1, 3, 4])
     values = np.array([0.5, 0.3], np.float32)
     targets = np.eye(3, dtype=np.float32)[random.integers(3, size=known)]
-    weights, duals, out = (np.zeros((length, 3), np.float32) for length in (12, known, size))
+    weights, duals, out = (np.zeros((length, 3), np.float32) for length in (11, known, size))
     order = np.append(np.tile(np.arange(known), 200), np.arange(known, size))
     ridge.regress(
         order, targets, form_of, own_starts, own, rows, values, 1.1, 0.5, weights, duals, out

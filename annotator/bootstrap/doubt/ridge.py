@@ -25,38 +25,42 @@ def regress(
     order: Array, targets: Array, form_of: Array, own_starts: Array, own: Array, rows: Array,
     values: Array, own_length: float, noise: float, weights: Array, duals: Array, out: Array,
 ) -> None:  # fmt: skip
-    """Visit words in `order`: score each into `out`, and learn it if it has a target.
+    """Visit words in `order`: learn each that has a target, and score the others into `out`.
 
     Dual coordinate descent: a += (y - w·x - noise·a) / (x·x + noise), with w = Σ a·x.
     """
     length = own_length + noise
     for value in values:
         length += value * value
-    step = weights[-1]  # a row that no feature has
+    tags = out.shape[1]
     for word in order:
         begin, end = own_starts[form_of[word]], own_starts[form_of[word] + 1]
         share = np.float32(np.sqrt(own_length / (end - begin)))
-        for tag in range(len(step)):
-            step[tag] = 0
+        for tag in range(tags):
+            out[word, tag] = 0
+        # Unsigned rows and values read before the innermost loops let those be vectorised.
         for index in range(begin, end):
-            for tag in range(len(step)):
-                step[tag] += share * weights[own[index], tag]
+            row = np.uint64(own[index])
+            for tag in range(tags):
+                out[word, tag] += share * weights[row, tag]
         for index in range(len(values)):
-            for tag in range(len(step)):
-                step[tag] += values[index] * weights[rows[word, index], tag]
-        for tag in range(len(step)):
-            out[word, tag] = step[tag]
+            row, value = np.uint64(rows[word, index]), values[index]
+            for tag in range(tags):
+                out[word, tag] += value * weights[row, tag]
         if word >= len(targets):
             continue
-        for tag in range(len(step)):
-            step[tag] = (targets[word, tag] - step[tag] - noise * duals[word, tag]) / length
-            duals[word, tag] += step[tag]
+        for tag in range(tags):
+            error = targets[word, tag] - out[word, tag] - noise * duals[word, tag]
+            out[word, tag] = error / length
+            duals[word, tag] += out[word, tag]
         for index in range(begin, end):
-            for tag in range(len(step)):
-                weights[own[index], tag] += share * step[tag]
+            row = np.uint64(own[index])
+            for tag in range(tags):
+                weights[row, tag] += share * out[word, tag]
         for index in range(len(values)):
-            for tag in range(len(step)):
-                weights[rows[word, index], tag] += values[index] * step[tag]
+            row, value = np.uint64(rows[word, index]), values[index]
+            for tag in range(tags):
+                weights[row, tag] += value * out[word, tag]
 
 
 def _templates(sample: Sample, frequencies: Array) -> list[tuple[float, Array]]:
@@ -101,7 +105,7 @@ def scores(sample: Sample, frequencies: Array) -> Array:
     rows = np.stack([joined(*each) for each in enumerate(columns)], axis=1) & (_ROWS - 1)
     order = [*(random.permutation(known) for _ in range(_PASSES)), np.arange(known, size)]
     weights, duals, out = (
-        np.zeros((length, codes.shape[1]), np.float32) for length in (_ROWS + 1, known, size)
+        np.zeros((length, codes.shape[1]), np.float32) for length in (_ROWS, known, size)
     )
     regress(
         np.concatenate(order), codes[sample.labels[:known]], sample.form_of,
