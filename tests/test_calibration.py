@@ -34,3 +34,10 @@ def test_errors_among_doubtful_words_do_not_make_every_word_doubtful(scored):
     sure = np.array([[0.999, 0.001]], np.float32)
     assert calibration.fitted(ranked, labels, 1.0).apply(sure)[0, 0] > 0.9
     assert calibration.fitted(ranked, labels, 1.0, judging=True).apply(sure)[0, 0] < 0.9
+
+
+def test_the_sharpest_calibration_is_one_that_a_model_file_accepts(scored):
+    ranked, labels = scored
+    labels[:] = 0
+    labels[1000:], ranked.probabilities[1000:] = NO_TAG, (1, 0)
+    assert 1.5 < calibration.fitted(ranked, labels, 1.0).power < 2

@@ -10,7 +10,9 @@ from taggers.text import Array, Examples
 _POWERS = np.arange(0.3, 1.21, 0.05)
 _CEILING_DROPS = np.array([0, 0.003, 0.01, 0.02, 0.04, 0.07, 0.1, 0.15])
 _USUAL_POWER = 0.7
-_SHARPENING = 0.45
+_SHARPENING = 0.8
+_HIGHEST_POWER = 1.75
+"""A model file with a power of 2 or more is taken for damaged."""
 
 
 class Calibration(NamedTuple):
@@ -59,5 +61,5 @@ def fitted(ranked: Prediction, labels: Array, highest: float, judging: bool = Fa
         doubt = 25 * (power - _USUAL_POWER) ** 2 + 30 * drops  # for small samples
         losses.append(doubt - np.log(likelihood).sum(axis=0))
     power, ceiling = np.unravel_index(np.argmin(losses), (len(_POWERS), len(ceilings)))
-    sharpened = _POWERS[power] * (1 + _SHARPENING * selection)
+    sharpened = min(_POWERS[power] * (1 + _SHARPENING * selection), _HIGHEST_POWER)
     return Calibration(float(sharpened), float(ceilings[ceiling]))
