@@ -2,10 +2,11 @@
 
 from pathlib import Path
 from statistics import fmean
+from unittest.mock import patch
 
 import numpy as np
 
-from annotator.bootstrap import audit, simulation
+from annotator.bootstrap import audit, questions, simulation
 from annotator.bootstrap.learner import Recipe
 from annotator.bootstrap.simulation import Replay
 from annotator.project.accuracy import estimate
@@ -33,10 +34,11 @@ def coverage(replay: Replay, gold: Examples, runs: int = 2000) -> float:
     return hits / runs
 
 
-def _efforts_by_order(sentences: Tagged, in_file_order: Replay) -> list[float]:
+def _efforts_by_order(sentences: Tagged, in_file_order: Replay | None = None) -> list[float]:
     """The share looked at, with the text rotated so that it starts at each of several points."""
     starts = (len(sentences) * order // ORDERS for order in range(1, ORDERS))
     texts = (Examples.of(sentences[start:] + sentences[:start]) for start in starts)
+    in_file_order = in_file_order or simulation.replay(Examples.of(sentences), Recipe())
     replays = [in_file_order, *(simulation.replay(gold, Recipe()) for gold in texts)]
     return [replay.curve[-1].looked_at / replay.words for replay in replays]
 
@@ -93,8 +95,16 @@ def run(folder: Path) -> Tables:
     yield "effort", table(["corpus", "doubtful words", "doubtful sentences", "from the top"], rows)
     headings = [f"{what} at {stage}%" for what in ("held", "own estimate") for stage in (90, 98)]
     yield "audit", table(["corpus", *headings], audits)
-    rows = []
-    for name in NAMES:
-        shares = _efforts_by_order(CORPORA[name].train, replays[name]["doubtful-words"])
-        rows.append([name, *(percent(summary(shares), 1) for summary in (fmean, min, max))])
+    efforts = {
+        name: _efforts_by_order(CORPORA[name].train, replays[name]["doubtful-words"])
+        for name in NAMES
+    }
+    efforts["Sranan Tongo"] = _efforts_by_order(CORPORA["Sranan Tongo"].train)
+    with patch.object(questions, "worth_weighing", return_value=np.zeros(0, np.int64)):
+        for name in ("Punjabi UPOS", "Sranan Tongo"):
+            efforts[f"{name}, without the network"] = _efforts_by_order(CORPORA[name].train)
+    rows = [
+        [name, *(percent(summary(shares), 1) for summary in (fmean, min, max))]
+        for name, shares in efforts.items()
+    ]
     yield "orders", table(["corpus", "mean", "least", "most"], rows)

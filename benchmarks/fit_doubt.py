@@ -46,7 +46,8 @@ class Run(NamedTuple):
 def runs() -> list[Run]:
     large = [CORPORA[name] for name in ("Sindhi UPOS", "Croatian UPOS", "Marathi XPOS")]
     return [
-        *(Run(corpus, 0, 22_000) for corpus in large),
+        *(Run(corpus, part, 9000) for corpus in large for part in (1, 5)),
+        *(Run(corpus, part, 2000) for corpus in large for part in (0, 3, 6)),
         Run(CORPORA["Croatian XPOS"], 0),
         *(Run(corpus, part) for corpus in large for part in range(_PARTS)),
         *(Run(corpus, 2, lexicon=True) for corpus in large),
@@ -68,7 +69,7 @@ def collect(run: Run) -> list[Rows]:
     random, rows = np.random.default_rng(run.part), []
 
     def watch(outlook: Outlook) -> None:
-        asked = questions.shortlist(outlook)
+        asked = questions.worth_weighing(outlook)
         if outlook.model and len(asked) and random.random() < 0.3:
             kept = random.permutation(len(asked))[:_ROWS_PER_OUTLOOK]
             columns = evidence.gather(outlook, outlook.model, asked)

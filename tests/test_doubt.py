@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from annotator.bootstrap import questions, worker
-from annotator.bootstrap.doubt import evidence, network, ridge, sample
+from annotator.bootstrap.doubt import evidence, network, ridge
 from annotator.bootstrap.learner import Learner, Recipe
 from annotator.corpus.sentence import Source
 from annotator.project.snapshot import Snapshot, Words
@@ -36,7 +36,7 @@ def learner_of(tags=4, sentences=60, length=6, tagger="auto"):
 
 
 def gathered(outlook):
-    return evidence.gather(outlook, outlook.model, questions.shortlist(outlook))
+    return evidence.gather(outlook, outlook.model, questions.worth_weighing(outlook))
 
 
 def test_the_ridge_kernel_reaches_the_closed_form():
@@ -90,19 +90,9 @@ def test_questions_go_on_when_every_answer_has_a_tag_new_to_the_model():
     assert len(questions.choose(outlook, 3)) == 3
 
 
-def test_the_work_is_bounded_in_a_large_project():
-    outlook = learner_of(sentences=5000).outlook
-    asked = questions.shortlist(outlook)
-    rest = outlook.open.copy()
-    rest[asked] = False
-    assert outlook.confidence[asked].max() <= outlook.confidence[rest].min()
-    drawn = sample.Sample.of(outlook, outlook.model, asked)
-    assert drawn.known < np.count_nonzero(~outlook.open)
-    assert not outlook.open[drawn.positions[: drawn.known]].any()
-
-
-def test_other_taggers_are_taken_at_their_word():
-    outlook = learner_of(tagger="hmm").outlook
+@pytest.mark.parametrize("case", [{"tagger": "hmm"}, {"sentences": 5}, {"sentences": 2000}])
+def test_confidence_alone_serves_other_taggers_a_few_answers_and_long_texts(case):
+    outlook = learner_of(**case).outlook
     assert (questions.doubts(outlook) == (1 - outlook.confidence) * outlook.open).all()
 
 

@@ -1,9 +1,10 @@
 """The figures that do not depend on the machine, on the annotated corpora."""
 
+import numpy as np
 import pytest
 
 import taggers
-from annotator.bootstrap import simulation
+from annotator.bootstrap import questions, simulation
 from annotator.bootstrap.learner import Recipe
 from benchmarks import effort, suspects
 from benchmarks.corpora import CORPORA, accuracy, forms
@@ -65,6 +66,20 @@ def test_croatian_is_98_percent_right_after_16_percent_of_its_words_and_audits_a
     assert replay.curve[-1].accuracy >= 0.98
     assert replay.curve[-1].looked_at <= 0.16 * replay.words
     assert effort.coverage(replay, gold) >= 0.9
+
+
+def test_the_network_finds_more_errors_than_confidence_in_a_language_it_was_not_fitted_to():
+    gold, found = Examples.of(CORPORA["Punjabi UPOS"].train), []
+
+    def watch(outlook):
+        wrong = ~simulation.right_words(outlook, gold)
+        rankings = questions.doubts(outlook), (1 - outlook.confidence) * outlook.open
+        found.append([wrong[np.argsort(-doubt)[:200]].sum() for doubt in rankings])
+
+    # Sentences are answered in order, so that neither ranking chooses the words that stay open.
+    simulation.replay(gold, Recipe(), "from-the-top", 0.95, 100, watch=watch)
+    weighed, plain = np.sum(found, axis=0)
+    assert weighed > 1.04 * plain
 
 
 def test_check_finds_planted_errors():

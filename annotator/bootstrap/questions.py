@@ -11,7 +11,10 @@ from taggers.text import Array
 _WEIGHED_TAGGERS = ("auto", "crf")
 """The network was fitted to the confidence of this one model."""
 _FEWEST_TO_WEIGH = 30
-_SHORTLIST = 4000
+_LONGEST_TO_WEIGH = 10_000
+"""In longer texts of a language new to it, the network did no better than the CRF's confidence."""
+_NETWORK_SHARE = 0.65
+"""Of a geometric mean with the CRF's own doubt. Alone, the network did harm in some languages."""
 _REACH = 0.2
 """How much a word gains from the doubt on its form's other occurrences, as an exponent."""
 _NOVELTY = 0.5
@@ -29,25 +32,26 @@ class Question(NamedTuple):
     """Other occurrences of the form, as doubtful and with the same suggestion."""
 
 
-def shortlist(outlook: Outlook) -> Array:
-    """The open words whose doubt is worth weighing against more evidence."""
-    model = outlook.model
-    if not model or model.name not in _WEIGHED_TAGGERS:
-        return np.zeros(0, np.int64)
-    if outlook.snapshot.tagged_by_key.sum() < _FEWEST_TO_WEIGH:
-        return np.zeros(0, np.int64)
-    scored = np.flatnonzero(outlook.open & (outlook.best >= 0))
-    if len(scored) > _SHORTLIST:
-        scored = scored[np.argpartition(outlook.confidence[scored], _SHORTLIST)[:_SHORTLIST]]
-    return np.sort(scored)
+def worth_weighing(outlook: Outlook) -> Array:
+    """The positions whose doubt the network has a say in."""
+    model, snapshot = outlook.model, outlook.snapshot
+    if (
+        model
+        and model.name in _WEIGHED_TAGGERS
+        and len(snapshot.text) <= _LONGEST_TO_WEIGH
+        and snapshot.tagged_by_key.sum() >= _FEWEST_TO_WEIGH
+    ):
+        return np.flatnonzero(outlook.open & (outlook.best >= 0))
+    return np.zeros(0, np.int64)
 
 
 def doubts(outlook: Outlook) -> Array:
-    """For each open word, the chance that its suggestion is wrong."""
+    """From 0 to 1 for each open word: about the chance that its suggestion is wrong."""
     doubt = (1 - outlook.confidence) * outlook.open
-    asked = shortlist(outlook)
+    asked = worth_weighing(outlook)
     if outlook.model and len(asked):
-        doubt[asked] = network.shipped().doubt(evidence.gather(outlook, outlook.model, asked))
+        weighed = network.shipped().doubt(evidence.gather(outlook, outlook.model, asked))
+        doubt[asked] = weighed**_NETWORK_SHARE * doubt[asked].clip(0) ** (1 - _NETWORK_SHARE)
     return np.asarray(doubt)
 
 

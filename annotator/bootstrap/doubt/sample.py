@@ -1,4 +1,4 @@
-"""A bounded part of the corpus, so that weighing evidence takes no longer in a large project."""
+"""The words that evidence is drawn from, with their spelling and their neighbours."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -9,24 +9,6 @@ from annotator.bootstrap.outlook import Outlook
 from taggers.crf.features import Features, Forms
 from taggers.model import Model
 from taggers.text import Array, renumber
-
-_MOST_ANSWERS = 8000
-_MOST_OF_A_FORM = 60
-_OTHER_FORMS = 0.2
-"""When not all answers fit, those of forms not in question are kept this much less often."""
-
-
-def _answers(outlook: Outlook, asked: Array) -> Array:
-    snapshot = outlook.snapshot
-    keys, counts = snapshot.words.key_at, snapshot.tagged_by_key
-    positions = np.flatnonzero(snapshot.examples.labels >= 0)
-    if len(positions) <= _MOST_ANSWERS:
-        return positions
-    chances = np.minimum(_MOST_OF_A_FORM / np.maximum(counts, 1), 1) * _OTHER_FORMS
-    chances[keys[asked]] /= _OTHER_FORMS
-    # Each position keeps its lot, so that one more answer does not draw a whole new sample.
-    lots = (positions.astype(np.uint32) * np.uint32(0x9E3779B1)) / chances[keys[positions]]
-    return np.sort(positions[np.argpartition(lots, _MOST_ANSWERS)[:_MOST_ANSWERS]])
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +41,7 @@ class Sample:
             answers = answers_at(positions)
             return np.where(answers >= 0, answers, outlook.best[positions]).astype(np.int64)
 
-        answered = _answers(outlook, asked)
+        answered = np.flatnonzero(examples.labels >= 0)
         answered = answered[answers_at(answered) >= 0]  # a tag may be new to the model
         positions = np.concatenate((answered, asked))
         rows = text.sentence_of(positions)
