@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from annotator.bootstrap import questions, worker
-from annotator.bootstrap.doubt import evidence, network, ridge
+from annotator.bootstrap.doubt import evidence, groups, network, ridge
 from annotator.bootstrap.learner import Learner, Recipe
 from annotator.corpus.sentence import Source
 from annotator.project.snapshot import Snapshot, Words
@@ -60,6 +60,12 @@ def test_the_ridge_kernel_reaches_the_closed_form():
     assert out[known:] == pytest.approx(features[known:] @ exact, abs=1e-4)
 
 
+@pytest.mark.parametrize("size", [0, 1, 1023, 1024])
+def test_each_row_is_grouped_with_the_first_of_its_value(size):
+    values = np.random.default_rng(0).integers(-size, size + 1, size)
+    assert groups.grouped(values).tolist() == [values.tolist().index(value) for value in values]
+
+
 def test_the_shipped_network_was_fitted_to_this_evidence():
     assert list(network.shipped().inputs) == list(gathered(learner_of().outlook))
 
@@ -96,9 +102,10 @@ def test_confidence_alone_serves_other_taggers_a_few_answers_and_long_texts(case
     assert (questions.doubts(outlook) == (1 - outlook.confidence) * outlook.open).all()
 
 
-def test_the_worker_has_no_kernel_left_to_compile(monkeypatch):
-    fresh = ridge.kernel(ridge.regress.py_func)
-    monkeypatch.setattr(ridge, "regress", fresh)
+@pytest.mark.parametrize(("module", "name"), [(ridge, "regress"), (groups, "find_firsts")])
+def test_the_worker_has_no_kernel_left_to_compile(monkeypatch, module, name):
+    fresh = module.kernel(getattr(module, name).py_func)
+    monkeypatch.setattr(module, name, fresh)
     kernels = worker.Kernels()
     kernels.start()
     kernels.ready.wait()

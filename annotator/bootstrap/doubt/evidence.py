@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from annotator.bootstrap.doubt import ridge
-from annotator.bootstrap.doubt.sample import Sample, joined
+from annotator.bootstrap.doubt.groups import grouped, joined
+from annotator.bootstrap.doubt.sample import Sample
 from annotator.bootstrap.outlook import Outlook
 from annotator.corpus.sentence import Source
 from annotator.project.snapshot import Snapshot, Words
@@ -33,7 +34,7 @@ def gather(outlook: Outlook, model: Model, asked: Array) -> dict[str, Array]:
 
 
 def rehearse(model: Model) -> None:
-    """Gather evidence on a text of two words, so that the kernel is compiled."""
+    """Gather evidence on a text of two words, so that the kernels are compiled."""
     text, rows = Text.of([["a", "b"]]), np.arange(1)
     snapshot = Snapshot(
         Words(rows, text, model.settings.spelling),
@@ -49,13 +50,13 @@ def _log(shares: Array) -> Array:
 
 
 def _group_sizes(hashes: Array) -> Array:
-    _, group, sizes = np.unique(hashes, return_inverse=True, return_counts=True)
-    return np.asarray(sizes[group])
+    group = grouped(hashes)
+    return np.asarray(np.bincount(group)[group])
 
 
 def _form_means(keys: Array, values: Array) -> Array:
-    group = np.unique(keys, return_inverse=True)[1]
-    return np.asarray((np.bincount(group, values) / np.bincount(group))[group])
+    group = grouped(keys)
+    return np.asarray(np.bincount(group, values)[group] / np.bincount(group)[group])
 
 
 def _confidence(outlook: Outlook, sample: Sample, pair: Array) -> Clues:
@@ -126,12 +127,12 @@ def _votes(outlook: Outlook, sample: Sample, pair: Array) -> Clues:
         **{f"prefix {n}": (sample.attribute(h.PREFIX + n), once) for n in (3, 5)},
     }
     for name, (hashes, weights) in groups.items():
-        group = np.unique(np.where(hashes == 0, ~key, hashes), return_inverse=True)[1]
+        group = grouped(np.where(hashes == 0, ~key, hashes))
         total = np.bincount(group[:known], weights, len(group))[group[known:]]
         cells = np.concatenate((sample.labels[:known], *pair)) + sample.tags * np.concatenate(
             (group, group[known:])
         )
-        cell = np.unique(cells, return_inverse=True)[1]
+        cell = grouped(cells)
         votes = np.bincount(cell[:known], weights, len(cell))[cell[known:]].reshape(2, -1)
         yield name, np.log((votes + usual) / (total + 1) / usual)
         yield f"{name}, answers", np.log1p(total)

@@ -6,7 +6,8 @@ its neighbours' tags. So the two go wrong in different places.
 
 import numpy as np
 
-from annotator.bootstrap.doubt.sample import Sample, joined
+from annotator.bootstrap.doubt.groups import joined
+from annotator.bootstrap.doubt.sample import Sample
 from taggers.crf import hashing as h
 from taggers.crf.jit import kernel
 from taggers.text import Array

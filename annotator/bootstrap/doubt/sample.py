@@ -62,12 +62,3 @@ class Sample:
     def attribute(self, column: int) -> Array:
         """A hash of each word's spelling, such as its last two letters."""
         return np.asarray(self.forms.attributes[self.form_of, column].view(np.int64))
-
-
-def joined(*parts: Array | int) -> Array:
-    """One hash for each row of several columns."""
-    hashes = np.zeros(1, np.int64)
-    for part in parts:
-        hashes = (hashes + part + 1) * 0x2545F4914F6CDD1D
-        hashes ^= hashes >> 29
-    return hashes
