@@ -50,6 +50,12 @@ CORPORA = {
 }
 
 
+def rotations(sentences: Tagged, count: int = 7) -> list[Tagged]:
+    """The same text, started at each of several points. The first is in the file's order."""
+    starts = (len(sentences) * index // count for index in range(count))
+    return [sentences[start:] + sentences[:start] for start in starts]
+
+
 def forms(sentences: Tagged) -> list[list[str]]:
     return [[form for form, _ in sentence] for sentence in sentences]
 

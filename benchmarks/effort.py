@@ -10,12 +10,11 @@ from annotator.bootstrap import audit, questions, simulation
 from annotator.bootstrap.learner import Recipe
 from annotator.bootstrap.simulation import Replay
 from annotator.project.accuracy import estimate
-from benchmarks.corpora import CORPORA, Tagged
+from benchmarks.corpora import CORPORA, Tagged, rotations
 from benchmarks.tables import Tables, percent, table
 from taggers.text import Examples
 
 NAMES = ("Sindhi UPOS", "Croatian UPOS", "Marathi XPOS", "Punjabi UPOS")
-ORDERS = 7
 PICTURE = Path(__file__).parent.parent / "docs" / "effort.svg"
 
 
@@ -35,11 +34,10 @@ def coverage(replay: Replay, gold: Examples, runs: int = 2000) -> float:
 
 
 def _efforts_by_order(sentences: Tagged, in_file_order: Replay | None = None) -> list[float]:
-    """The share looked at, with the text rotated so that it starts at each of several points."""
-    starts = (len(sentences) * order // ORDERS for order in range(1, ORDERS))
-    texts = (Examples.of(sentences[start:] + sentences[:start]) for start in starts)
-    in_file_order = in_file_order or simulation.replay(Examples.of(sentences), Recipe())
-    replays = [in_file_order, *(simulation.replay(gold, Recipe()) for gold in texts)]
+    """The share looked at in each rotation of the text."""
+    replays = [in_file_order] if in_file_order else []
+    for text in rotations(sentences)[len(replays) :]:
+        replays.append(simulation.replay(Examples.of(text), Recipe()))
     return [replay.curve[-1].looked_at / replay.words for replay in replays]
 
 

@@ -22,7 +22,7 @@ from annotator.bootstrap.doubt.network import Network
 from annotator.bootstrap.learner import Recipe
 from annotator.bootstrap.outlook import Outlook
 from annotator.corpus.sentence import XPOS
-from benchmarks.corpora import CORPORA, Corpus
+from benchmarks.corpora import CORPORA, Corpus, rotations
 from taggers.lexicon import Lexicon
 from taggers.settings import Settings
 from taggers.text import Array, Examples
@@ -58,9 +58,7 @@ def runs() -> list[Run]:
 
 
 def collect(run: Run) -> list[Rows]:
-    sentences = run.corpus.train
-    start = len(sentences) * run.part // _PARTS
-    sentences = sentences[start:] + sentences[:start]
+    sentences = rotations(run.corpus.train, _PARTS)[run.part]
     end = np.searchsorted(np.cumsum(list(map(len, sentences))), run.words) + 1
     gold, entries = Examples.of(sentences[:end]), defaultdict(set)
     for sentence in sentences[end:] if run.lexicon else []:

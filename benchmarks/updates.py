@@ -1,7 +1,11 @@
 """Learning one answer at a time: how fast, and how close to training from nothing."""
 
 import threading
+from concurrent.futures import Executor, ProcessPoolExecutor
 from dataclasses import replace
+from functools import partial
+from itertools import product
+from multiprocessing import get_context
 from pathlib import Path
 from statistics import median
 from time import perf_counter, sleep
@@ -14,41 +18,50 @@ from annotator.bootstrap.worker import KERNELS, Worker
 from annotator.corpus.sentence import Source
 from annotator.project import answers
 from benchmarks import peers
-from benchmarks.corpora import CORPORA, accuracy, forms
+from benchmarks.corpora import CORPORA, Tagged, accuracy, forms, rotations
 from benchmarks.projects import make_project
 from benchmarks.tables import Tables, percent, table
 from taggers.text import Examples
 
 
-def _drift(name: str, start: float) -> list[str]:
-    """1,000 single answers with no full retraining between them, from a corpus this accurate."""
-    corpus = CORPORA[name]
-    gold, text = Examples.of(corpus.train), forms(corpus.test)
+def _scores(train: Tagged, test: Tagged, start: float) -> list[float]:
+    """Test accuracy before 1,000 single answers, after them, and after a full retraining.
+
+    The answers begin once the corpus is as accurate as `start`.
+    """
+    gold, text = Examples.of(train), forms(test)
     snapshot = simulation.replay(gold, Recipe(), target=start).outlook.snapshot
     learner = Learner(snapshot, Recipe())
-    answered = np.count_nonzero(snapshot.sources)
     learner.retrain()
-    scores = [accuracy(learner.outlook.model.tag_sentences(text), corpus.test)]
+    scores = [accuracy(learner.outlook.model.tag_sentences(text), test)]
     for _ in range(1000):
         position = questions.choose(learner.outlook, 1)[0].position
         stored, sources = snapshot.stored.copy(), snapshot.sources.copy()
         stored[position] = gold.labels[position]
         sources[position] = Source.CONFIRMED
         learner.update(snapshot := replace(snapshot, stored=stored, sources=sources))
-    scores.append(accuracy(learner.outlook.model.tag_sentences(text), corpus.test))
+    scores.append(accuracy(learner.outlook.model.tag_sentences(text), test))
     learner.retrain()
-    scores.append(accuracy(learner.outlook.model.tag_sentences(text), corpus.test))
-    return [name, f"{answered:,}", *map(percent, scores), f"{100 * (scores[1] - scores[2]):+.2f}"]
+    scores.append(accuracy(learner.outlook.model.tag_sentences(text), test))
+    return scores
 
 
-def _latencies(folder: Path, tagged: float) -> list[float]:
+def _drift(pool: Executor, name: str, start: float) -> list[str]:
+    corpus = CORPORA[name]
+    run = partial(_scores, test=corpus.test, start=start)
+    scores = np.array(list(pool.map(run, rotations(corpus.train))))
+    gaps = 100 * (scores[:, 1] - scores[:, 2])
+    summary = f"{gaps.mean():+.2f}", f"{gaps.min():+.2f} to {gaps.max():+.2f}"
+    return [name, *map(percent, scores.mean(axis=0)), *summary]
+
+
+def _latencies(path: Path, gold: Tagged, tagged: float) -> list[float]:
     """From the call that saves an answer to the worker's report of a model that has learned it."""
-    gold = CORPORA["Sindhi UPOS"].train
     seconds = []
     reported = threading.Event()
     KERNELS.start()
     KERNELS.ready.wait()
-    with make_project(folder / f"{tagged}.tagloom", gold, tagged) as project:
+    with make_project(path, gold, tagged) as project:
         worker = Worker(project, reported.set)
         for _ in range(60):
             sleep(0.05)
@@ -70,32 +83,22 @@ def _latencies(folder: Path, tagged: float) -> list[float]:
 
 def run(folder: Path) -> Tables:
     theirs, rows = peers.trained_crfsuite("Sindhi UPOS")[0], []
-    for tagged in (0.2, 0.9):
-        seconds = _latencies(folder, tagged)
+    whole = CORPORA["Sindhi UPOS"].train
+    # The longest text for which the network runs, and so its slowest case.
+    short = whole[: np.searchsorted(np.cumsum(list(map(len, whole))), 10_000)]
+    for gold, tagged in product((whole, short), (0.2, 0.9)):
+        seconds = _latencies(folder / f"{len(rows)}.tagloom", gold, tagged)
         figures = median(seconds), float(np.percentile(seconds, 95))
         rows.append(
             [
+                f"{sum(map(len, gold)):,}",
                 f"{tagged:.0%}",
                 *(f"{1000 * seconds:.0f} ms, 1/{theirs / seconds:.0f}" for seconds in figures),
             ]
         )
-    yield "latency", table(["tagged", "median", "95th percentile"], rows)
-    rows = [
-        _drift("Sindhi UPOS", 0.92),
-        _drift("Croatian UPOS", 0.92),
-        _drift("Marathi XPOS", 0.85),
-    ]
-    yield (
-        "drift",
-        table(
-            [
-                "corpus",
-                "earlier answers",
-                "before",
-                "after 1,000 updates",
-                "retrained",
-                "difference",
-            ],
-            rows,
-        ),
-    )
+    yield "latency", table(["words", "tagged", "median", "95th percentile"], rows)
+    starts = {"Sindhi UPOS": 0.92, "Croatian UPOS": 0.92, "Marathi XPOS": 0.85}
+    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+        rows = [_drift(pool, name, start) for name, start in starts.items()]
+    headings = ["corpus", "before", "after 1,000 updates", "retrained", "difference", "its range"]
+    yield "drift", table(headings, rows)
