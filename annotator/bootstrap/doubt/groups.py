@@ -17,7 +17,10 @@ def joined(*parts: Array | int) -> Array:
 
 @kernel
 def find_firsts(hashes: Array, slots: Array, out: Array) -> None:
-    """Open addressing. `slots` is all -1, and its length a power of two with room to spare."""
+    """Open addressing. `slots` is all -1, and its length a power of two with room to spare.
+
+    The CRF's `hashing.insert` gives each repeat a slot, which would take quadratic time here.
+    """
     mask = len(slots) - 1
     for row in range(len(hashes)):
         slot = hashes[row] & mask

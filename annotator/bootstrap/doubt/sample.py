@@ -8,7 +8,7 @@ import numpy as np
 from annotator.bootstrap.outlook import Outlook
 from taggers.crf.features import Features, Forms
 from taggers.model import Model
-from taggers.text import Array, renumber
+from taggers.text import Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,30 +32,23 @@ class Sample:
     @classmethod
     def of(cls, outlook: Outlook, model: Model, asked: Array) -> Self:
         snapshot, tags = outlook.snapshot, len(model.tags)
-        text, examples, keys = snapshot.text, snapshot.examples, snapshot.words.key_at
-
-        def answers_at(positions: Array) -> Array:
-            return renumber(examples.labels[positions], examples.tags, model.tags)
-
-        def labels_at(positions: Array) -> Array:
-            answers = answers_at(positions)
-            return np.where(answers >= 0, answers, outlook.best[positions]).astype(np.int64)
-
-        answered = np.flatnonzero(examples.labels >= 0)
-        answered = answered[answers_at(answered) >= 0]  # a tag may be new to the model
+        text, keys = snapshot.text, snapshot.words.key_at
+        answers = snapshot.examples.over(model.tags).labels
+        labels = np.where(answers >= 0, answers, outlook.best).astype(np.int64)
+        answered = np.flatnonzero(answers >= 0)
         positions = np.concatenate((answered, asked))
         rows = text.sentence_of(positions)
         keys_around, labels_around = {}, {}
         for offset in (-2, -1, 1, 2):
             near = (positions + offset).clip(text.starts[rows], text.starts[rows + 1] - 1)
-            inside, labels = near == positions + offset, labels_at(near)
+            inside = near == positions + offset
             keys_around[offset] = np.where(inside, keys[near], len(snapshot.words.keys))
-            labels_around[offset] = np.where(inside & (labels >= 0), labels, tags)
+            labels_around[offset] = np.where(inside & (labels[near] >= 0), labels[near], tags)
         used, form_of = np.unique(text.words[positions], return_inverse=True)
         features = Features("crf", model.settings, [[], []])
         forms = features.describe([text.forms[form] for form in used.tolist()])
         return cls(
-            positions, len(answered), tags, labels_at(positions), keys[positions].astype(np.int64),
+            positions, len(answered), tags, labels[positions], keys[positions].astype(np.int64),
             forms, form_of, keys_around, labels_around,
         )  # fmt: skip
 
