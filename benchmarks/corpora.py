@@ -10,6 +10,7 @@ from annotator.corpus.reading import CorpusFile
 from annotator.corpus.sentence import UPOS, XPOS
 
 FOLDER = Path(os.environ.get("TAGLOOM_CORPORA") or Path(__file__).parents[2] / "shared" / "corpora")
+ROTATIONS = 7
 Tagged = list[list[tuple[str, str]]]
 
 
@@ -50,9 +51,9 @@ CORPORA = {
 }
 
 
-def rotations(sentences: Tagged, count: int = 7) -> list[Tagged]:
+def rotations(sentences: Tagged) -> list[Tagged]:
     """The same text, started at each of several points. The first is in the file's order."""
-    starts = (len(sentences) * index // count for index in range(count))
+    starts = (len(sentences) * index // ROTATIONS for index in range(ROTATIONS))
     return [sentences[start:] + sentences[:start] for start in starts]
 
 

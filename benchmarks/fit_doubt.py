@@ -22,12 +22,11 @@ from annotator.bootstrap.doubt.network import Network
 from annotator.bootstrap.learner import Recipe
 from annotator.bootstrap.outlook import Outlook
 from annotator.corpus.sentence import XPOS
-from benchmarks.corpora import CORPORA, Corpus, rotations
+from benchmarks.corpora import CORPORA, ROTATIONS, Corpus, rotations
 from taggers.lexicon import Lexicon
 from taggers.settings import Settings
 from taggers.text import Array, Examples
 
-_PARTS = 7
 _HIDDEN = 24
 _ROWS_PER_OUTLOOK = 1200
 Rows = tuple[dict[str, Array], Array]
@@ -49,7 +48,7 @@ def runs() -> list[Run]:
         *(Run(corpus, part, 9000) for corpus in large for part in (1, 5)),
         *(Run(corpus, part, 2000) for corpus in large for part in (0, 3, 6)),
         Run(CORPORA["Croatian XPOS"], 0),
-        *(Run(corpus, part) for corpus in large for part in range(_PARTS)),
+        *(Run(corpus, part) for corpus in large for part in range(ROTATIONS)),
         *(Run(corpus, 2, lexicon=True) for corpus in large),
         *(Run(corpus, 4, strategy="from-the-top") for corpus in large),
         *(Run(Corpus("sindhi", XPOS), part) for part in (1, 3, 5)),
@@ -58,7 +57,7 @@ def runs() -> list[Run]:
 
 
 def collect(run: Run) -> list[Rows]:
-    sentences = rotations(run.corpus.train, _PARTS)[run.part]
+    sentences = rotations(run.corpus.train)[run.part]
     end = np.searchsorted(np.cumsum(list(map(len, sentences))), run.words) + 1
     gold, entries = Examples.of(sentences[:end]), defaultdict(set)
     for sentence in sentences[end:] if run.lexicon else []:

@@ -84,8 +84,7 @@ def _latencies(path: Path, gold: Tagged, tagged: float) -> list[float]:
 def run(folder: Path) -> Tables:
     theirs, rows = peers.trained_crfsuite("Sindhi UPOS")[0], []
     whole = CORPORA["Sindhi UPOS"].train
-    # The longest text for which the network runs, and so its slowest case.
-    short = whole[: np.searchsorted(np.cumsum(list(map(len, whole))), 10_000)]
+    short = whole[: np.searchsorted(np.cumsum(list(map(len, whole))), questions.LONGEST_TO_WEIGH)]
     for gold, tagged in product((whole, short), (0.2, 0.9)):
         seconds = _latencies(folder / f"{len(rows)}.tagloom", gold, tagged)
         figures = median(seconds), float(np.percentile(seconds, 95))

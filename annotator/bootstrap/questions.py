@@ -11,7 +11,7 @@ from taggers.text import Array
 _WEIGHED_TAGGERS = ("auto", "crf")
 """The network was fitted to the confidence of this one model."""
 _FEWEST_TO_WEIGH = 30
-_LONGEST_TO_WEIGH = 10_000
+LONGEST_TO_WEIGH = 10_000
 """In longer texts of a language new to it, the network did no better than the CRF's confidence."""
 _NETWORK_SHARE = 0.65
 """Of a geometric mean with the CRF's own doubt. Alone, the network did harm in some languages."""
@@ -38,7 +38,7 @@ def worth_weighing(outlook: Outlook) -> Array:
     if (
         model
         and model.name in _WEIGHED_TAGGERS
-        and len(snapshot.text) <= _LONGEST_TO_WEIGH
+        and len(snapshot.text) <= LONGEST_TO_WEIGH
         and snapshot.tagged_by_key.sum() >= _FEWEST_TO_WEIGH
     ):
         return np.flatnonzero(outlook.open & (outlook.best >= 0))
