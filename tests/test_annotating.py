@@ -88,6 +88,14 @@ def test_enter_confirms_one_word_and_moves_to_the_next_doubtful_one(workspace, q
     assert (tags(project, 0)[1], view.place) == ("", at(project, 0, 1))
 
 
+def test_the_next_answer_uncovers_the_status_line_after_an_undo(window, workspace):
+    press("Return", "Ctrl+Z")
+    QApplication.processEvents()
+    assert window.statusBar().currentMessage().startswith("Undone")
+    press("Return")
+    assert window.status.isVisible()
+
+
 def test_a_new_model_never_reorders_the_candidates_in_focus(workspace, qtbot):
     project, view = workspace.session.project, workspace.annotate
     view.go_to(at(project, 0, 3))

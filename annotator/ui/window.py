@@ -129,6 +129,7 @@ class Window(QMainWindow):
     def _changed(self) -> None:
         self._saved = True
         self.notice.hide()
+        self.statusBar().clearMessage()
         self._show_status()
 
     def _show_status(self) -> None:
@@ -149,6 +150,7 @@ class Window(QMainWindow):
         self.notice.say(text, problem, offer)
 
     def flash(self, text: str) -> None:
+        """It covers the status line for a moment, or until the project next changes."""
         self.statusBar().showMessage(text, 5000)
 
     def show_error(self, error: BaseException) -> None:
@@ -163,6 +165,7 @@ class Window(QMainWindow):
         ):
             offer = tr("Restore a backup…"), self._projects.restore
         self.announce(explain(error), offer, problem=True)
+        self.statusBar().clearMessage()
         self._show_status()
 
     def next_control(self) -> None:
