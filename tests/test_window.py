@@ -16,7 +16,7 @@ from driving import (
     settle,
     type_text,
 )
-from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import (
     QApplication,
@@ -391,6 +391,19 @@ def test_reopening_returns_to_the_place_of_the_last_answer_even_after_a_crash(wi
     with Project(project.path, writable=False) as same:
         assert view.place == at(same, 200, 2)
     assert view.view.cell(view.place) is not None
+
+
+def test_a_link_in_the_manual_leads_to_its_heading(window):
+    def follow(dialog):
+        dialog.resize(dialog.width(), 300)
+        dialog.page.anchorClicked.emit(QUrl("architecture.md#the-next-question"))
+        tops.append(dialog.page.cursorForPosition(QPoint(30, 5)).block().text())
+        dialog.reject()
+
+    tops = []
+    with dialogs(window, follow):
+        window.perform("show_manual")
+    assert tops == ["The next question"]
 
 
 def test_the_manual_lists_every_page_and_every_key():

@@ -1,7 +1,7 @@
 """The manual, which is the docs folder, readable offline."""
 
 from PySide6.QtCore import QUrl
-from PySide6.QtGui import QTextCursor, QTextTable
+from PySide6.QtGui import QTextBlock, QTextCharFormat, QTextCursor, QTextTable
 from PySide6.QtWidgets import QListWidget, QTextBrowser, QWidget
 
 from annotator.folders import MANUAL
@@ -21,6 +21,16 @@ PAGES = (
     "benchmarks",
     "architecture",
 )
+
+
+def _anchor(heading: QTextBlock) -> None:
+    """Qt's Markdown reader names no headings, so a link could not lead to one."""
+    named = QTextCharFormat()
+    named.setAnchor(True)
+    named.setAnchorNames([heading.text().lower().replace(" ", "-")])
+    cursor = QTextCursor(heading)
+    cursor.movePosition(QTextCursor.MoveOperation.EndOfBlock, QTextCursor.MoveMode.KeepAnchor)
+    cursor.mergeCharFormat(named)
 
 
 class Manual(Dialog):
@@ -62,8 +72,10 @@ class Manual(Dialog):
                 spacing.setTopMargin(22)
                 spacing.setBottomMargin(6)
                 QTextCursor(block).setBlockFormat(spacing)
+                _anchor(block)
             block = block.next()
 
     def _follow(self, link: QUrl) -> None:
         if (name := link.fileName().removesuffix(".md")) in PAGES:
             self.contents.setCurrentRow(PAGES.index(name))
+            self.page.scrollToAnchor(link.fragment())
