@@ -61,7 +61,13 @@ class Trainer:
         self._prior = prior
         self._linked = features.chosen.links
         self._random = np.random.default_rng(len(positions))
-        self._rate = _RATE * features.chosen.pace
+        # A step moves every part of a tag, and every pair of parts of a link. Unchecked, a tag of
+        # many parts would overshoot, most of all while answers are few.
+        tagged = self._gold[self._gold >= 0]
+        parts = float((weights.parts >= 0).sum(axis=1)[tagged].mean()) if len(tagged) else 1.0
+        self._rate = _RATE * features.chosen.pace / parts**0.5
+        # Scattered answers say little about pairs of tags, so they move the links less.
+        self._link_rate = _LINK_RATE / parts * len(tagged) / max(len(self._gold), 1)
         self._seed = np.ones(1, np.uint64)
         tags = len(weights.parts)
         most = np.diff(forms.own_starts).max(initial=0) + context.shape[1]
@@ -81,8 +87,6 @@ class Trainer:
         assert weights.squares is not None
         # A step on the links costs tags², so a large tagset takes one less often.
         words_per_step = max(256, 2 * len(weights.parts))
-        # Scattered answers say little about pairs of tags, so they move the links less.
-        link_rate = _LINK_RATE * np.count_nonzero(self._gold >= 0) / max(len(self._gold), 1)
         for number, chosen in enumerate(passes):
             steps = max(1, int(lengths[chosen].sum()) // words_per_step)
             for step, order in enumerate(np.array_split(self._random.permutation(chosen), steps)):
@@ -94,7 +98,7 @@ class Trainer:
                     *self._scratch,
                 )  # fmt: skip
                 if self._linked:
-                    weights.step_links(self._link_gradient, link_rate)
+                    weights.step_links(self._link_gradient, self._link_rate)
 
 
 def lattice_scratch(words: int) -> tuple[Array, Array, Array, Array]:
