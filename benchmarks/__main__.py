@@ -7,7 +7,10 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-NAMES = ("accuracy", "speed", "effort", "updates", "papers", "suspects", "window", "scale", "kills")
+NAMES = (
+    "accuracy", "sizes", "speed", "effort", "updates", "papers", "suspects", "window", "scale",
+    "kills",
+)  # fmt: skip
 PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
 
 

@@ -1,8 +1,10 @@
 """The annotated corpora, which live beside the checkout and are no part of it."""
 
 import os
+from bisect import bisect_left
 from dataclasses import dataclass
 from functools import cache
+from itertools import accumulate
 from pathlib import Path
 
 from annotator.corpus.formats.options import Options
@@ -55,6 +57,11 @@ def rotations(sentences: Tagged) -> list[Tagged]:
     """The same text, started at each of several points. The first is in the file's order."""
     starts = (len(sentences) * index // ROTATIONS for index in range(ROTATIONS))
     return [sentences[start:] + sentences[:start] for start in starts]
+
+
+def opening(sentences: Tagged, words: int) -> Tagged:
+    """The fewest first sentences that hold so many words."""
+    return sentences[: bisect_left(list(accumulate(map(len, sentences))), words) + 1]
 
 
 def forms(sentences: Tagged) -> list[list[str]]:

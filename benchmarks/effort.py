@@ -87,11 +87,12 @@ def run(folder: Path) -> Tables:
         )
         stages = simulation.replay(gold, Recipe(), target=0.9), replays[name]["doubtful-words"]
         shares = [coverage(stage, gold) for stage in stages]
-        shares += [stage.outlook.expected_accuracy for stage in stages]
+        young = simulation.replay(gold, Recipe(), target=0.7)
+        shares += [stage.outlook.expected_accuracy for stage in (young, *stages)]
         audits.append([name, *(f"{percent(share, 1)}%" for share in shares)])
     _draw(replays)
     yield "effort", table(["corpus", "doubtful words", "doubtful sentences", "from the top"], rows)
-    headings = [f"{what} at {stage}%" for what in ("held", "own estimate") for stage in (90, 98)]
+    headings = ["held at 90%", "held at 98%", *(f"own estimate at {n}%" for n in (70, 90, 98))]
     yield "audit", table(["corpus", *headings], audits)
     efforts = {
         name: _efforts_by_order(CORPORA[name].train, replays[name]["doubtful-words"])

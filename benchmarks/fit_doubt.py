@@ -22,7 +22,7 @@ from annotator.bootstrap.doubt.network import Network
 from annotator.bootstrap.learner import Recipe
 from annotator.bootstrap.outlook import Outlook
 from annotator.corpus.sentence import XPOS
-from benchmarks.corpora import CORPORA, ROTATIONS, Corpus, rotations
+from benchmarks.corpora import CORPORA, ROTATIONS, Corpus, opening, rotations
 from taggers.lexicon import Lexicon
 from taggers.settings import Settings
 from taggers.text import Array, Examples
@@ -58,7 +58,7 @@ def runs() -> list[Run]:
 
 def collect(run: Run) -> list[Rows]:
     sentences = rotations(run.corpus.train)[run.part]
-    end = np.searchsorted(np.cumsum(list(map(len, sentences))), run.words) + 1
+    end = len(opening(sentences, run.words))
     gold, entries = Examples.of(sentences[:end]), defaultdict(set)
     for sentence in sentences[end:] if run.lexicon else []:
         for form, tag in sentence:

@@ -6,7 +6,7 @@ import pytest
 import taggers
 from annotator.bootstrap import questions, simulation
 from annotator.bootstrap.learner import Recipe
-from benchmarks import effort, suspects
+from benchmarks import effort, sizes, suspects
 from benchmarks.corpora import CORPORA, accuracy, forms
 from taggers.scores import calibration_error
 from taggers.text import Examples
@@ -58,6 +58,21 @@ def test_auto_beats_the_best_peer_and_is_calibrated():
     assert min(savings) >= 0
     assert sum(savings) / len(savings) >= 0.10
     assert sum(errors) / len(errors) <= 0.03
+
+
+@pytest.mark.parametrize("name", PEERS)
+def test_auto_keeps_up_with_hmm_on_a_few_sentences(name):
+    assert sizes.lead_over_hmm(CORPORA[name].train, 300) > -0.02
+
+
+def test_a_young_model_knows_roughly_how_right_the_corpus_is():
+    gaps = []
+    for name in effort.NAMES:
+        gold = Examples.of(CORPORA[name].train[:250])
+        replay = simulation.replay(gold, Recipe(), target=0.7)
+        outlook = replay.outlook.rescored(np.arange(gold.text.sentence_count))
+        gaps.append(abs(outlook.expected_accuracy - replay.curve[-1].accuracy))
+    assert np.mean(gaps) < 0.08
 
 
 def test_croatian_is_98_percent_right_after_16_percent_of_its_words_and_audits_agree():

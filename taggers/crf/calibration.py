@@ -10,6 +10,7 @@ from taggers.text import Array, Examples
 _POWERS = np.arange(0.3, 1.21, 0.05)
 _CEILING_DROPS = np.array([0, 0.003, 0.01, 0.02, 0.04, 0.07, 0.1, 0.15])
 _USUAL_POWER = 0.7
+_YOUNG_POWER, _YOUNG_FORMS = 0.95, 100
 _SHARPENING = 0.8
 _HIGHEST_POWER = 1.75
 """A model file with a power of 2 or more is taken for damaged."""
@@ -27,10 +28,15 @@ class Calibration(NamedTuple):
         return np.asarray(raised * (np.float32(self.ceiling) / totals))
 
 
-def usual(examples: Examples) -> Calibration:
-    """With no held-out words to go by. The ceiling leaves room for a tag not yet seen."""
+def usual(examples: Examples, judging: bool = False) -> Calibration:
+    """With no held-out words to go by. The ceiling leaves room for a tag not yet seen.
+
+    So small a model has taken few steps, and its scores need less softening than a large one's.
+    That does not hold for the very first forms, nor for `judging` words tagged for being doubtful.
+    """
     forms = len(np.unique(examples.text.words[examples.labels >= 0]))
-    return Calibration(_USUAL_POWER, 1 - room_for_unseen(examples.tag_counts(), forms))
+    power = np.interp(0 if judging else forms, (0, _YOUNG_FORMS), (_USUAL_POWER, _YOUNG_POWER))
+    return Calibration(float(power), 1 - room_for_unseen(examples.tag_counts(), forms))
 
 
 def _selection(probabilities: Array, tagged: Array) -> float:

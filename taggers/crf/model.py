@@ -55,7 +55,7 @@ class Crf(Model):
         late = np.isin(trainer.sentences, held_out)
         passes = int(np.clip(_EFFORT / np.sqrt(trainer.starts[-1] + 1), 4, _MOST_PASSES))
         trainer.run([np.flatnonzero(~late)] * (passes - 2), part_of(progress, 0, 1.3))
-        model._calibration = calibration.usual(examples)
+        model._calibration = calibration.usual(examples, settings.judging)
         if len(held_out):
             hidden = examples.labels.copy()
             hidden[examples.text.positions(held_out)] = NO_TAG
