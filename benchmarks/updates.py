@@ -18,7 +18,7 @@ from annotator.bootstrap.worker import KERNELS, Worker
 from annotator.corpus.sentence import Source
 from annotator.project import answers
 from benchmarks import peers
-from benchmarks.corpora import CORPORA, Tagged, accuracy, forms, rotations
+from benchmarks.corpora import CORPORA, Tagged, accuracy, forms, opening, rotations
 from benchmarks.projects import make_project
 from benchmarks.tables import Tables, percent, table
 from taggers.text import Examples
@@ -84,7 +84,7 @@ def _latencies(path: Path, gold: Tagged, tagged: float) -> list[float]:
 def run(folder: Path) -> Tables:
     theirs, rows = peers.trained_crfsuite("Sindhi UPOS")[0], []
     whole = CORPORA["Sindhi UPOS"].train
-    short = whole[: np.searchsorted(np.cumsum(list(map(len, whole))), questions.LONGEST_TO_WEIGH)]
+    short = opening(whole, questions.LONGEST_TO_WEIGH)[:-1]  # the last would pass the limit
     for gold, tagged in product((whole, short), (0.2, 0.9)):
         seconds = _latencies(folder / f"{len(rows)}.tagloom", gold, tagged)
         figures = median(seconds), float(np.percentile(seconds, 95))
