@@ -28,15 +28,17 @@ class Calibration(NamedTuple):
         return np.asarray(raised * (np.float32(self.ceiling) / totals))
 
 
-def usual(examples: Examples, judging: bool = False) -> Calibration:
+def usual(examples: Examples, damping: float, judging: bool = False) -> Calibration:
     """With no held-out words to go by. The ceiling leaves room for a tag not yet seen.
 
     So small a model has taken few steps, and its scores need less softening than a large one's.
     That does not hold for the very first forms, nor for `judging` words tagged for being doubtful.
+    Tags of many parts need more softening, by their `damping`.
     """
     forms = len(np.unique(examples.text.words[examples.labels >= 0]))
     power = np.interp(0 if judging else forms, (0, _YOUNG_FORMS), (_USUAL_POWER, _YOUNG_POWER))
-    return Calibration(float(power), 1 - room_for_unseen(examples.tag_counts(), forms))
+    ceiling = 1 - room_for_unseen(examples.tag_counts(), forms)
+    return Calibration(float(power / damping**0.25), ceiling)
 
 
 def _selection(probabilities: Array, tagged: Array) -> float:

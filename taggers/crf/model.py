@@ -18,6 +18,8 @@ from taggers.settings import Settings
 from taggers.text import NO_TAG, Array, Examples, Text
 
 _PRIOR_WEIGHT = 0.3
+_GROWN_UP = 15_000
+"""With so many distinct words and affixes counted, a model is no longer young."""
 _UNLISTED = -2.5
 """The score of a tag that a word's lexicon entry lacks. Training can overcome it."""
 _EFFORT, _MOST_PASSES = 1500, 16
@@ -55,7 +57,8 @@ class Crf(Model):
         late = np.isin(trainer.sentences, held_out)
         passes = int(np.clip(_EFFORT / np.sqrt(trainer.starts[-1] + 1), 4, _MOST_PASSES))
         trainer.run([np.flatnonzero(~late)] * (passes - 2), part_of(progress, 0, 1.3))
-        model._calibration = calibration.usual(examples, settings.judging)
+        damping = model._weights.damping(examples.tag_counts())
+        model._calibration = calibration.usual(examples, damping, settings.judging)
         if len(held_out):
             hidden = examples.labels.copy()
             hidden[examples.text.positions(held_out)] = NO_TAG
@@ -105,6 +108,11 @@ class Crf(Model):
             labels = examples.labels[tagged]
             self._word_prior = WordPrior.count(forms.attributes, words, labels, len(self.tags))
 
+    def _weight_of(self, counts: WordPrior) -> float:
+        """A young model with tags of many parts has learned little, so the counts weigh more."""
+        youth = max(1 - len(counts.hashes) / _GROWN_UP, 0)
+        return float(_PRIOR_WEIGHT * self._weights.damping(counts.unigrams) ** (youth / 2))
+
     def _lexicon_prior(self, forms: Forms) -> Array:
         """A row of scores for each form, or one row of zeros if the lexicon has none of our
         tags.
@@ -122,7 +130,7 @@ class Crf(Model):
         prior = self._lexicon_prior(forms)
         if self._word_prior:
             counted = self._word_prior.scores(forms.attributes)
-            counted *= np.float32(_PRIOR_WEIGHT)
+            counted *= np.float32(self._weight_of(self._word_prior))
             prior = np.add(counted, prior, out=counted)
         context = weights.rows(self._features.context(forms, text, np.arange(len(text))))
         prediction = Prediction.empty(len(text))

@@ -61,11 +61,8 @@ class Trainer:
         self._prior = prior
         self._linked = features.chosen.links
         self._random = np.random.default_rng(len(positions))
-        # A step moves every part of a tag, and every pair of parts of a link, so a tag of many
-        # parts would overshoot, most of all while answers are few. Two parts do no harm.
         tagged = self._gold[self._gold >= 0]
-        parts = float((weights.parts >= 0).sum(axis=1)[tagged].mean()) if len(tagged) else 0.0
-        damping = max(parts - 1, 1)
+        damping = weights.damping(np.bincount(tagged, minlength=len(weights.parts)))
         self._rate = _RATE * features.chosen.pace / damping**0.5
         # Scattered answers say little about pairs of tags, so they move the links less.
         self._link_rate = _LINK_RATE * len(tagged) / max(len(self._gold), 1) / damping

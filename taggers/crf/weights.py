@@ -72,6 +72,15 @@ class Weights:
     def width(self) -> int:
         return int(self.values.shape[1])
 
+    def damping(self, tag_counts: Array) -> float:
+        """From 1 up: how much to hold training back, given how often each tag occurs.
+
+        A step moves every part of a tag, and every pair of parts of a link, so a tag of many
+        parts would overshoot, most of all while answers are few. Two parts do no harm.
+        """
+        parts = (self.parts >= 0).sum(axis=1) @ tag_counts / (tag_counts.sum() or 1)
+        return max(float(parts) - 1, 1)
+
     def rows(self, hashes: Array) -> Array:
         rows = np.empty(hashes.size, np.int32)
         hashing.find(self.table, hashes.ravel(), rows)
