@@ -8,8 +8,8 @@ from importlib import import_module
 from pathlib import Path
 
 NAMES = (
-    "accuracy", "sizes", "speed", "effort", "updates", "papers", "suspects", "window", "scale",
-    "kills",
+    "accuracy", "sizes", "speed", "effort", "pretrained", "updates", "papers", "suspects",
+    "window", "scale", "kills",
 )  # fmt: skip
 PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
 

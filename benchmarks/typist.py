@@ -1,6 +1,6 @@
 """Opens a project in the real window, answers by key events, and prints timings as JSON.
 
-It runs as a process of its own: python -m benchmarks.typist PROJECT [first-run | settled | full]
+It runs as a process of its own: python -m benchmarks.typist PROJECT [first-run | reading | settled]
 """
 
 import json
@@ -101,6 +101,11 @@ def main() -> None:
     result["suggested"] = time.time()
     if mode == "first-run":
         result["retraining"] = summary([press(view, Qt.Key.Key_Return) for _ in range(60)])
+    elif mode == "reading":
+        until(lambda: session.report.reading)
+        result["reading"] = summary([press(view, Qt.Key.Key_Return) for _ in range(300)])
+        until(lambda: session.report.reading is None)
+        result["read"] = time.perf_counter() - began
     else:
         until(lambda: session.model.name == "auto" and not session.report.busy)
         pause(3)  # for the backup

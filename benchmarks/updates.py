@@ -12,12 +12,13 @@ from time import perf_counter, sleep
 
 import numpy as np
 
-from annotator.bootstrap import questions, simulation
+from annotator.bootstrap import questions, recipe, simulation
 from annotator.bootstrap.learner import Learner, Recipe
+from annotator.bootstrap.pretrained.blend import Blend
 from annotator.bootstrap.worker import KERNELS, Worker
 from annotator.corpus.sentence import Source
 from annotator.project import answers
-from benchmarks import peers
+from benchmarks import peers, pretrained
 from benchmarks.corpora import CORPORA, Tagged, accuracy, forms, opening, rotations
 from benchmarks.projects import make_project
 from benchmarks.tables import Tables, percent, table
@@ -55,14 +56,17 @@ def _drift(pool: Executor, name: str, start: float) -> list[str]:
     return [name, *map(percent, scores.mean(axis=0)), *summary]
 
 
-def _latencies(path: Path, gold: Tagged, tagged: float) -> list[float]:
+def _latencies(path: Path, gold: Tagged, tagged: float, helped: bool) -> list[float]:
     """From the call that saves an answer to the worker's report of a model that has learned it."""
     seconds = []
     reported = threading.Event()
     KERNELS.start()
     KERNELS.ready.wait()
     with make_project(path, gold, tagged) as project:
+        recipe.choose_pretrained(project, helped)
         worker = Worker(project, reported.set)
+        while helped and not isinstance(getattr(worker.report.outlook, "model", None), Blend):
+            sleep(0.1)
         for _ in range(60):
             sleep(0.05)
             while worker.report.busy:
@@ -85,12 +89,13 @@ def run(folder: Path) -> Tables:
     theirs, rows = peers.trained_crfsuite("Sindhi UPOS")[0], []
     whole = CORPORA["Sindhi UPOS"].train
     short = opening(whole, questions.LONGEST_TO_WEIGH)[:-1]  # the last would pass the limit
-    for gold, tagged in product((whole, short), (0.2, 0.9)):
-        seconds = _latencies(folder / f"{len(rows)}.tagloom", gold, tagged)
+    pretrained.provide()
+    for helped, gold, tagged in product((False, True), (whole, short), (0.2, 0.9)):
+        seconds = _latencies(folder / f"{len(rows)}.tagloom", gold, tagged, helped)
         figures = median(seconds), float(np.percentile(seconds, 95))
         rows.append(
             [
-                f"{sum(map(len, gold)):,}",
+                f"{sum(map(len, gold)):,}{', with the pretrained model' * helped}",
                 f"{tagged:.0%}",
                 *(f"{1000 * seconds:.0f} ms, 1/{theirs / seconds:.0f}" for seconds in figures),
             ]

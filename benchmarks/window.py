@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from benchmarks import pretrained
 from benchmarks.corpora import CORPORA
 from benchmarks.processes import command, typist
 from benchmarks.projects import make_project
@@ -34,11 +35,16 @@ def run(folder: Path) -> Tables:
     make_project(path, CORPORA["Sindhi UPOS"].train, 0.5).close()
     first = typist(path, "first-run", NUMBA_CACHE_DIR=str(folder / "empty"))
     usual = typist(path)
+    pretrained.provide()
+    make_project(other := folder / "other.tagloom", CORPORA["Sindhi UPOS"].train, 0.5).close()
+    command("pretrained", other)
+    reading = typist(other, "reading")
     seconds, memory = command("lexicon", path, write_lexicon(folder / "lexicon.tsv", 2_000_000))
     rows = {
         "idle": usual["idle"],
         "while retraining": usual["retraining"],
         "while retraining, with a lexicon of 2 million rows": typist(path)["retraining"],
+        "while the pretrained model reads the text": reading["reading"],
         "first run, while the kernels compile": first["retraining"],
     }
     yield (
@@ -52,5 +58,9 @@ def run(folder: Path) -> Tables:
         ["first run: from starting Python to suggestions on screen", f"{first['suggested']:.1f} s"],
         ["closing while retraining", f"{usual['closing']:.2f} s"],
         ["loading a lexicon of 2 million rows", f"{seconds:.0f} s, {memory:.0f} MB"],
+        [
+            "the pretrained model reading the text, once",
+            f"{reading['read']:.0f} s, {reading['memory']:.0f} MB",
+        ],
     ]
     yield "waits", table(["", "takes"], rows)

@@ -4,6 +4,7 @@ import threading
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+import miniature
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -35,6 +36,12 @@ def corpora():
     if not FOLDER.is_dir():
         pytest.skip("the annotated corpora are not beside the checkout")
     return FOLDER
+
+
+@pytest.fixture
+def small_model(tmp_path, monkeypatch):
+    """A folder with a stand-in for the pretrained model."""
+    return miniature.write(tmp_path / "small model", monkeypatch)
 
 
 @pytest.fixture

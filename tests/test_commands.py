@@ -168,3 +168,14 @@ def test_check_and_simulate_print_json(run, write):
         "NOUN",
     ]
     assert json.loads(run("simulate", path, "--json").out)["accuracy"] >= 0.98
+
+
+def test_blas_is_held_to_one_thread_before_numpy_loads():
+    script = (
+        "import os, sys; del os.environ['OPENBLAS_NUM_THREADS']; seen = [];"
+        "sys.addaudithook(lambda event, about: event == 'import' and about[0] == 'numpy'"
+        " and seen.append(os.environ.get('OPENBLAS_NUM_THREADS')));"
+        "import annotator.cli.main; print(seen[0])"
+    )
+    root = Path(__file__).parent.parent
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=root).strip() == b"1"

@@ -6,7 +6,9 @@ import pytest
 import taggers
 from annotator.bootstrap import questions, simulation
 from annotator.bootstrap.learner import Recipe
-from benchmarks import effort, sizes, suspects
+from annotator.bootstrap.pretrained import files, reader
+from annotator.bootstrap.pretrained.encoder import Encoder
+from benchmarks import effort, pretrained, sizes, suspects
 from benchmarks.corpora import CORPORA, accuracy, forms
 from taggers.scores import calibration_error
 from taggers.text import Examples
@@ -61,8 +63,8 @@ def test_auto_beats_the_best_peer_and_is_calibrated():
 
 
 @pytest.mark.parametrize("name", PEERS)
-def test_auto_keeps_up_with_hmm_on_a_few_sentences(name):
-    assert sizes.lead_over_hmm(CORPORA[name].train, 300) > -0.02
+def test_auto_leads_hmm_on_a_few_sentences(name):
+    assert sizes.lead_over_hmm(CORPORA[name].train, 300) > 0
 
 
 def test_a_young_model_knows_roughly_how_right_the_corpus_is():
@@ -99,3 +101,23 @@ def test_the_network_finds_more_errors_than_confidence_in_a_language_it_was_not_
 
 def test_check_finds_planted_errors():
     assert suspects.precision(CORPORA["Croatian UPOS"].train, seed=1) >= 0.8
+
+
+def test_the_encoder_agrees_with_xlm_r():
+    """The figures are from the Transformers library: 32 times the mean of hidden states 4 to 9."""
+    pretrained.provide()
+    expected = [
+        [2, -1, 4, 2, 5, 24, 6, -52],
+        [5, 0, -2, 3, 7, -4, 0, -29],
+        [1, -1, 5, 8, 13, -14, 5, -24],
+        [7, -2, 1, -9, 9, 0, -2, -20],
+    ]
+    (rows,) = Encoder(files.folder()).encode([["Ducks", "ਪਾਣੀ", "žubori", "."]])
+    assert np.abs(rows[:, :8] - expected).max() <= 1
+
+
+def test_the_pretrained_model_spares_questions_in_punjabi():
+    pretrained.provide()
+    gold = Examples.of(CORPORA["Punjabi UPOS"].train)
+    replay = simulation.replay(gold, Recipe(vectors=reader.read_whole(gold.text)))
+    assert replay.curve[-1].looked_at / replay.words < 0.33

@@ -221,6 +221,30 @@ def test_models_are_compared_chosen_and_exported(window, qtbot, tmp_path, monkey
     assert workspace.search.lines.lines.place(0) == at(workspace.session.project, 24, 3)
 
 
+def test_the_pretrained_model_is_fetched_only_on_request_and_can_be_undone(
+    window, qtbot, tmp_path, monkeypatch, small_model
+):
+    workspace = open_text(window, tmp_path, TAGGED + "a/_ dog/_\n")
+    press("Ctrl+5")
+    option = workspace.models.pretrained
+    option.box.setFocus()
+    with dialogs(window, lambda dialog: press("Esc")):
+        press("Space")
+    assert not option.box.isChecked()
+    choosing(monkeypatch, tmp_path, small_model)
+    with dialogs(window, lambda dialog: click(dialog, "Use a copy")):
+        press("Space")
+    qtbot.waitUntil(lambda: "is not a copy" in window.notice.words.text())
+    assert not option.box.isChecked()
+    with dialogs(window, lambda dialog: click(dialog, "Use a copy")):
+        option.box.click()
+    qtbot.waitUntil(lambda: "CRF with the pretrained" in window.status.text(), timeout=200_000)
+    assert option.box.isChecked()
+    press("Ctrl+Z")
+    qtbot.waitUntil(lambda: "pretrained" not in window.status.text(), timeout=200_000)
+    assert not option.box.isChecked()
+
+
 def test_the_tagset_editor_renames_a_tag_across_the_corpus(window, tmp_path):
     project = open_text(window, tmp_path, TAGGED).session.project
 

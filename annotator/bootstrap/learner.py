@@ -5,13 +5,17 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from annotator.bootstrap.outlook import Outlook
+from annotator.bootstrap.pretrained.blend import Blend
+from annotator.bootstrap.pretrained.vectors import Vectors
 from annotator.project.snapshot import Snapshot
 from taggers.errors import Progress, silent
 from taggers.model import Model
 from taggers.registry import DEFAULT_TAGGER, TAGGERS, train
 from taggers.settings import Settings
-from taggers.text import NO_TAG, Array
+from taggers.text import NO_TAG, Array, Examples
 
+FULL_CRFS = ("auto", "crf")
+"""Two names for the one model that the doubt network and the pretrained vectors are tuned to."""
 _RETRAIN_SHARE = 0.15
 """Once so large a share of the tags came after the last full training, it is time for another."""
 _QUICK_WORDS = 15_000
@@ -23,6 +27,8 @@ _MOST_TO_UPDATE = 400
 class Recipe:
     tagger: str = DEFAULT_TAGGER
     settings: Settings = field(default_factory=Settings)
+    vectors: Vectors | None = None
+    """From the pretrained model. Only the `FULL_CRFS` use them."""
 
 
 def differences(old: Snapshot, new: Snapshot) -> tuple[Array, bool]:
@@ -99,8 +105,16 @@ class Learner:
     def train(self, tagger: str, progress: Progress) -> Model | None:
         """A new model for the current snapshot, or None if there is nothing to learn from."""
         examples = self.outlook.snapshot.examples
-        settings = self.recipe.settings
-        return train(examples, tagger, settings, progress) if settings.inventory(examples) else None
+        settings, vectors = self.recipe.settings, self.recipe.vectors
+        if not settings.inventory(examples):
+            return None
+
+        def plain(given: Examples, progress: Progress) -> Model:
+            return train(given, tagger, settings, progress)
+
+        if vectors and tagger in FULL_CRFS:
+            return Blend.train(examples, vectors, plain, progress)
+        return plain(examples, progress)
 
     def serve(self, model: Model | None) -> None:
         """Use this model until a better one is ready, without scoring the corpus."""

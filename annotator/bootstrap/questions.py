@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from annotator.bootstrap.doubt import evidence, network
+from annotator.bootstrap.learner import FULL_CRFS
 from annotator.bootstrap.outlook import Outlook
+from annotator.bootstrap.pretrained.blend import Blend
 from taggers.text import Array
 
-_WEIGHED_TAGGERS = ("auto", "crf")
-"""The network was fitted to the confidence of this one model."""
 _FEWEST_TO_WEIGH = 30
 LONGEST_TO_WEIGH = 10_000
 """In longer texts of a language new to it, the network did no better than the CRF's confidence."""
@@ -37,7 +37,8 @@ def worth_weighing(outlook: Outlook) -> Array:
     model, snapshot = outlook.model, outlook.snapshot
     if (
         model
-        and model.name in _WEIGHED_TAGGERS
+        and model.name in FULL_CRFS
+        and not (isinstance(model, Blend) and model.relies_on_vectors)
         and len(snapshot.text) <= LONGEST_TO_WEIGH
         and snapshot.tagged_by_key.sum() >= _FEWEST_TO_WEIGH
     ):

@@ -1,18 +1,20 @@
 """What a project's models are trained with, and the last model, kept between sittings."""
 
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from annotator import folders
-from annotator.bootstrap.learner import Learner, Recipe
+from annotator.bootstrap.learner import FULL_CRFS, Learner, Recipe
 from annotator.bootstrap.outlook import Outlook
+from annotator.bootstrap.pretrained import files, reader
 from annotator.corpus.language import Language
 from annotator.errors import UserError
 from annotator.project import lexicons
 from annotator.project.project import Project
 from annotator.project.store import path_key
 from annotator.wording import tr
-from taggers.errors import Progress, TaggerError, silent
+from taggers.errors import Progress, TaggerError, part_of, silent
 from taggers.lexicon import EMPTY_LEXICON, Lexicon
 from taggers.model import Model
 from taggers.registry import TAGGERS
@@ -62,14 +64,40 @@ def choose_tagger(
                 project.put_setting(setting, value)
 
 
+def choose_pretrained(project: Project, wanted: bool) -> None:
+    with project.action(tr("Turn the pretrained model on or off")):
+        project.put_setting("pretrained", wanted or None)
+
+
+def uses_pretrained(project: Project) -> bool:
+    """A project that asks for it still works on a computer that lacks it."""
+    return bool(
+        project.setting("pretrained")
+        and not project.setting("blind")
+        and project.tagger in FULL_CRFS
+        and project.outline.words.sum() <= reader.MOST_WORDS
+        and files.installed()
+    )
+
+
+def _fresh_learner(project: Project, progress: Progress) -> tuple[Learner, Progress]:
+    """With the callback for the rest of the work."""
+    snapshot, recipe = project.snapshot(), recipe_of(project)
+    if not uses_pretrained(project):
+        return Learner(snapshot, recipe), progress
+    vectors = reader.read_whole(snapshot.text, part_of(progress, 0, 2))
+    return Learner(snapshot, replace(recipe, vectors=vectors)), part_of(progress, 1, 2)
+
+
 def fresh_model(project: Project, progress: Progress = silent) -> Model | None:
     """Trained from nothing, or None if there is nothing to learn from."""
-    return Learner(project.snapshot(), recipe_of(project)).train(project.tagger, progress)
+    learner, progress = _fresh_learner(project, progress)
+    return learner.train(project.tagger, progress)
 
 
 def fresh_outlook(project: Project, progress: Progress = silent) -> Outlook:
     """The whole corpus, scored by a model trained from nothing."""
-    learner = Learner(project.snapshot(), recipe_of(project))
+    learner, progress = _fresh_learner(project, progress)
     learner.retrain(progress)
     return learner.outlook
 

@@ -14,8 +14,9 @@ from annotator.bootstrap import questions, recipe
 from annotator.bootstrap.doubt import evidence
 from annotator.bootstrap.learner import Learner
 from annotator.bootstrap.outlook import Outlook
+from annotator.bootstrap.pretrained.reader import Reader
 from annotator.bootstrap.questions import Question
-from annotator.errors import explain
+from annotator.errors import UserError, explain
 from annotator.project import accuracy, backups
 from annotator.project.project import Change, Project
 from annotator.project.store import Damaged, NotSaved
@@ -42,6 +43,9 @@ class Report:
     failure: str = ""
     backup_failure: str = ""
     damaged: bool = False
+    reading: float | None = None
+    """While the pretrained model reads the text, how far it is."""
+    reading_failure: str = ""
 
 
 class Kernels:
@@ -78,6 +82,7 @@ class Worker:
         self._wake, self._stopping = threading.Event(), False
         self._recipe_touched, self._fingerprint = False, object()
         self._learner: Learner | None = None
+        self._reader: Reader | None = None
         self._last_change = self._last_backup = -float("inf")
         self._training_seconds = 0.0
         self._thread = threading.Thread(target=self._run, name="retraining", daemon=True)
@@ -139,6 +144,7 @@ class Worker:
             if (fingerprint := recipe.fingerprint(project)) != self._fingerprint:
                 self._fingerprint = fingerprint
                 learner.recipe = recipe.recipe_of(project)
+        self._supply_vectors(learner)
         needs_kernels = TAGGERS[learner.recipe.tagger].kind == "crf"
         model = learner.outlook.model
         waiting = needs_kernels and not KERNELS.ready.is_set()
@@ -153,7 +159,35 @@ class Worker:
         if self.report.busy:
             self._publish(busy=False)
         self._back_up()
-        return False
+        return self._read_on()
+
+    def _supply_vectors(self, learner: Learner) -> None:
+        """Keep the recipe's vectors abreast of the text, and of the user's choice."""
+        self._reader = (self._reader or Reader()) if recipe.uses_pretrained(self._project) else None
+        if self._reader:
+            self._reader.turn_to(learner.outlook.snapshot.text)
+        elif self.report.reading_failure:
+            self._publish(reading_failure="")
+        vectors = self._reader.vectors if self._reader else None
+        if vectors is not learner.recipe.vectors:
+            learner.recipe = replace(learner.recipe, vectors=vectors)
+        share = self._reader.share if self._reader and not self.report.reading_failure else None
+        if share != self.report.reading:
+            self._publish(reading=share)
+
+    def _read_on(self) -> bool:
+        if not self._reader or self.report.reading is None:
+            return False
+        try:
+            self._reader.read_on(self._give_way)
+        except (UserError, OSError, MemoryError) as error:  # the CRF goes on alone
+            self._publish(reading_failure=explain(error))
+        return True
+
+    def _give_way(self, share: float) -> None:
+        self._check(share)
+        if self._wake.is_set():
+            self._take_answers()
 
     def _take_answers(self) -> None:
         self._wake.clear()
@@ -214,16 +248,11 @@ class Worker:
                 accuracy.note_progress(self._project, decided, outlook.expected_accuracy)
 
     def _back_up(self) -> None:
-        def give_way(share: float) -> None:
-            self._check(share)
-            if self._wake.is_set():
-                self._take_answers()
-
         if time.monotonic() - self._last_backup < backups.INTERVAL.total_seconds():
             return
         self._last_backup = time.monotonic()
         try:
-            backups.back_up(self._project, give_way)
+            backups.back_up(self._project, self._give_way)
             failure = ""
         except Cancelled:
             raise

@@ -1,15 +1,17 @@
-"""Commands for asking only what matters: question sheets and simulation."""
+"""Commands for asking only what matters: question sheets, simulation, the pretrained model."""
 
 from pathlib import Path
 
 from annotator.bootstrap import sheets, simulation
-from annotator.bootstrap.learner import Recipe
-from annotator.bootstrap.recipe import fresh_outlook
+from annotator.bootstrap.learner import FULL_CRFS, Recipe
+from annotator.bootstrap.pretrained import files, reader
+from annotator.bootstrap.recipe import choose_pretrained, fresh_outlook
 from annotator.cli import arguments as shared
 from annotator.cli.arguments import Arguments, Commands, command
 from annotator.cli.console import print_result, print_table, progress_bar, warn
 from annotator.cli.models import examples_of
 from annotator.cli.projects import opened
+from annotator.errors import UserError
 
 
 def declare(commands: Commands) -> None:
@@ -49,10 +51,19 @@ def declare(commands: Commands) -> None:
         metavar="N",
         help="answers between updates of the model",
     )
+    parser.add_argument("--pretrained", action="store_true", help="use the pretrained model")
     shared.add_tagger(parser)
     shared.add_language(parser)
     shared.add_reading(parser)
     shared.add_json(parser)
+
+    parser = command(commands, "pretrained", pretrained)
+    parser.add_argument("project", type=Path, nargs="?", metavar="PROJECT")
+    either = parser.add_mutually_exclusive_group()
+    either.add_argument(
+        "--from", type=Path, dest="source", metavar="FOLDER", help="copy it instead of downloading"
+    )
+    either.add_argument("--off", action="store_true", help="stop using it in the project")
 
 
 def ask(arguments: Arguments) -> None:
@@ -77,10 +88,15 @@ def answer(arguments: Arguments) -> int:
 def simulate(arguments: Arguments) -> None:
     """Replay annotation against a gold file, and report the effort it takes."""
     gold, settings = examples_of(arguments, [arguments.gold])
+    vectors = None
+    if arguments.pretrained:
+        _refuse_other_taggers(arguments.tagger)
+        with progress_bar("Reading") as progress:
+            vectors = reader.read_whole(gold.text, progress)
     with progress_bar("Simulating") as progress:
         replay = simulation.replay(
             gold,
-            Recipe(arguments.tagger, settings),
+            Recipe(arguments.tagger, settings, vectors),
             arguments.strategy,
             arguments.target,
             arguments.batch,
@@ -98,3 +114,29 @@ def simulate(arguments: Arguments) -> None:
         print_table(
             [[name.replace("_", " ") for name in curve[0]], *(list(row.values()) for row in shown)]
         )
+
+
+def _refuse_other_taggers(tagger: str) -> None:
+    if tagger not in FULL_CRFS:
+        raise UserError(f"The pretrained model serves {' and '.join(FULL_CRFS)}, not {tagger}.")
+
+
+def _install(source: Path | None) -> None:
+    with progress_bar("Fetching") as progress:
+        files.install(progress, source)
+    print(f"The pretrained model is in {files.folder()}")
+
+
+def pretrained(arguments: Arguments) -> None:
+    """Download the pretrained model (1.1 GB) if it is missing, and use it in a project."""
+    if not arguments.project:
+        if arguments.off:
+            raise UserError("Name the project in which to turn it off.")
+        _install(arguments.source)
+        return
+    with opened(arguments) as project:
+        if not arguments.off:
+            _refuse_other_taggers(project.tagger)
+            reader.refuse_long(int(project.outline.words.sum()))
+            _install(arguments.source)
+        choose_pretrained(project, not arguments.off)

@@ -37,8 +37,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    # Our kernels use one core, and idle BLAS threads would only take it from the window.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     words = list(sys.argv[1:] if arguments is None else arguments)
     top, commands = parser()
     if not words or (len(words) == 1 and words[0] not in commands and _is_path(words[0])):

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import (
 
 from annotator.bootstrap import recipe
 from annotator.bootstrap.comparison import Comparison, compare
+from annotator.bootstrap.learner import FULL_CRFS
 from annotator.corpus.output_file import refuse_project
 from annotator.errors import UserError
 from annotator.project.snapshot import Snapshot
@@ -31,6 +32,7 @@ from annotator.ui.dialogs import Dialog, form, tell
 from annotator.ui.jobs import JobBar, wait_for
 from annotator.ui.notices import EmptyState
 from annotator.ui.panes import Pane, fit_side, lines_wide, shrinkable
+from annotator.ui.pretrained_option import PretrainedOption
 from annotator.ui.session import Session
 from annotator.ui.tick_list import TickList
 from annotator.wording import tr
@@ -61,6 +63,7 @@ class Models(Pane):
             STRETCH,
             button(tr("Export the model…"), self.export_model),
         )
+        self.pretrained = PretrainedOption(session)
         names = {name: name for name in TAGGERS}
         self.choices = TickList(tr("Taggers to compare"), names, ("auto", "hmm", "crf-0"))
         for name, line in self.choices.lines.items():
@@ -96,7 +99,7 @@ class Models(Pane):
         )
         self._pages.addWidget(self.results)
         middle = row(side, column(self.job, self._pages, grow=self._pages), spacing=10)
-        self.setLayout(column(top, middle, margin=10, spacing=12, grow=middle))
+        self.setLayout(column(top, self.pretrained, middle, margin=10, spacing=12, grow=middle))
         self.entry = self.compare_button
         on(
             self.source.activated,
@@ -114,6 +117,7 @@ class Models(Pane):
         select(self.source, name)
         self._options.setVisible(name.startswith("hybrid"))
         self._rules.setVisible(name == "fuzzy")
+        self.pretrained.setVisible(name in FULL_CRFS)
 
     def edit_options(self) -> None:
         project = self._project

@@ -66,7 +66,8 @@ class Review(Tagging):
             tr(
                 "These are the words whose answers help most. Each answer confirms that word "
                 "only, and a word that you skip comes back later. In a ticked list, Up and Down "
-                "move and Space unticks."
+                "move and Space unticks. For fewer questions, try the pretrained model, under "
+                "Models."
             ),
         )
         middle = column(hint, top, self.view, self.lines, spacing=4, grow=self.view)

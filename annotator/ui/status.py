@@ -2,6 +2,7 @@
 
 import time
 
+from annotator.bootstrap.pretrained.blend import Blend
 from annotator.project.outline import Outline
 from annotator.ui.session import Session
 from annotator.wording import tr
@@ -22,6 +23,8 @@ def _model(session: Session) -> str:
     if not model:
         return tr("Learning…") if report.busy else tr("Suggestions start with your first answers")
     name = {"auto": "CRF", "crf": "CRF", "hmm": "HMM"}.get(model.name, model.name)
+    if isinstance(model, Blend):
+        name = tr("CRF with the pretrained model")
     wanted = session.project.tagger
     if model.name != wanted and TAGGERS[wanted].kind == "crf":
         return tr("{0}, while the CRF gets ready").format(name)
@@ -46,6 +49,9 @@ def status_line(session: Session, saved: bool) -> str:
     parts = [
         tr("Saved") if saved else tr("The last action was not saved"),
         *((words_decided(outline), _model(session)) if len(outline.ids) else ()),
+        tr("The pretrained model has read {0:.0%}").format(report.reading)
+        if report.reading is not None
+        else report.reading_failure,
         tr("No backup could be made: {0}").format(report.backup_failure)
         if report.backup_failure
         else "",

@@ -106,6 +106,8 @@ class Workspace(QTabWidget):
         for name in ("review", "models"):
             if name in vars(self):
                 getattr(self, name).job.cancel()
+        if "models" in vars(self):
+            self.models.pretrained.job.cancel()
         self.session.close(self._bookmarks())
 
     def show_annotate(self) -> None:

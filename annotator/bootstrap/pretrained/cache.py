@@ -1,0 +1,54 @@
+"""Vectors kept between sittings, for all projects. A missing or damaged cache only costs time."""
+
+import hashlib
+import sqlite3
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+
+import numpy as np
+
+from annotator import folders
+from annotator.bootstrap.pretrained.encoder import VERSION
+from annotator.bootstrap.pretrained.vectors import Forms
+from taggers.text import Array
+
+
+def path() -> Path:
+    return folders.cache("vectors") / f"{VERSION}.sqlite"
+
+
+def _key(sentence: Forms) -> bytes:
+    return hashlib.sha256("\n".join(sentence).encode("utf-8", "surrogatepass")).digest()
+
+
+@contextmanager
+def _opened() -> Iterator[sqlite3.Connection]:
+    try:
+        with closing(sqlite3.connect(path(), timeout=0.2)) as database, database:
+            database.execute("PRAGMA synchronous = OFF")
+            database.execute("CREATE TABLE IF NOT EXISTS vectors (key PRIMARY KEY, rows)")
+            yield database
+    except sqlite3.DatabaseError as error:
+        if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+            path().unlink(missing_ok=True)
+        raise
+
+
+def recall(sentences: Iterable[Forms]) -> dict[Forms, Array]:
+    found = {}
+    with suppress(sqlite3.Error, OSError, ValueError, TypeError), _opened() as database:
+        for sentence in sentences:
+            for (rows,) in database.execute(
+                "SELECT rows FROM vectors WHERE key = ?", [_key(sentence)]
+            ):
+                found[sentence] = np.frombuffer(rows, np.int8).reshape(len(sentence), -1)
+    return found
+
+
+def keep(read: Mapping[Forms, Array]) -> None:
+    with suppress(sqlite3.Error, OSError), _opened() as database:
+        database.executemany(
+            "REPLACE INTO vectors VALUES (?, ?)",
+            [(_key(sentence), rows.tobytes()) for sentence, rows in read.items()],
+        )

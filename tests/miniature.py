@@ -1,0 +1,54 @@
+"""A pretrained model with XLM-R's layout, tiny and random."""
+
+import hashlib
+import io
+
+import numpy as np
+from safetensors.numpy import save
+from samples import TAGGED
+from sentencepiece import SentencePieceTrainer
+
+from annotator.bootstrap.pretrained import files
+
+WIDTH = 64
+
+
+def _weights():
+    square, norm = (WIDTH, WIDTH), (WIDTH,)
+    shapes = {
+        "embeddings.word_embeddings": (100, WIDTH),
+        "embeddings.position_embeddings": (514, WIDTH),
+        "embeddings.token_type_embeddings": (1, WIDTH),
+        "embeddings.LayerNorm": norm,
+    }
+    dense = "attention.self.query attention.self.key attention.self.value attention.output.dense"
+    for layer in range(9):
+        for name in [*dense.split(), "intermediate.dense", "output.dense"]:
+            shapes[f"encoder.layer.{layer}.{name}"] = square
+        for name in ("attention.output", "output"):
+            shapes[f"encoder.layer.{layer}.{name}.LayerNorm"] = norm
+    random, tensors = np.random.default_rng(0), {}
+    for name, shape in shapes.items():
+        tensors[f"roberta.{name}.weight"] = random.normal(shape == norm, 0.05, shape).astype("f")
+        tensors[f"roberta.{name}.bias"] = np.zeros(WIDTH, "f")
+    return save(tensors)
+
+
+def _pieces():
+    SentencePieceTrainer.train(
+        sentence_iterator=iter(TAGGED.splitlines()),
+        model_writer=(model := io.BytesIO()),
+        model_type="char",
+        minloglevel=2,
+    )
+    return model.getvalue()
+
+
+def write(folder, monkeypatch):
+    """Tagloom then takes it for the real one."""
+    folder.mkdir()
+    for name, content in {files.PIECES: _pieces(), files.WEIGHTS: _weights()}.items():
+        (folder / name).write_bytes(content)
+        expected = files.Expected(len(content), hashlib.sha256(content).hexdigest())
+        monkeypatch.setitem(files.FILES, name, expected)
+    return folder
