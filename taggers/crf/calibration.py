@@ -28,7 +28,7 @@ class Calibration(NamedTuple):
         return np.asarray(raised * (np.float32(self.ceiling) / totals))
 
 
-def usual(examples: Examples, damping: float, judging: bool = False) -> Calibration:
+def usual(examples: Examples, damping: float = 1, judging: bool = False) -> Calibration:
     """With no held-out words to go by. The ceiling leaves room for a tag not yet seen.
 
     So small a model has taken few steps, and its scores need less softening than a large one's.

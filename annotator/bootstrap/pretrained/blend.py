@@ -10,6 +10,7 @@ import numpy as np
 
 from annotator.bootstrap.pretrained.probe import Probe
 from annotator.bootstrap.pretrained.vectors import Vectors
+from taggers.crf.calibration import usual
 from taggers.errors import Progress, part_of
 from taggers.model import Model, Prediction, State
 from taggers.settings import Settings
@@ -23,16 +24,16 @@ _WORDS_AT_ONCE = 20_000
 
 
 class Mix(NamedTuple):
-    """A candidate's probability p becomes p^power · exp(say · score), scaled to the same sum."""
+    """A candidate's probability p becomes p^power · exp(say · score), scaled to the ceiling."""
 
     power: float = 1.0
     say: float = 0.0
+    ceiling: float = 1.0
 
     def apply(self, probabilities: Array, scores: Array) -> Array:
         weighed = (probabilities + 1e-4) ** self.power * np.exp(self.say * scores.clip(-2, 2))
         weighed *= probabilities > 0
-        totals = probabilities.sum(axis=1) / (weighed.sum(axis=1) + 1e-30)
-        return np.asarray(weighed * totals[:, None])
+        return np.asarray(weighed * (self.ceiling / (weighed.sum(axis=1, keepdims=True) + 1e-30)))
 
 
 _USUAL = Mix(0.65, 5)
@@ -86,7 +87,10 @@ class Blend(Model):
         crf = train(examples, part_of(progress, 0, 3))
         examples = examples.over(crf.tags)
         probe = Probe.blank(vectors, examples).relabelled(examples.labels, part_of(progress, 1, 3))
-        return cls(crf, probe, _fitted(probe, train, part_of(progress, 2, 3)))
+        # The CRF's own ceiling would allow for errors that the vectors mend.
+        ceiling = usual(examples).ceiling
+        mix = _fitted(probe, train, part_of(progress, 2, 3))
+        return cls(crf, probe, mix._replace(ceiling=ceiling))
 
     @property
     def relies_on_vectors(self) -> bool:
