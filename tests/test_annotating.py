@@ -1,5 +1,7 @@
 """The Annotate and Review views, by key and by mouse."""
 
+from dataclasses import replace
+
 import pytest
 from driving import accept, answer, choosing, click, dialogs, open_text, press, settle, type_text
 from PySide6.QtCore import QEvent, Qt
@@ -8,6 +10,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from samples import TAGGED, at, fill, tags
 
+from annotator.bootstrap.questions import Question
 from annotator.bootstrap.suggesting import best_tags
 from annotator.corpus.language import language
 from annotator.corpus.sentence import Source
@@ -247,6 +250,19 @@ def test_a_recurring_form_is_answered_in_one_step_except_where_unticked(window, 
     assert [tags(project, row)[0] for row in range(3)] == ["NOUN", "", "NOUN"]
     project.undo()
     assert project.outline.decided.sum() == 0
+
+
+def test_a_form_just_answered_is_not_asked_again_before_the_model_has_learned_it(workspace):
+    press("Ctrl+2")
+    view, session = workspace.review, workspace.session
+    yak, other_yak, duck = (at(session.project, *each) for each in ((0, 3), (1, 4), (1, 1)))
+    queue = [Question(session.outlook.snapshot.words.position(p)) for p in (yak, other_yak, duck)]
+    session.report = replace(session.report, queue=tuple(queue))
+    view.ask(yak)
+    view.choose("NOUN")  # no event is processed, so the worker's next report has not come
+    assert view.asked == duck
+    view.choose("NOUN")
+    assert view.asked == other_yak
 
 
 def test_other_occurrences_are_listed_on_request(workspace):

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable
+from itertools import islice
 
 from annotator.project.history import Place
 
@@ -32,6 +33,10 @@ class Agenda:
             self._skipped[place] = self._turn
         else:
             self._turn += 1
+
+    def latest(self, count: int) -> Iterable[Place]:
+        """The words last left, answered or skipped."""
+        return islice(reversed(self._seen), count)
 
     def previous(self) -> Place | None:
         return self._seen.pop() if self._seen else None

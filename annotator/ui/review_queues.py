@@ -19,6 +19,8 @@ from annotator.wording import tr
 from taggers.text import Array
 
 _LONGEST_LIST = 50
+_MOST_UNLEARNED = 10
+"""The worker is seldom more answers behind than this."""
 
 
 class Brief(NamedTuple):
@@ -84,7 +86,29 @@ class Questions(Queue):
                 yield place, question.companions
 
     def places(self) -> Iterable[Place]:
-        return (place for place, _ in self._asked())
+        """A form with an answer that the worker has yet to learn comes last: it may be settled."""
+        unlearned, later = self._unlearned_keys(), []
+        for place, _ in self._asked():
+            if self._key(place) in unlearned:
+                later.append(place)
+            else:
+                yield place
+        yield from later
+
+    def _key(self, place: Place) -> str:
+        return self.project.language.spelling.key(self.session.form(place))
+
+    def _unlearned_keys(self) -> set[str]:
+        if not (outlook := self.session.outlook):
+            return set()
+        return {
+            self._key(place)
+            for place in self.agenda.latest(_MOST_UNLEARNED)
+            if (position := outlook.snapshot.words.position(place)) is not None
+            and outlook.open[position]
+            and self.project.has(place)
+            and not self.waiting(place)
+        }
 
     def brief(self, place: Place) -> Brief:
         outlook = self.session.outlook
