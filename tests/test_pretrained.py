@@ -1,15 +1,13 @@
-"""Fetching the pretrained model, reading with it, and blending it with the CRF."""
+"""Reading with the pretrained model, and blending it with the CRF."""
 
 import json
 import threading
 from dataclasses import replace
-from functools import partial
-from http.server import HTTPServer, SimpleHTTPRequestHandler
 
-import huggingface_hub
 import numpy as np
 import pytest
 from samples import TAGGED, at, fill, pairs
+from test_fetching import flip_a_byte
 from test_loop import RAW, wait
 
 import taggers
@@ -23,36 +21,9 @@ from annotator.bootstrap.pretrained.vectors import Vectors, sentences_of
 from annotator.errors import UserError
 from annotator.project import answers
 from annotator.project.project import Project
-from taggers.errors import Cancelled, silent
+from taggers.errors import silent
 from taggers.registry import train
 from taggers.text import NO_TAG, Examples, Text
-
-
-@pytest.fixture
-def hub(small_model, monkeypatch):
-    """Serves the small model on this machine, and lists the files fetched."""
-    fetched = []
-
-    class Handler(SimpleHTTPRequestHandler):
-        def translate_path(self, path):
-            fetched.extend([path.rpartition("/")[2]] * (self.command == "GET"))
-            return str(small_model / path.rpartition("/")[2])
-
-        def end_headers(self):
-            self.send_header("X-Repo-Commit", files.REVISION)
-            self.send_header("ETag", '"0"')
-            super().end_headers()
-
-        def log_message(self, *arguments):
-            pass
-
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        address = f"http://127.0.0.1:{server.server_port}"
-        local = partial(huggingface_hub.hf_hub_download, endpoint=address)
-        monkeypatch.setattr(huggingface_hub, "hf_hub_download", local)
-        threading.Thread(target=server.serve_forever, args=(0.01,)).start()
-        yield fetched
-        server.shutdown()
 
 
 @pytest.fixture
@@ -60,47 +31,6 @@ def helped(project, small_model):
     files.install(silent, small_model)
     recipe.choose_pretrained(fill(fill(project, TAGGED), RAW, "raw.txt"), True)
     return project
-
-
-def kept():
-    return sorted(path.name for path in files.folder().iterdir() if path.name != ".lock")
-
-
-def flip_a_byte(path):
-    content = bytearray(path.read_bytes())
-    content[3] ^= 1
-    path.write_bytes(content)
-
-
-def test_only_what_is_missing_or_damaged_is_downloaded(hub, run):
-    run("pretrained")
-    run("pretrained")
-    assert hub == list(files.FILES)
-    flip_a_byte(files.folder() / files.WEIGHTS)
-    assert not files.whole(silent)
-    run("pretrained")
-    assert hub[2:] == [files.WEIGHTS]
-    assert files.whole(silent)
-
-
-@pytest.mark.parametrize("copying", [False, True])
-@pytest.mark.parametrize("harm", [flip_a_byte, lambda path: path.unlink()])
-def test_a_bad_file_is_refused_by_name_and_not_kept(hub, run, small_model, harm, copying):
-    harm(small_model / files.WEIGHTS)
-    error = run("pretrained", *["--from", small_model] * copying, status=1).err
-    assert files.WEIGHTS in error or "could not be downloaded (404" in error
-    assert error.count("\n") == 1
-    assert kept() == [files.PIECES]
-    assert not files.installed()
-
-
-def test_a_cancelled_download_leaves_nothing(hub):
-    def cancel(share):
-        raise Cancelled
-
-    with pytest.raises(Cancelled):
-        files.install(cancel)
-    assert (hub, kept()) == ([files.PIECES], [])
 
 
 def test_every_word_gets_a_vector_whatever_is_read_beside_it(small_model):

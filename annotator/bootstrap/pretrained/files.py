@@ -1,9 +1,6 @@
-"""Getting XLM-R's two files onto this computer. No other part of Tagloom uses the network."""
+"""Getting XLM-R's two files onto this computer."""
 
-import errno
 import hashlib
-import logging
-import os
 import shutil
 from pathlib import Path
 from typing import NamedTuple
@@ -11,13 +8,15 @@ from typing import NamedTuple
 from filelock import FileLock, Timeout
 
 from annotator import folders
+from annotator.bootstrap.pretrained.download import download
 from annotator.errors import FileError, UserError
 from annotator.wording import tr
-from taggers.errors import Cancelled, Progress, part_of
+from taggers.errors import Progress, part_of
 
 REPOSITORY = "FacebookAI/xlm-roberta-base"
 REVISION = "e73636d4f797dec63c3081bb6ed5c7b0bb3f2089"
 PIECES, WEIGHTS = "sentencepiece.bpe.model", "model.safetensors"
+_INCOMING = ".incoming"
 
 
 class Expected(NamedTuple):
@@ -59,6 +58,7 @@ def install(progress: Progress, source: Path | None = None) -> None:
                 if not _is_whole(home / name, step):
                     _put(name, source, step)
                 done += file.size
+            shutil.rmtree(home / _INCOMING, ignore_errors=True)
     except Timeout:
         raise UserError(
             tr("The pretrained model is already being fetched. Try again later.")
@@ -77,22 +77,32 @@ def _is_whole(path: Path, progress: Progress) -> bool:
 
 
 def _put(name: str, source: Path | None, progress: Progress) -> None:
-    incoming = folder() / ".incoming"
-    shutil.rmtree(incoming, ignore_errors=True)  # what a crash left
-    incoming.mkdir()
+    """An unfinished download is kept to go on from, even if a copy is tried meanwhile."""
+    incoming = folder() / _INCOMING / ("copy" if source else "download") / name
+    size = FILES[name].size
+    incoming.parent.mkdir(parents=True, exist_ok=True)
+    begun = incoming.stat().st_size if incoming.exists() else 0
+    if shutil.disk_usage(incoming.parent).free < size - begun:
+        raise FileError(folder(), tr("the pretrained model needs 1.1 GB free on this disk."))
     try:
-        if shutil.disk_usage(incoming).free < FILES[name].size:
-            raise FileError(folder(), tr("the pretrained model needs 1.1 GB free on this disk."))
         if source:
-            _copy(source / name, incoming / name, part_of(progress, 0, 1.1))
+            _copy(source / name, incoming, part_of(progress, 0, 1.1))
         else:
-            _download(name, incoming, part_of(progress, 0, 1.1))
-        if not _is_whole(incoming / name, part_of(progress, 10, 11)):
+            download(_address(name), incoming, size, part_of(progress, 0, 1.1))
+        if not _is_whole(incoming, part_of(progress, 10, 11)):
+            incoming.unlink()
             cause = tr("is damaged, or is not the file of {0}.").format(REPOSITORY)
             raise FileError(source / name if source else name, cause)
-        (incoming / name).replace(folder() / name)
+        incoming.replace(folder() / name)
     finally:
-        shutil.rmtree(incoming, ignore_errors=True)
+        if source:
+            incoming.unlink(missing_ok=True)
+
+
+def _address(name: str) -> str:
+    from huggingface_hub import hf_hub_url
+
+    return hf_hub_url(REPOSITORY, name, revision=REVISION)
 
 
 def _copy(source: Path, target: Path, progress: Progress) -> None:
@@ -102,41 +112,3 @@ def _copy(source: Path, target: Path, progress: Progress) -> None:
     with source.open("rb") as original, target.open("wb") as copy:
         while copy.tell() <= FILES[source.name].size and copy.write(original.read(2**24)):
             progress(copy.tell() / FILES[source.name].size)
-
-
-def _download(name: str, target: Path, progress: Progress) -> None:
-    os.environ.setdefault("HF_HUB_DISABLE_XET", "1")  # that transport cannot be cancelled
-    os.environ.setdefault("HF_HUB_DISABLE_TELEMETRY", "1")
-    from huggingface_hub import hf_hub_download
-    from tqdm import tqdm
-
-    class Reporting(tqdm):  # type: ignore[type-arg]
-        def __init__(self, **options: object) -> None:
-            super().__init__(disable=True)
-
-        def update(self, n: float | None = 1) -> None:
-            self.n += n or 0
-            progress(self.n / FILES[name].size)
-
-    logging.getLogger("huggingface_hub").setLevel(logging.CRITICAL)
-    try:
-        hf_hub_download(
-            REPOSITORY,
-            name,
-            revision=REVISION,
-            local_dir=target,
-            token=False,
-            force_download=True,  # or a damaged copy in the hub's own cache would always come back
-            tqdm_class=Reporting,
-        )
-    except Cancelled:
-        raise
-    except Exception as error:  # its errors share no base class
-        if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EACCES):
-            raise
-        cause = str(error.__cause__ or error).strip().partition("\n")[0]
-        message = tr(
-            "The pretrained model could not be downloaded ({0}). Check the connection, or use a "
-            "copy from another computer."
-        )
-        raise UserError(message.format(cause), "--from") from None
