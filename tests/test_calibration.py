@@ -2,10 +2,16 @@
 
 import numpy as np
 import pytest
+from samples import fill
 
+import taggers
+from annotator.bootstrap import recipe
+from annotator.bootstrap.calibrated import Calibrated
 from taggers.crf import calibration
+from taggers.errors import silent
 from taggers.model import Prediction
-from taggers.text import NO_TAG
+from taggers.registry import TAGGERS
+from taggers.text import NO_TAG, Examples
 
 WORDS = 8000
 
@@ -41,3 +47,44 @@ def test_the_sharpest_calibration_is_one_that_a_model_file_accepts(scored):
     labels[:] = 0
     labels[1000:], ranked.probabilities[1000:] = NO_TAG, (1, 0)
     assert 1.5 < calibration.fitted(ranked, labels, 1.0).power < 2
+
+
+def coin_tosses(count):
+    """Sentences in which a word's ending says nothing of its tag, though it seems to."""
+    random = np.random.default_rng(0)
+    return [
+        [(str(random.integers(10**8)), "AB"[random.integers(2)]) for _ in range(4)]
+        for _ in range(count)
+    ]
+
+
+@pytest.mark.parametrize("tagger", [name for name in TAGGERS if TAGGERS[name].kind != "crf"])
+def test_a_project_calibrates_a_counting_tagger_and_keeps_its_suggestions(project, tagger):
+    sentences = coin_tosses(200)
+    fill(project, "".join(" ".join(map("/".join, each)) + "\n" for each in sentences[:100]))
+    recipe.choose_tagger(project, tagger)
+    model, plain = recipe.fresh_model(project), taggers.train(sentences[:100], tagger)
+    text = Examples.of(sentences[100:]).text
+    ranked, before = model.predict(text), plain.predict(text)
+    assert (ranked.labels == before.labels).all()
+    assert 0.4 < ranked.probabilities[:, 0].mean() < before.probabilities[:, 0].mean()
+    assert model.predict(text, before.labels[:, 1].clip(0)).probabilities[:, 0].min() == 1
+
+
+def test_a_calibration_is_fitted_again_only_when_the_answers_have_grown():
+    sentences, settings, trainings, model = coin_tosses(130), taggers.Settings(), [], None
+
+    def train(examples, progress):
+        trainings[-1] += 1
+        return taggers.train(examples, "hmm", settings)
+
+    for count in (100, 110, 130):
+        trainings.append(0)
+        model = Calibrated.train(Examples.of(sentences[:count]), train, model, silent)
+    assert trainings == [5, 1, 5]
+
+
+def test_a_calibrated_model_is_saved_as_the_one_inside(project, tmp_path):
+    recipe.choose_tagger(fill(project, "a/X b/Y\nb/Y a/X\n"), "hmm")
+    recipe.fresh_model(project).save(tmp_path / "saved.model")
+    assert taggers.load(tmp_path / "saved.model").tag(["a", "b"]) == ["X", "Y"]

@@ -67,6 +67,11 @@ def test_auto_leads_hmm_on_a_few_sentences(name):
     assert sizes.lead_over_hmm(CORPORA[name].train, 300) > 0
 
 
+@pytest.mark.parametrize("name", ["Punjabi UPOS", "Marathi XPOS"])
+def test_a_project_makes_the_hmm_as_sure_as_it_is_right(name):
+    assert abs(sizes.overconfidence(CORPORA[name].train, 1000, "hmm", calibrated=True)) < 0.035
+
+
 def test_a_young_model_knows_roughly_how_right_the_corpus_is():
     gaps = []
     for name in effort.NAMES:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from annotator.bootstrap.calibrated import Calibrated
 from annotator.bootstrap.outlook import Outlook
 from annotator.bootstrap.pretrained.blend import Blend
 from annotator.bootstrap.pretrained.vectors import Vectors
@@ -114,6 +115,9 @@ class Learner:
 
         if vectors and tagger in FULL_CRFS:
             return Blend.train(examples, vectors, plain, progress)
+        # A CRF calibrates itself, and a stand-in for it must be ready at once.
+        if TAGGERS[tagger].kind != "crf" and tagger == self.recipe.tagger:
+            return Calibrated.train(examples, plain, self.outlook.model, progress)
         return plain(examples, progress)
 
     def serve(self, model: Model | None) -> None:

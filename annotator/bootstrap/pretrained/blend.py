@@ -1,23 +1,20 @@
 """A CRF whose candidates are weighed again by the pretrained model's vectors."""
 
-import math
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import NamedTuple, Self
 
 import numpy as np
 
+from annotator.bootstrap.folds import Trainer, held_out
 from annotator.bootstrap.pretrained.probe import Probe
 from annotator.bootstrap.pretrained.vectors import Vectors
 from taggers.crf.calibration import usual
 from taggers.errors import Progress, part_of
 from taggers.model import Model, Prediction, State
 from taggers.settings import Settings
-from taggers.text import NO_TAG, Array, Examples, Text, renumber
+from taggers.text import Array, Examples, Text
 
-Trainer = Callable[[Examples, Progress], Model]
-_FOLDS, _ENOUGH_TO_JUDGE = 4, 1000
 _POWERS, _SAYS = np.arange(0.3, 1.21, 0.1), np.arange(0.0, 12)
 _LARGE_SAY = 4
 _WORDS_AT_ONCE = 20_000
@@ -42,20 +39,12 @@ _USUAL = Mix(0.65, 5)
 
 def _held_out(probe: Probe, train: Trainer, progress: Progress) -> Iterator[tuple[Array, ...]]:
     """Probabilities, scores and which candidate is right, by models that lacked those answers."""
-    examples = probe.taught
-    tagged, count = examples.tagged_sentences(), int(examples.tag_counts().sum())
-    folds = min(max(_FOLDS, count // _ENOUGH_TO_JUDGE), len(tagged))
-    rounds = min(folds, math.ceil(_ENOUGH_TO_JUDGE * folds / count)) if folds > 1 else 0
-    for fold in range(rounds):
-        test, rest = examples.select(tagged[fold::folds]), examples.labels.copy()
-        rest[examples.text.positions(tagged[fold::folds])] = NO_TAG
-        model = train(replace(examples, labels=rest), part_of(progress, fold, rounds))
+    for taught, test, ranked in held_out(probe.taught, train, progress):
         read, rows = probe.vectors.rows(test.text)
         asked = test.labels[read] >= 0
-        read, ranked = read[asked], model.predict(test.text)
-        labels = renumber(ranked.labels[read], model.tags, examples.tags)
-        scores = probe.relabelled(rest).scores(rows[asked], labels)
-        yield ranked.probabilities[read], scores, labels == test.labels[read, None]
+        read = read[asked]
+        scores = probe.relabelled(taught).scores(rows[asked], ranked.labels[read])
+        yield ranked.probabilities[read], scores, ranked.labels[read] == test.labels[read, None]
 
 
 def _fitted(probe: Probe, train: Trainer, progress: Progress) -> Mix:
