@@ -1,5 +1,7 @@
 """Small texts written for the tests, and ways to get them in and out of a project."""
 
+import pytest
+
 from annotator.corpus.formats.options import Options
 from annotator.corpus.reading import CorpusFile
 from annotator.corpus.sentence import UPOS
@@ -41,6 +43,11 @@ TREES = """\
 
 def pairs(text):
     return [[tuple(token.rsplit("/", 1)) for token in line.split()] for line in text.splitlines()]
+
+
+def up_to_rounding(candidates):
+    """A kernel picks its loop by where small arrays lie in memory, so the last bit can vary."""
+    return [[(tag, pytest.approx(share, rel=1e-5)) for tag, share in word] for word in candidates]
 
 
 def read(path, **options):

@@ -5,7 +5,7 @@ import time
 
 import numpy as np
 import pytest
-from samples import TAGGED, at, fill, pairs, tags
+from samples import TAGGED, at, fill, pairs, tags, up_to_rounding
 from test_as_people_save import TABLE_WAYS, WAYS
 
 from annotator.bootstrap import audit, learner, questions, recipe, sheets, simulation, worker
@@ -60,7 +60,7 @@ def test_an_undone_answer_is_unlearned(started):
     learner.update(started.snapshot())
     assert learner.lag() >= 1
     learner.retrain()
-    assert learner.outlook.model.candidates(words) == before
+    assert learner.outlook.model.candidates(words) == up_to_rounding(before)
 
 
 def test_a_new_tag_calls_for_retraining_and_other_answers_are_learned_meanwhile(started):

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from samples import TAGGED, at, fill, pairs
+from samples import TAGGED, at, fill, pairs, up_to_rounding
 from test_fetching import flip_a_byte
 from test_loop import RAW, wait
 
@@ -85,7 +85,8 @@ def test_vectors_get_a_say_only_as_far_as_they_foretell_the_answers():
 def test_fixed_tags_and_unread_sentences_are_left_to_the_crf(tmp_path):
     gold, known, vectors = strange_words(telling=True)
     model, plain = blended(known, vectors), train(known)
-    assert model.candidates(["never", "read"]) == plain.candidates(["never", "read"])
+    unread = ["never", "read"]
+    assert model.candidates(unread) == up_to_rounding(plain.candidates(unread))
     wrong = (gold.labels + 1) % 3
     assert (model.predict(gold.text, wrong).labels[:, 0] == wrong).all()
     model.save(tmp_path / "saved.model")

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from samples import TAGGED, pairs
+from samples import TAGGED, pairs, up_to_rounding
 
 import taggers
 from taggers import Lexicon, Settings, TaggerError
@@ -101,7 +101,7 @@ def test_an_update_learns_an_answer_and_leaves_the_old_model_alone():
         np.array([len(SENTENCES)]),
     )
     assert new.tag(["the", "green", "."])[1] == "ADJ" != before[1][0].tag
-    assert old.candidates(["the", "green", "."]) == before
+    assert old.candidates(["the", "green", "."]) == up_to_rounding(before)
 
 
 def test_an_analyser_with_other_tags_helps_the_crf():
