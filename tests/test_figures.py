@@ -108,6 +108,12 @@ def test_check_finds_planted_errors():
     assert suspects.precision(CORPORA["Croatian UPOS"].train, seed=1) >= 0.8
 
 
+def test_check_questions_few_of_the_right_answers_in_a_young_project():
+    alarmed, caught = suspects.after_review(CORPORA["Sindhi UPOS"].train)
+    assert alarmed < 0.08
+    assert caught > 0.2
+
+
 def test_the_encoder_agrees_with_xlm_r():
     """The figures are from the Transformers library: 32 times the mean of hidden states 4 to 9."""
     pretrained.provide()

@@ -16,6 +16,8 @@ _FOLDS = 5
 _FEWEST_WORDS = 50
 """With fewer tagged words, a model's disagreement means nothing."""
 _LEAST_SCORE = 1.0
+_LEAST_SCORE_ALONE = 2.0
+"""Below this, a tag that only the model contradicts is about as often wrong as any other."""
 _LEAST_SHARE = 0.4
 """A model that is less sure of another tag is only guessing."""
 _MOST = 5000
@@ -113,6 +115,7 @@ class _Evidence:
         scores += self.outvoted * (1 + np.log(self.rivals.clip(1)) / 2) - np.log(self.allies) / 2
         scores += 2.5 * self.denied + 20 * self.stray
         contradicted = (self.best != self.labels) & (self.best_share >= _LEAST_SHARE)
+        contradicted &= scores >= _LEAST_SCORE_ALONE
         accused = contradicted | self.outvoted | self.denied | self.stray
         return np.where(accused & (self.labels >= 0), scores, 0)
 
