@@ -57,6 +57,17 @@ def test_a_sentence_is_read_once_unless_the_cache_is_damaged(helped, monkeypatch
     assert len(read) == 4
 
 
+def test_the_cache_drops_the_sentences_that_were_read_first(monkeypatch):
+    monkeypatch.setattr(cache, "MOST_BYTES", 200_000)
+    sentences = [(str(number),) for number in range(100)]
+    for sentence in sentences:
+        cache.keep({sentence: np.ones((1, 10_000), np.int8)})
+    kept = list(cache.recall(sentences))
+    assert kept == sentences[-len(kept) :]
+    assert len(kept) >= 10
+    assert cache.path().stat().st_size < 230_000
+
+
 def strange_words(telling):
     """Random words with random tags, and vectors that give the tags away, or else are noise."""
     random = np.random.default_rng(0)

@@ -13,6 +13,9 @@ from annotator.bootstrap.pretrained.encoder import VERSION
 from annotator.bootstrap.pretrained.vectors import Forms
 from taggers.text import Array
 
+MOST_BYTES = 10**9
+"""Room for several of the longest texts. Beyond it, the sentences read first are dropped."""
+
 
 def path() -> Path:
     return folders.cache("vectors") / f"{VERSION}.sqlite"
@@ -52,3 +55,14 @@ def keep(read: Mapping[Forms, Array]) -> None:
             "REPLACE INTO vectors VALUES (?, ?)",
             [(_key(sentence), rows.tobytes()) for sentence, rows in read.items()],
         )
+        if _bytes_used(database) > MOST_BYTES:  # twice as many as came, so that it shrinks
+            oldest = "SELECT rowid FROM vectors ORDER BY rowid LIMIT ?"
+            database.execute(f"DELETE FROM vectors WHERE rowid IN ({oldest})", [2 * len(read)])
+
+
+def _bytes_used(database: sqlite3.Connection) -> int:
+    pages, free, size = (
+        database.execute(f"PRAGMA {name}").fetchone()[0]
+        for name in ("page_count", "freelist_count", "page_size")
+    )
+    return int((pages - free) * size)
