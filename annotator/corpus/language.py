@@ -36,6 +36,8 @@ class Language:
     auxiliaries: tuple[str, ...] = ()
     compounds: tuple[str, ...] = ()
     """Runs of words that the tokenizer joins."""
+    elisions: tuple[str, ...] = ()
+    """Shortened words, without the apostrophe that begins them and is no quotation mark."""
 
     @property
     def spelling(self) -> Spelling:
@@ -53,7 +55,7 @@ def languages() -> dict[str, Language]:
     for path in sorted((RESOURCES / "languages").glob("*.toml")):
         values = tomllib.loads(path.read_text("utf-8"))
         values["folds"] = tuple(values.get("folds", {}).items())
-        for name in ("abbreviations", "auxiliaries"):
+        for name in ("abbreviations", "auxiliaries", "elisions"):
             values[name] = tuple(values.get(name, "").split())
         found[path.stem] = Language(code=path.stem, **values)
     return found

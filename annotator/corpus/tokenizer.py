@@ -28,6 +28,7 @@ _TOKEN = regex.compile(
     regex.VERBOSE,
 )
 _CLOSER = regex.compile(r"""[\p{Pe}\p{Pf}\p{Pi}"']\p{Cf}*""")
+_APOSTROPHES = ("'", "’", "‘")  # word processors turn a leading one into an opening quote
 _ROMAN = regex.compile(r"[IVXLC]+")
 
 
@@ -45,6 +46,7 @@ class Tokenizer:
     def __init__(self, language: Language) -> None:
         self._language, self._key = language, language.spelling.key
         self._abbreviations = {self._key(each) for each in language.abbreviations}
+        self._elisions = {self._key(each) for each in language.elisions}
         self._compounds = {tuple(self._key(each).split()) for each in language.compounds}
         self._longest_compound = max(map(len, self._compounds), default=0)
 
@@ -80,12 +82,17 @@ class Tokenizer:
                 after = (
                     found[index] if index < len(found) else "" if LINE_END in space else following
                 )
-                if form == "." and forms and self._keeps_stop(forms[-1], after):
+                if forms and self._belongs_to(forms[-1], form, after):
                     forms[-1] += form
                 else:
                     forms.append(form)
             yield from ((form, "") for form in forms[:-1])
             yield forms[-1], space
+
+    def _belongs_to(self, before: str, form: str, following: str) -> bool:
+        if form == ".":
+            return self._keeps_stop(before, following)
+        return before in _APOSTROPHES and self._key(form) in self._elisions
 
     def _keeps_stop(self, form: str, following: str) -> bool:
         if self._key(form) in self._abbreviations:
