@@ -1,16 +1,15 @@
 """Confidence for the taggers that count, which are too sure of a word seen once or twice."""
 
-from collections.abc import Sequence
 from typing import Self
 
 import numpy as np
 
 from annotator.bootstrap.folds import Trainer, held_out
+from annotator.bootstrap.reweighed import Reweighed
 from taggers.crf import calibration
 from taggers.crf.calibration import Calibration
 from taggers.errors import Progress, part_of
-from taggers.model import Model, Prediction, State
-from taggers.settings import Settings
+from taggers.model import Model, Prediction
 from taggers.text import Array, Examples, Text
 
 _REFIT_SHARE = 0.15
@@ -29,13 +28,13 @@ def _fitted(examples: Examples, train: Trainer, progress: Progress) -> Calibrati
     return calibration.fitted(ranked, labels, usual.ceiling)
 
 
-class Calibrated(Model):
-    """The same ranking of tags as the model inside, which is all that is saved."""
+class Calibrated(Reweighed):
+    """The same ranking of tags as the model inside."""
 
     def __init__(self, model: Model, fit: Calibration, answers: int) -> None:
         """`answers` counts the tagged words that there were when `fit` was made."""
-        super().__init__(model.name, model.tags, model.settings)
-        self._model, self._fit, self._answers = model, fit, answers
+        super().__init__(model)
+        self._fit, self._answers = fit, answers
 
     @classmethod
     def train(
@@ -54,14 +53,7 @@ class Calibrated(Model):
         return cls(model, _fitted(examples, train, part_of(progress, 1, 2)), answers)
 
     def _predict(self, text: Text, fixed: Array, progress: Progress) -> Prediction:
-        ranked = self._model.predict(text, fixed, progress)
+        ranked = self._inner.predict(text, fixed, progress)
         free = fixed < 0
         ranked.probabilities[free] = self._fit.apply(ranked.probabilities[free])
         return ranked
-
-    def state(self) -> State:
-        return self._model.state()
-
-    @classmethod
-    def restore(cls, name: str, tags: Sequence[str], settings: Settings, state: State) -> Self:
-        raise ValueError("a model file holds the model inside")

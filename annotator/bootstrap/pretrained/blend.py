@@ -1,6 +1,6 @@
 """A CRF whose candidates are weighed again by the pretrained model's vectors."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple, Self
 
@@ -9,10 +9,10 @@ import numpy as np
 from annotator.bootstrap.folds import Trainer, held_out
 from annotator.bootstrap.pretrained.probe import Probe
 from annotator.bootstrap.pretrained.vectors import Vectors
+from annotator.bootstrap.reweighed import Reweighed
 from taggers.crf.calibration import usual
 from taggers.errors import Progress, part_of
-from taggers.model import Model, Prediction, State
-from taggers.settings import Settings
+from taggers.model import Model, Prediction
 from taggers.text import Array, Examples, Text
 
 _POWERS, _SAYS = np.arange(0.3, 1.21, 0.1), np.arange(0.0, 12)
@@ -60,14 +60,12 @@ def _fitted(probe: Probe, train: Trainer, progress: Progress) -> Mix:
     return min((Mix(*each) for each in product(_POWERS.tolist(), _SAYS.tolist())), key=loss)
 
 
-class Blend(Model):
-    """It is saved, and so comes back, as its CRF alone."""
-
+class Blend(Reweighed):
     kind = "crf"
 
     def __init__(self, crf: Model, probe: Probe, mix: Mix) -> None:
-        super().__init__(crf.name, crf.tags, crf.settings)
-        self._crf, self._probe, self.mix = crf, probe, mix
+        super().__init__(crf)
+        self._probe, self.mix = probe, mix
 
     @classmethod
     def train(
@@ -88,12 +86,12 @@ class Blend(Model):
     def updated(self, examples: Examples, changed: Array) -> "Blend | None":
         if examples.text is not self._probe.taught.text:
             return None
-        crf = self._crf.updated(examples, changed)
+        crf = self._inner.updated(examples, changed)
         labels = examples.over(self.tags).labels
         return Blend(crf, self._probe.relabelled(labels), self.mix) if crf else None
 
     def _predict(self, text: Text, fixed: Array, progress: Progress) -> Prediction:
-        ranked = self._crf.predict(text, fixed, progress)
+        ranked = self._inner.predict(text, fixed, progress)
         for run in text.batches(_WORDS_AT_ONCE):
             progress(1)
             whole = len(run) == text.sentence_count
@@ -107,10 +105,3 @@ class Blend(Model):
             ranked.labels[free] = np.take_along_axis(labels, order, axis=1)
             ranked.probabilities[free] = np.take_along_axis(mixed, order, axis=1)
         return ranked
-
-    def state(self) -> State:
-        return self._crf.state()
-
-    @classmethod
-    def restore(cls, name: str, tags: Sequence[str], settings: Settings, state: State) -> Self:
-        raise ValueError("a model file holds no vectors")
