@@ -229,13 +229,8 @@ class Review(Tagging):
 
     def answers_for(self, place: Place, tag: str) -> dict[Place, str]:
         ticked = self.lines.ticked() if place == self.asked else []
-        key = self.project.language.spelling.key
         waiting = filter(self.queue.waiting, ticked)
-        alike = [
-            other
-            for other in waiting
-            if key(self.session.form(other)) == key(self.session.form(place))
-        ]
+        alike = [other for other in waiting if self.session.key(other) == self.session.key(place)]
         return dict.fromkeys([place, *alike], tag)
 
     def answered(self, place: Place, tag: str) -> None:

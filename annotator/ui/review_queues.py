@@ -89,20 +89,17 @@ class Questions(Queue):
         """A form with an answer that the worker has yet to learn comes last: it may be settled."""
         unlearned, later = self._unlearned_keys(), []
         for place, _ in self._asked():
-            if self._key(place) in unlearned:
+            if self.session.key(place) in unlearned:
                 later.append(place)
             else:
                 yield place
         yield from later
 
-    def _key(self, place: Place) -> str:
-        return self.project.language.spelling.key(self.session.form(place))
-
     def _unlearned_keys(self) -> set[str]:
         if not (outlook := self.session.outlook):
             return set()
         return {
-            self._key(place)
+            self.session.key(place)
             for place in self.agenda.latest(_MOST_UNLEARNED)
             if (position := outlook.snapshot.words.position(place)) is not None
             and outlook.open[position]

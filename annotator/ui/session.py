@@ -93,6 +93,9 @@ class Session(QObject):
     def form(self, place: Place) -> str:
         return self.state(place.sentence).forms[place.word]
 
+    def key(self, place: Place) -> str:
+        return self.project.language.spelling.key(self.form(place))
+
     def rankings(self, sentences: Sequence[int]) -> list[list[Ranking]]:
         """For each word of these sentences, from the newest model and the newest answers."""
         states = [self.state(sentence) for sentence in dict.fromkeys(sentences)]
