@@ -85,7 +85,7 @@ def test_a_bad_file_is_refused_by_name_and_not_kept(hub, run, small_model, harm,
     error = run("pretrained", *["--from", small_model] * copying, status=1).err
     assert files.WEIGHTS in error
     assert error.count("\n") == 1
-    assert not any(path.stat().st_size for path in files.folder().rglob(files.WEIGHTS))
+    assert kept() == [files.PIECES]
     assert not files.installed()
 
 

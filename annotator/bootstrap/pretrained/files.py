@@ -95,8 +95,8 @@ def _put(name: str, source: Path | None, progress: Progress) -> None:
             raise FileError(source / name if source else name, cause)
         incoming.replace(folder() / name)
     finally:
-        if source:
-            incoming.unlink(missing_ok=True)
+        if incoming.exists() and (source or not incoming.stat().st_size):
+            incoming.unlink()
 
 
 def _address(name: str) -> str:
