@@ -7,7 +7,7 @@ from statistics import median
 import numpy as np
 
 from annotator.corpus.sentence import Source
-from annotator.learning.learner import Learner, Recipe
+from annotator.learning.training.learner import Learner, Recipe
 from annotator.project.snapshot import Snapshot, Words
 from annotator.review import visits
 from benchmarks.corpora import CORPORA
@@ -30,7 +30,7 @@ def _milliseconds(words: int) -> list[float]:
     learner.retrain()
     learning, choosing = [], []
     for _ in range(31):
-        seconds, (visit, *_) = timed(lambda: visits.upcoming(replace(learner.outlook)))
+        seconds, (visit, *_) = timed(lambda: visits.upcoming(replace(learner.predictions)))
         choosing.append(seconds)
         answered[gold.text.starts[visit.row] + visit.words[0]] = True
         learning.append(timed(lambda now=snapshot(): learner.update(now))[0])  # noqa: B008

@@ -7,9 +7,9 @@ from functools import cache
 from itertools import accumulate
 from pathlib import Path
 
-from annotator.corpus.formats.options import Options
-from annotator.corpus.reading import CorpusFile
 from annotator.corpus.sentence import UPOS, XPOS
+from annotator.formats.options import Options
+from annotator.formats.reading import CorpusFile
 
 FOLDER = Path(os.environ.get("TAGLOOM_CORPORA") or Path(__file__).parents[2] / "shared" / "corpora")
 ROTATIONS = 7

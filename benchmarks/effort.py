@@ -4,11 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
-from annotator.learning.learner import Recipe
+from annotator.learning.training.learner import Recipe
 from annotator.project.accuracy import estimate
-from annotator.review import audit, simulation
 from annotator.review.effort import COSTS, Costs
-from annotator.review.simulation import Replay
+from annotator.review.queues import audit
+from annotator.review.simulation import replay as simulation
+from annotator.review.simulation.replay import Replay
 from benchmarks import by_sheets
 from benchmarks.corpora import CORPORA, Tagged, donor
 from benchmarks.tables import Tables, percent, table
@@ -23,14 +24,14 @@ PICTURE = Path(__file__).parent.parent / "docs" / "effort.svg"
 
 def coverage(replay: Replay, gold: Examples, runs: int = 2000) -> float:
     """The share of audits whose interval holds the corpus's true accuracy."""
-    outlook = replay.outlook.rescored(np.arange(gold.text.sentence_count))
-    right = simulation.right_words(outlook, gold)
+    predictions = replay.predictions.rescored(np.arange(gold.text.sentence_count))
+    right = simulation.right_words(predictions, gold)
     random = np.random.default_rng(0)
     hits = 0
     for _ in range(runs):
-        sample = audit.draw(outlook, audit.SAMPLE, random)
+        sample = audit.draw(predictions, audit.SAMPLE, random)
         found = estimate(
-            int((~right[sample]).sum()), len(sample), int(outlook.open.sum()), len(right)
+            int((~right[sample]).sum()), len(sample), int(predictions.open.sum()), len(right)
         )
         hits += found.low <= right.mean() <= found.high
     return hits / runs

@@ -8,8 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from annotator.learning import forecast
-from annotator.review import simulation, time_left
+from annotator.learning.suggestions import forecast
+from annotator.review.simulation import replay as simulation
+from annotator.review.status import time_left
 from benchmarks import stages
 from benchmarks.corpora import FOLDER, opening, read
 from benchmarks.stages import Stage
@@ -38,10 +39,16 @@ def error_weights(runs: Sequence[Run]) -> Array:
     """Logistic regression by Newton's method. Every run counts alike, from 70% right on."""
     rows, wrong, counts = [], [], []
     for gold, run in runs:
-        for outlook, _, accuracy, _ in run:
-            if accuracy > 0.7 and (scores := outlook.sampled_scores()) and outlook.calibration:
-                rows.append(forecast.evidence(outlook.snapshot, scores, outlook.calibration)[::7])
-                wrong.append(~simulation.right_words(outlook, gold)[scores.positions[::7]])
+        for predictions, _, accuracy, _ in run:
+            if (
+                accuracy > 0.7
+                and (scores := predictions.sampled_scores())
+                and predictions.calibration
+            ):
+                rows.append(
+                    forecast.evidence(predictions.snapshot, scores, predictions.calibration)[::7]
+                )
+                wrong.append(~simulation.right_words(predictions, gold)[scores.positions[::7]])
                 counts.append(np.full(len(rows[-1]), 1 / len(run) / len(gold.text)))
     evidence, errors, count = map(np.concatenate, (rows, wrong, counts))
     weights = np.zeros(evidence.shape[1])
@@ -59,7 +66,7 @@ def time_weights(runs: Sequence[Run]) -> Array:
         end = stages.seconds_to(run, goal)
         for stage in run:
             left = (end - stage.seconds) / len(gold.text)
-            found = replace(stage.outlook).forecast  # a copy has nothing cached
+            found = replace(stage.predictions).forecast  # a copy has nothing cached
             if found and left > 0 and found.accuracy < goal and found.decided * found.words >= 30:
                 rows.append(time_left.evidence(found, goal))
                 logs.append(np.log(left))
@@ -70,8 +77,8 @@ def time_weights(runs: Sequence[Run]) -> Array:
 
 def main(runs: Sequence[Run]) -> None:
     forecast.WEIGHTS = error_weights(runs).round(2)
-    print("annotator.learning.forecast.WEIGHTS:", forecast.WEIGHTS.tolist())
-    print("annotator.review.time_left.WEIGHTS:", time_weights(runs).round(2).tolist())
+    print("annotator.learning.suggestions.forecast.WEIGHTS:", forecast.WEIGHTS.tolist())
+    print("annotator.review.status.time_left.WEIGHTS:", time_weights(runs).round(2).tolist())
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ Run it after changing the encoder's vectors. No language of the other benchmarks
 
 import numpy as np
 
-from annotator.learning.pretrained import reader
+from annotator.learning.encoder import reader
 from benchmarks.corpora import FOLDER, donor, opening
 from benchmarks.pretrained import provide
 from taggers.data.text import Array, Examples

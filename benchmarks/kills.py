@@ -23,7 +23,7 @@ from typing import NamedTuple, NoReturn
 
 from annotator.corpus.layers import Layer
 from annotator.folders import RESOURCES
-from annotator.learning.worker import KERNELS, Worker
+from annotator.learning.training.worker import KERNELS, Worker
 from annotator.project import exporting
 from annotator.project.edits import answers, documents, layering, restructuring
 from annotator.project.project import Project

@@ -8,9 +8,9 @@ from statistics import median
 import numpy as np
 
 import taggers
-from annotator.corpus.formats.options import Options
 from annotator.corpus.layers import Layer
-from annotator.learning.layer_files import read_layers
+from annotator.formats.options import Options
+from annotator.learning.training.layer_files import read_layers
 from benchmarks.corpora import FOLDER
 from benchmarks.tables import Tables, percent, table
 from taggers.evaluation import layered

@@ -4,9 +4,9 @@ import subprocess
 from collections import defaultdict
 from pathlib import Path
 
-from annotator.corpus.language import Language
-from annotator.corpus.lexicons.entries import as_lexicon
-from annotator.corpus.lexicons.loading import read_entries
+from annotator.corpus.language.profiles import Language
+from annotator.formats.lexicons.entries import as_lexicon
+from annotator.formats.lexicons.loading import read_entries
 from benchmarks.corpora import CORPORA, FOLDER, Tagged, forms, read
 from benchmarks.tables import Tables, percent, table
 from taggers import Lexicon, Settings

@@ -7,10 +7,10 @@ from statistics import mean
 
 import regex
 
-from annotator.learning.learner import Recipe
-from annotator.learning.pretrained import files, reader
-from annotator.review import simulation
-from annotator.review.simulation import Replay
+from annotator.learning.encoder import files, reader
+from annotator.learning.training.learner import Recipe
+from annotator.review.simulation import replay as simulation
+from annotator.review.simulation.replay import Replay
 from benchmarks.corpora import CORPORA, Tagged, rotations
 from benchmarks.tables import Tables, percent, table
 from taggers.data.text import Examples
@@ -60,7 +60,7 @@ def _replayed(gold: Examples, vectors: Vectors | None) -> tuple[Replay, list[boo
         gold,
         Recipe(vectors=vectors),
         batch=len(gold.text) // 100,
-        watch=lambda outlook: told.append(outlook.encoder_is_useless),
+        watch=lambda predictions: told.append(predictions.encoder_is_useless),
     )
     return replay, told
 
@@ -80,7 +80,7 @@ def _row(name: str) -> list[str]:
     plain = [_replayed(gold, None)[0] for gold in golds]
     runs = [_replayed(gold, vectors) for gold in golds]
     helped = [replay for replay, _ in runs]
-    estimate = mean(replay.outlook.expected_accuracy for replay in helped)
+    estimate = mean(replay.predictions.expected_accuracy for replay in helped)
     warned = (
         str(replay.curve[told.index(True)].looked_at) if any(told) else "never"
         for replay, told in runs

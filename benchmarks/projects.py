@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
 
-from annotator.corpus import writing
 from annotator.corpus.sentence import UPOS, Sentence, Word
+from annotator.formats import writing
 from annotator.project.edits import documents
 from annotator.project.project import Project
 from benchmarks.corpora import Tagged

@@ -134,7 +134,7 @@ def _apart(name: str, model: Path, folder: Path) -> list[float]:
 
 
 def run(folder: Path) -> Tables:
-    from annotator.learning.pretrained import files
+    from annotator.learning.encoder import files
     from benchmarks import pretrained
     from benchmarks.corpora import CORPORA, forms, opening
     from taggers.errors import silent

@@ -3,8 +3,8 @@
 from pathlib import Path
 from statistics import mean
 
-from annotator.learning.learner import Recipe
-from annotator.review import simulation
+from annotator.learning.training.learner import Recipe
+from annotator.review.simulation import replay as simulation
 from benchmarks.corpora import FOLDER, donor, opening, read, rotations
 from benchmarks.tables import Tables, percent, table
 from taggers.data.related import related_corpora

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import taggers
-from annotator.learning.pretrained.cached_encoder import CachedEncoder
+from annotator.learning.encoder.cached_encoder import CachedEncoder
 from benchmarks.corpora import CORPORA, accuracy, forms
 from benchmarks.pretrained import provide
 from benchmarks.tables import Tables, percent, table

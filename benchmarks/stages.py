@@ -7,20 +7,21 @@ from typing import NamedTuple
 import numpy as np
 
 from annotator.corpus.sentence import Source
-from annotator.learning.forecast import Forecast
-from annotator.learning.learner import Learner, Recipe
-from annotator.learning.outlook import Outlook
-from annotator.learning.suggesting import GUESS
+from annotator.learning.suggestions.corpus import CorpusPredictions
+from annotator.learning.suggestions.forecast import Forecast
+from annotator.learning.suggestions.sentences import GUESS
+from annotator.learning.training.learner import Learner, Recipe
 from annotator.project.snapshot import Snapshot, Words
-from annotator.review import sheets, simulation
+from annotator.review import sheets
 from annotator.review.effort import COSTS
+from annotator.review.simulation import replay as simulation
 from taggers.data.text import NO_TAG, Examples
 
 LAST = 0.985
 
 
 class Stage(NamedTuple):
-    outlook: Outlook
+    predictions: CorpusPredictions
     """With its model only if that was asked for: a hundred models of a large tagset take 20 GB."""
     forecast: Forecast | None
     accuracy: float
@@ -34,19 +35,26 @@ def seconds_to(run: list[Stage], goal: float) -> float:
     return float(np.interp(goal, best_so_far, [stage.seconds for stage in run]))
 
 
-def _kept(outlook: Outlook, models: bool) -> tuple[Outlook, Forecast | None]:
-    return outlook if models else replace(outlook, model=None), outlook.forecast
+def _kept(
+    predictions: CorpusPredictions, models: bool
+) -> tuple[CorpusPredictions, Forecast | None]:
+    return predictions if models else replace(predictions, model=None), predictions.forecast
 
 
 def in_window(gold: Examples, models: bool = False) -> list[Stage]:
     """Visits, with a model that is updated as the answers come."""
-    seen: list[tuple[Outlook, Forecast | None]] = []
+    seen: list[tuple[CorpusPredictions, Forecast | None]] = []
     replay = simulation.replay(
-        gold, Recipe(), target=LAST, watch=lambda outlook: seen.append(_kept(outlook, models))
+        gold,
+        Recipe(),
+        target=LAST,
+        watch=lambda predictions: seen.append(_kept(predictions, models)),
     )
     return [
         Stage(*kept, point.accuracy, point.seconds())
-        for kept, point in zip([*seen, _kept(replay.outlook, models)], replay.curve, strict=True)
+        for kept, point in zip(
+            [*seen, _kept(replay.predictions, models)], replay.curve, strict=True
+        )
     ]
 
 
@@ -66,13 +74,13 @@ def by_sheets(
         stored = np.where(decided, gold.labels, NO_TAG).astype(np.int32)
         learner = Learner(replace(blank, stored=stored, sources=now), recipe)
         learner.retrain()
-        outlook = learner.outlook
-        right = simulation.right_words(outlook, gold)
-        stages.append(Stage(*_kept(outlook, models), float(right[counted].mean()), seconds))
+        predictions = learner.predictions
+        right = simulation.right_words(predictions, gold)
+        stages.append(Stage(*_kept(predictions, models), float(right[counted].mean()), seconds))
         if stages[-1].accuracy >= LAST:
             return stages
-        asked = sheets.questions(outlook, max(1, int(sheet * len(text))))
-        corrected = ~right[asked] | (outlook.confidence[asked] < GUESS)
+        asked = sheets.questions(predictions, max(1, int(sheet * len(text))))
+        corrected = ~right[asked] | (predictions.confidence[asked] < GUESS)
         seconds += COSTS.seconds(len(set(text.sentence_of(asked))), len(asked), corrected.sum())
         decided[asked] = True
 

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from annotator.corpus.sentence import XPOS
-from annotator.review import time_left
-from annotator.review.standing import DEFAULT_GOAL
+from annotator.review.status import time_left
+from annotator.review.status.project_status import DEFAULT_GOAL
 from benchmarks.corpora import CORPORA, Corpus
 from benchmarks.stages import PATHS, Stage, seconds_to
 from benchmarks.tables import Tables, table

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
-from annotator.corpus.formats.options import Options
 from annotator.corpus.layers import Layer
-from annotator.learning.layer_files import read_layers
-from annotator.learning.learner import Recipe
-from annotator.review import simulation
+from annotator.formats.options import Options
+from annotator.learning.training.layer_files import read_layers
+from annotator.learning.training.learner import Recipe
 from annotator.review.effort import COSTS, Costs
-from annotator.review.simulation import Replay
+from annotator.review.simulation import replay as simulation
+from annotator.review.simulation.replay import Replay
 from benchmarks.corpora import FOLDER
 from benchmarks.tables import Tables, percent, table
 from taggers.data.text import Examples, renumber
@@ -30,7 +30,7 @@ def _gold(name: str) -> Layers:
 
 def _finished(replay: Replay, layer: Layer, gold: Examples) -> Examples:
     """The layer as an export would give it."""
-    own = replay.outlook.rescored(np.arange(gold.text.sentence_count)).of(layer)
+    own = replay.predictions.rescored(np.arange(gold.text.sentence_count)).of(layer)
     labels = np.where(own.open, renumber(own.best, own.tags, gold.tags), own.snapshot.stored)
     return Examples(gold.text, gold.tags, labels)
 
@@ -79,6 +79,6 @@ def run(folder: Path) -> Tables:
         done = {layer: _finished(replay, layer, own) for layer, own in gold.items()}
         rows.append(["", "together", *_cells([replay], done, gold)])
         rows[-2].append("")
-        rows[-1].append(percent(replay.outlook.expected_accuracy, 1))
+        rows[-1].append(percent(replay.predictions.expected_accuracy, 1))
     headings = ["seconds", "opening at 4 s", "by parts", "% right, by layer", "whole", "estimated"]
     yield "together", table(["corpus", "layers", *headings], rows)

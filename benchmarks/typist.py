@@ -24,8 +24,8 @@ from annotator.ui.requests import OpenPaths
 from annotator.ui.session import Session
 from annotator.ui.shell.start import share_threads_fairly
 from annotator.ui.shell.window import Window
-from annotator.ui.text.tagging import Tagging
 from annotator.ui.views.search.view import Search
+from annotator.ui.word_editor.tagging import Tagging
 
 
 def pause(seconds: float) -> None:

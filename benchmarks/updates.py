@@ -13,13 +13,14 @@ from time import perf_counter, sleep
 import numpy as np
 
 from annotator.corpus.sentence import Source
-from annotator.learning import recipe
-from annotator.learning.learner import Learner, Recipe
-from annotator.learning.outlook import Outlook
-from annotator.learning.shapes import tagger_of
-from annotator.learning.worker import KERNELS, Worker
+from annotator.learning.suggestions.corpus import CorpusPredictions
+from annotator.learning.training import recipe
+from annotator.learning.training.learner import Learner, Recipe
+from annotator.learning.training.shapes import tagger_of
+from annotator.learning.training.worker import KERNELS, Worker
 from annotator.project.edits import answers
-from annotator.review import simulation, visits
+from annotator.review import visits
+from annotator.review.simulation import replay as simulation
 from annotator.review.visits import Visit, upcoming
 from benchmarks import peers, pretrained
 from benchmarks.corpora import CORPORA, Tagged, accuracy, forms, rotations
@@ -29,8 +30,8 @@ from taggers.data.text import Examples
 from taggers.learners.blended import Blend
 
 
-def _first_asked(outlook: Outlook, visit: Visit) -> int:
-    return int(outlook.snapshot.text.starts[visit.row]) + visit.words[0]
+def _first_asked(predictions: CorpusPredictions, visit: Visit) -> int:
+    return int(predictions.snapshot.text.starts[visit.row]) + visit.words[0]
 
 
 def _scores(train: Tagged, test: Tagged, start: float) -> list[float]:
@@ -39,19 +40,19 @@ def _scores(train: Tagged, test: Tagged, start: float) -> list[float]:
     The answers begin once the corpus is as accurate as `start`.
     """
     gold, text = Examples.of(train), forms(test)
-    snapshot = simulation.replay(gold, Recipe(), target=start).outlook.snapshot
+    snapshot = simulation.replay(gold, Recipe(), target=start).predictions.snapshot
     learner = Learner(snapshot, Recipe())
     learner.retrain()
-    scores = [accuracy(learner.outlook.model.tag_sentences(text), test)]
+    scores = [accuracy(learner.predictions.model.tag_sentences(text), test)]
     for _ in range(1000):
-        position = _first_asked(learner.outlook, visits.upcoming(learner.outlook)[0])
+        position = _first_asked(learner.predictions, visits.upcoming(learner.predictions)[0])
         stored, sources = snapshot.stored.copy(), snapshot.sources.copy()
         stored[position] = gold.labels[position]
         sources[position] = Source.CONFIRMED
         learner.update(snapshot := replace(snapshot, stored=stored, sources=sources))
-    scores.append(accuracy(learner.outlook.model.tag_sentences(text), test))
+    scores.append(accuracy(learner.predictions.model.tag_sentences(text), test))
     learner.retrain()
-    scores.append(accuracy(learner.outlook.model.tag_sentences(text), test))
+    scores.append(accuracy(learner.predictions.model.tag_sentences(text), test))
     return scores
 
 
@@ -74,20 +75,20 @@ def _latencies(path: Path, gold: Tagged, tagged: float, helped: bool) -> list[fl
         recipe.choose_pretrained(project, helped)
         worker = Worker(project, reported.set, upcoming)
         while helped and not isinstance(
-            tagger_of(getattr(worker.report.outlook, "model", None)), Blend
+            tagger_of(getattr(worker.report.predictions, "model", None)), Blend
         ):
             sleep(0.1)
         for _ in range(60):
             sleep(0.05)
             while worker.report.busy:
                 sleep(0.01)
-            old = worker.report.outlook
+            old = worker.report.predictions
             position = _first_asked(old, worker.report.queue[0])
             place, began = old.snapshot.words.place(position), perf_counter()
             answers.confirm(
                 project, {place: gold[project.outline.row(place.sentence)][place.word][1]}
             )
-            while (new := worker.report.outlook).open[position] or new.model is old.model:
+            while (new := worker.report.predictions).open[position] or new.model is old.model:
                 reported.wait(0.01)
                 reported.clear()
             seconds.append(perf_counter() - began)

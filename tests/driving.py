@@ -65,9 +65,13 @@ def settle(qtbot, workspace):
     session = workspace.session
 
     def settled():
-        outlook = session.outlook
+        predictions = session.predictions
         wanted = session.project.tagger
-        if session.report.busy or not outlook or outlook.snapshot is not session.project.snapshot():
+        if (
+            session.report.busy
+            or not predictions
+            or predictions.snapshot is not session.project.snapshot()
+        ):
             return False
         return not session.model or session.model.name == wanted
 

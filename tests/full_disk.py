@@ -20,9 +20,9 @@ from xml.etree import ElementTree
 from samples import RAW, TAGGED, fill
 
 import taggers
-from annotator.corpus.formats.catalogue import WRITABLE
-from annotator.corpus.spreadsheet import save_table
 from annotator.errors import UserError, explain
+from annotator.formats.catalogue import WRITABLE
+from annotator.formats.office.spreadsheet import save_table
 from annotator.project import exporting
 from annotator.project.project import Project
 from annotator.project.storage import backups

@@ -8,7 +8,7 @@ from safetensors.numpy import save
 from samples import TAGGED
 from sentencepiece import SentencePieceTrainer
 
-from annotator.learning.pretrained import files
+from annotator.learning.encoder import files
 
 WIDTH = 64
 

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from annotator.corpus.formats.options import Options
-from annotator.corpus.reading import CorpusFile
 from annotator.corpus.sentence import UPOS
+from annotator.formats.options import Options
+from annotator.formats.reading import CorpusFile
 from annotator.project import exporting
 from annotator.project.edits import documents
 from annotator.project.storage.history import Place

@@ -9,7 +9,7 @@ import pytest
 
 import taggers
 from annotator.cli.main import parser
-from annotator.corpus.formats.catalogue import FORMATS
+from annotator.formats.catalogue import FORMATS
 
 ROOT = Path(__file__).parent.parent
 DOCS = ROOT / "docs"

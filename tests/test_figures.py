@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import taggers
-from annotator.learning.learner import Recipe
-from annotator.learning.pretrained import files, reader
-from annotator.review import simulation
+from annotator.learning.encoder import files, reader
+from annotator.learning.training.learner import Recipe
+from annotator.review.simulation import replay as simulation
 from benchmarks import effort, pretrained, sizes, stages, standing, suspects
 from benchmarks.corpora import CORPORA, accuracy, forms
 from taggers.data.text import Examples
@@ -77,8 +77,8 @@ def test_a_young_model_knows_roughly_how_right_the_corpus_is():
     for name in effort.NAMES:
         gold = Examples.of(CORPORA[name].train[:250])
         replay = simulation.replay(gold, Recipe(), target=0.7)
-        outlook = replay.outlook.rescored(np.arange(gold.text.sentence_count))
-        gaps.append(abs(outlook.expected_accuracy - replay.curve[-1].accuracy))
+        predictions = replay.predictions.rescored(np.arange(gold.text.sentence_count))
+        gaps.append(abs(predictions.expected_accuracy - replay.curve[-1].accuracy))
     assert np.mean(gaps) < 0.08
 
 
@@ -126,7 +126,7 @@ def test_the_pretrained_model_saves_time_in_punjabi():
     replay = simulation.replay(
         gold,
         Recipe(vectors=reader.read_whole(gold.text)),
-        watch=lambda outlook: warned.append(outlook.encoder_is_useless),
+        watch=lambda predictions: warned.append(predictions.encoder_is_useless),
     )
     assert replay.seconds() < 320
     assert set(warned) == {False}

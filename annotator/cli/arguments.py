@@ -7,21 +7,17 @@ from pathlib import Path
 from typing import TypeAlias
 
 from annotator.cli.console import give_account
-from annotator.corpus.account import Account
-from annotator.corpus.formats.catalogue import READABLE, WRITABLE
-from annotator.corpus.formats.options import Options
-from annotator.corpus.language import Language, language, languages
+from annotator.corpus.language.profiles import Language, language, languages
 from annotator.corpus.layers import Layer, parse_layers
-from annotator.corpus.lexicons.entries import Entries, as_lexicon
-from annotator.corpus.lexicons.loading import (
-    LEXICON_FORMATS,
-    LexiconFile,
-    read_compounds,
-)
 from annotator.corpus.sentence import COLUMNS
 from annotator.corpus.tagset import Tag, find_tagset
 from annotator.errors import UserError
-from annotator.learning.recipe import language_settings
+from annotator.formats.account import Account
+from annotator.formats.catalogue import READABLE, WRITABLE
+from annotator.formats.lexicons.entries import Entries, as_lexicon
+from annotator.formats.lexicons.loading import LEXICON_FORMATS, LexiconFile, read_compounds
+from annotator.formats.options import Options
+from annotator.learning.training.recipe import language_settings
 from taggers.data.lexicon import EMPTY_LEXICON, Lexicon
 from taggers.data.settings import Settings
 from taggers.errors import Progress, silent

@@ -9,10 +9,10 @@ from annotator.cli import encoder_option
 from annotator.cli.arguments import Arguments, Commands, command
 from annotator.cli.console import print_json, print_result, print_table, progress_bar, warn
 from annotator.cli.projects import opened
-from annotator.corpus.output_file import is_database
-from annotator.corpus.reading import read_examples
 from annotator.errors import UserError
-from annotator.learning.recipe import language_settings, recipe_of
+from annotator.formats.files.output_file import is_database
+from annotator.formats.reading import read_examples
+from annotator.learning.training.recipe import language_settings, recipe_of
 from annotator.project import rules
 from annotator.project.project import Project
 from annotator.project.team import handouts, merging

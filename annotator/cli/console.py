@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from annotator.corpus.account import Account
+from annotator.formats.account import Account
 from taggers.errors import Progress, silent
 
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 from annotator.cli.arguments import Arguments, Command
 from annotator.cli.console import warn
 from annotator.errors import UserError
-from annotator.learning import recipe
-from annotator.learning.pretrained.cached_encoder import CachedEncoder
+from annotator.learning.encoder.cached_encoder import CachedEncoder
+from annotator.learning.training import recipe
 from annotator.project.project import Project
 from taggers.data.settings import Settings
 from taggers.registry import DEFAULT_TAGGER, TAGGERS

@@ -12,10 +12,11 @@ from annotator.cli.projects import opened
 from annotator.cli.status import tell_of_encoder
 from annotator.corpus.layers import Layer, parse_layers
 from annotator.errors import FileError, UserError
-from annotator.learning.learner import Recipe
-from annotator.learning.pretrained import files, languages, reader
-from annotator.learning.recipe import choose_pretrained, fresh_outlook
-from annotator.review import sheets, simulation
+from annotator.learning.encoder import files, languages, reader
+from annotator.learning.training.learner import Recipe
+from annotator.learning.training.recipe import choose_pretrained, fresh_predictions
+from annotator.review import sheets
+from annotator.review.simulation import replay as simulation
 
 
 def declare(commands: Commands) -> None:
@@ -95,10 +96,10 @@ def ask(arguments: Arguments) -> None:
     """Write the next questions as a CSV or xlsx sheet."""
     layers = _sheet_layers(arguments)
     with opened(arguments, writable=False) as project, progress_bar("Training") as progress:
-        outlook = fresh_outlook(project, progress)
-        count = sheets.ask(project, outlook, arguments.n, arguments.output, layers)
+        predictions = fresh_predictions(project, progress)
+        count = sheets.ask(project, predictions, arguments.n, arguments.output, layers)
     print(f"{arguments.output}: {count:,} questions")
-    tell_of_encoder(outlook)
+    tell_of_encoder(predictions)
 
 
 def answer(arguments: Arguments) -> int:

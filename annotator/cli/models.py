@@ -8,14 +8,14 @@ from annotator.cli import arguments as shared
 from annotator.cli import encoder_option, related, training_data
 from annotator.cli.arguments import Arguments, Commands, command
 from annotator.cli.console import print_result, print_table, progress_bar, warn, warn_left_out
-from annotator.corpus import reading, writing
-from annotator.corpus.formats.catalogue import WRITABLE
 from annotator.corpus.layers import Layer
-from annotator.corpus.output_file import refuse_project
-from annotator.corpus.spreadsheet import save_table
 from annotator.errors import FileError, UserError
-from annotator.learning.pretrained.cached_encoder import CachedEncoder
-from annotator.learning.tagging import analysed, tagged
+from annotator.formats import reading, writing
+from annotator.formats.catalogue import WRITABLE
+from annotator.formats.files.output_file import refuse_project
+from annotator.formats.office.spreadsheet import save_table
+from annotator.learning.encoder.cached_encoder import CachedEncoder
+from annotator.learning.suggestions.tagging import analysed, tagged
 from taggers.evaluation import layered, trials
 from taggers.evaluation.comparison import frame_rows
 from taggers.layers import Analyser

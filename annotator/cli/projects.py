@@ -9,13 +9,13 @@ from pathlib import Path
 from annotator.cli import arguments as shared
 from annotator.cli.arguments import Arguments, Commands, command
 from annotator.cli.console import give_account, print_result, progress_bar, warn, warn_left_out
-from annotator.corpus import reading, writing
-from annotator.corpus.lexicons.loading import read_compounds
 from annotator.corpus.sentence import COLUMNS
 from annotator.corpus.tagset import BUILT_IN, read_tagset
 from annotator.errors import UserError, explain
-from annotator.learning.recipe import fresh_model
-from annotator.learning.suggesting import best_tags
+from annotator.formats import reading, writing
+from annotator.formats.lexicons.loading import read_compounds
+from annotator.learning.suggestions.sentences import best_tags
+from annotator.learning.training.recipe import fresh_model
 from annotator.project import exporting, recovery, starting
 from annotator.project.edits import documents, harvesting, lexicons, restructuring, splits
 from annotator.project.project import Project

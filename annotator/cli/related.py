@@ -7,10 +7,10 @@ from annotator.cli import arguments as shared
 from annotator.cli.arguments import Arguments, Command, Commands, command
 from annotator.cli.console import print_json, print_table, progress_bar, warn
 from annotator.cli.projects import opened
-from annotator.corpus import related as related_files
-from annotator.corpus.formats.options import Options
 from annotator.corpus.layers import Layer
 from annotator.errors import UserError
+from annotator.formats import related as related_files
+from annotator.formats.options import Options
 from annotator.project.edits import related as kept
 from taggers.data.related import related_corpora
 from taggers.data.settings import Settings

@@ -5,11 +5,11 @@ from annotator.cli.arguments import Arguments, Commands, command
 from annotator.cli.console import print_result, print_table, progress_bar, warn
 from annotator.cli.projects import opened
 from annotator.corpus.layers import parse_layers
-from annotator.learning.outlook import Outlook
-from annotator.learning.recipe import fresh_outlook
+from annotator.learning.suggestions.corpus import CorpusPredictions
+from annotator.learning.training.recipe import fresh_predictions
 from annotator.project.accuracy import Estimate
 from annotator.project.edits import layering
-from annotator.review import standing
+from annotator.review.status import project_status as standing
 
 
 def declare(commands: Commands) -> None:
@@ -58,15 +58,15 @@ def _audited(audit: Estimate | None) -> dict[str, float | None]:
     }
 
 
-def tell_of_encoder(outlook: Outlook) -> None:
-    if outlook.encoder_is_useless:
+def tell_of_encoder(predictions: CorpusPredictions) -> None:
+    if predictions.encoder_is_useless:
         warn(
             "Going by the answers, the pretrained model does not know this language. "
             "“tagloom pretrained PROJECT --off” turns it off."
         )
-    elif outlook.ready is not None:
+    elif predictions.ready is not None:
         warn(
-            f"The pretrained model has read {outlook.ready.sum():,} of {len(outlook.ready):,} "
+            f"The pretrained model has read {predictions.ready.sum():,} of {len(predictions.ready):,} "
             "sentences, and reads on each time. “tagloom pretrained PROJECT --read” reads the rest."
         )
 
@@ -78,11 +78,13 @@ def status(arguments: Arguments) -> None:
             standing.set_goal(project, arguments.goal)
         with progress_bar("Training") as progress:
             blind = project.setting("blind")
-            outlook = (
-                Outlook.blank(project.snapshot()) if blind else fresh_outlook(project, progress)
+            predictions = (
+                CorpusPredictions.blank(project.snapshot())
+                if blind
+                else fresh_predictions(project, progress)
             )
-        found = standing.assess(project, outlook)
-    tell_of_encoder(outlook)
+        found = standing.assess(project, predictions)
+    tell_of_encoder(predictions)
     audit = found.audit
     result: dict[str, object] = {
         "words": found.words,

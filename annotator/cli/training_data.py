@@ -9,14 +9,14 @@ from annotator.cli import arguments as shared
 from annotator.cli import encoder_option, related
 from annotator.cli.arguments import Arguments
 from annotator.cli.console import warn
-from annotator.corpus import reading
 from annotator.corpus.layers import Layer
-from annotator.corpus.lexicons.entries import Entries, as_lexicon, readings_of
-from annotator.corpus.output_file import is_database
 from annotator.errors import FileError
-from annotator.learning.layer_files import read_layers
-from annotator.learning.listed_lemmas import ListedLemmas as ProjectLemmas
-from annotator.learning.recipe import recipe_of
+from annotator.formats import reading
+from annotator.formats.files.output_file import is_database
+from annotator.formats.lexicons.entries import Entries, as_lexicon, readings_of
+from annotator.learning.training.layer_files import read_layers
+from annotator.learning.training.listed_lemmas import ListedLemmas as ProjectLemmas
+from annotator.learning.training.recipe import recipe_of
 from annotator.project.project import Project
 from taggers.data.settings import Settings
 from taggers.errors import Progress

@@ -1,1 +1,1 @@
-"""Sentences, languages, tagsets, the tokenizer and the file formats."""
+"""What a corpus is: sentences, words, layers, tagsets and languages."""

@@ -6,11 +6,11 @@ from functools import cache
 from pathlib import Path
 
 from annotator.corpus import limits, multext_east
-from annotator.corpus.account import Account
-from annotator.corpus.input_file import InputFile
-from annotator.corpus.tagset_file import read_tag_rows
 from annotator.errors import UserError
 from annotator.folders import RESOURCES
+from annotator.formats.account import Account
+from annotator.formats.files.input_file import InputFile
+from annotator.formats.tagset_file import read_tag_rows
 from annotator.wording import QT_TR_NOOP, tr
 
 BUILT_IN = {

@@ -1,7 +1,7 @@
 """The demo projects. Their text is model-written, and their first sentences model-labelled."""
 
 from annotator import folders
-from annotator.corpus.language import language
+from annotator.corpus.language.profiles import language
 from annotator.corpus.layers import Layer
 from annotator.corpus.tagset import built_in
 from annotator.project.edits import documents

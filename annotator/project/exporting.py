@@ -9,10 +9,8 @@ from functools import lru_cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
-from annotator.corpus import finishing, writing
-from annotator.corpus.formats.catalogue import format_for
+from annotator.corpus import finishing
 from annotator.corpus.layers import Layer, read_value, write_value
-from annotator.corpus.output_file import refuse_project
 from annotator.corpus.sentence import (
     DECIDED,
     HANDOUT_COMMENT,
@@ -24,14 +22,17 @@ from annotator.corpus.sentence import (
 )
 from annotator.corpus.tagset import tag_fault, universal_tags
 from annotator.errors import UserError
+from annotator.formats import writing
+from annotator.formats.catalogue import format_for
+from annotator.formats.files.output_file import refuse_project
 from annotator.project.project import Project
 from annotator.project.storage import originals
-from annotator.project.storage.states import AMONG, LAYER, State
+from annotator.project.storage.states import AMONG, LAYER, SentenceState
 from annotator.project.team import handout_export
 from annotator.wording import tr
 from taggers.errors import Progress, silent
 
-Suggest = Callable[[list[State], Layer], list[list[str]]]
+Suggest = Callable[[list[SentenceState], Layer], list[list[str]]]
 """For each sentence, each word's value in that layer, or "" where there is none to suggest."""
 _START = re.compile(r"#\s*(newdoc|newpar)\b")
 
@@ -121,7 +122,7 @@ def sentences(project: Project, export: Export, progress: Progress = silent) -> 
     return (sentence for sentence, _ in _with_states(project, export, progress))
 
 
-def _is_complete(project: Project, state: State) -> bool:
+def _is_complete(project: Project, state: SentenceState) -> bool:
     return all(min(state.of(layer).sources) >= DECIDED for layer in project.layers)
 
 
@@ -133,11 +134,11 @@ def _has_features(project: Project) -> bool:
 
 
 def _with_suggestions(
-    project: Project, states: list[State], suggest: Suggest | None
-) -> dict[int, State]:
+    project: Project, states: list[SentenceState], suggest: Suggest | None
+) -> dict[int, SentenceState]:
     """By id, with each undecided value replaced by its suggestion, or by nothing."""
 
-    def filled(layer: Layer) -> Iterator[State]:
+    def filled(layer: Layer) -> Iterator[SentenceState]:
         wanted = suggest and layer in project.layers
         nothing = [[""] * len(state.forms) for state in states]
         for state, suggested in zip(
@@ -147,7 +148,7 @@ def _with_suggestions(
             words = zip(own.tags, own.sources, suggested, strict=True)
             tags = [tag if source >= DECIDED else other for tag, source, other in words]
             sources = [each if each >= DECIDED else Source.SUGGESTED for each in own.sources]
-            yield State(state.id, state.forms, tags, sources)
+            yield SentenceState(state.id, state.forms, tags, sources)
 
     found = {state.id: state for state in filled(Layer(project.column))}
     for layer in project.other_layers:
@@ -158,7 +159,7 @@ def _with_suggestions(
 
 def _with_states(
     project: Project, export: Export, progress: Progress
-) -> Iterator[tuple[Sentence, State]]:
+) -> Iterator[tuple[Sentence, SentenceState]]:
     if export.upos is not None and any(layer.is_tag for layer in project.other_layers):
         raise UserError(tr("The project has both UPOS and XPOS, so UPOS needs no filling."))
     owners: dict[str, int] = {}

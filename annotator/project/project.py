@@ -11,16 +11,16 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
-from annotator.corpus.language import Language, language
+from annotator.corpus.language.profiles import Language, language
 from annotator.corpus.layers import Layer
 from annotator.corpus.sentence import UPOS, Sentence
 from annotator.corpus.tagset import Tag
 from annotator.errors import FileError
 from annotator.project.snapshot import Snapshot
 from annotator.project.storage import migrations, states, store
-from annotator.project.storage.history import History, Place, Step
+from annotator.project.storage.history import History, Place, UndoStep
 from annotator.project.storage.outline import Outline
-from annotator.project.storage.states import AMONG, LAYER, Opinion, State
+from annotator.project.storage.states import AMONG, LAYER, Opinion, SentenceState
 from annotator.project.storage.store import Damaged, Store
 from annotator.wording import tr
 from taggers.data.keys import KEY_VERSION
@@ -72,7 +72,7 @@ class Project:
     def __init__(self, path: Path, writable: bool = True) -> None:
         self.path, self.store = path, Store(path, writable)
         self.listeners: list[Callable[[Change], None]] = []
-        self._states: dict[int, State] = {}
+        self._states: dict[int, SentenceState] = {}
         self._unseen: set[int] = set()
         self._snapshot_lock = threading.Lock()
         try:
@@ -231,7 +231,7 @@ class Project:
         self._announce(change)
         return change
 
-    def _derive(self, step: Step) -> Change:
+    def _derive(self, step: UndoStep) -> Change:
         touched = self.history.touched(step)
         ids = _sentences_in(touched)
         if "layers" in touched.get("settings", ()):
@@ -258,7 +258,7 @@ class Project:
         for listener in list(self.listeners) if change.tables else ():
             listener(change)
 
-    def state(self, sentence: int) -> State:
+    def state(self, sentence: int) -> SentenceState:
         if found := self._states.get(sentence):
             return found
         with self.store.lock:
@@ -267,7 +267,7 @@ class Project:
             self._states |= states.read(self.store, [sentence])
             return self._states[sentence]
 
-    def states(self, sentences: Collection[int]) -> dict[int, State]:
+    def states(self, sentences: Collection[int]) -> dict[int, SentenceState]:
         return states.read(self.store, sentences)
 
     def has(self, place: Place) -> bool:

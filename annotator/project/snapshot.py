@@ -11,7 +11,7 @@ from annotator.corpus.layers import Layer
 from annotator.corpus.sentence import DECIDED, Source
 from annotator.project.storage.history import Place
 from annotator.project.storage.outline import rows_by_id
-from annotator.project.storage.states import State
+from annotator.project.storage.states import SentenceState
 from taggers.data.keys import Spelling
 from taggers.data.text import NO_TAG, Array, Examples, Text, numbered, offsets, ranges
 from taggers.errors import Progress
@@ -158,7 +158,7 @@ class Snapshot:
         self,
         ids: Array,
         changed: Collection[int],
-        read: Callable[[list[int]], dict[int, State]],
+        read: Callable[[list[int]], dict[int, SentenceState]],
         progress: Progress,
     ) -> "Snapshot":
         """The snapshot of these sentences, reading only those that are new or `changed`."""
@@ -175,7 +175,9 @@ class Snapshot:
             progress(begin / len(fresh))
             chunk = ids[fresh[begin : begin + _CHUNK]].tolist()
             found = read(chunk)
-            states = [found.get(sentence) or State(sentence, [], [], []) for sentence in chunk]
+            states = [
+                found.get(sentence) or SentenceState(sentence, [], [], []) for sentence in chunk
+            ]
             sizes[fresh[begin : begin + _CHUNK]] = [len(state.forms) for state in states]
             before = np.array([old.row(sentence) for sentence in chunk])
             if all(
@@ -204,9 +206,9 @@ class Snapshot:
         return replace(main.snapshot(old, order), others=layers, has_tags=self.has_tags)
 
 
-def _undecided(state: State) -> State:
+def _undecided(state: SentenceState) -> SentenceState:
     size = len(state.forms)
-    return State(state.id, state.forms, [""] * size, [Source.NONE] * size)
+    return SentenceState(state.id, state.forms, [""] * size, [Source.NONE] * size)
 
 
 class _Growing:
@@ -216,7 +218,7 @@ class _Growing:
         self._labels = {"": NO_TAG} | {tag: label for label, tag in enumerate(old.tags)}
         self._stored, self._sources = [old.stored], [old.sources]
 
-    def add(self, states: Sequence[State]) -> None:
+    def add(self, states: Sequence[SentenceState]) -> None:
         labels = self._labels
         stored = [labels.setdefault(tag, len(labels) - 1) for state in states for tag in state.tags]
         sources = list(chain.from_iterable(state.sources for state in states))

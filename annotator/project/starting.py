@@ -7,14 +7,14 @@ from itertools import count, islice
 from pathlib import Path
 from typing import NamedTuple
 
-from annotator.corpus.formats.options import Options
-from annotator.corpus.language import Language, languages
+from annotator.corpus.language.profiles import Language, languages
+from annotator.corpus.language.recognition import Recognised, recognise
 from annotator.corpus.layers import Layer, checked
-from annotator.corpus.reading import CorpusFile, sources
-from annotator.corpus.recognition import Recognised, recognise
 from annotator.corpus.sentence import UPOS, XPOS, Sentence
 from annotator.corpus.tagset import BUILT_IN, built_in, plain_spelling
 from annotator.errors import FileError, UserError
+from annotator.formats.options import Options
+from annotator.formats.reading import CorpusFile, sources
 from annotator.project.project import Project
 
 _SENTENCES = 200

@@ -8,9 +8,9 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
-from annotator.corpus.formats.options import Options
 from annotator.corpus.layers import Layer
 from annotator.errors import UserError
+from annotator.formats.options import Options
 from annotator.project.project import Project
 from annotator.project.storage.states import LAYER
 from annotator.project.team.work import read_work

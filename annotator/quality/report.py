@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from annotator.corpus.output_file import writing
 from annotator.corpus.sentence import DECIDED, Source
+from annotator.formats.files.output_file import writing
 from annotator.project import accuracy
 from annotator.project.project import Project
 from annotator.project.snapshot import Snapshot

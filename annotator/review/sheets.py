@@ -7,16 +7,16 @@ from pathlib import Path
 
 import numpy as np
 
-from annotator.corpus.excel.rewriting import is_rewriting
-from annotator.corpus.input_file import InputFile
 from annotator.corpus.layers import Layer, checked
 from annotator.corpus.sentence import DECIDED, Source
-from annotator.corpus.spreadsheet import cell, find_header, read_rows, save_table
 from annotator.corpus.tagset import tag_fault
 from annotator.errors import UserError
-from annotator.learning.outlook import Outlook
-from annotator.learning.proposing import in_doubt
-from annotator.learning.suggesting import GUESS
+from annotator.formats.files.input_file import InputFile
+from annotator.formats.office.rewriting import is_rewriting
+from annotator.formats.office.spreadsheet import cell, find_header, read_rows, save_table
+from annotator.learning.suggestions.corpus import CorpusPredictions
+from annotator.learning.suggestions.proposing import in_doubt
+from annotator.learning.suggestions.sentences import GUESS
 from annotator.project.edits.answers import confirm_analyses
 from annotator.project.project import Project
 from annotator.project.storage.history import Place
@@ -38,13 +38,13 @@ def _context(forms: Sequence[str], word: int) -> tuple[str, str]:
     )
 
 
-def questions(outlook: Outlook, count: int) -> Array:
+def questions(predictions: CorpusPredictions, count: int) -> Array:
     """Positions, visit by visit. Once every sentence is visited, further words fill the sheet."""
-    text = outlook.snapshot.text
-    planned = visits.plan(outlook, count)
+    text = predictions.snapshot.text
+    planned = visits.plan(predictions, count)
     asked = [text.starts[visit.row] + word for visit in planned for word in visit.words]
     if len(asked) < count:
-        asked = list(dict.fromkeys([*asked, *visits.worthiest_words(outlook, count)]))[:count]
+        asked = list(dict.fromkeys([*asked, *visits.worthiest_words(predictions, count)]))[:count]
     positions = np.array(asked, np.int64)
     turns = {row: turn for turn, row in enumerate(dict.fromkeys(text.sentence_of(positions)))}
     turn = np.array([turns[row] for row in text.sentence_of(positions)], np.int64)
@@ -74,12 +74,12 @@ def _header(project: Project, layers: Sequence[Layer]) -> list[str]:
 
 
 def _suggestions(
-    project: Project, outlook: Outlook, layers: Sequence[Layer], position: int
+    project: Project, predictions: CorpusPredictions, layers: Sequence[Layer], position: int
 ) -> dict[str, object]:
     """Cells by heading. A decided layer shows its value."""
     cells, shares, blind = dict[str, object](), dict[Layer, float](), project.setting("blind")
     for layer in layers:
-        own, heading = outlook.of(layer), _headings(project, layer)[0]
+        own, heading = predictions.of(layer), _headings(project, layer)[0]
         if own.snapshot.sources[position] >= DECIDED:
             cells[heading] = own.snapshot.tags[own.snapshot.stored[position]]
             continue
@@ -92,17 +92,21 @@ def _suggestions(
 
 
 def ask(
-    project: Project, outlook: Outlook, count: int, path: Path, layers: Sequence[Layer] = ()
+    project: Project,
+    predictions: CorpusPredictions,
+    count: int,
+    path: Path,
+    layers: Sequence[Layer] = (),
 ) -> int:
     """Write the next questions, about these layers or else all. Returns how many there were."""
     layers = _chosen(project, layers)
     positions = questions(
-        outlook if layers == list(project.layers) else outlook.over(layers), count
+        predictions if layers == list(project.layers) else predictions.over(layers), count
     )
     if not len(positions):
         raise UserError(tr("There is nothing to ask: the project has no undecided words."))
-    words, header = outlook.snapshot.words, _header(project, layers)
-    outlook = outlook.rescored(np.unique(words.text.sentence_of(positions)))
+    words, header = predictions.snapshot.words, _header(project, layers)
+    predictions = predictions.rescored(np.unique(words.text.sentence_of(positions)))
 
     def rows() -> Iterator[Sequence[object]]:
         yield header
@@ -111,7 +115,7 @@ def ask(
             forms = project.state(place.sentence).forms
             left, right = _context(forms, place.word)
             where = document.name, number, place.word + 1, left, forms[place.word], right
-            cells = _suggestions(project, outlook, layers, position)
+            cells = _suggestions(project, predictions, layers, position)
             yield *where, *(cells.get(name, "") for name in header[len(where) :])
 
     save_table(path, rows())

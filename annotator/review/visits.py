@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from annotator.learning.outlook import Outlook
+from annotator.learning.suggestions.corpus import CorpusPredictions
 from annotator.review.effort import COSTS
 from taggers.data.text import Array, offsets
 
@@ -34,7 +34,7 @@ _LEAST_DOUBT = 1e-4
 @dataclass(frozen=True, eq=False)
 class Visit:
     row: int
-    """The sentence, in the outlook that the visit was planned from."""
+    """The sentence, in the predictions that the visit was planned from."""
     words: tuple[int, ...]
     """Those to ask, in the order of the sentence."""
     floors: Array
@@ -54,18 +54,18 @@ class Visit:
 class Pool:
     """The words of the sentences that may be visited. Arrays have a cell for each such word."""
 
-    def __init__(self, outlook: Outlook, size: int) -> None:
-        self.rows = outlook.most_doubtful(size)
-        outlook = outlook.whole
-        snapshot, text = outlook.snapshot, outlook.snapshot.text
+    def __init__(self, predictions: CorpusPredictions, size: int) -> None:
+        self.rows = predictions.most_doubtful(size)
+        predictions = predictions.whole
+        snapshot, text = predictions.snapshot, predictions.snapshot.text
         self.positions = text.positions(self.rows)
         self.starts = offsets(text.starts[self.rows + 1] - text.starts[self.rows])
         keys, self.forms = np.unique(snapshot.words.key_at[self.positions], return_inverse=True)
         self.answers = snapshot.tagged_by_key[keys]
         """For each form, how many of its words are decided."""
         answers = self.answers[self.forms]
-        doubt = np.maximum(1.0 - outlook.confidence[self.positions], _LEAST_DOUBT)
-        unscored = outlook.best[self.positions] < 0
+        doubt = np.maximum(1.0 - predictions.confidence[self.positions], _LEAST_DOUBT)
+        unscored = predictions.best[self.positions] < 0
         doubt[unscored] /= 1 + 10 * answers[unscored]  # an answer will most likely settle these
         self.doubt = doubt * snapshot.is_open(self.positions)
         in_pool = np.bincount(self.forms, minlength=len(keys))
@@ -143,25 +143,25 @@ class _Planner:
         return Visit(int(pool.rows[index]), tuple(words.tolist()), floors)
 
 
-def plan(outlook: Outlook, words: int, whole: bool = False) -> list[Visit]:
+def plan(predictions: CorpusPredictions, words: int, whole: bool = False) -> list[Visit]:
     """The next visits, best first, up to so many words. The last is cut short unless `whole`."""
-    planner = _Planner(Pool(outlook, max(_POOL_WORDS, 100 * words)))
+    planner = _Planner(Pool(predictions, max(_POOL_WORDS, 100 * words)))
     visits, left = [], words
     for index, rate in planner.best_sentences(max(300, 3 * words)):
-        visits.append(planner.visit(index, rate, len(outlook.best) if whole else left))
+        visits.append(planner.visit(index, rate, len(predictions.best) if whole else left))
         if (left := left - len(visits[-1].words)) <= 0:
             break
     return visits
 
 
-def upcoming(outlook: Outlook) -> list[Visit]:
+def upcoming(predictions: CorpusPredictions) -> list[Visit]:
     """Enough visits for the window, however long the worker takes over the next ones."""
-    return plan(outlook, _UPCOMING_WORDS, whole=True)
+    return plan(predictions, _UPCOMING_WORDS, whole=True)
 
 
-def worthiest_words(outlook: Outlook, count: int) -> Array:
+def worthiest_words(predictions: CorpusPredictions, count: int) -> Array:
     """Positions, with no regard to sentences. A form comes up again only after the other forms."""
-    pool = Pool(outlook, max(_POOL_WORDS, 100 * count))
+    pool = Pool(predictions, max(_POOL_WORDS, 100 * count))
     worth = pool.doubt * pool.gain
     ranked = np.argsort(-worth, kind="stable")[: np.count_nonzero(worth)]
     is_repeat = np.ones(len(ranked), bool)

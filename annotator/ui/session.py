@@ -8,9 +8,9 @@ from PySide6.QtCore import QObject, Qt, Signal
 
 from annotator.corpus.layers import Layer
 from annotator.errors import UserError
-from annotator.learning.worker import Worker
+from annotator.learning.training.worker import Worker
 from annotator.project.project import Change, Project
-from annotator.review.sitting import Sitting
+from annotator.review.session import AnnotationSession
 from annotator.ui.preferences import Preferences
 from annotator.ui.requests import Request
 
@@ -18,7 +18,7 @@ _GLOSSES = "glosses"
 _NEXT_VISITS = 5
 
 
-class Session(Sitting, QObject):
+class Session(AnnotationSession, QObject):
     changed = Signal(object)
     """The project changed. Carries the `Change`."""
     reported = Signal()
@@ -76,9 +76,9 @@ class Session(Sitting, QObject):
 
     def look_at(self, sentences: Sequence[int]) -> None:
         """These are on screen, so the pretrained model reads them first, then the next visits."""
-        self._on_screen, outlook = sentences, self.outlook
+        self._on_screen, predictions = sentences, self.predictions
         rows = [visit.row for visit in self.report.queue[:_NEXT_VISITS]]
-        visited = outlook.snapshot.words.ids[rows].tolist() if outlook else []
+        visited = predictions.snapshot.words.ids[rows].tolist() if predictions else []
         self._worker.urgent = (*sentences, *visited)
 
     def _pass_on(self, change: Change) -> None:

@@ -8,9 +8,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
-from annotator.learning.shapes import tagger_of
+from annotator.learning.training.shapes import tagger_of
 from annotator.project.storage.outline import Outline
-from annotator.review.standing import Standing, Step, is_verdict
+from annotator.review.status.project_status import NextStep, ProjectStatus, is_verdict
 from annotator.ui.action_table import bindings, key_label
 from annotator.ui.requests import ActionId, Request
 from annotator.ui.session import Session
@@ -82,7 +82,7 @@ def time_to_go(seconds: float) -> str:
     return tr("about {0:,.0f} hours to go").format(float(f"{round(minutes / 60):.2g}"))
 
 
-def _shown_accuracy(standing: Standing) -> tuple[str, float | None]:
+def _shown_accuracy(standing: ProjectStatus) -> tuple[str, float | None]:
     """In words, and for the bar. A finished audit outranks the estimate."""
     audit, estimate = standing.audit, standing.estimate
     if audit and is_verdict(audit):
@@ -99,15 +99,15 @@ def _shown_accuracy(standing: Standing) -> tuple[str, float | None]:
     return tr("About {0} right").format(_percent(estimate, digits)), estimate
 
 
-def _prospect(standing: Standing, known: bool) -> tuple[list[str], str]:
+def _prospect(standing: ProjectStatus, known: bool) -> tuple[list[str], str]:
     """What is said of the goal, and the text of the button for the next step, if there is one."""
     audit, goal = standing.audit, f"{100 * standing.goal:g}%"
     outdated = [tr("audit out of date")] if audit and audit.stale else []
-    if standing.next_step == Step.EXPORT:
+    if standing.next_step == NextStep.EXPORT:
         return [tr("goal {0} reached").format(goal)], tr("Export")
     if standing.auditing:
         return [tr("goal {0}").format(goal), tr("audit under way")], tr("Go on with it")
-    if standing.next_step == Step.AUDIT:
+    if standing.next_step == NextStep.AUDIT:
         offer = tr("Audit again") if outdated else tr("Audit")
         return [*outdated, tr("goal {0} seems reached").format(goal)], offer
     left = [time_to_go(standing.seconds_left)] if known and standing.seconds_left else []
@@ -176,7 +176,7 @@ class StatusLine(QWidget):
             self._details.append(
                 tr("Fetching the pretrained model, {0:.0%}").format(session.fetching)
             )
-        elif session.outlook and session.outlook.encoder_is_useless:
+        elif session.predictions and session.predictions.encoder_is_useless:
             self._details.append(tr("The pretrained model does not help here"))
         elif reading is not None:
             self._details.append(tr("The pretrained model has read {0:.0%}").format(reading))

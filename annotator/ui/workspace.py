@@ -8,13 +8,12 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from annotator.errors import UserError
-from annotator.learning.recipe import choose_pretrained
+from annotator.learning.training.recipe import choose_pretrained
 from annotator.project.storage.history import Place
 from annotator.quality.hits import Hits
-from annotator.review import audit
+from annotator.review.queues import audit
 from annotator.ui.requests import Announce
 from annotator.ui.session import Session
-from annotator.ui.text.tagging import Tagging
 from annotator.ui.views.annotate.view import Annotate
 from annotator.ui.views.lexicon.view import LexiconView
 from annotator.ui.views.models.view import Models
@@ -23,6 +22,7 @@ from annotator.ui.views.search.view import Search
 from annotator.ui.widgets.controls import on
 from annotator.ui.widgets.dialogs import ask_text
 from annotator.ui.widgets.panes import Pane
+from annotator.ui.word_editor.tagging import Tagging
 from annotator.wording import tr
 
 VIEWS = ("review", "annotate", "search", "lexicon", "models")
@@ -71,8 +71,8 @@ class Workspace(QTabWidget):
 
     def _doubt_encoder(self) -> None:
         """Once in a sitting."""
-        outlook, project = self.session.outlook, self.session.project
-        if self._told_of_encoder or not outlook or not outlook.encoder_is_useless:
+        predictions, project = self.session.predictions, self.session.project
+        if self._told_of_encoder or not predictions or not predictions.encoder_is_useless:
             return
         self._told_of_encoder = True
         said = tr(

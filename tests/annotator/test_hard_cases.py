@@ -7,9 +7,9 @@ import pytest
 from samples import TREES, at, exported, fill, pairs, read
 
 import taggers
-from annotator.corpus import writing
 from annotator.corpus.sentence import UPOS, Sentence, Word
 from annotator.errors import UserError
+from annotator.formats import writing
 from annotator.project.edits import answers, restructuring
 from annotator.quality import search
 

@@ -9,7 +9,7 @@ from safetensors.numpy import load_file, save_file
 from samples import TAGGED, pairs
 
 import taggers
-from annotator.learning.pretrained import files
+from annotator.learning.encoder import files
 from taggers.encoders import pretrained
 from taggers.encoders.encoder import WEIGHTS
 

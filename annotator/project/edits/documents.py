@@ -14,14 +14,14 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from annotator.corpus.account import Account
-from annotator.corpus.formats.options import Options
 from annotator.corpus.layers import Layer, checked
-from annotator.corpus.own_tags import clear_placed
-from annotator.corpus.reading import CorpusFile, answering, passed_over, sources
 from annotator.corpus.sentence import FORM, HANDOUT_COMMENT, ID, UPOS, Sentence
 from annotator.corpus.tagset import universal_tags
 from annotator.errors import FileError, UserError
+from annotator.formats.account import Account
+from annotator.formats.options import Options
+from annotator.formats.own_tags import clear_placed
+from annotator.formats.reading import CorpusFile, answering, passed_over, sources
 from annotator.project.edits import layering
 from annotator.project.edits.tagsets import add_missing
 from annotator.project.project import Project

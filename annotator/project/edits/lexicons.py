@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from annotator.corpus.lexicons.entries import Entries, as_lexicon, readings_of
+from annotator.formats.lexicons.entries import Entries, as_lexicon, readings_of
 from annotator.project.edits.tagsets import add_missing
 from annotator.project.project import Project
 from annotator.project.storage.store import Damaged

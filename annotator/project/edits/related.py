@@ -9,8 +9,8 @@ from collections.abc import Collection, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from annotator.corpus.related import RelatedFile
 from annotator.errors import UserError
+from annotator.formats.related import RelatedFile
 from annotator.project.project import Project
 from annotator.project.storage.states import AMONG
 from annotator.project.storage.store import Damaged

@@ -27,7 +27,7 @@ class Place(NamedTuple):
     word: int
 
 
-class Step(NamedTuple):
+class UndoStep(NamedTuple):
     id: int
     label: str
     place: Place | None
@@ -63,7 +63,7 @@ class History:
                 for trigger in _triggers(table):
                     store.run(trigger)
 
-    def next_step(self, redo: bool) -> Step | None:
+    def next_step(self, redo: bool) -> UndoStep | None:
         """The step that undo, or redo, would take."""
         last_done = "SELECT id FROM steps WHERE NOT undone ORDER BY id DESC LIMIT 1"
         which = f"id > coalesce(({last_done}), 0) ORDER BY id" if redo else f"id = ({last_done})"
@@ -71,7 +71,7 @@ class History:
             f"SELECT id, label, sentence, word FROM steps WHERE {which} LIMIT 1"
         )
         for number, label, sentence, word in rows:
-            return Step(number, label, None if sentence is None else Place(sentence, word))
+            return UndoStep(number, label, None if sentence is None else Place(sentence, word))
         return None
 
     @contextmanager
@@ -81,13 +81,13 @@ class History:
         self._store.run("DELETE FROM recording")
 
     @contextmanager
-    def recording(self, label: str, place: Place | None) -> Iterator[Step]:
+    def recording(self, label: str, place: Place | None) -> Iterator[UndoStep]:
         """Within a transaction. A step that changes nothing is not kept, and spares the redos."""
         store, redo = self._store, self.next_step(redo=True)
         values = label, *(place or (None, None)), secrets.randbits(62) + 1
         number = store.run("INSERT INTO steps VALUES (NULL, ?, 0, ?, ?, ?)", *values)
         with self._logging(number):
-            yield Step(number, label, place)
+            yield UndoStep(number, label, place)
         dropped = [(number, number)]
         if store.value("SELECT 1 FROM changes WHERE step = ? LIMIT 1", number):
             dropped = [] if self.keeps_all else [(0, number - MOST_STEPS)]
@@ -95,7 +95,7 @@ class History:
         store.run_many("DELETE FROM steps WHERE id BETWEEN ? AND ?", dropped)
         store.run_many("DELETE FROM changes WHERE step BETWEEN ? AND ?", dropped)
 
-    def reverse(self, step: Step) -> None:
+    def reverse(self, step: UndoStep) -> None:
         """Within a transaction: undo a step that is done, or redo one that is undone."""
         store = self._store
         changes = store.rows(
@@ -127,7 +127,7 @@ class History:
                 sql = f"REPLACE INTO {table} VALUES ({', '.join('?' * len(keys + others))})"
             self._store.run_many(sql, (json.loads(old) for _, _, old in run))
 
-    def touched(self, step: Step) -> dict[str, set[int | str]]:
+    def touched(self, step: UndoStep) -> dict[str, set[int | str]]:
         """For each table that the step changed, the first key of each changed row."""
         return self._subjects("FROM changes WHERE step = ?", step.id)
 

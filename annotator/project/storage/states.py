@@ -46,7 +46,7 @@ PUT_OPINION = "REPLACE INTO tags VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)"
 
 
 @dataclass(frozen=True)
-class State:
+class SentenceState:
     """A sentence as the window shows it. A word with no tag, or in conflict, has the tag ""."""
 
     id: int
@@ -54,10 +54,10 @@ class State:
     tags: list[str]
     sources: list[Source]
     flags: dict[int, str] = field(default_factory=dict)
-    others: "dict[Layer, State]" = field(default_factory=dict)
+    others: "dict[Layer, SentenceState]" = field(default_factory=dict)
     """The layers beside the main part of speech. Their `tags` are their values."""
 
-    def of(self, layer: Layer) -> "State":
+    def of(self, layer: Layer) -> "SentenceState":
         """For any of the project's layers."""
         return self.others.get(layer, self)
 
@@ -122,14 +122,16 @@ def refresh(store: Store, sentences: Collection[int]) -> None:
     store.run_many("INSERT INTO layer_states VALUES (?, ?, ?, ?)", layer_rows)
 
 
-def _state(sentence: int, forms: list[str], tags: str, sources: str) -> State:
-    state = State(sentence, forms, tags.split("\t"), [_SOURCES[source] for source in sources])
+def _state(sentence: int, forms: list[str], tags: str, sources: str) -> SentenceState:
+    state = SentenceState(
+        sentence, forms, tags.split("\t"), [_SOURCES[source] for source in sources]
+    )
     if not len(state.forms) == len(state.tags) == len(state.sources):
         raise ValueError("the words and their tags differ in number")
     return state
 
 
-def read(store: Store, sentences: Collection[int]) -> dict[int, State]:
+def read(store: Store, sentences: Collection[int]) -> dict[int, SentenceState]:
     ids = json.dumps(list(sentences))
     with store.lock:
         rows = store.rows(

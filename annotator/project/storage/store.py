@@ -15,9 +15,9 @@ from typing import Any, NamedTuple
 import filelock
 
 from annotator import folders
-from annotator.corpus import sqlite_file
 from annotator.corpus.tagset import Tag
 from annotator.errors import FileError
+from annotator.formats.files import sqlite_file
 from annotator.project.storage import schema
 from annotator.wording import tr
 from taggers.errors import Progress, silent

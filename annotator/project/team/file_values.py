@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from annotator.corpus.formats.options import Options
 from annotator.corpus.layers import Layer, checked, read_value
 from annotator.corpus.sentence import FORM, Sentence, Source
 from annotator.errors import FileError, UserError
+from annotator.formats.options import Options
 from annotator.project.edits.layering import has_features
 from annotator.project.storage.states import LAYER
 from annotator.project.team.lines import Given

@@ -7,13 +7,13 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from annotator.corpus.formats.options import Options
 from annotator.corpus.layers import Layer, checked
 from annotator.corpus.origin import Origin
-from annotator.corpus.output_file import is_database
-from annotator.corpus.reading import CorpusFile
 from annotator.corpus.sentence import Sentence
 from annotator.errors import FileError, UserError
+from annotator.formats.files.output_file import is_database
+from annotator.formats.options import Options
+from annotator.formats.reading import CorpusFile
 from annotator.project.edits import documents
 from annotator.project.project import Project
 from annotator.project.storage import originals

@@ -12,7 +12,7 @@ from annotator.ui.actions.layers import LayerCommands
 from annotator.ui.actions.projects import ProjectCommands
 from annotator.ui.actions.team import TeamCommands
 from annotator.ui.requests import ActionId
-from annotator.ui.text.tagging import Tagging
+from annotator.ui.word_editor.tagging import Tagging
 from annotator.ui.workspace import Workspace
 
 

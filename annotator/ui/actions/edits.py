@@ -109,11 +109,11 @@ class EditCommands:
         if tagging and Layer.LEMMA in project.layers:
             tagging.edit_part(Layer.LEMMA)
             return
-        outlook = self._session.outlook
+        predictions = self._session.predictions
         old = project.sentence(place.sentence).word_rows()[place.word][LEMMA]
         suggested = (
-            lemmas.suggest_lemmas(project, outlook.snapshot, place, tagging.suggestion)
-            if outlook and tagging
+            lemmas.suggest_lemmas(project, predictions.snapshot, place, tagging.suggestion)
+            if predictions and tagging
             else []
         )
         dialog = Dialog(self._workspace, tr("Edit the lemma"), tr("OK"))

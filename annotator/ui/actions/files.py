@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from annotator.corpus.formats.catalogue import FORMATS
+from annotator.formats.catalogue import FORMATS
 from annotator.project import exporting
 from annotator.quality import report
 from annotator.ui.actions.importing import run_import

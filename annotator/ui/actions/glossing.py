@@ -35,7 +35,9 @@ class _Saving(Dialog):
 def edit_gloss(workspace: Workspace, place: Place) -> None:
     session, project = workspace.session, workspace.session.project
     old = glosses.of_sentence(project, place.sentence)[place.word]
-    earlier = glosses.offered(project, session.outlook.snapshot, place) if session.outlook else []
+    earlier = (
+        glosses.offered(project, session.predictions.snapshot, place) if session.predictions else []
+    )
     box = combo(tr("Gloss"), {each: each for each in [old, *earlier] if each})
     box.setEditable(True)
     box.setCompleter(None)  # type: ignore[arg-type]  # it would turn “go” into “go.PST”

@@ -1,8 +1,8 @@
 """The actions that lead to the goal: setting it, and taking the next step."""
 
 from annotator.errors import UserError
-from annotator.review import standing
-from annotator.review.standing import Step
+from annotator.review.status import project_status as standing
+from annotator.review.status.project_status import NextStep
 from annotator.ui.requests import ActionId
 from annotator.ui.views.review.view import QUESTIONS
 from annotator.ui.widgets.dialogs import ask_text
@@ -29,11 +29,11 @@ class GoalCommands:
 
     def take_next_step(self) -> None:
         match self._session.standing and self._session.standing.next_step:
-            case Step.IMPORT:
+            case NextStep.IMPORT:
                 self._session.request(ActionId.IMPORT_FILES)
-            case Step.AUDIT:
+            case NextStep.AUDIT:
                 self._session.request(ActionId.START_AUDIT)
-            case Step.EXPORT:
+            case NextStep.EXPORT:
                 self._session.request(ActionId.EXPORT_FINISHED)
             case _:
                 self._workspace.show_review()

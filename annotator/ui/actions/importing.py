@@ -6,9 +6,9 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from annotator.corpus.formats.fit import Ambiguous
-from annotator.corpus.formats.options import Options
 from annotator.corpus.tagset import likely_match
+from annotator.formats.fit import Ambiguous
+from annotator.formats.options import Options
 from annotator.project.edits import documents
 from annotator.project.edits.documents import Survey
 from annotator.project.project import Project

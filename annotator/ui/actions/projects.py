@@ -7,13 +7,13 @@ from pathlib import Path
 from PySide6.QtWidgets import QListWidget
 
 from annotator import folders
-from annotator.corpus.language import Language
+from annotator.corpus.language.profiles import Language
 from annotator.corpus.layers import Layer
 from annotator.corpus.sentence import XPOS
-from annotator.corpus.sqlite_file import is_database
 from annotator.corpus.tagset import Tag, built_in
 from annotator.errors import FileError, UserError
-from annotator.learning.pretrained.languages import has_read
+from annotator.formats.files.sqlite_file import is_database
+from annotator.learning.encoder.languages import has_read
 from annotator.project import demo, recovery, starting
 from annotator.project.edits import documents
 from annotator.project.project import Project

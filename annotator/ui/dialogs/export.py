@@ -4,8 +4,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from annotator.corpus.formats.catalogue import FORMATS, WRITABLE
-from annotator.learning.suggesting import best_tags
+from annotator.formats.catalogue import FORMATS, WRITABLE
+from annotator.learning.suggestions.sentences import best_tags
 from annotator.project import accuracy
 from annotator.project.exporting import Export, upos_mapping
 from annotator.ui.dialogs.tagset_editor import TagsetEditor

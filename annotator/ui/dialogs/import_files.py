@@ -6,18 +6,18 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from annotator.corpus.account import Account
-from annotator.corpus.formats.catalogue import FORMATS, READABLE
-from annotator.corpus.formats.fit import Ambiguous
-from annotator.corpus.formats.options import Options
-from annotator.corpus.reading import CorpusFile, sources
 from annotator.corpus.sentence import COLUMNS, UPOS, Word
 from annotator.errors import UserError
+from annotator.formats.account import Account
+from annotator.formats.catalogue import FORMATS, READABLE
+from annotator.formats.fit import Ambiguous
+from annotator.formats.options import Options
+from annotator.formats.reading import CorpusFile, sources
 from annotator.project.edits import documents
 from annotator.project.project import Project
+from annotator.ui.canvas.preview import Preview
 from annotator.ui.dialogs.readings import Readings, first_sentences
 from annotator.ui.preferences import Preferences
-from annotator.ui.text.preview import Preview
 from annotator.ui.widgets.controls import column, combo, label, on, row
 from annotator.ui.widgets.dialogs import Dialog, form
 from annotator.ui.widgets.jobs import wait_for

@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QComboBox, QCompleter, QListView
 
-from annotator.corpus.language import Language, language, languages
-from annotator.corpus.language_codes import all_names
+from annotator.corpus.language.codes import all_names
+from annotator.corpus.language.profiles import Language, language, languages
 from annotator.errors import UserError
 from annotator.ui.widgets.controls import select
 from annotator.wording import tr

@@ -5,13 +5,13 @@ from pathlib import Path
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QListWidget, QWidget
 
 from annotator import folders, system
-from annotator.corpus.account import Account
-from annotator.corpus.language import Language
+from annotator.corpus.language.profiles import Language
 from annotator.corpus.layers import Layer, in_order
 from annotator.corpus.tagset import BUILT_IN, Tag, built_in, completed, read_tagset
 from annotator.errors import FileError, UserError
-from annotator.learning.pretrained import files as model_files
-from annotator.learning.pretrained.languages import has_read, prospect
+from annotator.formats.account import Account
+from annotator.learning.encoder import files as model_files
+from annotator.learning.encoder.languages import has_read, prospect
 from annotator.project.starting import free_path, guess
 from annotator.ui.dialogs.language_box import LanguageBox
 from annotator.ui.preferences import Preferences

@@ -6,13 +6,13 @@ from itertools import islice
 
 from PySide6.QtWidgets import QButtonGroup, QGridLayout, QRadioButton, QWidget
 
-from annotator.corpus.formats.fit import Ambiguous, Reading
-from annotator.corpus.formats.options import Options
-from annotator.corpus.reading import CorpusFile
 from annotator.corpus.sentence import Word
 from annotator.errors import FileError
+from annotator.formats.fit import Ambiguous, Reading
+from annotator.formats.options import Options
+from annotator.formats.reading import CorpusFile
+from annotator.ui.canvas.preview import Preview
 from annotator.ui.preferences import Preferences
-from annotator.ui.text.preview import Preview
 from annotator.ui.widgets.controls import isolated, label
 from annotator.ui.widgets.dialogs import Dialog
 from annotator.ui.widgets.jobs import wait_for

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QWidget
 from annotator.corpus.editing import Split
 from annotator.project.edits.splits import Proposals
 from annotator.quality.hits import Hits
+from annotator.ui.canvas.concordance import LINE, Concordance
 from annotator.ui.session import Session
-from annotator.ui.text.concordance import LINE, Concordance
 from annotator.ui.widgets.controls import button, label
 from annotator.ui.widgets.dialogs import Dialog
 from annotator.wording import counted, tr

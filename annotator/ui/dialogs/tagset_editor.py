@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
-from annotator.corpus.account import Account
 from annotator.corpus.tagset import Tag, built_in, completed, described, read_tagset
 from annotator.errors import UserError
+from annotator.formats.account import Account
 from annotator.project.edits import tagsets
 from annotator.ui.action_table import bindings, key_label
 from annotator.ui.dialogs.guidelines import GuidelinesDialog

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication
 
 from annotator.errors import UserError
 from annotator.folders import RESOURCES
-from annotator.learning.worker import KERNELS
+from annotator.learning.training.worker import KERNELS
 from annotator.ui.preferences import Preferences
 from annotator.ui.requests import OpenDemo, OpenPaths
 from annotator.ui.shell.application import Application

@@ -7,8 +7,8 @@ from PySide6.QtCore import QByteArray, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QStackedWidget
 
-from annotator.corpus.sqlite_file import is_database
 from annotator.errors import explain
+from annotator.formats.files.sqlite_file import is_database
 from annotator.project.project import Project
 from annotator.project.storage.store import Damaged, NotSaved
 from annotator.ui.actions.dispatch import Dispatch

@@ -5,8 +5,8 @@ import pytest
 from samples import RAW, TAGGED, conllu
 
 import taggers
-from annotator.learning import recipe
-from annotator.learning.pretrained import cache, files
+from annotator.learning.encoder import cache, files
+from annotator.learning.training import recipe
 from taggers.errors import silent
 from taggers.evaluation.comparison import compare
 

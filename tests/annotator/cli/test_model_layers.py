@@ -3,7 +3,7 @@ import json
 import pytest
 
 import taggers
-from annotator.learning.recipe import trained_to_export
+from annotator.learning.training.recipe import trained_to_export
 from annotator.project.project import Project
 from taggers.errors import silent
 

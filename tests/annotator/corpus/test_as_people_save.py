@@ -8,11 +8,11 @@ import pytest
 from samples import TREES, read
 from saving import TABLE_WAYS, WAYS
 
-from annotator.corpus.language import language
-from annotator.corpus.lexicons.entries import readings_of
-from annotator.corpus.lexicons.loading import read_entries
+from annotator.corpus.language.profiles import language
 from annotator.corpus.tagset import read_tagset
 from annotator.errors import FileError
+from annotator.formats.lexicons.entries import readings_of
+from annotator.formats.lexicons.loading import read_entries
 
 
 def lexicon(path):

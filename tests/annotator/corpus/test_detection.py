@@ -4,10 +4,10 @@ import json
 
 import pytest
 
-from annotator.corpus.formats.fit import Ambiguous
-from annotator.corpus.formats.options import Options
-from annotator.corpus.reading import CorpusFile, sources
 from annotator.errors import FileError
+from annotator.formats.fit import Ambiguous
+from annotator.formats.options import Options
+from annotator.formats.reading import CorpusFile, sources
 from annotator.project.edits import documents
 from tests.samples import pairs, read
 

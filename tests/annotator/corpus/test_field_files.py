@@ -1,8 +1,8 @@
 import pytest
 
-from annotator.corpus.formats.options import Options
-from annotator.corpus.reading import CorpusFile
 from annotator.corpus.sentence import UPOS
+from annotator.formats.options import Options
+from annotator.formats.reading import CorpusFile
 
 
 @pytest.mark.parametrize(

@@ -13,15 +13,16 @@ from hypothesis import strategies as st
 from samples import TAGGED, TREES, pairs, read
 from validator import validate
 
-from annotator.corpus import limits, reading, writing
-from annotator.corpus.formats.catalogue import FORMATS, READABLE, WRITABLE
-from annotator.corpus.formats.options import Options
-from annotator.corpus.language import Language
-from annotator.corpus.lexicons.loading import read_entries
-from annotator.corpus.reading import CorpusFile
+from annotator.corpus import limits
+from annotator.corpus.language.profiles import Language
 from annotator.corpus.sentence import UPOS, Sentence, Source, Word
 from annotator.corpus.tagset import described, find_tagset, read_tagset
 from annotator.errors import FileError, UserError
+from annotator.formats import reading, writing
+from annotator.formats.catalogue import FORMATS, READABLE, WRITABLE
+from annotator.formats.lexicons.loading import read_entries
+from annotator.formats.options import Options
+from annotator.formats.reading import CorpusFile
 
 BOTH_WAYS = [name for name in WRITABLE if name in READABLE]
 FORMS = st.sampled_from(

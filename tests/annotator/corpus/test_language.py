@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from annotator.corpus.language import language
-from annotator.corpus.language_codes import letters
+from annotator.corpus.language.codes import letters
+from annotator.corpus.language.profiles import language
 from annotator.errors import FileError, UserError
 from annotator.project.project import Project
 from taggers.storage import model_file

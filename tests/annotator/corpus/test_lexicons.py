@@ -2,12 +2,12 @@
 
 import pytest
 
-from annotator.corpus.account import Account
-from annotator.corpus.language import Language
-from annotator.corpus.lexicons.entries import readings_of
-from annotator.corpus.lexicons.loading import LexiconFile
+from annotator.corpus.language.profiles import Language
 from annotator.corpus.tagset import described, read_tagset
 from annotator.errors import FileError
+from annotator.formats.account import Account
+from annotator.formats.lexicons.entries import readings_of
+from annotator.formats.lexicons.loading import LexiconFile
 
 
 def load(path):

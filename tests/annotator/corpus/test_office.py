@@ -6,14 +6,14 @@ from datetime import datetime, time, timedelta
 import openpyxl
 import pytest
 
-from annotator.corpus.excel.cells import shown
-from annotator.corpus.excel.rewriting import is_rewriting
-from annotator.corpus.formats import word_document
-from annotator.corpus.formats.options import Options
-from annotator.corpus.input_file import InputFile
 from annotator.corpus.sentence import UPOS
-from annotator.corpus.spreadsheet import read_rows
 from annotator.errors import FileError
+from annotator.formats.files.input_file import InputFile
+from annotator.formats.office import word_document
+from annotator.formats.office.cells import shown
+from annotator.formats.office.rewriting import is_rewriting
+from annotator.formats.office.spreadsheet import read_rows
+from annotator.formats.options import Options
 
 
 def r(text):

@@ -1,6 +1,6 @@
 import pytest
 
-from annotator.corpus.recognition import recognise
+from annotator.corpus.language.recognition import recognise
 from annotator.folders import RESOURCES
 from annotator.project.starting import guess
 

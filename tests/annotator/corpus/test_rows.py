@@ -5,12 +5,12 @@ import itertools
 import pytest
 from samples import read
 
-from annotator.corpus import writing
-from annotator.corpus.formats.fit import Ambiguous
-from annotator.corpus.formats.options import Options
-from annotator.corpus.reading import CorpusFile
 from annotator.corpus.sentence import FEATS, LEMMA, UPOS, XPOS, Sentence, Word
 from annotator.errors import FileError
+from annotator.formats import writing
+from annotator.formats.fit import Ambiguous
+from annotator.formats.options import Options
+from annotator.formats.reading import CorpusFile
 
 WORDS = [
     ("Psi", "pas", "NOUN", "Ncmpn", "Number=Plur|Case=Nom", "B-NP"),

@@ -1,7 +1,7 @@
 import pytest
 
-from annotator.corpus import safe_xml
 from annotator.errors import FileError
+from annotator.formats.files import safe_xml
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-16-be", "koi8-r", "shift_jis"])

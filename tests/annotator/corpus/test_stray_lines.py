@@ -5,9 +5,9 @@ from pathlib import Path
 import pytest
 from samples import read
 
-from annotator.corpus.formats.fit import Ambiguous
-from annotator.corpus.language import language
-from annotator.corpus.lexicons.loading import read_entries
+from annotator.corpus.language.profiles import language
+from annotator.formats.fit import Ambiguous
+from annotator.formats.lexicons.loading import read_entries
 
 WORDS = [[("Dogs", "NOUN"), ("bark", "VERB")], [("Cats", "NOUN"), ("sleep", "VERB")]]
 ROWS = "Dogs\tNOUN\nbark\tVERB\n\nCats\tNOUN\nsleep\tVERB\n"

@@ -5,14 +5,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from samples import read
 
-from annotator.corpus.formats import text as running_text
-from annotator.corpus.formats.options import Options
-from annotator.corpus.input_file import InputFile
-from annotator.corpus.language import language, languages
-from annotator.corpus.reading import CorpusFile
+from annotator.corpus.language.profiles import language, languages
+from annotator.corpus.language.tokenizer import LONGEST_RUN, Tokenizer
 from annotator.corpus.tagset import built_in
-from annotator.corpus.tokenizer import LONGEST_RUN, Tokenizer
 from annotator.errors import UserError
+from annotator.formats.files.input_file import InputFile
+from annotator.formats.inline import text as running_text
+from annotator.formats.options import Options
+from annotator.formats.reading import CorpusFile
 
 
 def cut(text, code=None):

@@ -5,24 +5,24 @@ import time
 from samples import at, fill, up_to_rounding, wait
 
 from annotator.errors import UserError
-from annotator.learning import learner, recipe, worker
-from annotator.learning.learner import Learner, Recipe
+from annotator.learning.training import learner, recipe, worker
+from annotator.learning.training.learner import Learner, Recipe
 from annotator.project.edits import answers
 
 
 def test_an_undone_answer_is_unlearned(started):
     learner, words = Learner(started.snapshot(), Recipe()), ["the", "čaj", "."]
     learner.retrain()
-    before = learner.outlook.model.candidates(words)
+    before = learner.predictions.model.candidates(words)
     answers.confirm(started, {at(started, 6, 4): "ADJ"})
     learner.update(started.snapshot())
-    assert learner.outlook.model.tag(words)[1] == "ADJ"
+    assert learner.predictions.model.tag(words)[1] == "ADJ"
     assert 0 < learner.lag() < 1
     started.undo()
     learner.update(started.snapshot())
     assert learner.lag() >= 1
     learner.retrain()
-    assert learner.outlook.model.candidates(words) == up_to_rounding(before)
+    assert learner.predictions.model.candidates(words) == up_to_rounding(before)
 
 
 def test_a_new_tag_calls_for_retraining_and_other_answers_are_learned_meanwhile(started):
@@ -32,7 +32,7 @@ def test_a_new_tag_calls_for_retraining_and_other_answers_are_learned_meanwhile(
         answers.confirm(started, {place: tag})
         learner.update(started.snapshot())
         assert learner.lag() >= 1
-    assert learner.outlook.model.tag(["the", "čaj", "."])[1] == "ADJ"
+    assert learner.predictions.model.tag(["the", "čaj", "."])[1] == "ADJ"
 
 
 def test_an_update_copes_when_every_known_tag_was_replaced(project):
@@ -42,25 +42,25 @@ def test_an_update_copes_when_every_known_tag_was_replaced(project):
     answers.confirm(project, {at(project, 0, 0): "Y"})
     learner.update(project.snapshot())
     learner.retrain()
-    assert learner.outlook.model.tag(["a", "b"]) == ["Y", "Y"]
+    assert learner.predictions.model.tag(["a", "b"]) == ["Y", "Y"]
 
 
 def test_the_old_model_serves_when_retraining_fails(started, monkeypatch):
     running = worker.Worker(started, lambda: None)
     try:
-        wait(lambda: not running.report.busy and running.report.outlook.model.name == "auto")
+        wait(lambda: not running.report.busy and running.report.predictions.model.name == "auto")
         monkeypatch.setattr(
             learner, "train", lambda *arguments: (_ for _ in ()).throw(UserError("no memory"))
         )
         answers.confirm(started, {at(started, 5, 0): "NEW"})
         wait(lambda: running.report.failure)
-        assert (running.report.failure, running.report.outlook.model.tag(["the"])) == (
+        assert (running.report.failure, running.report.predictions.model.tag(["the"])) == (
             "no memory",
             ["DET"],
         )
         monkeypatch.undo()
         answers.confirm(started, {at(started, 5, 1): "VERB"})
-        wait(lambda: not running.report.failure and "NEW" in running.report.outlook.model.tags)
+        wait(lambda: not running.report.failure and "NEW" in running.report.predictions.model.tags)
     finally:
         running.stop()
 
@@ -71,9 +71,9 @@ def test_the_hmm_serves_while_the_kernels_compile(started, monkeypatch):
     running = worker.Worker(started, lambda: None)
     try:
         wait(lambda: not running.report.busy)
-        assert running.report.outlook.model.name == "hmm"
+        assert running.report.predictions.model.name == "hmm"
         kernels.ready.set()
-        wait(lambda: running.report.outlook.model.name == "auto")
+        wait(lambda: running.report.predictions.model.name == "auto")
     finally:
         running.stop()
 
@@ -97,6 +97,6 @@ def test_a_damaged_model_is_retrained(started, monkeypatch):
     monkeypatch.setattr(worker, "_WORTH_CACHING", 0)
     recipe.cache_path(started).write_bytes(b"PK damaged")
     running = worker.Worker(started, lambda: None)
-    wait(lambda: not running.report.busy and running.report.outlook.model.name == "auto")
+    wait(lambda: not running.report.busy and running.report.predictions.model.name == "auto")
     running.stop()
     assert not running.report.failure

@@ -8,10 +8,10 @@ from samples import RAW, TAGGED, exported, fill, pairs
 
 import taggers
 from annotator.corpus.layers import Layer
-from annotator.corpus.related import RelatedFile
 from annotator.corpus.tagset import Tag
-from annotator.learning.recipe import fresh_model
-from annotator.learning.shapes import tagger_of
+from annotator.formats.related import RelatedFile
+from annotator.learning.training.recipe import fresh_model
+from annotator.learning.training.shapes import tagger_of
 from annotator.project.edits import related
 from annotator.project.project import Project
 from annotator.project.team.handouts import hand_out

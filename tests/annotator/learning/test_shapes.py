@@ -3,13 +3,20 @@ import pytest
 from samples import fill
 
 from annotator.corpus.tagset import Tag, built_in
-from annotator.learning.learner import Learner, Recipe
-from annotator.learning.recipe import fresh_model, fresh_outlook, recipe_of
-from annotator.learning.shapes import Shape, shape_of, shape_tags
-from annotator.learning.suggesting import DOUBTFUL, GUESS, best_tags, shown_labels, shown_tag
+from annotator.learning.suggestions.sentences import (
+    DOUBTFUL,
+    GUESS,
+    best_tags,
+    shown_labels,
+    shown_tag,
+)
+from annotator.learning.training.learner import Learner, Recipe
+from annotator.learning.training.recipe import fresh_model, fresh_predictions, recipe_of
+from annotator.learning.training.shapes import Shape, shape_of, shape_tags
 from annotator.project.edits.answers import confirm
 from annotator.project.project import Project
-from annotator.review import simulation, visits
+from annotator.review import visits
+from annotator.review.simulation import replay as simulation
 from taggers.data.text import Examples
 from taggers.model import Candidate
 
@@ -23,10 +30,10 @@ def universal(tmp_path):
 
 
 def suggested(project):
-    outlook = fresh_outlook(project)
+    predictions = fresh_predictions(project)
     return {
-        outlook.snapshot.words.form(at): outlook.model.tags[outlook.best[at]]
-        for at in np.flatnonzero(outlook.open & (outlook.best >= 0))
+        predictions.snapshot.words.form(at): predictions.model.tags[predictions.best[at]]
+        for at in np.flatnonzero(predictions.open & (predictions.best >= 0))
     }
 
 
@@ -66,14 +73,14 @@ def test_only_punctuation_and_numbers_are_suggested_before_any_answer(universal)
     assert suggested(universal) == dict.fromkeys(",.!", "PUNCT") | {"12": "NUM", "7": "NUM"}
     states = [universal.state(int(universal.outline.ids[0]))]
     assert best_tags(fresh_model(universal), states)[0][:4] == ["", "", "PUNCT", "NUM"]
-    assert fresh_outlook(universal).expected_accuracy is None
+    assert fresh_predictions(universal).expected_accuracy is None
 
 
 def test_the_first_questions_are_words_even_before_any_training(universal):
     learner = Learner(universal.snapshot(), recipe_of(universal))
     learner.update(universal.snapshot())
-    text = learner.outlook.snapshot.text
-    planned = visits.upcoming(learner.outlook)
+    text = learner.predictions.snapshot.text
+    planned = visits.upcoming(learner.predictions)
     asked = {text.sentence(visit.row)[word] for visit in planned for word in visit.words}
     assert asked == {word for word in TEXT.split() if word.isalpha()}
 
@@ -88,7 +95,7 @@ def test_answers_overrule_the_tagset(universal):
 def test_one_answer_settles_its_kind_and_no_other_in_an_open_tagset(project):
     answer(fill(project, TEXT, "raw.txt"), ".", "mark")
     assert suggested(project) == {",": "mark", "!": "mark"}
-    assert fresh_outlook(project).confidence[2] >= DOUBTFUL
+    assert fresh_predictions(project).confidence[2] >= DOUBTFUL
 
 
 def test_a_simulation_takes_the_gold_tags_for_the_tagset():

@@ -4,14 +4,14 @@ import pytest
 from project_fixture import FLEX
 from samples import at, exported, fill
 
-from annotator.corpus import writing
-from annotator.corpus.formats.options import Options
 from annotator.corpus.gloss import gloss_of
 from annotator.corpus.layers import Layer, read_value
-from annotator.corpus.reading import CorpusFile
 from annotator.corpus.sentence import UPOS, XPOS
 from annotator.corpus.translation import translation, translations
 from annotator.errors import UserError
+from annotator.formats import writing
+from annotator.formats.options import Options
+from annotator.formats.reading import CorpusFile
 from annotator.project import exporting
 from annotator.project.edits import answers, documents, glosses, restructuring
 from annotator.project.project import Project

@@ -7,11 +7,11 @@ import pytest
 from samples import read
 from validator import validate
 
-from annotator.corpus.formats.catalogue import FORMATS, WRITABLE
-from annotator.corpus.formats.options import Options
-from annotator.corpus.reading import CorpusFile
 from annotator.corpus.sentence import DEPREL, HEAD, UPOS, XPOS, Source
-from annotator.corpus.xml_editing import DECLARATION
+from annotator.formats.catalogue import FORMATS, WRITABLE
+from annotator.formats.files.xml_editing import DECLARATION
+from annotator.formats.options import Options
+from annotator.formats.reading import CorpusFile
 
 FINISH = ("--tags", "all", "--unmarked")
 MARKED = (

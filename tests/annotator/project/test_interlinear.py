@@ -7,9 +7,9 @@ from eaf import assert_valid, eaf
 from project_fixture import FLEX
 from samples import at, fill, pairs, read
 
-from annotator.corpus.formats.fit import Ambiguous
-from annotator.corpus.formats.options import Options
-from annotator.corpus.reading import CorpusFile
+from annotator.formats.fit import Ambiguous
+from annotator.formats.options import Options
+from annotator.formats.reading import CorpusFile
 from annotator.project import exporting
 from annotator.project.edits import answers, documents, restructuring
 

@@ -7,10 +7,10 @@ import pytest
 from project_fixture import FIXTURES, FLEX
 from samples import ROOT, fill
 
-from annotator.corpus import writing
-from annotator.corpus.formats.options import Options
-from annotator.corpus.reading import CorpusFile
 from annotator.corpus.sentence import UPOS, Source, set_tag
+from annotator.formats import writing
+from annotator.formats.options import Options
+from annotator.formats.reading import CorpusFile
 from annotator.project import exporting
 from annotator.project.edits import documents, restructuring
 from annotator.project.project import Project

@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 from samples import FIXTURES, TAGGED, TREES, at, exported, fill, tags
 from validator import validate
 
-from annotator.corpus.language import Language
-from annotator.corpus.lexicons.loading import read_entries
+from annotator.corpus.language.profiles import Language
 from annotator.corpus.sentence import Sentence, Source
 from annotator.errors import UserError
+from annotator.formats.lexicons.loading import read_entries
 from annotator.project.edits import (
     answers,
     documents,

@@ -7,17 +7,17 @@ from samples import RAW, at, fill
 
 from annotator.corpus.layers import Layer
 from annotator.corpus.sentence import Source
-from annotator.learning import recipe
+from annotator.learning.training import recipe
 from annotator.project import accuracy
 from annotator.project.edits import answers, restructuring, tagsets
 from annotator.quality import report
-from annotator.review import audit
-from annotator.review.desk import Desk
-from annotator.review.sitting import Sitting
+from annotator.review.controller import ReviewController
+from annotator.review.queues import audit
+from annotator.review.session import AnnotationSession
 
 
 def drawn(project, size=200):
-    audit.start(project, recipe.fresh_outlook(project), size, seed=1)
+    audit.start(project, recipe.fresh_predictions(project), size, seed=1)
     return accuracy.sample(project)
 
 
@@ -43,7 +43,7 @@ def test_a_word_confirmed_with_its_suggestion_in_view_is_asked_again_and_blind(s
     sample = drawn(started)
     answers.confirm(started, {word.place: word.tested[Layer.UPOS] for word in sample})
     assert accuracy.audited(started) is None
-    desk = Desk(sitting := Sitting(started))
+    desk = ReviewController(sitting := AnnotationSession(started))
     desk.audit.running = True
     desk.turn_to(desk.audit)
     for word in sample:

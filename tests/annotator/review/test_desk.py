@@ -4,29 +4,29 @@ import numpy as np
 import pytest
 from samples import at, fill
 
-from annotator.learning.recipe import fresh_outlook
-from annotator.learning.worker import Report
-from annotator.review.desk import Desk
-from annotator.review.sitting import Sitting
+from annotator.learning.training.recipe import fresh_predictions
+from annotator.learning.training.worker import Report
+from annotator.review.controller import ReviewController
+from annotator.review.session import AnnotationSession
 from annotator.review.visits import Visit, upcoming
 
 
 @pytest.fixture
 def sitting(started):
-    return Sitting(started)
+    return AnnotationSession(started)
 
 
 def report(sitting, *visits):
     """What the worker would publish; or these visits, as a row and its words."""
-    outlook = fresh_outlook(sitting.project)
-    sizes = np.diff(outlook.snapshot.text.starts)
+    predictions = fresh_predictions(sitting.project)
+    sizes = np.diff(predictions.snapshot.text.starts)
     given = [Visit(row, words, np.zeros(sizes[row])) for row, words in visits]
-    sitting.take(Report(outlook, tuple(given or upcoming(outlook))))
+    sitting.take(Report(predictions, tuple(given or upcoming(predictions))))
 
 
 def opened(sitting, *visits):
     report(sitting, *visits)
-    desk = Desk(sitting)
+    desk = ReviewController(sitting)
     desk.ask_next()
     return desk
 
@@ -68,7 +68,7 @@ def test_only_a_correction_has_the_neighbours_looked_at_again(sitting, tag, aske
 
 
 def test_a_form_just_answered_is_not_asked_again_before_the_model_has_learned_it(project):
-    sitting = Sitting(fill(project, "yak\n\nyak\n\nduck\n"))
+    sitting = AnnotationSession(fill(project, "yak\n\nyak\n\nduck\n"))
     desk, order = opened(sitting, (0, (0,)), (1, (0,)), (2, (0,))), []
     while desk.asked:
         order.append(project.outline.row(desk.asked.sentence))

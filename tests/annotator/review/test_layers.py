@@ -9,18 +9,20 @@ from samples import at, fill, wait
 
 from annotator.corpus.layers import Layer, parse_layers
 from annotator.corpus.sentence import Source
-from annotator.learning import recipe, worker
-from annotator.learning.learner import Learner
-from annotator.learning.outlook import Outlook
-from annotator.learning.recipe import fresh_outlook
-from annotator.learning.worker import Report
+from annotator.learning.suggestions.corpus import CorpusPredictions
+from annotator.learning.training import recipe, worker
+from annotator.learning.training.learner import Learner
+from annotator.learning.training.recipe import fresh_predictions
+from annotator.learning.training.worker import Report
 from annotator.project import accuracy, rules
 from annotator.project.edits import answers, layering
 from annotator.project.project import Project
 from annotator.quality.suspects import Suspect
-from annotator.review import audit, sheets, standing
-from annotator.review.desk import Desk
-from annotator.review.sitting import Sitting
+from annotator.review import sheets
+from annotator.review.controller import ReviewController
+from annotator.review.queues import audit
+from annotator.review.session import AnnotationSession
+from annotator.review.status import project_status as standing
 from annotator.review.visits import Visit, upcoming
 
 UPOS, FEATS, LEMMA = Layer.UPOS, Layer.FEATS, Layer.LEMMA
@@ -65,10 +67,10 @@ def make(tmp_path):
 
 def desk_of(project, *words):
     """With what the worker would publish, or a visit to these words of the first raw sentence."""
-    sitting, outlook = Sitting(project), fresh_outlook(project)
-    visits = [Visit(FIRST_RAW, words, np.full(4, np.inf))] if words else upcoming(outlook)
-    sitting.take(Report(outlook, tuple(visits)))
-    desk = Desk(sitting)
+    sitting, predictions = AnnotationSession(project), fresh_predictions(project)
+    visits = [Visit(FIRST_RAW, words, np.full(4, np.inf))] if words else upcoming(predictions)
+    sitting.take(Report(predictions, tuple(visits)))
+    desk = ReviewController(sitting)
     desk.ask_next()
     return sitting, desk
 
@@ -78,8 +80,8 @@ def values(project, place):
     return {layer: state.of(layer).tags[place.word] for layer in project.layers}
 
 
-def suggested(outlook, layer, position):
-    return outlook.of(layer).tags[outlook.of(layer).best[position]]
+def suggested(predictions, layer, position):
+    return predictions.of(layer).tags[predictions.of(layer).best[position]]
 
 
 def test_a_new_word_gets_whole_analyses_that_keep_what_is_decided(make):
@@ -134,8 +136,8 @@ def test_answering_from_nothing_decides_every_layer(make, layers):
         learner.update(project.snapshot())
         if learner.lag() >= 1:
             learner.retrain()
-        learner.outlook.prepare()
-        sitting.take(Report(learner.outlook, tuple(sitting.plan(learner.outlook))))
+        learner.predictions.prepare()
+        sitting.take(Report(learner.predictions, tuple(sitting.plan(learner.predictions))))
         desk.resume()
     assert (sitting.standing.decided, sitting.standing.next_step) == (8, "export")
 
@@ -147,25 +149,25 @@ def test_a_lemma_alone_is_learned_without_training_anew(make):
     answers.confirm_analyses(project, {at(project, FIRST_RAW + 1, 1): {LEMMA: "felis"}})
     fill(project, "the cat jumped .", "more.txt")
     learner.update(project.snapshot())
-    assert suggested(learner.outlook, LEMMA, -3) == "felis"
+    assert suggested(learner.predictions, LEMMA, -3) == "felis"
 
 
 def test_the_worker_follows_a_layer_that_is_added_and_undone(make):
     running = worker.Worker(project := make("upos"), lambda: None)
 
     def settled(layers):
-        outlook = running.report.outlook
+        predictions = running.report.predictions
         assert not running.report.failure
-        return outlook and not running.report.busy and list(outlook.others) == layers
+        return predictions and not running.report.busy and list(predictions.others) == layers
 
     try:
         wait(lambda: settled([]))
         layering.add_layers(project, [LEMMA])
         wait(lambda: settled([LEMMA]))
-        assert suggested(running.report.outlook, LEMMA, -7) == "goat"
+        assert suggested(running.report.predictions, LEMMA, -7) == "goat"
         project.undo()
         wait(lambda: settled([]))
-        assert suggested(running.report.outlook, UPOS, -7) == "NOUN"
+        assert suggested(running.report.predictions, UPOS, -7) == "NOUN"
     finally:
         running.stop()
 
@@ -174,8 +176,10 @@ def test_a_cached_model_serves_only_the_layers_that_it_has(make):
     project = make("upos,lemma")
     recipe.cache_model(project, recipe.fresh_model(project), project.snapshot(), lambda share: None)
     cached = recipe.cached_model(project, recipe.recipe_of(project))
-    outlook = Outlook.blank(project.snapshot(), cached).rescored(np.array([FIRST_RAW]))
-    assert suggested(outlook, LEMMA, -7) == "goat"
+    predictions = CorpusPredictions.blank(project.snapshot(), cached).rescored(
+        np.array([FIRST_RAW])
+    )
+    assert suggested(predictions, LEMMA, -7) == "goat"
     layering.add_layers(project, [FEATS])
     assert recipe.cached_model(project, recipe.recipe_of(project)) is None
 
@@ -183,7 +187,7 @@ def test_a_cached_model_serves_only_the_layers_that_it_has(make):
 def test_the_audit_judges_each_layer_and_the_whole_word(make):
     sitting, desk = desk_of(project := make())
     answers.confirm(project, {(vouched := at(project, FIRST_RAW, 1)): "NOUN"})
-    audit.start(project, fresh_outlook(project), seed=1)
+    audit.start(project, fresh_predictions(project), seed=1)
     tested = {word.place: word.tested for word in accuracy.sample(project)}
     assert tested[vouched] == {FEATS: "Number=Plur", LEMMA: "goat"}
     desk.audit.running = True
@@ -193,7 +197,7 @@ def test_the_audit_judges_each_layer_and_the_whole_word(make):
         layer = desk.doubted[0]
         wrong = (place, layer) == (vouched, LEMMA)
         desk.answer_analysis(place, {layer: "capra" if wrong else tested[place][layer]})
-    found = standing.assess(project, fresh_outlook(project))
+    found = standing.assess(project, fresh_predictions(project))
     assert (found.audit.errors, found.audit.answered) == (1, 8)
     assert [found.layers[layer].audit.errors for layer in project.layers] == [0, 0, 1]
     layering.add_layers(project, [Layer.XPOS])
@@ -237,7 +241,7 @@ def test_the_layers_command_shows_and_adds(make, run):
 
 
 def filled_sheet(project, path, by_word, layers=()):
-    sheets.ask(project, fresh_outlook(project), 8, path, layers)
+    sheets.ask(project, fresh_predictions(project), 8, path, layers)
     with path.open(encoding="utf-8-sig", newline="") as file:
         rows = [row | by_word.get(row["word"], {}) for row in csv.DictReader(file)]
     with path.open("w", encoding="utf-8", newline="") as file:

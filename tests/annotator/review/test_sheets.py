@@ -7,14 +7,14 @@ import pytest
 from samples import at, tags
 from saving import TABLE_WAYS, WAYS
 
-from annotator.corpus.spreadsheet import save_table
-from annotator.learning import recipe
+from annotator.formats.office.spreadsheet import save_table
+from annotator.learning.training import recipe
 from annotator.project.edits import restructuring
 from annotator.review import sheets
 
 
 def answered_sheet(project, path):
-    sheets.ask(project, recipe.fresh_outlook(project), 100, path)
+    sheets.ask(project, recipe.fresh_predictions(project), 100, path)
     with path.open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.reader(file))
     assert tuple(rows[0]) == sheets.HEADER

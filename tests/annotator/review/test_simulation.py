@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from samples import TAGGED, pairs
 
-from annotator.learning.learner import Recipe
-from annotator.review import simulation
+from annotator.learning.training.learner import Recipe
+from annotator.review.simulation import replay as simulation
 from taggers.data.text import Examples
 
 
@@ -17,7 +17,9 @@ def test_in_a_simulation_gold_tags_reach_the_model_only_as_answers(strategy):
     )
     replay = simulation.replay(gold, Recipe(), strategy)
     end = replay.curve[-1]
-    assert end.looked_at == np.count_nonzero(replay.outlook.snapshot.sources) > 0.9 * replay.words
+    assert (
+        end.looked_at == np.count_nonzero(replay.predictions.snapshot.sources) > 0.9 * replay.words
+    )
     assert end.keystrokes > end.corrections > end.looked_at / 2
 
 

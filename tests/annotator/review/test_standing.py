@@ -8,17 +8,19 @@ from samples import RAW, TAGGED, at, fill
 
 from annotator.corpus.layers import Layer
 from annotator.errors import UserError
-from annotator.learning.recipe import fresh_outlook
+from annotator.learning.training.recipe import fresh_predictions
 from annotator.project import accuracy
 from annotator.project.edits import answers
-from annotator.review import audit, standing, time_left
 from annotator.review.effort import COSTS
-from annotator.review.pace import pace
-from annotator.review.standing import Step
+from annotator.review.queues import audit
+from annotator.review.status import project_status as standing
+from annotator.review.status import time_left
+from annotator.review.status.pace import pace
+from annotator.review.status.project_status import NextStep
 
 
 def assess(project):
-    return standing.assess(project, fresh_outlook(project))
+    return standing.assess(project, fresh_predictions(project))
 
 
 @pytest.fixture
@@ -34,14 +36,14 @@ def answer_in_turn(project, monkeypatch, gaps, first=0):
 
 
 def test_an_empty_project_asks_for_a_text_and_an_untagged_one_claims_nothing(project):
-    assert assess(project) == (0, 0, 0.98, Step.IMPORT, None, None, None, None, False, {})
+    assert assess(project) == (0, 0, 0.98, NextStep.IMPORT, None, None, None, None, False, {})
     found = assess(fill(project, RAW))
-    assert (found.next_step, found.estimate, found.seconds_left) == (Step.VISITS, None, None)
+    assert (found.next_step, found.estimate, found.seconds_left) == (NextStep.VISITS, None, None)
 
 
 def test_a_corpus_that_people_tagged_whole_is_ready_for_export(project):
     found = assess(fill(project, TAGGED))
-    assert (found.next_step, found.estimate, found.seconds_left) == (Step.EXPORT, 1, 0)
+    assert (found.next_step, found.estimate, found.seconds_left) == (NextStep.EXPORT, 1, 0)
 
 
 def test_a_blind_project_is_told_only_its_counts(started):
@@ -53,7 +55,7 @@ def test_a_blind_project_is_told_only_its_counts(started):
 
 
 def test_a_higher_goal_takes_longer_but_never_longer_than_reading_everything(long):
-    forecast = fresh_outlook(long).forecast
+    forecast = fresh_predictions(long).forecast
     goals = np.linspace(forecast.accuracy, 1, 6)
     times = [time_left.seconds(forecast, goal) for goal in goals]
     assert times[0] == 0 < times[1]
@@ -77,23 +79,23 @@ def test_the_pace_leaves_out_breaks_and_bulk_edits(long, monkeypatch):
         answers.confirm(long, {at(long, -sentence, word): "NOUN" for word in (1, 2, 3)})
     assert pace(long) == pytest.approx(expected)
     standing.set_goal(long, 1)
-    modelled = time_left.seconds(fresh_outlook(long).forecast, 1)
+    modelled = time_left.seconds(fresh_predictions(long).forecast, 1)
     assert assess(long).seconds_left == pytest.approx(modelled * expected, abs=1)
 
 
 @pytest.mark.parametrize("agrees", [True, False])
 def test_an_audit_leads_to_the_export_or_back_to_the_visits(long, agrees):
     standing.set_goal(long, 0.5)
-    assert assess(long).next_step == Step.AUDIT
-    audit.start(long, fresh_outlook(long), size=30, seed=0)
+    assert assess(long).next_step == NextStep.AUDIT
+    audit.start(long, fresh_predictions(long), size=30, seed=0)
     assert assess(long).auditing
     for word in accuracy.sample(long):
         audit.answer(long, word.place, word.tested[Layer.UPOS] if agrees else "X")
     found = assess(long)
-    assert found.next_step == (Step.EXPORT if agrees else Step.VISITS)
+    assert found.next_step == (NextStep.EXPORT if agrees else NextStep.VISITS)
     assert (found.seconds_left == 0) == agrees
     fill(long, RAW, "more.txt")
-    assert assess(long).next_step != Step.EXPORT
+    assert assess(long).next_step != NextStep.EXPORT
 
 
 def test_the_command_reports_and_keeps_the_goal(run, write):

@@ -4,20 +4,20 @@ import numpy as np
 import pytest
 from samples import TAGGED, fill
 
-from annotator.learning import recipe
+from annotator.learning.training import recipe
 from annotator.project.storage.history import Place
 from annotator.review import sheets, visits
-from annotator.review.agenda import Agenda
+from annotator.review.queues.agenda import Agenda
 
 
-def asked_forms(outlook, planned):
-    text = outlook.snapshot.text
+def asked_forms(predictions, planned):
+    text = predictions.snapshot.text
     return [[text.sentence(visit.row)[word] for word in visit.words] for visit in planned]
 
 
 def test_the_first_visit_has_the_commonest_forms_and_asks_each_once(project):
-    outlook = recipe.fresh_outlook(fill(project, "one two\n\nx y x\n\n" + "x\n\ny\n\n" * 9))
-    assert asked_forms(outlook, visits.plan(outlook, 4)) == [["x", "y"], ["one", "two"]]
+    predictions = recipe.fresh_predictions(fill(project, "one two\n\nx y x\n\n" + "x\n\ny\n\n" * 9))
+    assert asked_forms(predictions, visits.plan(predictions, 4)) == [["x", "y"], ["one", "two"]]
 
 
 def test_a_visit_leaves_out_the_words_that_the_model_is_sure_of(project):
@@ -25,19 +25,19 @@ def test_a_visit_leaves_out_the_words_that_the_model_is_sure_of(project):
         f"the/DET n{number}/NOUN sees/VERB a/DET cat/NOUN ./PUNCT\n" for number in range(200)
     )
     fill(fill(project, TAGGED * 20 + nouns), "the žuta cat sees a čaj .", "raw.txt")
-    outlook = recipe.fresh_outlook(project)
-    ((*forms,),) = asked_forms(outlook, visits.upcoming(outlook))
+    predictions = recipe.fresh_predictions(project)
+    ((*forms,),) = asked_forms(predictions, visits.upcoming(predictions))
     assert "žuta" in forms
     assert not {"the", "a", "."} & set(forms)
 
 
 @pytest.mark.parametrize("count", [1, 5, 11, 100])
 def test_a_sheet_has_open_words_a_sentence_at_a_time_in_word_order(started, count):
-    outlook = recipe.fresh_outlook(started)
-    positions = sheets.questions(outlook, count)
-    assert len(set(positions)) == len(positions) == min(count, outlook.open.sum())
-    assert outlook.open[positions].all()
-    rows = outlook.snapshot.text.sentence_of(positions)
+    predictions = recipe.fresh_predictions(started)
+    positions = sheets.questions(predictions, count)
+    assert len(set(positions)) == len(positions) == min(count, predictions.open.sum())
+    assert predictions.open[positions].all()
+    rows = predictions.snapshot.text.sentence_of(positions)
     assert np.count_nonzero(np.diff(rows)) == len(set(rows)) - 1
     assert (np.diff(positions)[np.diff(rows) == 0] > 0).all()
 
@@ -46,9 +46,9 @@ def test_in_a_long_text_the_doubtful_sentence_is_still_found(project, monkeypatc
     monkeypatch.setattr(visits, "_POOL_WORDS", 50)
     known = "a cat sleeps .\n\n" * 100
     fill(fill(project, TAGGED * 5), f"{known}žuta čaj kuća\n\n{known}", "raw.txt")
-    outlook = recipe.fresh_outlook(project)
-    assert len(visits.Pool(outlook, 50).rows) < 20
-    assert visits.plan(outlook, 1)[0].row == 125
+    predictions = recipe.fresh_predictions(project)
+    assert len(visits.Pool(predictions, 50).rows) < 20
+    assert visits.plan(predictions, 1)[0].row == 125
 
 
 def test_a_correction_adds_doubtful_neighbours_and_drops_settled_ones():
@@ -71,5 +71,7 @@ def test_a_skipped_word_comes_back_later():
 
 
 def test_the_first_visit_is_short_even_in_a_long_sentence(project):
-    outlook = recipe.fresh_outlook(fill(project, " ".join("w" * size for size in range(1, 60))))
-    assert len(visits.upcoming(outlook)[0].words) == 8
+    predictions = recipe.fresh_predictions(
+        fill(project, " ".join("w" * size for size in range(1, 60)))
+    )
+    assert len(visits.upcoming(predictions)[0].words) == 8

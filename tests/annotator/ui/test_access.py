@@ -32,9 +32,9 @@ from PySide6.QtWidgets import (
 from samples import TAGGED, tags
 
 from annotator import wording
-from annotator.corpus.formats.catalogue import FORMATS
 from annotator.corpus.tagset import described
 from annotator.errors import UserError
+from annotator.formats.catalogue import FORMATS
 from annotator.project.edits import documents
 from annotator.ui.actions.importing import ask_about_strays
 from annotator.ui.requests import ActionId

@@ -8,10 +8,10 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from samples import TAGGED, at, fill, tags
 
-from annotator.corpus.language import language
+from annotator.corpus.language.profiles import language
 from annotator.corpus.sentence import Source
 from annotator.corpus.tagset import Tag, built_in
-from annotator.learning.suggesting import best_tags
+from annotator.learning.suggestions.sentences import best_tags
 from annotator.project import accuracy
 from annotator.project.edits import answers, tagsets
 from annotator.ui.requests import ActionId, OpenPaths

@@ -7,8 +7,8 @@ from samples import RAW, TAGGED, fill, read
 from annotator.corpus.layers import Layer
 from annotator.project import accuracy
 from annotator.project.edits import answers
+from annotator.ui.canvas.word_painter import Look
 from annotator.ui.requests import ActionId
-from annotator.ui.text.word_painter import Look
 
 
 @pytest.fixture

@@ -12,13 +12,13 @@ from PySide6.QtGui import QTextDocumentFragment
 from PySide6.QtWidgets import QLabel
 from samples import ROOT, TAGGED, at, exported, fill, read, tags
 
-from annotator.corpus.language import language
+from annotator.corpus.language.profiles import language
 from annotator.corpus.tagset import Tag
 from annotator.project import exporting
 from annotator.project.project import Project
 from annotator.quality import report
+from annotator.ui.canvas.flow import reading_order
 from annotator.ui.requests import ActionId
-from annotator.ui.text.flow import reading_order
 
 
 def test_tagging_a_latin_word_in_a_sindhi_sentence_moves_no_word(window, qtbot, tmp_path):

@@ -7,9 +7,9 @@ from driving import choosing, click, dialogs, open_text, press
 from samples import TAGGED
 
 from annotator.errors import UserError
-from annotator.learning import recipe
-from annotator.learning.pretrained import files
-from annotator.learning.shapes import Assisted
+from annotator.learning.encoder import files
+from annotator.learning.training import recipe
+from annotator.learning.training.shapes import Assisted
 from annotator.ui.widgets.controls import select
 from taggers.errors import silent
 

@@ -8,11 +8,11 @@ from annotator.corpus.layers import Layer
 from annotator.corpus.sentence import Source
 from annotator.corpus.tagset import built_in
 from annotator.project.edits import answers
+from annotator.ui.canvas import features
+from annotator.ui.canvas.word_painter import Look
 from annotator.ui.requests import ActionId
-from annotator.ui.text import features
-from annotator.ui.text.analyses import Choice, decided_parts
-from annotator.ui.text.analysis_list import pieces
-from annotator.ui.text.word_painter import Look
+from annotator.ui.word_editor.analyses import Choice, decided_parts
+from annotator.ui.word_editor.analysis_list import pieces
 
 UPOS, XPOS, FEATS, LEMMA = Layer
 THREE = (UPOS, FEATS, LEMMA)

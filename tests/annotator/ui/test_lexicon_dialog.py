@@ -1,6 +1,6 @@
 """The preview of a lexicon file."""
 
-from annotator.corpus.language import Language
+from annotator.corpus.language.profiles import Language
 from annotator.ui.views.lexicon.dialog import LexiconDialog
 from annotator.ui.widgets.controls import select
 from taggers.errors import silent

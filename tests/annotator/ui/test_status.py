@@ -8,7 +8,7 @@ from samples import TAGGED, fill
 from annotator.corpus.layers import Layer
 from annotator.corpus.tagset import built_in
 from annotator.project import accuracy
-from annotator.review import audit
+from annotator.review.queues import audit
 from annotator.ui.action_table import key_label
 from annotator.ui.requests import ActionId
 from annotator.ui.status import time_to_go

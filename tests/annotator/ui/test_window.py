@@ -28,8 +28,8 @@ from samples import TAGGED, TREES, at, exported, fill, tags
 import taggers
 from annotator import folders
 from annotator.corpus.tagset import built_in
-from annotator.learning import recipe
-from annotator.learning.pretrained import files
+from annotator.learning.encoder import files
+from annotator.learning.training import recipe
 from annotator.project import demo
 from annotator.project.edits import answers, lexicons
 from annotator.project.project import Project

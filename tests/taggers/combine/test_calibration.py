@@ -5,8 +5,8 @@ import pytest
 from samples import fill
 
 import taggers
-from annotator.learning import recipe
-from annotator.learning.shapes import tagger_of
+from annotator.learning.training import recipe
+from annotator.learning.training.shapes import tagger_of
 from taggers.combine import calibration
 from taggers.combine.calibrated import Calibrated
 from taggers.data.text import NO_TAG, Examples

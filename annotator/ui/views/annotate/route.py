@@ -7,14 +7,14 @@ import numpy as np
 
 from annotator.corpus.sentence import DECIDED
 from annotator.project.storage.history import Place
+from annotator.ui.canvas.sentence_view import SentenceView
 from annotator.ui.session import Session
-from annotator.ui.text.analyses import in_doubt, least_sources
-from annotator.ui.text.sentence_view import SentenceView
+from annotator.ui.word_editor.analyses import in_doubt, least_sources
 
 _LOOK_AHEAD = 12
 """How many sentences a key press may tag afresh in its search for a doubtful word."""
 _NEARBY = 3
-"""So many sentences are likely on screen, and are judged as shown; the rest by the outlook."""
+"""So many sentences are likely on screen, and are judged as shown; the rest by the predictions."""
 
 
 class Route:
@@ -30,13 +30,13 @@ class Route:
 
     def next_doubtful(self, place: Place, step: int = 1) -> Place | None:
         """Or, when none is left, the next undecided word."""
-        outlook, looked = self._session.outlook, 0
+        predictions, looked = self._session.predictions, 0
         if not self._session.project.other_layers:  # one call is quickest
             self._session.rankings([place.sentence, *self._view.visible_ids()])
         if found := self._first_doubtful(self._open_words(place.sentence, step, place.word)):
             return found
         for sentence in self._unfinished_after(place, step):
-            if looked >= _NEARBY and outlook and not outlook.may_doubt(sentence):
+            if looked >= _NEARBY and predictions and not predictions.may_doubt(sentence):
                 continue
             if found := self._first_doubtful(self._open_words(sentence, step)):
                 return found

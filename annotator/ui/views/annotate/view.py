@@ -10,12 +10,9 @@ from annotator.project.edits import answers
 from annotator.project.project import Change
 from annotator.project.storage.history import Place
 from annotator.ui.action_table import bindings, key_label
+from annotator.ui.canvas.sentence_view import SentenceView
 from annotator.ui.requests import ActionId, ShowDocumentMenu
 from annotator.ui.session import Session
-from annotator.ui.text.analyses import decided_parts
-from annotator.ui.text.sentence_view import SentenceView
-from annotator.ui.text.tagging import Tagging
-from annotator.ui.text.word_panel import WordPanel
 from annotator.ui.views.annotate.document_list import DocumentList
 from annotator.ui.views.annotate.route import Route
 from annotator.ui.views.annotate.translation_line import TranslationLine
@@ -32,6 +29,9 @@ from annotator.ui.widgets.controls import (
     select,
 )
 from annotator.ui.widgets.notices import EmptyState, Hint
+from annotator.ui.word_editor.analyses import decided_parts
+from annotator.ui.word_editor.tagging import Tagging
+from annotator.ui.word_editor.word_panel import WordPanel
 from annotator.wording import tr
 from taggers.data.text import Array
 
@@ -144,11 +144,11 @@ class Annotate(Tagging):
         self.focus_on(self._place_among(rows) if len(rows) else None)
 
     def _wanted_rows(self) -> Array:
-        outline, outlook = self.project.outline, self.session.outlook
+        outline, predictions = self.project.outline, self.session.predictions
         kind, unfinished = self.filter.currentData(), outline.decided < outline.words
         kept = {"all": outline.words > 0, "flagged": outline.flagged > 0}.get(kind, unfinished)
-        if kind == "doubtful" and outlook:
-            kept &= np.isin(outline.ids, outlook.snapshot.words.ids[outlook.doubtful_rows])
+        if kind == "doubtful" and predictions:
+            kept &= np.isin(outline.ids, predictions.snapshot.words.ids[predictions.doubtful_rows])
         rows = np.flatnonzero(kept)
         if document := self.documents.chosen:
             return rows[(rows >= document.rows.start) & (rows < document.rows.stop)]
@@ -244,11 +244,13 @@ class Annotate(Tagging):
         self._offer_similar(place)
 
     def _offer_similar(self, answered: Place) -> None:
-        outlook, count = self.session.outlook, 0
-        if self.corrected and outlook:
-            others = outlook.snapshot.words.occurrences(self.corrected[0])
+        predictions, count = self.session.predictions, 0
+        if self.corrected and predictions:
+            others = predictions.snapshot.words.occurrences(self.corrected[0])
             count = int(
-                outlook.open[others[others != outlook.snapshot.words.position(answered)]].sum()
+                predictions.open[
+                    others[others != predictions.snapshot.words.position(answered)]
+                ].sum()
             )
             key = key_label(bindings(self.session.preferences)[ActionId.SHOW_SIMILAR])
             form = isolated(self.corrected[0][:30].replace("&", "&&"))

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QWidget
 
-from annotator.corpus.lexicons.loading import read_compounds
-from annotator.corpus.spreadsheet import save_table
+from annotator.formats.lexicons.loading import read_compounds
+from annotator.formats.office.spreadsheet import save_table
 from annotator.project.edits import harvesting, lexicons
 from annotator.ui.requests import Announce
 from annotator.ui.session import Session

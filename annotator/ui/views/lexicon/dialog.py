@@ -6,10 +6,10 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from annotator.corpus.formats.fit import Ambiguous
-from annotator.corpus.language import Language
-from annotator.corpus.lexicons.loading import LEXICON_FORMATS, LexiconFile
+from annotator.corpus.language.profiles import Language
 from annotator.errors import UserError
+from annotator.formats.fit import Ambiguous
+from annotator.formats.lexicons.loading import LEXICON_FORMATS, LexiconFile
 from annotator.ui.dialogs.import_files import encoding_box
 from annotator.ui.widgets.controls import combo, label, on, select
 from annotator.ui.widgets.dialogs import Dialog, form

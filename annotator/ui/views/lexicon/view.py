@@ -11,7 +11,6 @@ from annotator.project.project import Change
 from annotator.project.snapshot import Snapshot
 from annotator.quality import vocabulary
 from annotator.ui.session import Session
-from annotator.ui.text.tag_picker import TagPicker
 from annotator.ui.views.lexicon.commands import LexiconCommands
 from annotator.ui.widgets import keyboard, theme
 from annotator.ui.widgets.controls import (
@@ -31,6 +30,7 @@ from annotator.ui.widgets.listing import ROOT, Index, Listing
 from annotator.ui.widgets.notices import EmptyState, Hint
 from annotator.ui.widgets.panes import Pane, fit_side
 from annotator.ui.widgets.tables import plain_table
+from annotator.ui.word_editor.tag_picker import TagPicker
 from annotator.wording import counted, tr
 from taggers.errors import Progress
 

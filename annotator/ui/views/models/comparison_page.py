@@ -13,7 +13,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from annotator.corpus.spreadsheet import save_table
+from annotator.formats.office.spreadsheet import save_table
 from annotator.project.snapshot import Snapshot
 from annotator.quality.hits import Hits
 from annotator.ui.requests import Announce, ShowHits

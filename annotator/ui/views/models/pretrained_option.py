@@ -5,8 +5,8 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from annotator.learning import recipe
-from annotator.learning.pretrained import files, languages
+from annotator.learning.encoder import files, languages
+from annotator.learning.training import recipe
 from annotator.ui.session import Session
 from annotator.ui.widgets.chooser import Chooser
 from annotator.ui.widgets.controls import button, label, on, row
@@ -41,7 +41,7 @@ class PretrainedOption(QWidget):
             return tr("Not in use in this project.")
         if report.reading_failure:
             return report.reading_failure
-        if report.outlook and report.outlook.encoder_is_useless:
+        if report.predictions and report.predictions.encoder_is_useless:
             return tr("It does not seem to know this language. You lose little by turning it off.")
         if report.reading is not None:
             return tr("Reading your text, {0:.0%}. You can go on working.").format(report.reading)

@@ -5,12 +5,12 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QMenu, QWidget
 
-from annotator.corpus import reading
-from annotator.corpus import related as related_files
-from annotator.corpus.formats.fit import Ambiguous
-from annotator.corpus.formats.options import Options
-from annotator.corpus.related import RelatedFile
-from annotator.learning.shapes import tagger_of
+from annotator.formats import reading
+from annotator.formats import related as related_files
+from annotator.formats.fit import Ambiguous
+from annotator.formats.options import Options
+from annotator.formats.related import RelatedFile
+from annotator.learning.training.shapes import tagger_of
 from annotator.project.edits import related
 from annotator.ui.dialogs.readings import ask_which_reading
 from annotator.ui.session import Session

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QComboBox, QListWidget, QWidget
 
-from annotator.learning import recipe
+from annotator.learning.training import recipe
 from annotator.project.project import Project
 from annotator.ui.widgets.controls import label, on, select
 from annotator.ui.widgets.dialogs import Dialog

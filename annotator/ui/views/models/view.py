@@ -8,9 +8,9 @@ from PySide6.QtWidgets import (
     QStackedWidget,
 )
 
-from annotator.corpus.output_file import refuse_project
 from annotator.errors import UserError
-from annotator.learning import recipe
+from annotator.formats.files.output_file import refuse_project
+from annotator.learning.training import recipe
 from annotator.project.snapshot import Snapshot
 from annotator.ui.requests import Announce
 from annotator.ui.session import Session

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtGui import QResizeEvent, QShowEvent
 
 from annotator.project import accuracy
-from annotator.review import audit
+from annotator.review.queues import audit
 from annotator.ui.requests import ActionId
 from annotator.ui.session import Session
 from annotator.ui.widgets.charts import Chart
@@ -88,7 +88,7 @@ class AccuracyPage(Pane):
     def refresh(self) -> None:
         if not self.isVisible():
             return
-        project, outlook = self._session.project, self._session.outlook
+        project, predictions = self._session.project, self._session.predictions
         estimate = accuracy.audited(project)
         waiting = len(audit.waiting(project)) if audit.can_go_on(project) else 0
         series: dict[str, list[list[float]]] = {
@@ -107,7 +107,7 @@ class AccuracyPage(Pane):
         done = estimate is not None and not estimate.stale and not waiting
         self.export.setVisible(done)
         self.entry = self.resume if waiting else self.export if done else self.start
-        expected = outlook.expected_accuracy if outlook else None
+        expected = predictions.expected_accuracy if predictions else None
         self._forecast.setText(
             tr("The chart fills in as you answer.")
             if expected is None

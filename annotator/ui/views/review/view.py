@@ -8,20 +8,19 @@ from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QStackedWidget, QTabBar
 
 from annotator.corpus.layers import Analysis, Layer
-from annotator.learning.recipe import recipe_of, with_encoder
+from annotator.learning.training.recipe import recipe_of, with_encoder
 from annotator.project.project import Change
 from annotator.project.snapshot import Snapshot
 from annotator.project.storage.history import Place
 from annotator.quality import checking
 from annotator.quality.suspects import Suspect
-from annotator.review import audit
-from annotator.review.desk import Desk
-from annotator.review.queues import Queue
+from annotator.review.controller import ReviewController
+from annotator.review.queues import audit
+from annotator.review.queues.kinds import Queue
 from annotator.ui.action_table import bindings, key_label
+from annotator.ui.canvas.concordance import LINE, TAG, Concordance
 from annotator.ui.requests import ActionId, ShowPlace
 from annotator.ui.session import Session
-from annotator.ui.text.concordance import LINE, TAG, Concordance
-from annotator.ui.text.tagging import Tagging
 from annotator.ui.views.review.accuracy_page import AccuracyPage
 from annotator.ui.views.review.visit_panel import VisitPanel
 from annotator.ui.views.review.visit_view import VisitView
@@ -29,6 +28,7 @@ from annotator.ui.widgets.controls import STRETCH, button, column, label, on, ro
 from annotator.ui.widgets.jobs import JobBar, wait_for
 from annotator.ui.widgets.notices import EmptyState, Hint
 from annotator.ui.widgets.panes import Pane, shrinkable
+from annotator.ui.word_editor.tagging import Tagging
 from annotator.wording import tr
 from taggers.errors import Progress
 
@@ -42,7 +42,7 @@ class Review(Tagging):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, VisitView(session), VisitPanel(session))
-        self.desk = desk = Desk(session)
+        self.desk = desk = ReviewController(session)
         self._queues: list[Queue] = [desk.questions, desk.audit, desk.suspects, desk.conflicts]
         self.tabs = QTabBar()
         self.tabs.setObjectName("queues")

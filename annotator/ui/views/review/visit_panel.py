@@ -7,11 +7,11 @@ from PySide6.QtWidgets import QFrame
 
 from annotator.project.storage.history import Place
 from annotator.quality.hits import Hits, earlier_answers
+from annotator.ui.canvas.concordance import Concordance
 from annotator.ui.requests import ShowPlace
 from annotator.ui.session import Session
-from annotator.ui.text.concordance import Concordance
-from annotator.ui.text.word_panel import WordPanel
 from annotator.ui.widgets.panes import lines_high
+from annotator.ui.word_editor.word_panel import WordPanel
 from annotator.wording import tr
 
 _MOST_LINES = 4
@@ -31,10 +31,12 @@ class VisitPanel(WordPanel):
 
     def show_before(self, place: Place, blind: bool) -> None:
         super().show_before(place, blind)
-        outlook, hits = self._session.outlook, self.earlier.lines.hits
+        predictions, hits = self._session.predictions, self.earlier.lines.hits
         found: Hits | None = None
-        if outlook and not blind:
-            found = earlier_answers(outlook.snapshot, self._session.form(place), place, _MOST_LINES)
+        if predictions and not blind:
+            found = earlier_answers(
+                predictions.snapshot, self._session.form(place), place, _MOST_LINES
+            )
         if not (found and hits and _same_lines(found, hits)):
             self.earlier.show_hits(found)
             self._fit_earlier()

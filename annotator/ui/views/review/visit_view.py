@@ -7,12 +7,12 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPixmap, QResizeEvent
 
-from annotator.corpus.language import direction_of
+from annotator.corpus.language.profiles import direction_of
 from annotator.corpus.translation import translation
 from annotator.project.storage.history import Place
+from annotator.ui.canvas.passage import Passage
+from annotator.ui.canvas.sentence_view import SentenceView
 from annotator.ui.session import Session
-from annotator.ui.text.passage import Passage
-from annotator.ui.text.sentence_view import SentenceView
 from annotator.ui.widgets import theme
 
 _EYE_LEVEL = 0.3

@@ -10,7 +10,6 @@ from annotator.corpus.tagset import Tag, described
 from annotator.project.project import Project
 from annotator.project.rules import single_features
 from annotator.quality.retagging import with_features
-from annotator.ui.text.tag_picker import TagPicker
 from annotator.ui.widgets.controls import (
     STRETCH,
     boxed,
@@ -21,6 +20,7 @@ from annotator.ui.widgets.controls import (
     on,
     select,
 )
+from annotator.ui.word_editor.tag_picker import TagPicker
 from annotator.wording import tr
 from taggers.model import Candidate
 

@@ -10,16 +10,16 @@ from PySide6.QtWidgets import QFormLayout, QLayout, QStackedWidget
 
 from annotator.corpus.layers import Layer
 from annotator.corpus.sentence import DECIDED
-from annotator.corpus.spreadsheet import save_table
-from annotator.learning.suggesting import shown_labels
+from annotator.formats.office.spreadsheet import save_table
+from annotator.learning.suggestions.sentences import shown_labels
 from annotator.project.edits import answers
 from annotator.project.project import Change
 from annotator.project.snapshot import Snapshot
 from annotator.quality import search
 from annotator.quality.hits import ORDERS, Hits, hit_table
+from annotator.ui.canvas.concordance import LINE, Concordance
 from annotator.ui.requests import ActionId, Announce, ShowPlace
 from annotator.ui.session import Session
-from annotator.ui.text.concordance import LINE, Concordance
 from annotator.ui.views.search.new_value import NewValue
 from annotator.ui.widgets.chooser import Chooser
 from annotator.ui.widgets.controls import (
@@ -154,14 +154,14 @@ class Search(Pane):
 
     def _search(self) -> None:
         project = self._project
-        outlook = self._session.outlook
+        predictions = self._session.predictions
         query = self._query
 
         def hits(snapshot: Snapshot, progress: Progress, within: int | None = None) -> Hits:
-            model = outlook.model if outlook else None
+            model = predictions.model if predictions else None
             suggested: dict[Layer, search.Suggested] = {}
-            if outlook and model:
-                now = outlook.carried(snapshot, model)
+            if predictions and model:
+                now = predictions.carried(snapshot, model)
                 for layer in project.layers:
                     own = now.of(layer)
                     suggested[layer] = shown_labels(own.best, own.confidence), own.tags
@@ -170,11 +170,11 @@ class Search(Pane):
         def work(progress: Progress) -> Hits:
             return hits(project.snapshot(progress), progress)
 
-        if query and outlook and len(outlook.open) > 4 * _FIRST_WORDS:
+        if query and predictions and len(predictions.open) > 4 * _FIRST_WORDS:
             first = wait_for(
                 self,
                 tr("Searching…"),
-                lambda progress: hits(outlook.snapshot, progress, _FIRST_WORDS),
+                lambda progress: hits(predictions.snapshot, progress, _FIRST_WORDS),
             )
             if len(first.positions):
                 self.show_hits(first)

@@ -10,7 +10,7 @@ import huggingface_hub
 import pytest
 from miniature import flip_a_byte
 
-from annotator.learning.pretrained import download, files
+from annotator.learning.encoder import download, files
 from taggers.errors import Cancelled, silent
 
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from annotator.corpus.language import language
-from annotator.learning.pretrained.languages import has_read, prospect
+from annotator.corpus.language.profiles import language
+from annotator.learning.encoder.languages import has_read, prospect
 
 
 @pytest.mark.parametrize(

@@ -10,10 +10,10 @@ from miniature import flip_a_byte
 from samples import RAW, TAGGED, at, fill, pairs, wait
 
 from annotator.corpus.layers import Layer
-from annotator.learning import recipe, worker
-from annotator.learning.learner import Learner, Recipe
-from annotator.learning.pretrained import cache, files, reader, shelf
-from annotator.learning.shapes import tagger_of
+from annotator.learning.encoder import cache, files, reader, shelf
+from annotator.learning.training import recipe, worker
+from annotator.learning.training.learner import Learner, Recipe
+from annotator.learning.training.shapes import tagger_of
 from annotator.project.edits import answers, layering
 from annotator.project.project import Project
 from annotator.review import visits
@@ -77,8 +77,8 @@ def test_it_works_from_the_first_answer(small_model, project, answered):
         project.snapshot(), Recipe(vectors=reader.read_whole(project.snapshot().text))
     )
     learner.retrain()
-    assert isinstance(tagger_of(learner.outlook.model), Blend)
-    assert 0 < learner.outlook.expected_accuracy < 1
+    assert isinstance(tagger_of(learner.predictions.model), Blend)
+    assert 0 < learner.predictions.expected_accuracy < 1
 
 
 @pytest.mark.parametrize("answered", [1, 7])
@@ -94,24 +94,24 @@ def test_features_have_it_too_and_learn_an_answer_without_training_anew(
     wanted = Recipe(settings=Settings(tagset=("NOUN",)), vectors=vectors)
     learner = Learner(project.snapshot(), wanted)
     learner.retrain()
-    trained = learner.outlook.model.analyser.taggers["feats"]
+    trained = learner.predictions.model.analyser.taggers["feats"]
     answers.confirm_analyses(project, {last: analysis})
     learner.update(project.snapshot())
-    analyser = learner.outlook.model.analyser
+    analyser = learner.predictions.model.analyser
     assert analyser.taggers["feats"] is not trained
     assert isinstance(analyser.taggers["feats"], Blend)
     assert analyser.annotate(project.snapshot().text.sentence(0))[0]["feats"] == "Number=Plur"
-    recipe.cache_model(project, learner.outlook.model, project.snapshot(), silent)
+    recipe.cache_model(project, learner.predictions.model, project.snapshot(), silent)
     assert recipe.cached_model(project, wanted).layers == (Layer.UPOS, Layer.FEATS)
 
 
 def serving(running):
     report = running.report
     return (
-        report.outlook
+        report.predictions
         and not report.busy
         and report.reading is None
-        and tagger_of(report.outlook.model)
+        and tagger_of(report.predictions.model)
     )
 
 
@@ -143,7 +143,7 @@ def test_answers_are_learned_while_it_reads_and_closing_does_not_wait(helped, mo
     try:
         wait(began.is_set)
         answers.confirm(helped, {at(helped, 5, 0): "PRON"})
-        wait(lambda: running.report.outlook.snapshot is helped.snapshot())
+        wait(lambda: running.report.predictions.snapshot is helped.snapshot())
         assert running.report.reading == 0
     finally:
         running.stop()
@@ -155,7 +155,7 @@ def test_the_crf_goes_on_alone_if_the_model_is_damaged(helped):
     try:
         wait(lambda: running.report.reading_failure and serving(running))
         assert "damaged" in running.report.reading_failure
-        assert running.report.outlook.model.tag(["the"]) == ["DET"]
+        assert running.report.predictions.model.tag(["the"]) == ["DET"]
     finally:
         running.stop()
 
@@ -207,12 +207,12 @@ def test_what_is_on_screen_is_read_first_and_serves_before_the_rest(long, monkey
     try:
         running.urgent = [at(long, 60, 0).sentence]
         recipe.choose_pretrained(long, True)
-        wait(lambda: (outlook := running.report.outlook) and outlook.ready is not None)
+        wait(lambda: (predictions := running.report.predictions) and predictions.ready is not None)
         assert read == [tuple(long.snapshot().text.sentence(60))]
-        assert running.report.outlook.model.has_vectors
+        assert running.report.predictions.model.has_vectors
         assert [visit.row for visit in running.report.queue] == [60]
         allowed.set()
-        wait(lambda: serving(running) and running.report.outlook.ready is None)
+        wait(lambda: serving(running) and running.report.predictions.ready is None)
         assert len(read) == len(set(read)) > 100
         assert len(trainings) < 12
     finally:
@@ -222,7 +222,7 @@ def test_what_is_on_screen_is_read_first_and_serves_before_the_rest(long, monkey
 def test_a_command_reads_a_long_text_bit_by_bit_answered_sentences_first(long, run, monkeypatch):
     monkeypatch.setattr(recipe, "WORDS_TO_READ", 80)
     answered, path = long.snapshot().examples.tagged_sentences(), long.path
-    first, second = (recipe.fresh_outlook(long).ready for _ in range(2))
+    first, second = (recipe.fresh_predictions(long).ready for _ in range(2))
     assert first[answered].all()
     assert first.sum() < second.sum() < 50
     long.close()

@@ -9,10 +9,10 @@ from contextlib import closing, suppress
 
 import pytest
 
-from annotator.corpus.input_file import InputFile
-from annotator.corpus.output_file import refuse_project
-from annotator.corpus.sqlite_file import is_database
 from annotator.errors import UserError
+from annotator.formats.files.input_file import InputFile
+from annotator.formats.files.output_file import refuse_project
+from annotator.formats.files.sqlite_file import is_database
 from annotator.project import recovery
 from annotator.project.edits import documents
 from annotator.project.project import Project

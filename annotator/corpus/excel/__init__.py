@@ -1,1 +1,0 @@
-"""Excel workbooks, and what a spreadsheet program does to text."""

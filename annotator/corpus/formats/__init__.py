@@ -1,1 +1,0 @@
-"""One module for each file format; `catalogue` lists them, and `corpus.files` uses the list."""

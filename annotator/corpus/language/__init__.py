@@ -1,0 +1,1 @@
+"""Languages: their profiles, codes and scripts, and cutting their text into words."""

@@ -1,0 +1,219 @@
+"""Every format by name; `detection` chooses among them."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from annotator.corpus.sentence import Sentence
+from annotator.errors import UserError
+from annotator.formats import frequencies
+from annotator.formats.columns import conllu, ssf, table, webanno
+from annotator.formats.columns import vertical as columns
+from annotator.formats.files.input_file import InputFile
+from annotator.formats.fit import CERTAIN, NO_FIT, Fit
+from annotator.formats.inline import analyses, joined, jsonl, parallel, prose, text, word_tag
+from annotator.formats.interlinear import elan, elan_writing, flex, toolbox
+from annotator.formats.office import spreadsheet, word_document
+from annotator.formats.options import Options
+from annotator.formats.xml import tei
+from annotator.wording import QT_TR_NOOP, tr
+
+Reader = Callable[[InputFile, Options], Iterator[Sentence]]
+Writer = Callable[[Path, Iterable[Sentence], int], None]
+Rewriter = Callable[[Path, Iterable[Sentence], int, Path], list[str]]
+Fitter = Callable[[InputFile, Options], Fit]
+_GLOSSED = ("lemmas", "the marks of suggested lemmas", "glosses", "translations")
+_LAYERS = (*_GLOSSED, "features", "the other tag column")
+
+
+def _only_by_name(file: InputFile, options: Options) -> Fit:
+    return NO_FIT
+
+
+@dataclass(frozen=True)
+class Format:
+    title: str
+    extensions: tuple[str, ...]
+    read: Reader | None
+    write: Writer | None = None
+    holds: tuple[str, ...] = ()
+    """What it keeps besides words and tags, in the words of `corpus.writing.contents`."""
+    fit: Fitter = _only_by_name
+    """How well a file's first lines fit. It must be quick, and is asked of every text file."""
+    rewrite: Rewriter | None = None
+    """In place of `write`, where changes go into a document's original. It is also given the
+    file's final name, and returns notes for the user."""
+
+
+def _docx_fit(file: InputFile, options: Options) -> Fit:
+    return Fit(CERTAIN, tr("a Word file"))
+
+
+def _lines(make: Callable[[Iterable[Sentence], int], Iterator[str]]) -> Writer:
+    def write(path: Path, sentences: Iterable[Sentence], column: int) -> None:
+        with path.open("w", encoding="utf-8", newline="\n") as file:
+            file.writelines(f"{line}\n" for line in make(sentences, column))
+
+    return write
+
+
+def _table(title: str, kind: str) -> Format:
+    def write(path: Path, sentences: Iterable[Sentence], column: int) -> None:
+        spreadsheet.write_rows(path, table.rows(sentences, column), kind)
+
+    holds = (*_LAYERS, "harvest marks")
+    return Format(title, (f".{kind}",), table.read, write, holds, partial(table.fit, kind))
+
+
+def _word_tag(name: str) -> Format:
+    separator = word_tag.SEPARATORS[name]
+    write = _lines(partial(word_tag.lines, separator=separator))
+    fit = partial(word_tag.fit, name)
+    return Format(f"word{separator}TAG", (".txt", ".pos"), word_tag.read, write, fit=fit)
+
+
+write_guarded_tnt = _lines(columns.guarded_lines)
+_IDS = ("sentence ids",)
+# For an extension that several formats share, the first one listed is written.
+FORMATS = {
+    "conllu": Format(
+        "CoNLL-U", (".conllu", ".conll"), conllu.read, _lines(conllu.lines), fit=conllu.fit
+    ),
+    "tnt": Format(
+        QT_TR_NOOP("One word per line (TnT, HunPos)"),
+        (".tsv", ".tt", ".tnt"),
+        columns.read,
+        _lines(columns.lines),
+        fit=partial(columns.fit, "tnt"),
+    ),
+    "wordtag": _word_tag("wordtag"),
+    "wordtag-underscore": _word_tag("wordtag-underscore"),
+    "wordtag-backslash": _word_tag("wordtag-backslash"),
+    "ilci": Format(
+        "ILCI",
+        (".ilci",),
+        word_tag.read,
+        _lines(word_tag.ilci_lines),
+        _IDS,
+        partial(word_tag.fit, "ilci"),
+    ),
+    "sentences": Format(
+        QT_TR_NOOP("<Sentence id=…> blocks"),
+        (".txt",),
+        word_tag.read,
+        _lines(word_tag.wrapped_lines),
+        _IDS,
+        partial(word_tag.fit, "sentences"),
+    ),
+    "ssf": Format("Shakti SSF", (".ssf",), ssf.read, _lines(ssf.lines), (*_IDS, "lemmas"), ssf.fit),
+    "crfpp": Format(
+        QT_TR_NOOP("CRF++ columns"),
+        (".crf", ".data"),
+        columns.read,
+        _lines(columns.crfpp_lines),
+        fit=partial(columns.fit, "crfpp"),
+    ),
+    "treetagger": Format(
+        QT_TR_NOOP("TreeTagger columns"),
+        (".ttg",),
+        columns.read,
+        _lines(columns.treetagger_lines),
+        ("lemmas", "the marks of suggested lemmas"),
+        partial(columns.fit, "treetagger"),
+    ),
+    "columns": Format(
+        QT_TR_NOOP("Columns in any order"),
+        (".conll",),
+        columns.read,
+        fit=partial(columns.fit, "columns"),
+    ),
+    "webanno": Format("WebAnno TSV 3", (".tsv",), webanno.read, fit=webanno.fit),
+    "conllu-plus": Format(
+        "CoNLL-U Plus", (".conllup",), conllu.read_plus, None, _IDS, conllu.fit_plus
+    ),
+    "csv": _table(QT_TR_NOOP("CSV table"), "csv"),
+    "tsv": _table(QT_TR_NOOP("TSV table"), "tsv"),
+    "xlsx": _table(QT_TR_NOOP("Excel table"), "xlsx"),
+    "jsonl": Format(
+        "JSON Lines",
+        (".jsonl", ".ndjson"),
+        jsonl.read,
+        _lines(jsonl.lines),
+        (*_IDS, *_LAYERS, "harvest marks"),
+        partial(jsonl.fit, "jsonl"),
+    ),
+    "json": Format("JSON", (".json",), jsonl.read, holds=_IDS, fit=partial(jsonl.fit, "json")),
+    "joined": Format(QT_TR_NOOP("word|TAG and the like"), (), joined.read, fit=joined.fit),
+    "parallel": Format(
+        QT_TR_NOOP("Words, then their tags"),
+        (".words", ".tok", ".tokens", ".tags", ".tag", ".labels"),
+        parallel.read,
+        fit=parallel.fit,
+    ),
+    "penn": Format(
+        QT_TR_NOOP("Penn Treebank brackets"),
+        (".mrg", ".ptb", ".psd"),
+        analyses.read_trees,
+        fit=analyses.trees_fit,
+    ),
+    "cg3": Format("Constraint Grammar", (".cg",), analyses.read_cohorts, fit=analyses.cohorts_fit),
+    "apertium": Format(
+        QT_TR_NOOP("Apertium stream"), (), analyses.read_stream, fit=analyses.stream_fit
+    ),
+    "vertical": Format(
+        QT_TR_NOOP("Sketch Engine / CWB vertical"),
+        (".vert", ".vrt"),
+        columns.read,
+        _lines(columns.vertical_lines),
+        (*_IDS, *_LAYERS, "spacing"),
+        partial(columns.fit, "vertical"),
+    ),
+    flex.NAME: Format(
+        QT_TR_NOOP("FLEx interlinear text"),
+        (".flextext",),
+        flex.read,
+        holds=(*_GLOSSED, "spacing"),
+        fit=flex.fit,
+        rewrite=flex.write,
+    ),
+    elan.NAME: Format(
+        "ELAN",
+        (".eaf",),
+        elan.read,
+        holds=(*_LAYERS, "spacing"),
+        fit=elan.fit,
+        rewrite=elan_writing.write,
+    ),
+    "toolbox": Format(
+        QT_TR_NOOP("Toolbox interlinear text"), (".tbt", ".sfm"), toolbox.read, fit=toolbox.fit
+    ),
+    "tei": Format("TEI", (".xml", ".tei"), tei.read, holds=_IDS, fit=tei.fit),
+    "lexicon": Format(QT_TR_NOOP("Frequency lexicon"), (".lex",), None, _lines(frequencies.lines)),
+    "text": Format(QT_TR_NOOP("Running text"), (".txt",), text.read, fit=prose.fit),
+    "text-lines": Format(QT_TR_NOOP("Running text, never joining lines"), (".txt",), text.read),
+    "docx": Format(QT_TR_NOOP("Word document"), (".docx",), word_document.read, fit=_docx_fit),
+}
+READABLE = [name for name, entry in FORMATS.items() if entry.read]
+WRITABLE = [name for name, entry in FORMATS.items() if entry.write or entry.rewrite]
+
+
+def format_for(path: Path) -> str:
+    """The format to write, by the extension."""
+    for name in WRITABLE:
+        if path.suffix.lower() in FORMATS[name].extensions:
+            return name
+    raise UserError(
+        tr(
+            "{0}: the extension names no format. End the name in .conllu, .tsv, .csv or .xlsx, or "
+            "name the format."
+        ).format(path),
+        "--format",
+    )
+
+
+def candidates(file: InputFile) -> list[str]:
+    """An Office file has no lines, so only its own formats are asked."""
+    if file.office:
+        return [name for name in READABLE if f".{file.office}" in FORMATS[name].extensions]
+    return [name for name in READABLE if not {".docx", ".xlsx"} & set(FORMATS[name].extensions)]

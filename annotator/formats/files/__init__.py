@@ -1,0 +1,1 @@
+"""Bytes, lines, encodings and XML: what all formats need of a file."""

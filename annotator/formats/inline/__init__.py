@@ -1,0 +1,1 @@
+"""Formats with a sentence, or more, on each line."""

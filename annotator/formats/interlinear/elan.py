@@ -1,0 +1,123 @@
+"""Reading ELAN's annotation files (.eaf)."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from annotator.corpus.language.tokenizer import LONGEST_RUN
+from annotator.corpus.sentence import Sentence
+from annotator.formats.files import safe_xml
+from annotator.formats.files.input_file import InputFile
+from annotator.formats.fit import CERTAIN, NO_FIT, POSSIBLE, Fit
+from annotator.formats.interlinear.elan_choice import Layout, choose, names
+from annotator.formats.interlinear.elan_tiers import Annotation, Tier, read_tiers
+from annotator.formats.interlinear.utterances import Field, Token, Utterance, sentences
+from annotator.formats.options import Options
+from annotator.wording import tr
+
+NAME, ROOT = "eaf", "ANNOTATION_DOCUMENT"
+_PAUSE = 500
+"""In milliseconds: it ends a sentence where the words hang from no utterance."""
+
+
+def fit(file: InputFile, options: Options) -> Fit:
+    if safe_xml.root_name(file.head) == ROOT:
+        return Fit(CERTAIN, tr("ELAN’s tiers"))
+    named = file.path.suffix.lower() == ".eaf"
+    return Fit(POSSIBLE + 0.1, tr("its extension")) if named else NO_FIT
+
+
+def read(file: InputFile, options: Options) -> Iterator[Sentence]:
+    root = safe_xml.read(file.path, file.encoding, file.progress).root
+    if root.name != ROOT:
+        raise file.error(tr("is not an ELAN annotation file."), root.line, "--format")
+    roots = read_tiers(root, file.path)
+    layouts = choose(roots, file.path, options)
+    _give_account(file, roots, layouts)
+    # The origin names the tiers, so that writing back never depends on a guess.
+    chosen = replace(
+        options,
+        word_column=",".join(each.source.name for each in layouts),
+        tag_column=",".join(each.tags.name for each in layouts if each.tags),
+    )
+    return sentences(utterances(layouts), file, chosen, keep=True)
+
+
+def _give_account(file: InputFile, roots: list[Tier], layouts: list[Layout]) -> None:
+    account, used = file.account, set[Tier | None]()
+    account.words = tr("tier {0}").format(names(each.source for each in layouts))
+    if tags := names(each.tags for each in layouts):
+        account.tags = tr("tier {0}").format(tags)
+    for each in layouts:
+        used |= {each.source, each.text, *each.translations, *each.fields.values()}
+        if each.words and not each.utterances:
+            note = tr("The words of {0} hang from no utterances, so pauses end the sentences.")
+            account.warn(note.format(names([each.words])))
+        if each.source.role == "morpheme":
+            note = tr("{0} seems to hold morphemes. For whole words, name their tier.")
+            account.warn(note.format(names([each.source])))
+        if (
+            any(word.value.strip() for word in each.source.under.get(None, ()))
+            and each.source.parent
+        ):
+            note = tr("Some annotations of {0} hang from nothing, and were left out.")
+            account.warn(note.format(names([each.source])))
+    if rest := names(t for root in roots for t in root.family() if t.values and t not in used):
+        account.leave_out(tr("tier {0}, which an export to ELAN brings back").format(rest))
+
+
+def utterances(layouts: list[Layout]) -> list[Utterance]:
+    """Of all the speakers, in the order in which they were spoken."""
+    timed = [pair for layout in layouts for pair in _spoken(layout)]
+    return [utterance for _, utterance in sorted(timed, key=lambda pair: pair[0])]
+
+
+def _spoken(layout: Layout) -> Iterator[tuple[int, Utterance]]:
+    speaker = layout.source.speaker
+    if not layout.utterances:
+        for run in _between_pauses(layout.source.annotations):
+            line, tokens = run[0].element.line, _tokens(layout, run)
+            yield run[0].start, Utterance(line, tokens=tokens, speaker=speaker)
+        return
+    languages = {tier: language_of(tier) for tier in layout.translations}
+    for whole in (each for parts in layout.utterances.under.values() for each in parts):
+        top = whole
+        while top.parent and top.tier.is_association:
+            top = top.parent
+        utterance = Utterance(
+            whole.element.line,
+            whole.element.start,
+            layout.text.text_below(top) if layout.text else "",
+            _tokens(layout, layout.words.below(whole)) if layout.words else [],
+            speaker,
+            [(language, tier.text_below(top)) for tier, language in languages.items()],
+        )
+        yield whole.start, utterance
+
+
+def _tokens(layout: Layout, words: list[Annotation]) -> list[Token]:
+    tokens = (
+        Token(
+            {name: tier.text_below(word, "+") for name, tier in layout.fields.items()},
+            word.element.start,
+        )
+        for word in words
+    )
+    return [token for token in tokens if token.read(Field.FORM)]
+
+
+def _between_pauses(words: list[Annotation]) -> Iterator[list[Annotation]]:
+    run: list[Annotation] = []
+    for word in words:
+        if run and (word.start - run[-1].end >= _PAUSE or len(run) >= LONGEST_RUN):
+            yield run
+            run = []
+        run.append(word)
+    if run:
+        yield run
+
+
+def language_of(tier: Tier) -> str:
+    """The tier's own, or the end of a name such as `phrase-gls-en`."""
+    ending = re.search(r"(?:gls|ft|translation)[-_ ]([a-z]{2,3})$", tier.plain_name)
+    return tier.element.get("LANG_REF") or (ending[1] if ending else "")

@@ -1,0 +1,227 @@
+"""Toolbox's interlinear text: lines of words, morphemes and categories that align by position."""
+
+import re
+import unicodedata
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import product
+
+import regex
+
+from annotator.corpus import limits
+from annotator.corpus.sentence import Sentence
+from annotator.formats.files import backslash
+from annotator.formats.files.input_file import InputFile
+from annotator.formats.fit import NO_FIT, SURE, Ambiguous, Fit, Reading
+from annotator.formats.interlinear.utterances import Field, Token, Utterance, sentences
+from annotator.formats.options import Options
+from annotator.wording import tr
+
+_MARKERS = {
+    "words": ("wd", "tx", "t", "txt", "text", "w"),
+    "morphemes": ("mb", "m", "mph", "morph", "mr"),
+    "tags": ("wps", "ps", "pos", "p"),
+    "glosses": ("ge", "gl", "g", "gls", "gn"),
+    "record": ("ref", "rf"),
+    "speaker": ("ELANParticipant", "EUDICOp", "sp", "spk", "speaker"),
+}
+"""The usual markers. Of several in one file, the first is taken."""
+_TRANSLATIONS = {"ft": "", "f": "", "fte": "en", "fe": "en", "ftn": "", "fn": ""}
+_JOINERS = ("-", "=")
+_EDGES = regex.compile(r"""([\p{Ps}“«„¿¡"]*+)(.*?)([\p{Term}\p{Pe}”»…"]*)""")
+_PADDING = re.compile(r"(?<![^\s=-])\xa0|\xa0(?![^\s=-])")
+Block = dict[str, backslash.Field]
+"""A line of words, and the lines that align with it."""
+
+
+def fit(file: InputFile, options: Options) -> Fit:
+    lines = [line for line in file.head if line]
+    markers = [match[1] for line in lines if (match := backslash.MARKER.match(line))]
+    known = {"lx", *_TRANSLATIONS}.union(*_MARKERS.values()) & set(markers)
+    if "_sh" in markers[:1] or (len(known) > 1 and 3 * len(markers) > len(lines)):
+        return Fit(SURE + 0.15, tr("Toolbox’s backslash markers"))
+    return NO_FIT
+
+
+def read(file: InputFile, options: Options) -> Iterator[Sentence]:
+    present = Counter(field.marker for field in backslash.fields(file.lines()))
+    markers = _markers(file, options, present)
+    file.account.words = tr("the lines marked \\{0}").format(markers["words"])
+    if markers["tags"]:
+        file.account.tags = tr("the lines marked \\{0}").format(markers["tags"])
+    if rest := [f"\\{each}" for each in present if each not in {*markers.values(), *_TRANSLATIONS}]:
+        file.account.leave_out(tr("the lines marked {0}").format(", ".join(rest)))
+    return sentences(_utterances(file, markers), file, options)
+
+
+def _markers(file: InputFile, options: Options, present: Counter[str]) -> dict[str, str]:
+    spelled = {marker.lower(): marker for marker in present}
+    markers = {
+        role: next((spelled[each.lower()] for each in usual if each.lower() in spelled), "")
+        for role, usual in _MARKERS.items()
+    }
+    for role, given, flag in [
+        ("words", options.word_column, "--word-column"),
+        ("tags", options.tag_column, "--tag-column"),
+    ]:
+        if given and given.lstrip("\\") not in present:
+            raise file.error(tr("has no Toolbox marker “{0}”.").format(given), flag=flag)
+        markers[role] = given.lstrip("\\") or markers[role]
+    if not markers["words"]:
+        if "lx" in present:
+            raise file.error(tr("is a Toolbox dictionary, not a text. Load it as a lexicon."))
+        if not present:
+            raise file.error(tr("has no Toolbox markers."), flag="--format")
+        readings = [
+            Reading(
+                tr("Words from \\{0}").format(marker),
+                replace(options, word_column=marker),
+                f"--word-column {marker}",
+            )
+            for marker, _ in present.most_common(6)
+        ]
+        cause = tr("it is unclear which of its Toolbox markers holds the words.")
+        raise Ambiguous(file.path, cause, readings)
+    if markers["morphemes"] == markers["words"]:
+        markers["morphemes"] = ""
+    return markers
+
+
+def _records(file: InputFile, markers: dict[str, str]) -> Iterator[list[backslash.Field]]:
+    """A sentence each. Without references, it ends with its translation, or else its block."""
+    if markers["record"]:
+        yield from backslash.records(file.lines(), markers["record"])
+        return
+    fields = list(backslash.fields(file.lines()))
+    untranslated = not any(field.marker in _TRANSLATIONS for field in fields)
+    record, ended = list[backslash.Field](), False
+    for field in fields:
+        if field.marker == markers["words"] and (untranslated or ended):
+            yield record
+            record, ended = [], False
+        record.append(field)
+        ended |= field.marker in _TRANSLATIONS
+    yield record
+
+
+def _utterances(file: InputFile, markers: dict[str, str]) -> Iterator[Utterance]:
+    for record in _records(file, markers):
+        blocks: list[Block] = []
+        utterance = Utterance(record[0].line if record else 1)
+        for field in record:
+            if field.marker == markers["words"]:
+                blocks.append({})
+            if field.marker == markers["speaker"]:
+                utterance.speaker = field.value
+            elif field.marker in _TRANSLATIONS:
+                utterance.translations.append((_TRANSLATIONS[field.marker], field.value))
+            elif blocks:
+                blocks[-1].setdefault(field.marker, field)
+        for block in blocks:
+            utterance.tokens += _tokens(block, markers, file)
+        yield utterance
+
+
+def _without_marks(text: str) -> int:
+    return sum(unicodedata.category(each) not in ("Mn", "Me", "Cf") for each in text)
+
+
+_WIDTHS: list[Callable[[str], int]] = [len, lambda text: len(text.encode()), _without_marks]
+"""Toolbox itself counts bytes. Other programs and typists count characters, or what they see."""
+
+
+def _spaced(field: backslash.Field) -> str:
+    """Text copied from a web page is aligned with no-break spaces. One inside a word stays."""
+    return _PADDING.sub(" ", " ".join(field.lines))
+
+
+def _cells(field: backslash.Field, width: Callable[[str], int], indent: bool) -> dict[int, str]:
+    """By their positions."""
+    position, cells = len(field.marker) * indent, {}
+    for piece in re.split(r"([ \t]+)", _spaced(field)):
+        if piece.strip(" \t"):
+            cells[position] = piece
+        position += width(piece)
+    return cells
+
+
+def _aligned(lines: list[backslash.Field]) -> list[dict[int, str]] | None:
+    """Each line's cells, at shared positions. Every line divides the one above, or equals it."""
+    split = [list(_cells(field, len, False).values()) for field in lines]
+    if all(len(cells) == len(split[0]) for cells in split):
+        return [dict(enumerate(cells)) for cells in split]
+    for indent, width in product((False, True), _WIDTHS):
+        words, *others = cells = [_cells(field, width, indent) for field in lines]
+        starts = words.keys() | others[0].keys()
+        unanalysed = [at for at in words if at not in others[0] and regex.search(r"\w", words[at])]
+        # Where the second line passes over a word, none of its cells may lie beside the columns.
+        fitting = not unanalysed or others[0].keys() <= words.keys()
+        if fitting and all(line.keys() <= starts for line in others):
+            return cells
+    # The spaces were lost, but hyphens still tie affixes to their words.
+    parts, firsts = split[1], [0]
+    for index in range(1, len(parts)):
+        if not parts[index].startswith(_JOINERS) and not parts[index - 1].endswith(_JOINERS):
+            firsts.append(index)
+    if len(firsts) == len(split[0]) and all(len(cells) == len(parts) for cells in split[1:]):
+        return [dict(zip(firsts, split[0], strict=True)), *(dict(enumerate(s)) for s in split[1:])]
+    return None
+
+
+def _by_word(
+    block: Block, markers: dict[str, str], role: str
+) -> list[list[tuple[str, str]]] | None:
+    """For each word, its morphemes, each with its cell of this line. None if they do not align."""
+    words, own = block[markers["words"]], block.get(markers[role])
+    if not own or not own.value:
+        return []
+    morphemes = block.get(markers["morphemes"])
+    cells = _aligned([words, morphemes, own]) if morphemes and morphemes.value else None
+    if not cells and not (cells := _aligned([words, own])):
+        return None
+    starts = list(cells[0])
+    found: list[list[tuple[str, str]]] = [[] for _ in starts]
+    for position, cell in cells[-1].items():
+        found[max(bisect_right(starts, position) - 1, 0)].append((cells[1].get(position, ""), cell))
+    return found
+
+
+def _stem_tag(parts: list[tuple[str, str]], line: int, file: InputFile) -> str:
+    stems = {
+        tag
+        for morpheme, tag in parts
+        if not any(each.startswith(_JOINERS) or each.endswith(_JOINERS) for each in (morpheme, tag))
+    }
+    if len(parts) > 1:
+        file.account.warn(tr("A word of several morphemes was given the category of its stem."))
+    if len(stems) > 1:
+        note = tr("Line {0}: a word whose stems differ in category was left untagged.")
+        file.account.warn(note.format(line))
+    if len(parts) == 1:
+        return parts[0][1]
+    return stems.pop() if len(stems) == 1 else ""
+
+
+def _tokens(block: Block, markers: dict[str, str], file: InputFile) -> Iterator[Token]:
+    words = block[markers["words"]]
+    forms = [form for form in re.split(r"[ \t]+", _spaced(words)) if form]
+    if not words.value:
+        return
+    tags, glosses = (_by_word(block, markers, role) for role in ("tags", "glosses"))
+    if tags is None:
+        note = tr("Line {0}: the categories do not align with the words, which were left untagged.")
+        file.account.warn(note.format(words.line))
+    for index, form in enumerate(forms):
+        values = {}
+        if tags:
+            values[Field.TAG] = _stem_tag(tags[index], words.line, file)
+        if glosses:
+            joined = "-".join(cell for _, cell in glosses[index])
+            values[Field.GLOSS] = re.sub(r"-*([-=])-*", r"\1", joined)
+        edges = _EDGES.fullmatch(form) if len(form) <= limits.WORD_CHARACTERS else None
+        before, core, after = edges.groups() if edges and edges[2] else ("", form, "")
+        yield from (Token({Field.FORM: mark}) for mark in before)
+        yield Token(values | {Field.FORM: core})
+        yield from (Token({Field.FORM: mark[0]}) for mark in re.finditer(r"(.)\1*", after))

@@ -1,0 +1,108 @@
+"""The output of morphological analysers: Apertium, HFST, and lemmas and tags in brackets."""
+
+import re
+from collections.abc import Iterator
+
+from annotator.formats.files.input_file import InputFile
+from annotator.formats.fit import NO_FIT, SURE, Fit
+from annotator.formats.lexicons.entries import Analysis
+from annotator.formats.plain_tags import mostly
+from annotator.wording import tr
+
+_UNIT = re.compile(r"\^((?:[^\\$^]|\\.)*+)\$")
+_FIELD = re.compile(r"(?:[^\\/]|\\.)+")
+_BRACKET = re.compile(r"\[([^\[\]]+) +([^\s\[\]]+)\]")
+_HFST_LINE = re.compile(r"[^\t]+\t[^\t]*(\+\w|\+\?|<\+?\w+>)[^\t]*(\t([-\d.,]+|inf))?")
+_ANGLED_PART = re.compile(r"((?:[^\\<]|\\.)*+)((?:<[^<>\s]+>)+|$)")
+_HFST_BOUNDARY = re.compile(r"(?<=.)\+?#\+?(?=[^+])|(?<=\+Cmp)\+(?=[^A-Z+][^+]*\+)")
+_HEAD_CLASSES = ("n", "np", "adj", "vblex")
+
+
+def _unescaped(text: str) -> str:
+    return re.sub(r"\\(.)", r"\1", text)
+
+
+def _angled(text: str) -> tuple[list[str], str]:
+    """A compound is what its last part is. A word with a clitic (`dar<vblex>+lo<prn>`) is not."""
+    parts = [
+        (
+            _unescaped(re.sub(r"^[+#](?=.)", "", lemma) if index else lemma),
+            re.findall(r"<\+?([^>]+)>", symbols),
+        )
+        for index, (lemma, symbols) in enumerate(_ANGLED_PART.findall(text))
+    ]
+    tagged = [part for part in parts if part[1]] or parts
+    marked = any(each.lower().startswith("cmp") for _, symbols in tagged[:-1] for each in symbols)
+    joined = ">+" in text
+    lemma, symbols = tagged[0]
+    if len(tagged) > 1 and (marked or not joined or tagged[-1][1][0] in _HEAD_CLASSES):
+        return tagged[-1][1], "".join(lemma for lemma, _ in parts)
+    return symbols, lemma + "".join(rest for rest, symbols in parts[1:] if not symbols)
+
+
+def _tag_and_lemma(text: str) -> tuple[str, str]:
+    """Of `kuća<n><f>` or `kuća+N+Fem`. Several symbols are joined by stops."""
+    text = re.sub(r"@[A-Z]\.[^@]*@", "", text)
+    if re.search(r"(?<!\\)<[^<>\s]+>", text):
+        symbols, lemma = _angled(text)
+    else:
+        parts = [re.split(r"(?<=.)\+", part) for part in _HFST_BOUNDARY.split(text)]
+        symbols, lemma = parts[-1][1:], "".join(part[0] for part in parts)
+    return "" if symbols == ["?"] else ".".join(symbols).replace(" ", "_"), lemma
+
+
+def _note_sources(file: InputFile) -> None:
+    file.account.words = tr("the analysed forms")
+    file.account.tags = tr("each analysis's symbols, and of a compound those of its last part")
+
+
+def apertium_fit(file: InputFile) -> Fit:
+    lines = [line for line in file.head if line][:20]
+    found = any("/" in unit for line in lines for unit in _UNIT.findall(line))
+    return Fit(SURE + 0.1, tr("units between ^ and $")) if found else NO_FIT
+
+
+def hfst_fit(file: InputFile) -> Fit:
+    lines = [re.sub(r" +", "\t", line[:500]) for line in file.head[file.title_lines :] if line]
+    found = mostly([bool(_HFST_LINE.fullmatch(line)) for line in lines], 0.7)
+    return Fit(SURE, tr("a word and its analysis on each line")) if found else NO_FIT
+
+
+def brackets_fit(file: InputFile) -> Fit:
+    found = mostly([bool(_BRACKET.search(line[:500])) for line in file.head if line], 0.5)
+    return Fit(SURE, tr("lemmas and tags in brackets")) if found else NO_FIT
+
+
+def read_apertium(file: InputFile) -> Iterator[Analysis]:
+    _note_sources(file)
+    rest = ""
+    for number, piece in file.pieces():
+        piece, end = rest + piece, 0
+        for unit in _UNIT.finditer(piece):
+            form, *analyses = _FIELD.findall(unit[1]) or [""]
+            end = unit.end()
+            for analysis in analyses:
+                known = not analysis.startswith("*")
+                yield number, _unescaped(form), *(_tag_and_lemma(analysis) if known else ("", ""))
+        rest = "" if piece.endswith("\n") else piece[end:][-10_000:]
+
+
+def read_hfst(file: InputFile) -> Iterator[Analysis]:
+    _note_sources(file)
+    for number, line in file.lines():
+        if line.strip() and number > file.title_lines:
+            form, *cells = line.strip().split("\t") if "\t" in line else line.split()
+            if not cells:
+                raise file.error(tr("expected a word, a tab and its analysis."), number)
+            yield number, form, *(("", "") if "+?" in cells else _tag_and_lemma(cells[0]))
+
+
+def read_brackets(file: InputFile) -> Iterator[Analysis]:
+    file.account.words = tr("the start of each line")
+    file.account.tags = tr("the last item in each bracket, after the lemma")
+    form = ""
+    for number, line in file.lines():
+        first = _BRACKET.search(line)
+        form = (line[: first.start()] if first else line).strip() or form
+        for lemma, tag in _BRACKET.findall(line):
+            yield number, form, tag, re.sub(r"(?<=\D)\d+$", "", lemma)  # da2 is the second "da"

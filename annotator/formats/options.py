@@ -1,0 +1,33 @@
+"""What a reader may be told, and what it works with."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from annotator.corpus.language.profiles import Language
+from annotator.corpus.layers import Layer
+from annotator.corpus.sentence import UPOS
+
+
+@dataclass(frozen=True)
+class Options:
+    """An empty field is told from the file."""
+
+    format: str = ""
+    encoding: str = ""
+    column: int = UPOS
+    """The CoNLL-U column that holds the tags, and that receives those of other formats."""
+    tag_column: str = ""
+    """In a table, the heading or number (from 1) of the column with the tags."""
+    word_column: str = ""
+    """Likewise the column with the words. In files with tiers, both name a tier."""
+    language: Language = field(default_factory=Language)
+    tagset: frozenset[str] = frozenset()
+    """Known tags, which help to split `word_TAG`."""
+    other_layers: tuple[Layer, ...] = ()
+    """Those that are wanted beside `column`, and whose values must be well formed."""
+    tags_file: Path | None = None
+    """Another file that holds the words' tags, line for line."""
+    keeps_xpos: bool = False
+    """A project may be about to add UPOS beside XPOS, so it takes only tags that Tagloom moved."""
+    column_chosen: bool = False
+    """If not, a CoNLL-U file with nothing in UPOS gives the tags that it has in XPOS."""

@@ -1,0 +1,239 @@
+"""Reading corpus files of any format, as streams of sentences."""
+
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import chain
+from pathlib import Path
+from typing import TypeVar
+
+from annotator.corpus import limits
+from annotator.corpus.origin import Origin
+from annotator.corpus.sentence import (
+    FORM,
+    ID,
+    LEMMA,
+    Sentence,
+    form_fault,
+)
+from annotator.corpus.tagset import tag_fault
+from annotator.errors import FileError, UserError
+from annotator.formats import plausibility
+from annotator.formats.account import Account
+from annotator.formats.catalogue import FORMATS, READABLE
+from annotator.formats.detection import detect
+from annotator.formats.files.input_file import InputFile
+from annotator.formats.fit import SURE, Ambiguous
+from annotator.formats.inline import prose
+from annotator.formats.options import Options
+from annotator.formats.pairing import paired
+from annotator.wording import tr
+from taggers.data.text import Examples
+from taggers.errors import Progress, silent
+
+_EXTENSIONS = {extension for name in READABLE for extension in FORMATS[name].extensions}
+_OFTEN_NO_CORPUS = (".json", ".xml")
+_NEW_DOCUMENT = re.compile(r"#\s*newdoc\b")
+_REMEMBERED_FORMS = 50_000
+_Result = TypeVar("_Result")
+
+
+class CorpusFile:
+    """Iterating gives checked sentences. `options` holds what was detected."""
+
+    def __init__(self, path: Path, options: Options, progress: Progress = silent) -> None:
+        if options.format and options.format not in READABLE:
+            raise UserError(
+                tr("Cannot read “{0}”. Choose from: {1}.").format(
+                    options.format, ", ".join(READABLE)
+                )
+            )
+        self.path = path
+        self._sound: set[str] = set()  # forms and lemmas that need no second check
+        self._file = InputFile(path, options.encoding, options.language.code_page, progress)
+        name, self._trusted = "parallel" if options.tags_file else options.format, True
+        if not name:
+            name, fit = detect(self._file, options)
+            self._trusted = fit.score >= SURE
+        elif name in ("text", "text-lines") and (cause := prose.objection(self._file, options)):
+            self.account.warn(tr("This may not be running text: {0}.").format(cause))
+        self.options = replace(options, format=name, encoding=self._file.encoding)
+
+    @property
+    def account(self) -> Account:
+        """Complete once the file has been read to its end."""
+        return self._file.account
+
+    def __iter__(self) -> Iterator[Sentence]:
+        sentences, first, words = self._checked(), [], 0
+        for sentence in sentences:
+            first.append(sentence)
+            if (words := words + len(sentence.rows)) >= plausibility.SAMPLE_WORDS:
+                break
+        self._judge(first)
+        yield from chain(first, sentences)
+
+    def _judge(self, first: list[Sentence]) -> None:
+        """Wrong words refuse a format that was only guessed. Anything else is a warning."""
+        sample = [sentence.words(self.options.column) for sentence in first]
+        title = tr(FORMATS[self.options.format].title)
+        if (wrong := plausibility.wrong_words(sample)) and not self._trusted:
+            cause = tr("does not seem right when read as “{0}”. {1}").format(title, wrong)
+            raise self._file.error(
+                cause, flag=f"--word-column, or --format {self.options.format} to insist"
+            )
+        tagged = any(word.tag for sentence in sample for word in sentence)
+        if self.account.warnings and self.options.format in ("text", "text-lines", "docx"):
+            wrong = ""  # these have said it in their own words
+        for doubt in filter(None, [wrong, *plausibility.doubts(sample)]):
+            self.account.warn(doubt)
+        self.account.words = self.account.words or title
+        whole = sum(len(sentence.rows) for sentence in first) < plausibility.SAMPLE_WORDS
+        none = tr("none") if whole else tr("none on the first words")
+        self.account.tags = self.account.tags or (title if tagged else none)
+
+    def _checked(self) -> Iterator[Sentence]:
+        read = FORMATS[self.options.format].read
+        assert read
+        tags, count = {"_"}, 0
+        stem = re.sub(r"[\s/]+", "_", self.path.stem.encode(errors="replace").decode())
+        for count, sentence in enumerate(read(self._file, self.options), 1):
+            self._check(sentence, tags)
+            if self.options.format != "conllu":
+                sentence.set_comment("sent_id", sentence.comment("sent_id") or f"{stem}-{count}")
+                sentence.set_comment("text", sentence.text())
+            yield sentence
+        if not count:
+            raise self._file.error(tr("holds no words."))
+
+    def _check(self, sentence: Sentence, tags: set[str]) -> None:
+        """`tags` are those checked so far, and gain this sentence's."""
+        rows, column = sentence.word_rows(), self.options.column
+        if len(rows) > limits.SENTENCE_WORDS:
+            cause = tr("a sentence is longer than the limit of {0:,} words.")
+            raise self._file.error(cause.format(limits.SENTENCE_WORDS), sentence.line)
+        for index, row in enumerate(rows):
+            if row[column] in tags and row[FORM] in self._sound and row[LEMMA] in self._sound:
+                continue
+            fault = form_fault(row[FORM]) or (row[LEMMA] != "_" and form_fault(row[LEMMA]))
+            if fault or (row[column] not in tags and (fault := tag_fault(row[column]))):
+                raise self._file.error(fault, self.line_of(sentence, index))
+            tags.add(row[column])
+            if len(self._sound) < _REMEMBERED_FORMS:
+                self._sound.update((row[FORM], row[LEMMA]))
+            if len(tags) - 1 > limits.TAGS:
+                cause = tr("more than {0:,} different tags: this may be the wrong column.")
+                line = self.line_of(sentence, index)
+                raise self._file.error(cause.format(limits.TAGS), line, "--column or --tag-column")
+
+    def had(self, part: str) -> bool:
+        """Whether this part of `writing.contents` was in the file, and not added in reading it."""
+        name = self.options.format
+        return part != "sentence ids" or name == "conllu" or part in FORMATS[name].holds
+
+    def line_of(self, sentence: Sentence, word: int) -> int:
+        if self.options.format == "conllu":
+            place = [row[ID] for row in sentence.rows].index(str(word + 1))
+            return sentence.line + len(sentence.comments) + place
+        by_row = self.options.format in (
+            "tnt",
+            "columns",
+            "crfpp",
+            "treetagger",
+            "csv",
+            "tsv",
+            "xlsx",
+        )
+        return sentence.line + word * by_row
+
+
+def as_documents(files: Sequence[CorpusFile]) -> Iterator[Sentence]:
+    """The files' sentences. Where there are several files, each starts with `# newdoc`."""
+    for file in files:
+        name = Origin(file.path.stem)
+        for number, sentence in enumerate(file):
+            if len(files) > 1:
+                sentence.origin = sentence.origin or name
+                if not number and not any(map(_NEW_DOCUMENT.match, sentence.comments)):
+                    title = "_".join(file.path.stem.encode(errors="replace").decode().split())
+                    sentence.comments.insert(0, f"# newdoc id = {title}")
+            yield sentence
+
+
+def answering(
+    read: Callable[[Options], _Result], options: Options, answers: Collection[str]
+) -> _Result:
+    """Where `read` finds several readings, go on with the one whose flag is among `answers`."""
+    try:
+        return read(options)
+    except Ambiguous as question:
+        for reading in question.readings:
+            if reading.flag in answers:
+                return answering(read, reading.options, set(answers) - {reading.flag})
+        raise
+
+
+def sources(paths: Iterable[Path], options: Options) -> list[tuple[Path, Options]]:
+    """The files to read, each with its options, which name its file of tags if it has one."""
+    return paired(expand(paths), options)
+
+
+def _within(folder: Path) -> list[Path]:
+    return [
+        each
+        for each in (folder.rglob("*") if folder.is_dir() else ())
+        if each.is_file()
+        and not any(part.startswith((".", "~$")) for part in each.relative_to(folder).parts)
+    ]
+
+
+def _is_corpus(path: Path) -> bool:
+    """Folders often have settings and metadata beside their texts."""
+    if path.suffix.lower() in _OFTEN_NO_CORPUS:
+        try:
+            file = CorpusFile(path, Options())
+            first = next(iter(file))
+        except FileError as error:
+            return isinstance(error, Ambiguous)
+        # Any XML with its values on lines of their own passes for a word on each line.
+        tagged = any(word.tag for word in first.words(file.options.column))
+        return tagged or file.options.format not in ("tnt", "columns", "crfpp", "text")
+    return path.suffix.lower() in _EXTENSIONS
+
+
+def passed_over(paths: Iterable[Path], taken: Collection[Path]) -> list[Path]:
+    """The files within folders that are not among those `taken`."""
+    return sorted(each for path in paths for each in _within(path) if each not in taken)
+
+
+def expand(paths: Iterable[Path]) -> list[Path]:
+    """Files as given, and the readable files within folders, in natural order."""
+    found = []
+    for path in paths:
+        inside = list(filter(_is_corpus, _within(path)))
+        if path.is_dir() and not inside:
+            raise FileError(path, tr("holds no text or corpus files."))
+        inside.sort(key=lambda each: re.sub(r"\d+", lambda n: n[0].zfill(12), str(each).lower()))
+        found += inside or [path]
+    return found
+
+
+def read_examples(paths: Sequence[Path], options: Options, raw: Sequence[Path] = ()) -> Examples:
+    """Trusted tags as training examples. The words of `raw` files come along untagged."""
+    sentences = [
+        [(word.form, word.trusted_tag) for word in sentence.words(options.column)]
+        for source in sources(paths, options)
+        for sentence in CorpusFile(*source)
+    ]
+    if paths and not any(tag for sentence in sentences for _, tag in sentence):
+        raise FileError(
+            paths[0], tr("holds no tags to use. Are they in another column?"), flag="--column"
+        )
+    sentences += [[(form, None) for form in forms] for forms in read_untagged(raw, options)]
+    return Examples.of(sentences)
+
+
+def read_untagged(paths: Sequence[Path], options: Options) -> list[list[str]]:
+    """The sentences' forms alone. The files' formats are detected, whatever `options` names."""
+    options = replace(options, format="", tags_file=None)
+    return [sentence.forms() for path in expand(paths) for sentence in CorpusFile(path, options)]

@@ -1,0 +1,198 @@
+"""TEI: the words (`w`), punctuation (`pc`) and sentences (`s`) of a text, without its header."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import regex
+
+from annotator.corpus.language.tokenizer import Tokenizer
+from annotator.corpus.sentence import Sentence, Word
+from annotator.formats.files import safe_xml
+from annotator.formats.files.input_file import InputFile
+from annotator.formats.files.safe_xml import Element
+from annotator.formats.fit import CERTAIN, NO_FIT, Ambiguous, Fit, Reading
+from annotator.formats.interlinear.utterances import tidy
+from annotator.formats.options import Options
+from annotator.wording import QT_TR_NOOP, tr
+
+_ROOTS = ("TEI", "TEI.2", "teiCorpus", "teiCorpus.2")
+_TOKENS = ("w", "pc", "c")
+_BLOCKS = ("s", "p", "ab", "u", "l", "head", "item", "cell", "div", "text", "speaker", "stage")
+_SKIPPED = {
+    **dict.fromkeys(("teiHeader", "facsimile", "standOff", "linkGrp", "spanGrp", "fs"), ""),
+    **dict.fromkeys(("interpGrp", "desc", "figDesc", "fw"), ""),
+    "note": QT_TR_NOOP("notes"),
+    "del": QT_TR_NOOP("deleted text"),
+    "rdg": QT_TR_NOOP("variant readings"),
+}
+_PREFERRED = ("corr", "reg", "expan")
+"""Within a `choice`: the editor's form, rather than the source's."""
+_TAG_ATTRIBUTES = ("pos", "type", "ana", "msd", "ctag")
+_STOP = regex.compile(r"\p{Sentence_Terminal}+")
+_CLOSER = regex.compile(r"[\p{Pe}\p{Pf}]+")
+_UPOS_FEATURE = "UPosTag="
+"""How corpora such as ParlaMint open an `msd`."""
+
+
+def fit(file: InputFile, options: Options) -> Fit:
+    is_tei = safe_xml.root_name(file.head) in _ROOTS
+    return Fit(CERTAIN, tr("a TEI document")) if is_tei else NO_FIT
+
+
+def read(file: InputFile, options: Options) -> Iterator[Sentence]:
+    root = safe_xml.read(file.path, file.encoding, file.progress).root
+    reader = _Reader(file, options, _tag_attribute(root, file, options))
+    if any(root.iter("w")):
+        file.account.words = tr("the elements w and pc")
+    else:
+        file.account.words = tr("the running text of the TEI document")
+    return reader.sentences(root)
+
+
+def _tag_attribute(root: Element, file: InputFile, options: Options) -> str:
+    used = {name for word in root.iter("w") for name in word.attributes}
+    found = [name for name in _TAG_ATTRIBUTES if name in used]
+    chosen = options.tag_column.lstrip("@")
+    if chosen and chosen not in used:
+        cause = tr("has no TEI word with the attribute “{0}”.").format(chosen)
+        raise file.error(cause, flag="--tag-column")
+    if not chosen and len(found) > 1 and found[0] != "pos":
+        readings = [
+            Reading(
+                tr("Tags from the attribute “{0}”").format(name),
+                replace(options, tag_column=name),
+                f"--tag-column {name}",
+            )
+            for name in found
+        ]
+        cause = tr("it is unclear which attribute of its TEI words holds the tags.")
+        raise Ambiguous(file.path, cause, readings)
+    chosen = chosen or next(iter(found), "")
+    if chosen:
+        file.account.tags = tr("the attribute “{0}”").format(chosen)
+    for name in sorted(used - {chosen, "lemma", "join", "xml:id", "id", "n"}):
+        file.account.leave_out(tr("the attribute “{0}”").format(name))
+    return chosen
+
+
+class _Reader:
+    def __init__(self, file: InputFile, options: Options, attribute: str) -> None:
+        self._file, self._column, self._attribute = file, options.column, attribute
+        self._tokenizer = Tokenizer(options.language)
+        self._words: list[Word] = []
+        self._loose: list[str] = []
+        """Text outside any word, not yet cut."""
+        self._line = 1
+        self._speaker = ""
+        self._tokenized = self._joins = False
+
+    def sentences(self, root: Element) -> Iterator[Sentence]:
+        self._tokenized = any(root.iter("w"))
+        self._joins = any("join" in element.attributes for element in root.iter())
+        yield from self._walk(root, in_sentence=False)
+        yield from self._finish(None)
+
+    def _is_read(self, child: Element, parent: Element) -> bool:
+        if child.name == "rdg" and not parent.find("lem"):
+            return child is parent.find("rdg")
+        if child.name in _SKIPPED:
+            if _SKIPPED[child.name]:
+                self._file.account.leave_out(tr(_SKIPPED[child.name]))
+            return False
+        if parent.name == "choice":
+            self._file.account.leave_out(tr("all but one form of each choice"))
+            return child is min(parent.children[:9], key=lambda each: each.name not in _PREFERRED)
+        return True
+
+    def _walk(self, element: Element, in_sentence: bool) -> Iterator[Sentence]:
+        if element.name in _TOKENS and self._tokenized:
+            self._add_token(element)
+            return
+        ends = element.name in _BLOCKS and not in_sentence
+        if ends:
+            yield from self._finish(None)
+            self._line = element.line
+        speaker = self._speaker
+        self._speaker = tidy(element.get("who").replace("#", "")) or speaker
+        has_text = element.name not in ("choice", "app")
+        self._loose.append(element.text * has_text)
+        for child in element.children:
+            if child.name in ("lb", "pb", "cb") and child.get("break") != "no":
+                self._loose.append(" ")
+            if self._is_read(child, element):
+                yield from self._walk(child, in_sentence or element.name == "s")
+            self._loose.append(child.tail * has_text)
+        if ends:
+            yield from self._finish(element if element.name == "s" else None)
+        self._speaker = speaker
+
+    def _text(self, element: Element) -> str:
+        """Of a word, in which line breaks and indentation are only layout."""
+        pieces = [element.text]
+        for child in element.children:
+            pieces += [self._text(child) if self._is_read(child, element) else "", child.tail]
+        is_divided = len(pieces) > 1
+        return "".join(each.strip() if is_divided and "\n" in each else each for each in pieces)
+
+    def _add_token(self, element: Element) -> None:
+        parts = element.findall("w")
+        if parts and not element.get(self._attribute):
+            for part in parts:  # a contraction, whose words have the tags
+                self._add_token(part)
+            return
+        form = tidy(self._text(element)) or tidy(element.get("norm"))
+        if not form:
+            self._loose.append(" ")
+            return
+        self._cut_loose()
+        join = element.get("join")
+        if self._words and join in ("left", "both"):
+            self._words[-1] = self._words[-1]._replace(space="")
+        spaced = self._joins and join not in ("right", "both")
+        lemma = tidy(element.get("lemma"))
+        self._words.append(Word(form, self._tag(element), lemma=lemma, space=" " * spaced))
+
+    def _tag(self, element: Element) -> str:
+        value = element.get(self._attribute)
+        if value.startswith(_UPOS_FEATURE):
+            return value.removeprefix(_UPOS_FEATURE).partition("|")[0]
+        if self._attribute == "ana":  # pointers, such as #NN or mte:Ncmsn
+            return ".".join(each.split("#")[-1].split(":", 1)[-1] for each in value.split())
+        return "_".join(value.split())
+
+    def _cut_loose(self) -> None:
+        text = "".join(self._loose)
+        self._loose.clear()
+        if self._words and text[:1].isspace() and not self._joins:
+            self._words[-1] = self._words[-1]._replace(space=" ")
+        if text.strip():
+            runs = self._tokenizer.sentences([f"{tidy(text)} "])
+            self._words += [word for run in runs for word in run]
+
+    def _finish(self, marked: Element | None) -> Iterator[Sentence]:
+        """`marked` is the `s` that ends here. Without one, punctuation ends the sentences."""
+        if marked or self._words:
+            self._cut_loose()
+            runs = [self._words] if marked else self._at_stops(self._words)
+        else:
+            runs = list(self._tokenizer.sentences([f"{tidy(''.join(self._loose))} "]))
+        self._words, self._loose = [], []
+        for words in filter(None, runs):
+            words[-1] = words[-1]._replace(space=" ")
+            name = marked.get("xml:id") if marked else ""
+            sentence = Sentence.of(words, self._column, name, self._line)
+            if self._speaker:
+                sentence.set_comment("speaker", self._speaker)
+            yield sentence
+
+    def _at_stops(self, words: list[Word]) -> list[list[Word]]:
+        runs: list[list[Word]] = [[]]
+        ending = False
+        for word in words:
+            is_stop = bool(_STOP.fullmatch(word.form))
+            if ending and not is_stop and not _CLOSER.fullmatch(word.form):
+                runs.append([])
+                ending = False
+            runs[-1].append(word)
+            ending |= is_stop
+        return runs

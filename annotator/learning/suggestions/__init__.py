@@ -1,0 +1,1 @@
+"""What a model suggests, for a sentence or for the whole corpus."""

@@ -1,0 +1,1 @@
+"""Training a project's model, and keeping it current in the background."""

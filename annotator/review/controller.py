@@ -1,0 +1,102 @@
+"""The word that Review asks about, and what answering, skipping and going back do."""
+
+from collections.abc import Iterable
+
+from annotator.corpus.layers import Analysis, Layer
+from annotator.learning.suggestions.sentences import shown_tag
+from annotator.project.edits import answers
+from annotator.project.storage.history import Place
+from annotator.review.queues.audit import Audit
+from annotator.review.queues.kinds import Conflicts, Questions, Queue, Suspects
+from annotator.review.session import AnnotationSession
+
+
+class ReviewController:
+    def __init__(self, sitting: AnnotationSession) -> None:
+        self._sitting, self._project = sitting, sitting.project
+        self.questions = Questions(sitting)
+        self.audit = Audit(sitting)
+        self.suspects = Suspects(sitting)
+        self.conflicts = Conflicts(sitting)
+        self.queue: Queue = self.questions
+        self.asked: Place | None = None
+
+    def turn_to(self, queue: Queue) -> None:
+        self.queue = queue
+        self.ask_next()
+
+    @property
+    def visit(self) -> list[Place]:
+        """The open words that are to be asked in the sentence on show."""
+        rest = self.queue.agenda.unskipped(self.queue.visit())
+        return sorted({self.asked, *rest}) if self.asked else []
+
+    @property
+    def doubted(self) -> tuple[Layer, ...]:
+        """The layers that the asked word is asked about. All, for one gone back to."""
+        return (self.queue.doubted(self.asked) or self._project.layers) if self.asked else ()
+
+    def ask_next(self) -> None:
+        queue = self.queue
+        rest = queue.agenda.unskipped(queue.visit())
+        self._ask(rest[0] if rest else queue.agenda.next(queue.places(), queue.waiting))
+
+    def _ask(self, place: Place | None) -> None:
+        self.asked = place
+        if place:
+            self.queue.arrive(place)
+
+    def resume(self) -> None:
+        """After the project changed elsewhere. The question stands if it is still open."""
+        if not self.asked or not self.queue.waiting(self.asked):
+            self.ask_next()
+
+    def answer(self, place: Place, tag: str, ticked: Iterable[Place] = ()) -> None:
+        """Tag a word of the sentence on show. `ticked` are the listed words that go with it."""
+        self.answer_analysis(place, {Layer(self._project.column): tag}, ticked)
+
+    def answer_analysis(
+        self, place: Place, analysis: Analysis, ticked: Iterable[Place] = ()
+    ) -> None:
+        """`answer` for any layers. The question stands until all doubted layers are answered."""
+        analysis = {layer: value for layer, value in analysis.items() if value}
+        if not analysis:
+            return
+        as_suggested = all(
+            value == shown_tag(self._sitting.layer_rankings(place.sentence, layer)[place.word])
+            for layer, value in analysis.items()
+        )
+        unanswered = set(self.queue.doubted(place)) - analysis.keys()
+        if place == self.asked:
+            key = self._sitting.key
+            waiting = filter(self.queue.waiting, ticked)
+            self.queue.record(
+                place, analysis, [each for each in waiting if key(each) == key(place)]
+            )
+        else:
+            answers.confirm_analyses(self._project, {place: analysis})
+        if not as_suggested:
+            self.queue.corrected(place)
+        if place != self.asked or not unanswered:
+            self.move_on(place)
+
+    def move_on(self, answered: Place) -> None:
+        """After an answer for another word of the sentence, the question still stands."""
+        if not self.asked or answered == self.asked or not self.queue.waiting(self.asked):
+            self._leave(skipped=False)
+
+    def skip(self) -> None:
+        self._leave(skipped=True)
+
+    def _leave(self, skipped: bool) -> None:
+        if self.asked:
+            self.queue.agenda.leave(self.asked, skipped)
+        self.ask_next()
+
+    def go_back(self) -> None:
+        if (place := self.queue.agenda.previous()) and self._project.has(place):
+            self._ask(place)
+
+    def go_to(self, place: Place) -> None:
+        if self._project.has(place) and self.queue.waiting(place):
+            self._ask(place)

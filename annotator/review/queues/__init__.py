@@ -1,0 +1,1 @@
+"""The kinds of question that Review asks, and their order."""

@@ -1,0 +1,296 @@
+"""The kinds of word that the Review view asks about. The audit has a module of its own."""
+
+from collections.abc import Collection, Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from annotator.corpus.layers import Analysis, Layer
+from annotator.corpus.sentence import Source
+from annotator.learning.suggestions.proposing import in_doubt
+from annotator.project.edits import answers
+from annotator.project.snapshot import Snapshot
+from annotator.project.storage.history import Place
+from annotator.quality.hits import Hits
+from annotator.quality.suspects import Suspect
+from annotator.review.queues.agenda import Agenda
+from annotator.review.session import AnnotationSession
+from annotator.review.visits import Visit
+from annotator.wording import tr
+from taggers.data.text import Array
+
+_OPEN = (Source.NONE, Source.SUGGESTED)
+_LONGEST_LIST = 50
+_MOST_UNLEARNED = 10
+"""The worker is seldom more answers behind than this."""
+
+
+class Brief(NamedTuple):
+    """What is shown with a word: why it is asked, and other lines of the corpus."""
+
+    text: str
+    lines: Hits | None = None
+    ticks: Array | None = None
+    more: int = 0
+    """How many occurrences could be listed on request."""
+
+
+class Queue:
+    blind = False
+
+    def __init__(self, sitting: AnnotationSession) -> None:
+        self.sitting = sitting
+        self.project = sitting.project
+        self.agenda = Agenda()
+
+    def layers_with(self, place: Place, sources: Collection[Source]) -> tuple[Layer, ...]:
+        if not self.project.has(place):
+            return ()
+        state, layers = self.sitting.state(place.sentence), self.project.layers
+        return tuple(layer for layer in layers if state.of(layer).sources[place.word] in sources)
+
+    def places(self) -> Iterable[Place]:
+        raise NotImplementedError
+
+    def waiting(self, place: Place) -> bool:
+        return bool(self.doubted(place))
+
+    def doubted(self, place: Place) -> tuple[Layer, ...]:
+        """The layers in which this word still waits for an answer."""
+        raise NotImplementedError
+
+    def brief(self, place: Place) -> Brief:
+        raise NotImplementedError
+
+    def visit(self) -> list[Place]:
+        """The words to ask before leaving the sentence on show."""
+        return []
+
+    def arrive(self, place: Place) -> None:
+        """This word is now asked."""
+
+    def corrected(self, place: Place) -> None:
+        """The annotator gave this word another tag than was suggested."""
+
+    def proposed(self, place: Place) -> list[str]:
+        return []
+
+    def record(self, place: Place, analysis: Analysis, alike: Iterable[Place]) -> None:
+        """Store the answer to the question, as one undo step. Those `alike` take it where open."""
+        given = {place: analysis}
+        for other in alike:
+            wanted = self.layers_with(other, _OPEN)
+            given.setdefault(other, {each: analysis[each] for each in wanted if each in analysis})
+        answers.confirm_analyses(self.project, given)
+
+
+def _lines(snapshot: Snapshot, positions: Iterable[int]) -> Hits | None:
+    chosen: Array = np.array(list(positions), np.int64)
+    return Hits(snapshot, chosen, 1, snapshot.stored, snapshot.tags) if len(chosen) else None
+
+
+class Questions(Queue):
+    """Visits. One that has begun is finished, whatever the worker has planned since."""
+
+    def __init__(self, sitting: AnnotationSession) -> None:
+        super().__init__(sitting)
+        self.expanded: Place | None = None
+        """The word whose other occurrences the annotator has asked to see."""
+        self._visit: Visit | None = None
+        self._forms: list[str] = []
+        self._to_ask: list[Place] = []
+        self._asked_about: dict[Place, tuple[Layer, ...]] = {}
+        """The layers in doubt when each word came up. Its other layers may stay open."""
+
+    def doubted(self, place: Place) -> tuple[Layer, ...]:
+        still_open = self.layers_with(place, _OPEN)
+        asked = self._asked_about.get(place, still_open)
+        return tuple(layer for layer in still_open if layer in asked)
+
+    def _choose_layers(self, place: Place) -> None:
+        confidence = {}
+        for layer in self.layers_with(place, _OPEN):
+            ranking = self.sitting.layer_rankings(place.sentence, layer)[place.word]
+            confidence[layer] = ranking[0].probability if ranking and not self.sitting.blind else 0
+        self._asked_about[place] = in_doubt(confidence)
+
+    def _forget_learned(self) -> None:
+        """Once the worker has an answer, it may plan to ask about the word's other layers."""
+        if not (predictions := self.sitting.predictions):
+            return
+        for place, layers in list(self._asked_about.items()):
+            position = predictions.snapshot.words.position(place)
+            if position is None or not any(predictions.of(each).open[position] for each in layers):
+                del self._asked_about[place]
+
+    def _planned(self) -> Iterator[tuple[Visit, list[Place]]]:
+        """A form with an answer that the worker has yet to learn comes last: it may be settled."""
+        if not (predictions := self.sitting.predictions):
+            return
+        words, unlearned, later = predictions.snapshot.words, self._unlearned_keys(), []
+        for visit in self.sitting.report.queue:
+            sentence = int(words.ids[visit.row])
+            if self.sitting.state(sentence).forms == words.text.sentence(visit.row):
+                places = [Place(sentence, word) for word in visit.words]
+                places = list(filter(self.waiting, places))
+                yield visit, [each for each in places if self.sitting.key(each) not in unlearned]
+                later.append((visit, places))
+        yield from later
+
+    def places(self) -> Iterable[Place]:
+        self._forget_learned()
+        return (place for _, places in self._planned() for place in places)
+
+    def visit(self) -> list[Place]:
+        if self._to_ask and self.sitting.state(self._to_ask[0].sentence).forms != self._forms:
+            return []
+        return list(filter(self.waiting, self._to_ask))
+
+    def arrive(self, place: Place) -> None:
+        if self.project.other_layers:
+            self._choose_layers(place)
+        if place in self.visit():
+            return
+        if (under_way := self.visit()) and under_way[0].sentence == place.sentence:
+            self._to_ask = sorted([*under_way, place])
+            return
+        planned = (each for each in self._planned() if place in each[1])
+        self._visit, self._to_ask = next(planned, (None, [place]))
+        self._forms = self.sitting.state(place.sentence).forms
+
+    def corrected(self, place: Place) -> None:
+        sentence, sitting = place.sentence, self.sitting
+        visited = self._to_ask and self._to_ask[0].sentence == sentence
+        same = visited and sitting.state(sentence).forms == self._forms
+        if self._visit and same and sitting.model and not sitting.blind:
+            doubts = sitting.doubts(sentence)
+            waiting = [each.word for each in self.visit()]
+            words = self._visit.after_correction(place.word, waiting, doubts)
+            self._to_ask = [Place(sentence, word) for word in words]
+
+    def _unlearned_keys(self) -> set[str]:
+        if not (predictions := self.sitting.predictions):
+            return set()
+        return {
+            self.sitting.key(place)
+            for place in self.agenda.latest(_MOST_UNLEARNED)
+            if (position := predictions.snapshot.words.position(place)) is not None
+            and predictions.whole.open[position]
+            and self.project.has(place)
+            and not self.waiting(place)
+        }
+
+    def brief(self, place: Place) -> Brief:
+        predictions = self.sitting.predictions
+        alone = tr("Which tag does the highlighted word have?")
+        layers = self.doubted(place) or self.project.layers
+        if self.project.other_layers:
+            captions = ", ".join(layer.caption for layer in layers)
+            alone = tr("Which analysis does the highlighted word have? In doubt: {0}.").format(
+                captions
+            )
+        if not predictions or (position := predictions.snapshot.words.position(place)) is None:
+            return Brief(alone)
+        words = predictions.snapshot.words
+        every = words.occurrences(self.sitting.form(place))
+        every = every[predictions.whole.open[every] & (every != position)]
+        others = every[:_LONGEST_LIST].tolist() if place == self.expanded else []
+        listed = [other for other in others if self.waiting(words.place(other))]
+        if not listed:
+            return Brief(alone, more=len(every))
+        text = tr("Your answer also goes to the ticked lines.")
+        alike = np.ones(len(listed), bool)
+        for own in map(predictions.of, self.project.layers):
+            if own.snapshot.has_tagged(words.form(position)):
+                alike &= own.best[listed] == own.best[position]
+        return Brief(text, _lines(predictions.snapshot, listed), alike)
+
+
+class Suspects(Queue):
+    def __init__(self, sitting: AnnotationSession) -> None:
+        super().__init__(sitting)
+        self.snapshot: Snapshot | None = None
+        self._found: dict[Place, list[Suspect]] = {}
+
+    def take(self, snapshot: Snapshot, found: list[Suspect]) -> None:
+        places = snapshot.words.places(np.array([suspect.position for suspect in found], np.int64))
+        self.snapshot, self._found = snapshot, {}
+        for place, suspect in zip(places, found, strict=True):
+            self._found.setdefault(place, []).append(suspect)
+
+    def places(self) -> Iterable[Place]:
+        return self._found
+
+    def doubted(self, place: Place) -> tuple[Layer, ...]:
+        suspect = self._standing(place)
+        return (self._layer(suspect),) if suspect else ()
+
+    def _layer(self, suspect: Suspect) -> Layer:
+        return suspect.layer or Layer(self.project.column)
+
+    def _standing(self, place: Place) -> Suspect | None:
+        """The first of a word's suspects that is neither changed nor kept."""
+        if not self.snapshot or not self.project.has(place):
+            return None
+        state = self.sitting.state(place.sentence)
+        for suspect in self._found.get(place, ()):
+            layer = self._layer(suspect)
+            same = state.forms[place.word] == self.snapshot.words.form(suspect.position)
+            kept = self.project.mark(place, answers.kept_mark(self.project, layer))
+            if same and state.of(layer).tags[place.word] == suspect.tag != kept:
+                return suspect
+        return None
+
+    def _shown(self, place: Place) -> Suspect | None:
+        return self._standing(place) or next(iter(self._found.get(place, ())), None)
+
+    def brief(self, place: Place) -> Brief:
+        if not self.snapshot or not (suspect := self._shown(place)):
+            return Brief("")
+        text = tr("Suspect {0:,} of {1:,}. This is tagged {2}, but {3}. Enter keeps it for good.")
+        if suspect.layer == Layer.LEMMA:
+            text = tr("Suspect {0:,} of {1:,}. The lemma is {2}, but {3}. Enter keeps it for good.")
+        numbers = list(self._found).index(place) + 1, len(self._found)
+        return Brief(
+            text.format(*numbers, suspect.tag, suspect.reason),
+            _lines(self.snapshot.of(self._layer(suspect)), suspect.evidence),
+        )
+
+    def proposed(self, place: Place) -> list[str]:
+        suspect = self._shown(place)
+        return [suspect.suggestion] if suspect and suspect.suggestion else []
+
+    def record(self, place: Place, analysis: Analysis, alike: Iterable[Place]) -> None:
+        state, suspect = self.sitting.state(place.sentence), self._standing(place)
+        same = all(state.of(layer).tags[place.word] == value for layer, value in analysis.items())
+        if same and suspect and self._layer(suspect) in analysis:
+            answers.keep(self.project, place, suspect.layer)
+        else:
+            super().record(place, analysis, alike)
+
+
+class Conflicts(Queue):
+    def positions(self) -> Array:
+        predictions = self.sitting.predictions
+        return predictions.conflicts if predictions else np.zeros(0, np.int64)
+
+    def places(self) -> Iterable[Place]:
+        predictions = self.sitting.predictions
+        return map(predictions.snapshot.words.place, self.positions()) if predictions else []
+
+    def doubted(self, place: Place) -> tuple[Layer, ...]:
+        return self.layers_with(place, [Source.CONFLICT])
+
+    def brief(self, place: Place) -> Brief:
+        if self.project.other_layers and (layers := self.doubted(place)):
+            text = tr(
+                "Annotators differ in: {0}. Press the number of the right analysis; models wait "
+                "until you do."
+            )
+            return Brief(text.format(", ".join(layer.caption for layer in layers)))
+        return Brief(
+            tr(
+                "Annotators chose different tags. Press the number of the right one; models "
+                "wait until you do."
+            )
+        )

@@ -1,0 +1,1 @@
+"""Replaying annotation against gold values, to measure its time."""

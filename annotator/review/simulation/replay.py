@@ -1,0 +1,179 @@
+"""Replaying annotation against gold tags, to measure how much time a strategy takes."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from annotator.corpus.layers import Layer
+from annotator.corpus.sentence import Source
+from annotator.learning.suggestions.corpus import CorpusPredictions
+from annotator.learning.training.learner import Learner, Recipe
+from annotator.project.snapshot import Snapshot, Words
+from annotator.review import visits
+from annotator.review.effort import COSTS, Costs
+from annotator.review.simulation.annotator import SimulatedAnnotator
+from annotator.review.simulation.layered_stand_in import LayeredStandIn
+from taggers.data.text import NO_TAG, Array, Examples, renumber
+from taggers.errors import Progress, silent
+
+Annotator = SimulatedAnnotator | LayeredStandIn
+Strategy = Callable[[Annotator, CorpusPredictions, int], None]
+"""Has about so many words answered."""
+
+
+def _visits(annotator: Annotator, predictions: CorpusPredictions, count: int) -> None:
+    for visit in visits.plan(predictions, count, whole=True):
+        annotator.visit(predictions.model, visit)
+
+
+def _doubtful_words(annotator: Annotator, predictions: CorpusPredictions, count: int) -> None:
+    text = predictions.snapshot.text
+    for position in visits.worthiest_words(predictions, count).tolist():
+        row = int(text.sentence_of(position))
+        annotator.read(predictions.model, row, [position - int(text.starts[row])])
+
+
+def _whole_sentences(
+    annotator: Annotator, predictions: CorpusPredictions, count: int, order: Array
+) -> None:
+    starts, unfinished = (
+        predictions.snapshot.text.starts,
+        predictions.sentences_with(predictions.whole.open),
+    )
+    for row in order[unfinished[order]].tolist():
+        words = np.flatnonzero(predictions.whole.open[starts[row] : starts[row + 1]]).tolist()
+        annotator.read(predictions.model, row, words)
+        if (count := count - len(words)) <= 0:
+            return
+
+
+def _doubtful_sentences(annotator: Annotator, predictions: CorpusPredictions, count: int) -> None:
+    starts = predictions.snapshot.text.starts
+    mean = np.add.reduceat(predictions.whole.confidence, starts[:-1]) / np.diff(starts)
+    _whole_sentences(annotator, predictions, count, np.argsort(mean, kind="stable"))
+
+
+def _from_the_top(annotator: Annotator, predictions: CorpusPredictions, count: int) -> None:
+    _whole_sentences(
+        annotator, predictions, count, np.arange(predictions.snapshot.text.sentence_count)
+    )
+
+
+STRATEGIES: dict[str, Strategy] = {
+    "visits": _visits,
+    "doubtful-words": _doubtful_words,
+    "doubtful-sentences": _doubtful_sentences,
+    "from-the-top": _from_the_top,
+}
+
+
+class Point(NamedTuple):
+    sentences_opened: int
+    looked_at: int
+    corrections: int
+    keystrokes: int
+    accuracy: float
+    """Of the whole corpus: answers, and suggestions for the rest. Every layer must be right."""
+
+    def seconds(self, costs: Costs = COSTS) -> float:
+        return costs.seconds(self.sentences_opened, self.looked_at, self.corrections)
+
+
+class Detail(NamedTuple):
+    """What a point of the curve leaves out when there are several layers."""
+
+    accuracy: dict[Layer, float]
+    parts_judged: int
+    parts_corrected: int
+
+
+@dataclass(frozen=True)
+class Replay:
+    words: int
+    curve: list[Point]
+    predictions: CorpusPredictions
+    details: Sequence[Detail] = ()
+    """For each point, unless parts of speech are the only layer."""
+
+    def effort(self, target: float) -> Point | None:
+        """The first point measured at which the corpus is that accurate."""
+        return next((point for point in self.curve if point.accuracy >= target), None)
+
+    def seconds(self, point: Point | None = None, costs: Costs = COSTS) -> float:
+        """Per 100 words of the corpus, up to this point or else to the end."""
+        return 100 * (point or self.curve[-1]).seconds(costs) / self.words
+
+
+def _blank(words: Words, gold: Examples, given: bool) -> Snapshot:
+    """A word with no gold tag is set aside like a conflict: never asked, learned or counted."""
+    sources = np.where(gold.labels >= 0, Source.IMPORTED if given else Source.NONE, Source.CONFLICT)
+    stored = gold.labels if given else np.full(len(gold.text), NO_TAG, np.int32)
+    return Snapshot(words, gold.tags, stored, sources.astype(np.uint8))
+
+
+def _start(
+    gold: Mapping[Layer, Examples], recipe: Recipe, given: Collection[Layer], error_rate: float
+) -> tuple[Snapshot, Annotator]:
+    text = next(iter(gold.values())).text
+    words = Words(np.arange(text.sentence_count), text, recipe.settings.spelling)
+    others = {layer: _blank(words, own, layer in given) for layer, own in gold.items()}
+    untagged = Examples(text, [], np.full(len(text), NO_TAG, np.int32))
+    main = others.pop(recipe.main, None) or replace(_blank(words, untagged, False), has_tags=False)
+    if not others:
+        return main, SimulatedAnnotator(gold[recipe.main], main, error_rate)
+    blank = replace(main, others=others)
+    return blank, LayeredStandIn(gold, blank, recipe.main, error_rate)
+
+
+def replay(
+    gold: Examples | Mapping[Layer, Examples],
+    recipe: Recipe,
+    strategy: str = "visits",
+    target: float = 0.98,
+    batch: int = 0,
+    progress: Progress = silent,
+    watch: Callable[[CorpusPredictions], None] | None = None,
+    error_rate: float = 0.0,
+    given: Collection[Layer] = (),
+) -> Replay:
+    """Answer from no tags until the corpus reaches `target`. The model learns every `batch` words.
+
+    `watch` is shown the predictions at each point of the curve but the last. Of several layers, those
+    `given` are decided from the start.
+    """
+    layers = {recipe.main: gold} if isinstance(gold, Examples) else gold
+    blank, annotator = _start(layers, recipe, given, error_rate)
+    known = {layer: own.labels >= 0 for layer, own in layers.items()}
+    counted = np.any(list(known.values()), axis=0)
+    learner, curve, details = Learner(blank, recipe), list[Point](), list[Detail]()
+    while True:
+        if retrained := learner.lag() >= 1:
+            learner.retrain()
+        predictions = learner.predictions
+        # Only the measurement rescores everything; questions come from the learner's own predictions.
+        unfinished = np.flatnonzero(predictions.sentences_with(predictions.whole.open))
+        scored = predictions if retrained else predictions.rescored(unfinished)
+        right = {layer: right_words(scored.of(layer), own) for layer, own in layers.items()}
+        whole = np.all([right[layer] | ~known[layer] for layer in layers], axis=0)
+        accuracy = float(whole[counted].mean())
+        curve.append(Point(**asdict(annotator.tally), accuracy=accuracy))
+        if isinstance(annotator, LayeredStandIn):
+            shares = {layer: float(right[layer][known[layer]].mean()) for layer in layers}
+            details.append(Detail(shares, annotator.parts_judged, annotator.parts_corrected))
+        progress(min(accuracy / target, 1) ** 20)
+        if accuracy >= target or not predictions.whole.open.any():
+            return Replay(int(counted.sum()), curve, predictions, details)
+        if watch:
+            watch(predictions)
+        size = batch or int(np.clip(curve[-1].looked_at // 10, 5, max(5, len(counted) // 400)))
+        STRATEGIES[strategy](annotator, predictions, size)
+        learner.update(annotator.snapshot())
+
+
+def right_words(predictions: CorpusPredictions, gold: Examples) -> Array:
+    suggested = renumber(predictions.best, predictions.tags, gold.tags)
+    return np.asarray(
+        np.where(predictions.open, suggested, predictions.snapshot.stored) == gold.labels
+    )

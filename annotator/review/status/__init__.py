@@ -1,0 +1,1 @@
+"""How far a project is: its accuracy, the time left and the next step."""

@@ -1,0 +1,1 @@
+"""Drawing sentences with their annotation."""

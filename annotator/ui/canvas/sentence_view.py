@@ -1,0 +1,373 @@
+"""Sentences flowing like text. One painted widget, which lays out only what is on screen."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtGui import (
+    QColor,
+    QContextMenuEvent,
+    QHideEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QAbstractScrollArea, QFrame
+
+from annotator.corpus.layers import Layer
+from annotator.corpus.sentence import DECIDED, Source
+from annotator.learning.suggestions.sentences import DOUBTFUL, Ranking, shown_tag
+from annotator.project.edits import glosses
+from annotator.project.storage.history import Place
+from annotator.project.storage.states import SentenceState
+from annotator.ui.canvas.flow import Flow, flow
+from annotator.ui.canvas.layer_suggestions import LayerSuggestions
+from annotator.ui.canvas.word_painter import Cell, Look, WordPainter
+from annotator.ui.requests import ActionId
+from annotator.ui.session import Session
+from annotator.ui.word_editor.analyses import least_sources
+from annotator.wording import tr
+from taggers.data.text import Array
+from taggers.model import Candidate
+
+_STEPS = 16
+"""Steps of the scroll bar for each sentence."""
+
+
+class SentenceView(QAbstractScrollArea):
+    clicked = Signal(object)
+    double_clicked = Signal()
+    menu_wanted = Signal(QPoint)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.ids: Array = np.zeros(0, np.int64)
+        self.focus: Place | None = None
+        self.focus_ranking: Ranking = []
+        """What the word in focus shows, which a new model does not change."""
+        self.focus_parts: Mapping[Layer, Candidate] = {}
+        """The same, in a project with layers."""
+        self._glosses: dict[int, tuple[SentenceState, list[str]]] = {}
+        self._glossed = False
+        """Whether glosses have come into sight. From then on, every line has room for them."""
+        self.framed: frozenset[Place] = frozenset()
+        self.blind = False
+        self._top, self._offset = 0, 0.0
+        self._flows: dict[int, Flow] = {}
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self._suggestions = LayerSuggestions(self, session, self.viewport().update)
+        self._last_visible, self._ahead = -1, list[int]()
+        self._idle = QTimer(self, singleShot=True, interval=2)
+        self._idle.timeout.connect(self._read_ahead)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setAccessibleName(tr("Sentences"))
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self.verticalScrollBar().actionTriggered.connect(self._follow_bar)
+        self.restyle()
+
+    def restyle(self) -> None:
+        session = self._session
+        self.words = WordPainter(
+            session.preferences,
+            session.project.tagset,
+            self.devicePixelRatioF(),
+            session.shown_layers,
+            self._glossed,
+        )
+        self._margin = 4.2 * self.words.tag_font.pixelSize()
+        self._gap = self.words.size * 0.7
+        self._flows.clear()
+        self.reveal()
+
+    def show_sentences(self, ids: Array) -> None:
+        top = self.ids[self._top] if self._top < len(self.ids) else -1
+        self.ids = ids
+        found = self.index(int(top))
+        self._scroll_to(found or 0, self._offset if found is not None else 0)
+
+    def index(self, sentence: int) -> int | None:
+        found = np.flatnonzero(self.ids == sentence)
+        return int(found[0]) if len(found) else None
+
+    def flow(self, index: int) -> Flow:
+        state = self._session.state(int(self.ids[index]))
+        known = self._flows.get(state.id)
+        if known is None or known.forms != state.forms:
+            room = max(self.viewport().width() - 2 * self._margin, 80)
+            widths = [min(self.words.width(form), room) for form in state.forms]
+            known = self._flows[state.id] = flow(
+                state.forms, widths, room, self._session.right_to_left(state.forms)
+            )
+        return known
+
+    def _height(self, index: int) -> float:
+        return len(self.flow(index).lines) * self.words.line_height + self._gap
+
+    def _visible(self) -> Iterator[tuple[int, float]]:
+        index, y, bottom = self._top, -self._offset, self.viewport().height()
+        while index < len(self.ids) and y < bottom:
+            yield index, y
+            index, y = index + 1, y + self._height(index)
+
+    def visible_ids(self) -> list[int]:
+        return [int(self.ids[index]) for index, _ in self._visible()]
+
+    def _cell(self, laid: Flow, word: int, y: float) -> QRectF:
+        top = y + self._gap / 2 + laid.line_of[word] * self.words.line_height
+        return QRectF(
+            self._margin + laid.lefts[word], top, laid.widths[word], self.words.line_height
+        )
+
+    def cell(self, place: Place) -> QRectF | None:
+        """Where the word is, if its sentence is on screen."""
+        for index, y in self._visible():
+            if self.ids[index] == place.sentence and place.word < len(self.flow(index).forms):
+                return self._cell(self.flow(index), place.word, y)
+        return None
+
+    def _normalised(self, index: int, offset: float) -> tuple[int, float]:
+        while offset < 0 and index > 0:
+            index -= 1
+            offset += self._height(index)
+        while index < len(self.ids) - 1 and offset >= self._height(index):
+            index, offset = index + 1, offset - self._height(index)
+        return index, max(offset, 0)
+
+    def _scroll_to(self, index: int, offset: float) -> None:
+        """Puts the point `offset` pixels below the top of a sentence at the top of the view."""
+        bar, last = self.verticalScrollBar(), len(self.ids) - 1
+        self._top, self._offset = 0, 0.0
+        bar.setRange(0, 0)
+        if last >= 0:
+            end = self._normalised(last, self._height(last) - self.viewport().height())
+            self._top, self._offset = min(self._normalised(min(index, last), offset), end)
+            value, most = (
+                round(_STEPS * (at + down / self._height(at)))
+                for at, down in ((self._top, self._offset), end)
+            )
+            bar.setRange(0, most)
+            bar.setPageStep(4 * _STEPS)
+            bar.setSingleStep(_STEPS // 2)
+            bar.setValue(value)
+        self.viewport().update()
+
+    def _follow_bar(self) -> None:
+        if len(self.ids):
+            index, step = divmod(self.verticalScrollBar().sliderPosition(), _STEPS)
+            index = min(index, len(self.ids) - 1)
+            self._top = index
+            self._offset = self._height(index) * step / _STEPS
+            self.viewport().update()
+
+    def reveal(self) -> None:
+        """Scroll, if need be, so that the word in focus has a line in sight on either side."""
+        index = self.index(self.focus.sentence) if self.focus else None
+        if self.focus and index is not None and self.focus.word < len(self.flow(index).forms):
+            cell = self.cell(self.focus)
+            height = self.viewport().height()
+            line = self.words.line_height
+            spare = min(line, max(height - line, 0) / 3)
+            if cell is None or cell.top() < spare or cell.bottom() > height - spare:
+                self._scroll_to(
+                    index,
+                    self._cell(self.flow(index), self.focus.word, 0).top() - (height - line) / 3,
+                )
+        self.viewport().update()
+
+    def neighbour(self, across: int, down: int) -> Place | None:
+        """The word that an arrow leads to: `across` is 1 for right, `down` counts lines."""
+        index = self.index(self.focus.sentence) if self.focus else None
+        if index is None or not self.focus:
+            return None
+        laid, word = self.flow(index), self.focus.word
+        line, x = laid.line_of[word], laid.centre(word)
+        if across:
+            slot = laid.lines[line].index(word) + across
+            if 0 <= slot < len(laid.lines[line]):
+                return Place(self.focus.sentence, laid.lines[line][slot])
+            down = -across if laid.right_to_left else across
+        line += down
+        while not 0 <= line < len(laid.lines):
+            step = 1 if line > 0 else -1
+            if not 0 <= index + step < len(self.ids):
+                if across:
+                    return None
+                line = max(0, min(line, len(laid.lines) - 1))
+                break
+            index, left = index + step, laid
+            laid = self.flow(index)
+            line += -len(left.lines) if step > 0 else len(laid.lines)
+        if across:
+            x = np.inf if (down > 0) == laid.right_to_left else -np.inf
+            return Place(int(self.ids[index]), laid.lines[line][-1 if x > 0 else 0])
+        return Place(int(self.ids[index]), laid.nearest(line, x))
+
+    def _look(
+        self, state: SentenceState, word: int, layer: Layer, ranking: Ranking
+    ) -> tuple[str, Look]:
+        state = (self._session.shown(state.id, blind=True) if self.blind else state).of(layer)
+        source, predictions = state.sources[word], self._session.predictions
+        if source >= DECIDED:
+            return state.tags[word], Look.HARVESTED if source == Source.HARVESTED else Look.DECIDED
+        if source == Source.CONFLICT:
+            return "≠", Look.CONFLICT
+        if self.blind or not shown_tag(ranking):
+            return "", Look.UNKNOWN
+        if ranking[0].probability >= DOUBTFUL:
+            return ranking[0].tag, Look.CONFIDENT
+        known = predictions and predictions.snapshot.of(layer).has_tagged(state.forms[word])
+        return ranking[0].tag, Look.DOUBTFUL if known else Look.UNKNOWN
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        in_sight = map(any, map(self._glosses_of, self.visible_ids()))
+        self._glossed = self._session.shows_glosses and (self._glossed or any(in_sight))
+        words, wanted = self.words, (self.devicePixelRatioF(), self._session.shown_layers)
+        if (words.pixel_ratio, words.layers) != wanted or words.glossed != self._glossed:
+            self.restyle()
+        visible = list(self._visible())
+        if visible and (last := visible[-1][0]) != self._last_visible:
+            self._last_visible = last
+            self._ahead = list(range(min(last + len(visible) + 2, len(self.ids) - 1), last, -1))
+            self._idle.start()
+        ids, session = self.visible_ids(), self._session
+        session.look_at(ids)
+        if session.project.other_layers:
+            self._suggestions.look_at([] if self.blind else ids, self.focus and self.focus.sentence)
+            every_ranking = [[Ranking()] * len(session.state(each).forms) for each in ids]
+        else:
+            every_ranking = session.rankings(ids)
+        with QPainter(self.viewport()) as painter:
+            self._paint_page(painter)
+            for (index, y), rankings in zip(visible, every_ranking, strict=True):
+                self._paint_sentence(painter, index, y, rankings)
+
+    def _glosses_of(self, sentence: int) -> list[str]:
+        state = self._session.state(sentence)
+        if self._glosses.get(sentence, [None])[0] is not state:
+            if len(self._glosses) > 500:
+                self._glosses.clear()
+            found = glosses.of_sentence(self._session.project, sentence) if state.forms else []
+            self._glosses[sentence] = state, found
+        return self._glosses[sentence][1]
+
+    def _paint_page(self, painter: QPainter) -> None:
+        """What lies behind the words."""
+        painter.fillRect(self.viewport().rect(), QColor(self.words.colours.page))
+
+    def _rule(self, number: int) -> str:
+        """The colour of the line above a sentence, which is stronger where a document starts."""
+        return self.words.colours.line if number == 1 else self.words.colours.panel
+
+    def _paint_sentence(
+        self, painter: QPainter, index: int, y: float, rankings: list[Ranking]
+    ) -> None:
+        outline = self._session.project.outline
+        state, laid = self._session.state(int(self.ids[index])), self.flow(index)
+        if outline.row(state.id) is None or not len(state.forms) == len(laid.forms) == len(
+            rankings
+        ):
+            return  # a background job is changing it, and will ask for a repaint
+        width, height = self.viewport().width(), self.words.line_height
+        number = outline.locate(state.id)[1]
+        painter.fillRect(0, round(y) - 1, width, 1, QColor(self._rule(number)))
+        least = min(least_sources(state, self._session.project.layers))
+        label = f"{number}\n✓" if least >= DECIDED else str(number)
+        for line, words in enumerate(laid.lines):
+            top = round(y + self._gap / 2 + line * height)
+            if -height < top < self.viewport().height():
+                cells = tuple(self._described(state, laid, word, rankings[word]) for word in words)
+                picture = self.words.line(
+                    cells, "" if line else label, laid.right_to_left, width, self._margin
+                )
+                painter.drawPixmap(0, top, picture)
+
+    def _read_ahead(self) -> None:
+        """Between keys, shape the words below the screen, a sentence at a time."""
+        if self._ahead and (index := self._ahead.pop()) < len(self.ids):
+            laid = self.flow(index)
+            for form, width in zip(laid.forms[:80], laid.widths, strict=False):
+                self.words.word(form, laid.right_to_left, int(width))
+            self._idle.start()
+
+    def _described(self, state: SentenceState, laid: Flow, word: int, ranking: Ranking) -> Cell:
+        focused = (state.id, word) == self.focus
+        if self._session.project.other_layers:
+            (tag, look), *parts = (self._part(state, word, each) for each in self.words.layers)
+        else:
+            ranking, parts = self.focus_ranking if focused else ranking, []
+            tag, look = self._look(state, word, self.words.layers[0], ranking)
+        told = (
+            self._glosses_of(state.id)[word : word + 1] if self._glossed and not self.blind else []
+        )
+        left, flagged = self._margin + laid.lefts[word], word in state.flags
+        return Cell(
+            left,
+            laid.widths[word],
+            state.forms[word],
+            tag,
+            look,
+            flagged,
+            self.hasFocus() if focused else None,
+            (state.id, word) in self.framed,
+            tuple(parts),
+            "".join(told),
+        )
+
+    def _part(self, state: SentenceState, word: int, layer: Layer) -> tuple[str, Look]:
+        if (state.id, word) == self.focus:
+            part = self.focus_parts.get(layer)
+            if part and self.blind:  # the annotator's own answer, which may not be whole yet
+                return part.tag, Look.DECIDED
+            return self._look(state, word, layer, [part] if part else [])
+        return self._look(state, word, layer, self._suggestions.ranking(state, word, layer))
+
+    def place_at(self, point: QPointF) -> Place | None:
+        for index, y in self._visible():
+            laid = self.flow(index)
+            if point.y() < y + self._height(index) and laid.forms:
+                line = int((point.y() - y - self._gap / 2) // self.words.line_height)
+                line = max(0, min(line, len(laid.lines) - 1))
+                return Place(int(self.ids[index]), laid.nearest(line, point.x() - self._margin))
+        return None
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if (place := self.place_at(event.position())) and place != self.focus:
+            self.clicked.emit(place)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        cell = self.cell(self.focus) if self.focus else None
+        if cell and cell.contains(event.position()):
+            self.double_clicked.emit()
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self.menu_wanted.emit(event.globalPos())
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self._session.request(
+                ActionId.ZOOM_IN if event.angleDelta().y() > 0 else ActionId.ZOOM_OUT
+            )
+        else:
+            pixels = (
+                event.pixelDelta().y()
+                or event.angleDelta().y() / 120 * 1.5 * self.words.line_height
+            )
+            self._scroll_to(self._top, self._offset - pixels)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._idle.stop()  # the project may be about to close
+        self._suggestions.timer.stop()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._flows.clear()
+        self._scroll_to(self._top, self._offset)
+        self.reveal()
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.FocusIn, QEvent.Type.FocusOut):
+            self.viewport().update()
+        return super().event(event)

@@ -1,0 +1,259 @@
+"""Drawing lines of words over their tags. The looks differ in shape, and not in colour alone."""
+
+from collections.abc import Collection, Sequence
+from enum import IntEnum, auto
+from typing import NamedTuple
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPixmap
+from PySide6.QtWidgets import QApplication
+
+from annotator.corpus.layers import Layer
+from annotator.ui.canvas import features
+from annotator.ui.canvas.flow import word_is_right_to_left
+from annotator.ui.preferences import Preferences
+from annotator.ui.widgets import theme
+
+_LINES_KEPT, _WORDS_KEPT = 80, 1000
+_BADGES_KEPT = 3000
+_ROW_GAP = 2
+
+
+class Look(IntEnum):
+    DECIDED = auto()  # bare
+    HARVESTED = auto()  # underlined
+    CONFIDENT = auto()  # in an outline
+    DOUBTFUL = auto()  # filled, with a question mark
+    UNKNOWN = auto()  # dashed: a doubtful form that has never been tagged, or no suggestion
+    CONFLICT = auto()  # square, with ≠
+
+
+_QUESTIONED = (Look.DOUBTFUL, Look.UNKNOWN)
+
+
+class Cell(NamedTuple):
+    left: float
+    width: float
+    form: str
+    tag: str
+    look: Look
+    flagged: bool = False
+    focus: bool | None = None
+    """For the word in focus, whether the keys go to it."""
+    framed: bool = False
+    """It is still to be asked in this visit."""
+    parts: tuple[tuple[str, Look], ...] = ()
+    """Its values in the painter's layers after the first, which `tag` and `look` stand for."""
+    gloss: str = ""
+
+
+def draw_text(painter: QPainter, x: float, baseline: float, form: str, right_to_left: bool) -> None:
+    backwards = word_is_right_to_left(form, right_to_left)
+    painter.setLayoutDirection(
+        Qt.LayoutDirection.RightToLeft if backwards else Qt.LayoutDirection.LeftToRight
+    )
+    painter.drawText(QPointF(x, baseline), form)
+
+
+class WordPainter:
+    """Made anew when the font, the theme or the tagset changes."""
+
+    def __init__(
+        self,
+        preferences: Preferences,
+        tags: Collection[str],
+        pixel_ratio: float,
+        layers: Sequence[Layer] = (Layer.UPOS,),
+        glossed: bool = False,
+    ) -> None:
+        self.layers, self.glossed = layers, glossed
+        self.colours, self.pixel_ratio = theme.colours(), pixel_ratio
+        self.font = theme.text_font(preferences)
+        self.tag_font = QApplication.font()
+        self.size = self.font.pixelSize()
+        self.tag_font.setPixelSize(max(11, round(self.size * 0.52)))
+        self._metrics = QFontMetricsF(self.font)
+        self._tag_metrics = QFontMetricsF(self.tag_font)
+        self._baseline = round(self.size * 1.3)
+        self._tag_top = round(self.size * 1.85)
+        self._tag_height = round(self.tag_font.pixelSize() * 1.55)
+        self._lemma_font = theme.text_font(preferences, 0.64)
+        self._tops, bottom = list[int](), self._tag_top
+        for layer in layers:
+            self._tops.append(bottom)
+            bottom += self._row_height(layer) + _ROW_GAP
+        self._gloss_top = bottom
+        bottom += glossed * self._row_height(Layer.LEMMA)
+        self.line_height = bottom - _ROW_GAP + round(self.size * 0.3)
+        # A cell's width never depends on its tag, so that no word moves when a tag changes.
+        advances = sorted(
+            self._tag_metrics.horizontalAdvance(f"{tag}?") for tag in tags or ["NOUN"]
+        )
+        self._tag_room = (
+            min(advances[len(advances) * 9 // 10], 6.5 * self.tag_font.pixelSize()) + 10
+        )
+        if Layer.FEATS in layers or glossed:
+            self._tag_room = max(self._tag_room, 7.2 * self.tag_font.pixelSize())
+        elif len(layers) > 1:
+            self._tag_room = max(self._tag_room, 5.5 * self.tag_font.pixelSize())
+        self._advances: dict[str, float] = {}
+        self._badges: dict[tuple[str, Look, int, Layer], QPixmap] = {}
+        self._words: dict[tuple[str, bool, int], QPixmap] = {}
+        self._lines: dict[object, QPixmap] = {}
+
+    def _row_height(self, layer: Layer) -> int:
+        """Features have two lines."""
+        if layer == Layer.FEATS:
+            return self._tag_height + round(self.tag_font.pixelSize() * 1.25)
+        if layer == Layer.LEMMA:
+            return round(self._lemma_font.pixelSize() * 1.6)
+        return self._tag_height
+
+    def advance(self, form: str) -> float:
+        if form not in self._advances:
+            self._advances[form] = self._metrics.horizontalAdvance(form)
+        return self._advances[form]
+
+    def width(self, form: str) -> float:
+        return max(self.advance(form) + self.size * 0.7, self._tag_room + 4)
+
+    def line(
+        self, cells: tuple[Cell, ...], label: str, right_to_left: bool, width: int, margin: float
+    ) -> QPixmap:
+        """Shaping text is most of a repaint, and few lines change, so recent ones are kept."""
+        key = cells, label, right_to_left, width
+        picture = self._lines.pop(key, None)
+        if picture is None:
+            picture = theme.blank_picture(
+                width, self.line_height, self.pixel_ratio, self.colours.page
+            )
+            with QPainter(picture) as painter:
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                painter.setFont(self.tag_font)
+                painter.setPen(QColor(self.colours.quiet))
+                box = QRectF(
+                    width - margin if right_to_left else 0,
+                    self.size * 0.6,
+                    margin,
+                    self.line_height,
+                )
+                painter.drawText(box, Qt.AlignmentFlag.AlignHCenter, label)
+                self._draw(painter, cells, right_to_left)
+            if len(self._lines) >= _LINES_KEPT:
+                del self._lines[next(iter(self._lines))]
+        self._lines[key] = picture
+        return picture
+
+    def _draw(self, painter: QPainter, cells: tuple[Cell, ...], right_to_left: bool) -> None:
+        colours = self.colours
+        for cell in cells:
+            frame = QRectF(cell.left + 1, 1, cell.width - 2, self.line_height - 2)
+            if cell.focus is not None:
+                painter.setPen(QPen(QColor(colours.accent if cell.focus else colours.quiet), 3))
+                painter.setBrush(QColor(colours.tint))
+                painter.drawRoundedRect(frame.adjusted(0, 0.5, 0, -0.5), 6, 6)
+            elif cell.framed:
+                painter.setPen(QPen(QColor(colours.accent), 1))
+                painter.setBrush(Qt.BrushStyle.NoBrush)
+                painter.drawRoundedRect(frame.adjusted(1, 0.5, -1, -0.5), 6, 6)
+            if cell.flagged:
+                corner = QPointF(cell.left + cell.width - 3, 3)
+                side = self.size * 0.42
+                painter.setPen(Qt.PenStyle.NoPen)
+                painter.setBrush(QColor(colours.conflict))
+                painter.drawPolygon([corner, corner + QPointF(-side, 0), corner + QPointF(0, side)])
+        for cell in cells:
+            word = self.word(cell.form, right_to_left, int(cell.width))
+            painter.drawPixmap(round(cell.left) - self.size // 2, 0, word)
+            parts = (cell.tag, cell.look), *cell.parts
+            for layer, top, part in zip(self.layers, self._tops, parts, strict=False):
+                self._put_badge(painter, cell, top, layer, *part)
+            if cell.gloss:
+                gloss = f"‘{cell.gloss}’"
+                self._put_badge(painter, cell, self._gloss_top, Layer.LEMMA, gloss, Look.DECIDED)
+
+    def _put_badge(
+        self, painter: QPainter, cell: Cell, top: int, layer: Layer, value: str, look: Look
+    ) -> None:
+        text = features.compact(value) if layer == Layer.FEATS else value
+        text = f"{text}?" if text and look in _QUESTIONED else text
+        room = int(cell.width) - 6 * (len(self.layers) > 1)  # several rows keep clear of the frame
+        key = text, look, min(room // 4 * 4, 400), layer
+        if (badge := self._badges.get(key)) is None:
+            if len(self._badges) >= _BADGES_KEPT:
+                self._badges.clear()
+            badge = self._badges[key] = self._badge(*key)
+        left = cell.left + (cell.width - badge.width() / self.pixel_ratio) / 2
+        painter.drawPixmap(round(left), top, badge)
+
+    def word(self, form: str, right_to_left: bool, room: int) -> QPixmap:
+        """With a margin on each side, because letters may reach beyond their advance."""
+        key = form, right_to_left, room
+        picture = self._words.pop(key, None)
+        if picture is None:
+            if self.advance(form) > room:
+                form = self._metrics.elidedText(form, Qt.TextElideMode.ElideMiddle, room - 8)
+            picture = theme.blank_picture(
+                room + self.size, self._tag_top + self.size // 3, self.pixel_ratio
+            )
+            with QPainter(picture) as painter:
+                painter.setFont(self.font)
+                painter.setPen(QColor(self.colours.text))
+                draw_text(
+                    painter,
+                    self.size // 2 + (room - self.advance(form)) / 2,
+                    self._baseline,
+                    form,
+                    right_to_left,
+                )
+            if len(self._words) >= _WORDS_KEPT:
+                del self._words[next(iter(self._words))]
+        self._words[key] = picture
+        return picture
+
+    def _two_lines(self, text: str) -> list[str]:
+        """As even as its words allow."""
+        words = text.split()
+        cuts = ([" ".join(words[:at]), " ".join(words[at:])] for at in range(1, len(words)))
+        return min(cuts, key=lambda lines: max(map(len, lines)), default=[text])
+
+    def _badge(self, text: str, look: Look, room: int, layer: Layer) -> QPixmap:
+        colours = self.colours
+        font = QFont(self._lemma_font if layer == Layer.LEMMA else self.tag_font)
+        advance, lines = QFontMetricsF(font).horizontalAdvance, [text]
+        if layer == Layer.FEATS and advance(text) > room - 8:
+            lines = self._two_lines(text)
+        one_line = layer == Layer.FEATS and len(lines) == 1
+        height = self._tag_height if one_line else self._row_height(layer)
+        needed = max(map(advance, lines))
+        if needed > room - 6:
+            font.setPixelSize(max(8, int(font.pixelSize() * (room - 6) / needed)))
+            elided = QFontMetricsF(font).elidedText
+            lines = [elided(line, Qt.TextElideMode.ElideMiddle, room - 4) for line in lines]
+        width = int(min(max(needed + 12, self._tag_height * 1.6), room - 1))
+        badge = theme.blank_picture(width, height, self.pixel_ratio)
+        ink, edge, fill = {
+            Look.CONFIDENT: (colours.accent, colours.line, None),
+            Look.DOUBTFUL: (colours.doubt, colours.doubt_fill, colours.doubt_fill),
+            Look.UNKNOWN: (colours.doubt, colours.doubt, colours.doubt_fill)
+            if text
+            else (colours.quiet, colours.quiet, None),
+            Look.CONFLICT: (colours.page, colours.conflict, colours.conflict),
+        }.get(look, (colours.quiet, None, None))
+        box = QRectF(0.5, 0.5, width - 1, height - 1)
+        with QPainter(badge) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            if edge:
+                style = Qt.PenStyle.DashLine if look is Look.UNKNOWN else Qt.PenStyle.SolidLine
+                painter.setPen(QPen(QColor(edge), 1, style))
+                painter.setBrush(QColor(fill) if fill else Qt.BrushStyle.NoBrush)
+                radius = {Look.CONFIDENT: (self._tag_height - 1) / 2, Look.CONFLICT: 0}.get(look, 3)
+                painter.drawRoundedRect(box, radius, radius)
+            font.setUnderline(look is Look.HARVESTED)
+            painter.setFont(font)
+            painter.setPen(QColor(ink))
+            box.setHeight(box.height() / len(lines))
+            for number, line in enumerate(lines):
+                at = box.translated(0, number * (box.height() - 2) + len(lines) - 1)
+                painter.drawText(at, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, line)
+        return badge

@@ -1,1 +1,0 @@
-"""Showing words with their tags, and tagging them."""

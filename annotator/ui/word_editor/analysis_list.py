@@ -1,0 +1,146 @@
+"""Whole analyses as numbered candidates. The parts in which they differ stand out."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
+from PySide6.QtWidgets import QListWidget, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+
+from annotator.corpus.layers import NO_FEATURES, Analysis, Layer
+from annotator.ui.canvas import features
+from annotator.ui.widgets import theme
+from annotator.ui.widgets.controls import button, row, tooltip
+from annotator.ui.widgets.listing import Index
+from annotator.ui.widgets.panes import shrinkable
+from annotator.ui.word_editor.analyses import Choice
+from annotator.wording import tr
+
+
+class Piece(NamedTuple):
+    text: str
+    differs: bool
+
+
+def spelled_out(analysis: Analysis) -> str:
+    return "  ".join(
+        tr("no features")
+        if (layer, value) == (Layer.FEATS, NO_FEATURES)
+        else value.replace("|", " ")
+        for layer, value in sorted(analysis.items(), key=lambda part: not part[0].is_tag)
+    )
+
+
+def pieces(choices: Sequence[Choice], number: int, layer: Layer) -> list[Piece]:
+    """One part of a candidate. The first is compared with the second, and the others with it."""
+    value = choices[number].values.get(layer, "")
+    rival = choices[0 if number else min(1, len(choices) - 1)].values.get(layer, "")
+    if layer != Layer.FEATS:
+        return [Piece(value or "…", bool(value) and value != rival)]
+    if not (items := features.items(value)):
+        return [Piece(tr("no features") if value else "…", bool(value) and value != rival)]
+    its = features.items(rival)
+    found = [Piece(features.short(item), item not in its) for item in items]
+    same_otherwise = {**choices[number].values, layer: rival} == choices[0].values
+    if number and same_otherwise and set(items) < set(its):  # it differs only by what it lacks
+        found += [Piece(f"−{features.short(item)}", True) for item in its if item not in items]
+    return found
+
+
+class _Delegate(QStyledItemDelegate):
+    def __init__(self, owner: "AnalysisList") -> None:
+        super().__init__(owner)
+        self._owner = owner
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        lines = len(self._owner.lines) * 1.15 + 0.45
+        return QSize(10, round(option.fontMetrics.height() * lines))
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        owner, number, colours = self._owner, index.row(), theme.colours()
+        choice, box, unit = owner.choices[number], option.rect, option.fontMetrics.height()
+        share = choice.probability if choice.probability >= 0.005 else 0
+        painter.fillRect(box.left(), box.bottom(), box.width(), 1, QColor(colours.panel))
+        width = round(box.width() * share)
+        painter.fillRect(box.left(), box.bottom() - 2, width, 3, QColor(colours.accent))
+        line = QRectF(box.left() + unit * 0.4, box.top() + 2, box.width() - unit * 0.7, unit * 1.15)
+        self._put(painter, line, Piece(str(number + 1), False))
+        line.setLeft(line.left() + unit)
+        note = choice.note or (f"{share:.0%}" if share else "")
+        note = option.fontMetrics.elidedText(note, Qt.TextElideMode.ElideRight, box.width() // 3)
+        painter.setPen(QColor(colours.text))
+        painter.drawText(line, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, note)
+        room = line.adjusted(0, 0, -option.fontMetrics.horizontalAdvance(note) - 2, 0)
+        for layers in owner.lines:
+            for layer in layers:
+                for piece in pieces(owner.choices, number, layer):
+                    used = self._put(painter, room, piece, plain=layer != Layer.FEATS)
+                    room.setLeft(room.left() + used + unit * (0.3 if layer == Layer.FEATS else 0.5))
+            line.translate(0, line.height())
+            room = QRectF(line)
+
+    def _put(self, painter: QPainter, room: QRectF, piece: Piece, plain: bool = False) -> float:
+        colours, font = theme.colours(), self._owner.font()
+        font.setWeight(QFont.Weight.Bold if piece.differs else QFont.Weight.Normal)
+        metrics = QFontMetricsF(font)
+        text = metrics.elidedText(piece.text, Qt.TextElideMode.ElideRight, room.width())
+        ink = colours.accent if piece.differs else colours.text if plain else colours.quiet
+        width = metrics.horizontalAdvance(text)
+        painter.setFont(font)
+        painter.setPen(QColor(ink))
+        box = QRectF(room.left(), room.top(), width, room.height())
+        painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
+        return width
+
+
+class AnalysisList(QListWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.choices: Sequence[Choice] = ()
+        self.lines: list[list[Layer]] = []
+        """The layers on each line of a candidate. Features have one to themselves."""
+        self.setAccessibleName(tr("Analyses"))
+        self.setItemDelegate(_Delegate(self))
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        shrinkable(self)
+
+    def offer(self, choices: Sequence[Choice], layers: Sequence[Layer]) -> None:
+        first: list[Layer] = [layer for layer in layers if layer != Layer.FEATS]
+        self.lines = list(filter(None, [first, [Layer.FEATS] * (Layer.FEATS in layers)]))
+        self.clear()
+        self.choices = choices
+        for number, choice in enumerate(choices):
+            self.addItem(text := spelled_out(choice.values))
+            self.item(number).setToolTip(tooltip(text))
+        self.scrollToTop()
+
+
+class LayerButtons(QWidget):
+    """One for each layer, to change that part alone. Those in doubt are marked."""
+
+    def __init__(self, edit: Callable[[Layer], object]) -> None:
+        super().__init__()
+        self.buttons = {layer: button("", partial(edit, layer)) for layer in Layer}
+        self.doubted: Collection[Layer] = ()
+        for each in self.buttons.values():
+            each.setProperty("compact", True)
+            each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            each.setMinimumWidth(1)
+        self.setLayout(row(*self.buttons.values(), spacing=3))
+
+    def mark(
+        self, layers: Collection[Layer], doubted: Collection[Layer], keys: Mapping[Layer, str]
+    ) -> None:
+        self.doubted = doubted
+        narrow = self.width() < 4.5 * len(layers) * self.fontMetrics().height()
+        for layer, each in self.buttons.items():
+            role = "doubt" if layer in doubted else ""
+            caption = tr("Feats") if narrow and layer == Layer.FEATS else layer.caption
+            each.setText(caption + "?" * bool(role))
+            each.setVisible(layer in layers)
+            each.setToolTip(tooltip(tr("Change only this part ({0})").format(keys[layer])))
+            if each.property("role") != role:
+                each.setProperty("role", role)
+                each.style().polish(each)

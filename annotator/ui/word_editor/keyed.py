@@ -1,0 +1,134 @@
+"""What the keys do where words are tagged."""
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QInputMethodEvent, QKeyEvent
+
+from annotator.corpus.layers import Analysis, Layer
+from annotator.learning.suggestions.sentences import Ranking
+from annotator.project.project import Project
+from annotator.project.storage.history import Place
+from annotator.ui.action_table import all_actions, bindings
+from annotator.ui.canvas.sentence_view import SentenceView
+from annotator.ui.session import Session
+from annotator.ui.widgets import keyboard
+from annotator.ui.widgets.controls import reporting
+from annotator.ui.widgets.panes import Pane
+from annotator.ui.word_editor import analyses
+from annotator.ui.word_editor.word_panel import WordPanel
+
+_ARROWS = {
+    "Left": (-1, 0),
+    "Right": (1, 0),
+    "Up": (0, -1),
+    "Down": (0, 1),
+    "PgUp": (0, -6),
+    "PgDown": (0, 6),
+}
+
+
+class Keyed(Pane):
+    """Turns keys in the text into the calls that a subclass carries out."""
+
+    session: Session
+    project: Project
+    view: SentenceView
+    panel: WordPanel
+    candidates: Ranking
+    offer: analyses.Offer
+
+    @property
+    def place(self) -> Place | None:
+        return self.view.focus if self.view.focus and self.project.has(self.view.focus) else None
+
+    @property
+    def _tagged(self) -> bool:
+        """Whether the project has a part of speech among its layers."""
+        return self.project.column in self.project.layers
+
+    def focus_on(self, place: Place | None, scroll: bool = True) -> None:
+        raise NotImplementedError
+
+    def choose(self, tag: str) -> None:
+        raise NotImplementedError
+
+    def give(self, analysis: Analysis) -> None:
+        raise NotImplementedError
+
+    def edit_part(self, layer: Layer) -> None:
+        raise NotImplementedError
+
+    def other_key(self, key: str) -> bool:
+        """Whether the subclass has a use of its own for this key."""
+        return False
+
+    def restyle(self) -> None:
+        keys = bindings(self.session.preferences)
+        self._keys = {
+            keys[action.id]: action.id
+            for action in all_actions()
+            if action.in_text and keys[action.id]
+        }
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QInputMethodEvent):
+            with reporting(self):
+                self._composed(event)
+            return True
+        if event.type() != QEvent.Type.KeyPress or not isinstance(event, QKeyEvent):
+            return False
+        with reporting(self):
+            return self._key(event)
+        return True
+
+    def _composed(self, event: QInputMethodEvent) -> None:
+        """What an input method sends counts as typed."""
+        text, picker = event.commitString().strip(), self.panel.picker
+        if not self.place:
+            return
+        if len(text) == 1 and text.isdecimal() and not picker.field.text():
+            picker.compose(QInputMethodEvent())  # the digit may be showing as unfinished text
+            self._choose_numbered(int(text))
+        elif self._tagged:
+            picker.compose(event)
+        elif text:
+            self._type_first_part(text)
+
+    def _type_first_part(self, text: str) -> None:
+        """With no part of speech to find, typing changes the project's first layer."""
+        self.edit_part(self.project.layers[0])
+        self.panel.editor.field.insert(text)
+
+    def _choose_numbered(self, number: int) -> None:
+        if self.offer.choices:
+            if 0 < number <= len(self.offer.choices):
+                self.give(self.offer.choices[number - 1].values)
+        elif 0 < number <= len(self.candidates):
+            self.choose(self.candidates[number - 1].tag)
+
+    def _key(self, event: QKeyEvent) -> bool:
+        key, place = keyboard.key_name(event), self.place
+        if not place or (event.key() in (Qt.Key.Key_unknown, 0) and not event.text()):
+            return False
+        if self.other_key(key):
+            return True
+        if key in self._keys:
+            self.session.request(self._keys[key])
+        elif bound := next(
+            (tag for tag in self.project.tagset.values() if tag.key and tag.key == key), None
+        ):
+            self.choose(bound.name)
+        elif (number := keyboard.digit(event)) is not None:
+            self._choose_numbered(number)
+        elif keyboard.typed(event) and not self._tagged:
+            self._type_first_part(event.text())
+        elif keyboard.typed(event):
+            self.panel.picker.type(event)
+        elif key in _ARROWS:
+            self.focus_on(self.view.neighbour(*_ARROWS[key]) or place)
+        elif key.removeprefix("Ctrl+") in ("Home", "End"):
+            end = key.endswith("End")
+            sentence = int(self.view.ids[-end]) if key.startswith("Ctrl") else place.sentence
+            self.focus_on(Place(sentence, end * (len(self.session.state(sentence).forms) - 1)))
+        else:
+            return False
+        return True
