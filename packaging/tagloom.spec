@@ -16,6 +16,8 @@ analysis = Analysis(
     datas=[
         (str(root / "resources"), "annotator/resources"),
         (str(root / "docs"), "annotator/docs"),
+        (str(root / "taggers/encoders/*.toml"), "taggers/encoders"),
+        (str(root / "taggers/layers/*.json"), "taggers/layers"),
         (str(root / "taggers" / "encoders" / "starter" / "weights.npz"), "taggers/encoders/starter"),
         *collect_data_files("anyascii"),
         *collect_data_files("gflanguages", includes=["data/languages/*"]),

@@ -1,16 +1,11 @@
-"""Tagsets: the built-in ones, the user's files, and the mapping to UPOS."""
+"""Tags, the built-in tagsets, and the mapping to UPOS."""
 
 import re
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 
 from annotator.corpus import limits, multext_east
-from annotator.errors import UserError
 from annotator.folders import RESOURCES
-from annotator.formats.account import Account
-from annotator.formats.files.input_file import InputFile
-from annotator.formats.tagset_file import read_tag_rows
 from annotator.wording import QT_TR_NOOP, tr
 
 BUILT_IN = {
@@ -40,54 +35,16 @@ def tag_fault(name: str) -> str | None:
     return None
 
 
-def read_tagset(
-    path: Path, encoding: str = "", code_page: str = "", account: Account | None = None
-) -> list[Tag]:
-    """A tag on each row, then optionally its description and its UPOS tag. Fills in `account`."""
-    file = InputFile(path, encoding, code_page)
-    file.account = account or file.account
-    tags: dict[str, Tag] = {}
-    for number, name, description, upos in read_tag_rows(file):
-        if fault := tag_fault(name):
-            raise file.error(fault, number)
-        tags.setdefault(
-            name,
-            Tag(
-                name,
-                " ".join(description.split()),
-                upos if upos.isupper() and upos.isalpha() else "",
-            ),
-        )
-        if len(tags) > limits.TAGS:
-            raise file.error(
-                tr("has more than the limit of {0:,} tags.").format(limits.TAGS), number
-            )
-    if not tags:
-        raise file.error(tr("holds no tags."))
-    names = list(tags)
-    file.account.tags += f" ({', '.join(names[:6])}{', …' * (len(names) > 6)})"
-    return list(tags.values())
-
-
 @cache
 def built_in(name: str) -> tuple[Tag, ...]:
-    return tuple(read_tagset(RESOURCES / "tagsets" / f"{name}.tsv"))
+    """Its file has a header, and then a tag, its description and its UPOS tag on each line."""
+    _, *lines = (RESOURCES / "tagsets" / f"{name}.tsv").read_text("utf-8").splitlines()
+    return tuple(Tag(*line.split("\t")) for line in lines)
 
 
 @cache
 def universal_tags() -> frozenset[str]:
     return frozenset(tag.name for tag in built_in("upos"))
-
-
-def find_tagset(name: str, encoding: str = "", account: Account | None = None) -> list[Tag]:
-    """A built-in tagset, or the one in a file."""
-    if name.lower() in BUILT_IN and not Path(name).is_file():
-        return list(built_in(name.lower()))
-    if not Path(name).exists():
-        raise UserError(
-            tr("{0}: no such file or tagset. Built in: {1}.").format(name, ", ".join(BUILT_IN))
-        )
-    return list(map(completed, read_tagset(Path(name), encoding, account=account)))
 
 
 def plain_spelling(name: str) -> str:

@@ -1,5 +1,6 @@
 """What a reader took from a file, what it left out, and what it doubts."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from annotator.wording import tr
@@ -26,6 +27,10 @@ class Account:
         """Note a doubt, as a whole sentence that does not name the file."""
         _note(self.warnings, sentence)
 
+    def show_tags(self, tags: Sequence[str]) -> None:
+        """Add the first few tags to the phrase that says where they came from."""
+        self.tags += f" ({', '.join(tags[:6])}{', …' * (len(tags) > 6)})"
+
     def summary(self) -> str:
         """What was taken and left out, in one line."""
         alike = self.words == self.tags
@@ -35,6 +40,12 @@ class Account:
             (tr("Left out: {0}."), "; ".join(self.left_out)),
         ]
         return " ".join(pattern.format(value) for pattern, value in parts if value)
+
+
+def column_phrase(index: int, heading: str = "") -> str:
+    """How an account names a column. `index` counts from 0."""
+    phrase = tr("column {0} (“{1}”)") if heading else tr("column {0}")
+    return phrase.format(index + 1, heading)
 
 
 def _note(notes: list[str], note: str) -> None:

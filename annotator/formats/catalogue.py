@@ -1,16 +1,18 @@
-"""Every format by name; `detection` chooses among them."""
+"""Every format by name, with its reader, its writer and its traits."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from enum import Enum, auto
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from annotator.corpus.sentence import Sentence
 from annotator.errors import UserError
 from annotator.formats import frequencies
-from annotator.formats.columns import conllu, ssf, table, webanno
-from annotator.formats.columns import vertical as columns
+from annotator.formats.columns import conllu, ssf, table, vertical, webanno
 from annotator.formats.files.input_file import InputFile
+from annotator.formats.files.output_file import write_lines
 from annotator.formats.fit import CERTAIN, NO_FIT, Fit
 from annotator.formats.inline import analyses, joined, jsonl, parallel, prose, text, word_tag
 from annotator.formats.interlinear import elan, elan_writing, flex, toolbox
@@ -19,10 +21,8 @@ from annotator.formats.options import Options
 from annotator.formats.xml import tei
 from annotator.wording import QT_TR_NOOP, tr
 
-Reader = Callable[[InputFile, Options], Iterator[Sentence]]
-Writer = Callable[[Path, Iterable[Sentence], int], None]
-Rewriter = Callable[[Path, Iterable[Sentence], int, Path], list[str]]
-Fitter = Callable[[InputFile, Options], Fit]
+CONLLU = "conllu"
+_Write = Callable[[Path, Iterable[Sentence], int], None]
 _GLOSSED = ("lemmas", "the marks of suggested lemmas", "glosses", "translations")
 _LAYERS = (*_GLOSSED, "features", "the other tag column")
 
@@ -31,31 +31,54 @@ def _only_by_name(file: InputFile, options: Options) -> Fit:
     return NO_FIT
 
 
+class Shape(Enum):
+    """How a format's words and tags are arranged, as far as the rest of the program cares."""
+
+    CONLLU = auto()
+    """The project's own form, so sentences go in and out unchanged."""
+    ROWS = auto()
+    """A word on each row, in columns that the user can choose by number."""
+    PARTS = auto()
+    """Each word is followed by its parts, among which the user can choose the tag by number."""
+    PROSE = auto()
+    """Running text with no tags."""
+    OTHER = auto()
+
+
 @dataclass(frozen=True)
 class Format:
     title: str
     extensions: tuple[str, ...]
-    read: Reader | None
-    write: Writer | None = None
+    read: Callable[[InputFile, Options], Iterator[Sentence]] | None
+    write: _Write | None = None
     holds: tuple[str, ...] = ()
-    """What it keeps besides words and tags, in the words of `corpus.writing.contents`."""
-    fit: Fitter = _only_by_name
+    """What it keeps besides words and tags, in the words of `writing.contents`."""
+    fit: Callable[[InputFile, Options], Fit] = _only_by_name
     """How well a file's first lines fit. It must be quick, and is asked of every text file."""
-    rewrite: Rewriter | None = None
+    shape: Shape = Shape.OTHER
+    rewrite: Callable[[Path, Iterable[Sentence], int, Path], list[str]] | None = None
     """In place of `write`, where changes go into a document's original. It is also given the
     file's final name, and returns notes for the user."""
+    write_as_tsv: _Write | None = None
+    """In place of `write` for a file named .tsv, which a spreadsheet may open."""
+    has_tag_columns: bool = False
+    """Whether it has both UPOS and XPOS, so that `Options.column` chooses between them."""
+    has_lines_between_words: bool = False
+    """Whether other lines divide a sentence's `ROWS`, so that a word's line cannot be counted."""
+    fits_plain_text: bool = False
+    """Whether a file that is no corpus may well be detected as this format, without tags."""
+
+    @property
+    def is_conllu(self) -> bool:
+        return self.shape == Shape.CONLLU
 
 
 def _docx_fit(file: InputFile, options: Options) -> Fit:
     return Fit(CERTAIN, tr("a Word file"))
 
 
-def _lines(make: Callable[[Iterable[Sentence], int], Iterator[str]]) -> Writer:
-    def write(path: Path, sentences: Iterable[Sentence], column: int) -> None:
-        with path.open("w", encoding="utf-8", newline="\n") as file:
-            file.writelines(f"{line}\n" for line in make(sentences, column))
-
-    return write
+def _lines(make: Callable[[Iterable[Sentence], int], Iterator[str]]) -> _Write:
+    return lambda path, sentences, column: write_lines(path, make(sentences, column))
 
 
 def _table(title: str, kind: str) -> Format:
@@ -63,7 +86,9 @@ def _table(title: str, kind: str) -> Format:
         spreadsheet.write_rows(path, table.rows(sentences, column), kind)
 
     holds = (*_LAYERS, "harvest marks")
-    return Format(title, (f".{kind}",), table.read, write, holds, partial(table.fit, kind))
+    return Format(
+        title, (f".{kind}",), table.read, write, holds, partial(table.fit, kind), Shape.ROWS
+    )
 
 
 def _word_tag(name: str) -> Format:
@@ -73,19 +98,30 @@ def _word_tag(name: str) -> Format:
     return Format(f"word{separator}TAG", (".txt", ".pos"), word_tag.read, write, fit=fit)
 
 
-write_guarded_tnt = _lines(columns.guarded_lines)
+def _vertical(name: str, title: str, extensions: tuple[str, ...], **traits: Any) -> Format:
+    fit = partial(vertical.fit, name)
+    return Format(title, extensions, vertical.read, fit=fit, shape=Shape.ROWS, **traits)
+
+
 _IDS = ("sentence ids",)
 # For an extension that several formats share, the first one listed is written.
 FORMATS = {
-    "conllu": Format(
-        "CoNLL-U", (".conllu", ".conll"), conllu.read, _lines(conllu.lines), fit=conllu.fit
+    CONLLU: Format(
+        "CoNLL-U",
+        (".conllu", ".conll"),
+        conllu.read,
+        _lines(conllu.lines),
+        fit=conllu.fit,
+        shape=Shape.CONLLU,
+        has_tag_columns=True,
     ),
-    "tnt": Format(
+    "tnt": _vertical(
+        "tnt",
         QT_TR_NOOP("One word per line (TnT, HunPos)"),
         (".tsv", ".tt", ".tnt"),
-        columns.read,
-        _lines(columns.lines),
-        fit=partial(columns.fit, "tnt"),
+        write=_lines(vertical.lines),
+        write_as_tsv=_lines(vertical.guarded_lines),
+        fits_plain_text=True,
     ),
     "wordtag": _word_tag("wordtag"),
     "wordtag-underscore": _word_tag("wordtag-underscore"),
@@ -107,30 +143,39 @@ FORMATS = {
         partial(word_tag.fit, "sentences"),
     ),
     "ssf": Format("Shakti SSF", (".ssf",), ssf.read, _lines(ssf.lines), (*_IDS, "lemmas"), ssf.fit),
-    "crfpp": Format(
+    "crfpp": _vertical(
+        "crfpp",
         QT_TR_NOOP("CRF++ columns"),
         (".crf", ".data"),
-        columns.read,
-        _lines(columns.crfpp_lines),
-        fit=partial(columns.fit, "crfpp"),
+        write=_lines(vertical.crfpp_lines),
+        fits_plain_text=True,
     ),
-    "treetagger": Format(
+    "treetagger": _vertical(
+        "treetagger",
         QT_TR_NOOP("TreeTagger columns"),
         (".ttg",),
-        columns.read,
-        _lines(columns.treetagger_lines),
-        ("lemmas", "the marks of suggested lemmas"),
-        partial(columns.fit, "treetagger"),
+        write=_lines(vertical.treetagger_lines),
+        holds=("lemmas", "the marks of suggested lemmas"),
     ),
-    "columns": Format(
-        QT_TR_NOOP("Columns in any order"),
-        (".conll",),
-        columns.read,
-        fit=partial(columns.fit, "columns"),
+    "columns": _vertical(
+        "columns", QT_TR_NOOP("Columns in any order"), (".conll",), fits_plain_text=True
     ),
-    "webanno": Format("WebAnno TSV 3", (".tsv",), webanno.read, fit=webanno.fit),
+    "webanno": Format(
+        "WebAnno TSV 3",
+        (".tsv",),
+        webanno.read,
+        fit=webanno.fit,
+        shape=Shape.ROWS,
+        has_lines_between_words=True,
+    ),
     "conllu-plus": Format(
-        "CoNLL-U Plus", (".conllup",), conllu.read_plus, None, _IDS, conllu.fit_plus
+        "CoNLL-U Plus",
+        (".conllup",),
+        conllu.read_plus,
+        None,
+        _IDS,
+        conllu.fit_plus,
+        has_tag_columns=True,
     ),
     "csv": _table(QT_TR_NOOP("CSV table"), "csv"),
     "tsv": _table(QT_TR_NOOP("TSV table"), "tsv"),
@@ -144,7 +189,9 @@ FORMATS = {
         partial(jsonl.fit, "jsonl"),
     ),
     "json": Format("JSON", (".json",), jsonl.read, holds=_IDS, fit=partial(jsonl.fit, "json")),
-    "joined": Format(QT_TR_NOOP("word|TAG and the like"), (), joined.read, fit=joined.fit),
+    "joined": Format(
+        QT_TR_NOOP("word|TAG and the like"), (), joined.read, fit=joined.fit, shape=Shape.PARTS
+    ),
     "parallel": Format(
         QT_TR_NOOP("Words, then their tags"),
         (".words", ".tok", ".tokens", ".tags", ".tag", ".labels"),
@@ -161,13 +208,13 @@ FORMATS = {
     "apertium": Format(
         QT_TR_NOOP("Apertium stream"), (), analyses.read_stream, fit=analyses.stream_fit
     ),
-    "vertical": Format(
+    "vertical": _vertical(
+        "vertical",
         QT_TR_NOOP("Sketch Engine / CWB vertical"),
         (".vert", ".vrt"),
-        columns.read,
-        _lines(columns.vertical_lines),
-        (*_IDS, *_LAYERS, "spacing"),
-        partial(columns.fit, "vertical"),
+        write=_lines(vertical.vertical_lines),
+        holds=(*_IDS, *_LAYERS, "spacing"),
+        has_lines_between_words=True,
     ),
     flex.NAME: Format(
         QT_TR_NOOP("FLEx interlinear text"),
@@ -190,9 +237,24 @@ FORMATS = {
     ),
     "tei": Format("TEI", (".xml", ".tei"), tei.read, holds=_IDS, fit=tei.fit),
     "lexicon": Format(QT_TR_NOOP("Frequency lexicon"), (".lex",), None, _lines(frequencies.lines)),
-    "text": Format(QT_TR_NOOP("Running text"), (".txt",), text.read, fit=prose.fit),
-    "text-lines": Format(QT_TR_NOOP("Running text, never joining lines"), (".txt",), text.read),
-    "docx": Format(QT_TR_NOOP("Word document"), (".docx",), word_document.read, fit=_docx_fit),
+    "text": Format(
+        QT_TR_NOOP("Running text"),
+        (".txt",),
+        text.read,
+        fit=prose.fit,
+        shape=Shape.PROSE,
+        fits_plain_text=True,
+    ),
+    "text-lines": Format(
+        QT_TR_NOOP("Running text, never joining lines"), (".txt",), text.read, shape=Shape.PROSE
+    ),
+    "docx": Format(
+        QT_TR_NOOP("Word document"),
+        (".docx",),
+        word_document.read,
+        fit=_docx_fit,
+        shape=Shape.PROSE,
+    ),
 }
 READABLE = [name for name, entry in FORMATS.items() if entry.read]
 WRITABLE = [name for name, entry in FORMATS.items() if entry.write or entry.rewrite]
@@ -213,7 +275,7 @@ def format_for(path: Path) -> str:
 
 
 def candidates(file: InputFile) -> list[str]:
-    """An Office file has no lines, so only its own formats are asked."""
+    """The formats that the file may be in. An Office file can only be in its own."""
     if file.office:
         return [name for name in READABLE if f".{file.office}" in FORMATS[name].extensions]
     return [name for name in READABLE if not {".docx", ".xlsx"} & set(FORMATS[name].extensions)]

@@ -1,4 +1,4 @@
-"""Telling a file's format: the best fit wins, a tie is a question, and no fit is a refusal."""
+"""Detecting a file's format. The best fit is taken, and the user is asked about a tie."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -8,15 +8,13 @@ from annotator.errors import FileError
 from annotator.formats.account import Account
 from annotator.formats.catalogue import FORMATS, candidates
 from annotator.formats.files.input_file import InputFile
-from annotator.formats.fit import CERTAIN, POSSIBLE, SURE, Ambiguous, Fit, Reading
+from annotator.formats.fit import POSSIBLE, SURE, Ambiguous, Fit, Reading
 from annotator.formats.inline import parallel
 from annotator.formats.options import Options
 from annotator.wording import tr
 
 
 def detect(file: InputFile, options: Options) -> tuple[str, Fit]:
-    if options.tags_file:
-        return "parallel", Fit(CERTAIN, tr("tags in another file"))
     fits = {name: FORMATS[name].fit(file, options) for name in candidates(file)}
     best = max(fit.score for fit in fits.values())
     if best < SURE and not file.office and parallel.holds_only_tags(file, options):

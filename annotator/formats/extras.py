@@ -11,55 +11,64 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+from annotator.corpus import layers
 from annotator.corpus.gloss import gloss_of, set_gloss
-from annotator.corpus.layers import MARKS, Layer, is_marked, read_value, set_mark, write_value
-from annotator.corpus.sentence import FEATS, MISC, UPOS, XPOS, Row, Sentence, Source
+from annotator.corpus.layers import FEATS, GLOSS, LEMMA, MARKS, UPOS, XPOS, cell_of, set_mark
+from annotator.corpus.sentence import COLUMNS, MISC, Row, Sentence, Source, Word
+from annotator.corpus.sentence import FEATS as FEATS_COLUMN
 from annotator.corpus.translation import comment_name, translations
 from annotator.formats.account import Account
-from annotator.formats.columns.cell_kinds import FEATURES
 from annotator.wording import tr
 
-SOURCE_NAMES = {layer: f"{layer.code}_source" for layer in Layer}
+FEATURE_BUNDLE = re.compile(r"[\w\[\]]+=[^\s|=]+(\|[\w\[\]]+=[^\s|=]+)*")
+TAG_SOURCES = {"suggested": Source.SUGGESTED, "harvested": Source.HARVESTED}
+"""What the cell `source` can say of the tag."""
+SOURCE_NAMES = {layer: f"{name}_source" for name, layer in layers.STANDARD_LAYERS.items()}
 NAMES = ("upos", "xpos", "feats", "gloss", *SOURCE_NAMES.values())
-_OTHER_TAG = {UPOS: Layer.XPOS, XPOS: Layer.UPOS}
+_OTHER_TAG = {COLUMNS[UPOS.name]: XPOS, COLUMNS[XPOS.name]: UPOS}
 _TRANSLATION = "translation"
 
 
-def main_column(names: Collection[str], wanted: int) -> int:
+def tag_column(names: Collection[str], wanted: int) -> int:
     """Where a file's tags belong: in the other column, if a cell of its own fills this one."""
-    return _OTHER_TAG[wanted].value if Layer(wanted).code in names else wanted
+    is_taken = layers.TAG_COLUMNS[wanted].name in names
+    return COLUMNS[_OTHER_TAG[wanted].name] if is_taken else wanted
+
+
+def source_cell(word: Word) -> str:
+    return word.source.label if word.source in TAG_SOURCES.values() else ""
 
 
 def cells_of(row: Row, column: int) -> dict[str, str]:
-    """Only those that are filled."""
+    """The word's filled cells, by name. `column` holds the tag, which is not among them."""
     other = _OTHER_TAG[column]
-    cells = {layer.code: row[layer] for layer in (other, Layer.FEATS) if row[layer] != "_"}
+    cells = {layer.name: cell for layer in (other, FEATS) if (cell := cell_of(row, layer)) != "_"}
     if row[MISC] not in ("_", "SpaceAfter=No"):
         if gloss := gloss_of(row):
             cells["gloss"] = gloss
         for mark in (each for each in MARKS if each in row[MISC]):
-            for layer in (other, Layer.FEATS, Layer.LEMMA):
-                if is_marked(row, mark, layer):
+            for layer in (other, FEATS, LEMMA, GLOSS):
+                if layers.is_marked(row, mark, layer):
                     cells[SOURCE_NAMES[layer]] = mark.lower()
     return cells
 
 
 def fill(row: Row, cells: Mapping[str, str], account: Account) -> None:
     """The inverse of `cells_of`, for a row that has its form, tag and lemma."""
-    for layer in (Layer.UPOS, Layer.XPOS):
-        if tag := "_".join(cells.get(layer.code, "").split()):
-            row[layer] = tag
-    if FEATURES.fullmatch(features := cells.get("feats", "").strip()):
-        row[FEATS] = features
+    for name, column in COLUMNS.items():
+        if tag := "_".join(cells.get(name, "").split()):
+            row[column] = tag
+    if FEATURE_BUNDLE.fullmatch(features := cells.get("feats", "").strip()):
+        row[FEATS_COLUMN] = features
     elif features not in ("", "_"):
         account.leave_out(tr("features that are not written as Name=Value"))
-        set_mark(row, "Undecided", Layer.FEATS, True)
+        set_mark(row, "Undecided", FEATS, True)
     if (gloss := re.sub(r"[\t\n\r\0]+", " ", cells.get("gloss", "")).strip(" ")) not in ("", "_"):
         set_gloss(row, gloss)
     for layer, name in SOURCE_NAMES.items():
         if (mark := cells.get(name, "").strip().capitalize()) in MARKS:
             # Somebody may have filled in a value, and left the mark.
-            outdated = mark in ("Empty", "Undecided") and row[layer] != "_"
+            outdated = mark in ("Empty", "Undecided") and cell_of(row, layer) != "_"
             set_mark(row, mark, layer, not outdated)
 
 
@@ -69,7 +78,7 @@ def fill_from_columns(row: Row, cells: Mapping[str, str], account: Account) -> N
     features = cells.get("feats")
     source = cells.get("feats_source", "").lower()
     if features == "" or (features == "_" and source in ("", "undecided")):
-        write_value(row, Layer.FEATS, features, Source.IMPORTED, has_features=True)
+        layers.write_value(row, FEATS, features, Source.IMPORTED, has_features=True)
 
 
 def translation_name(language: str) -> str:
@@ -103,7 +112,7 @@ class Extras:
         if not self.names:
             return []
         cells = cells_of(row, self.column)
-        cells["feats"] = read_value(row, Layer.FEATS, self.has_features)[0]
+        cells["feats"] = layers.read_value(row, FEATS, self.has_features)[0]
         return [cells.get(name, "") for name in self.names]
 
 
@@ -114,19 +123,22 @@ def surveyed(
     """A header must name every column, so the sentences wait in a file until all are seen."""
     used, languages, count = set[str](), set[str](), 0
     other = _OTHER_TAG[column]
+    other_column = COLUMNS[other.name]
     with tempfile.TemporaryFile() as waiting:
         for sentence in sentences:
             # Most words are alike in what they have, and one of each kind is enough.
             rows = sentence.word_rows()
-            kinds = {(row[other] == "_", row[FEATS] == "_", row[MISC]): row for row in rows}
+            kinds = {
+                (row[other_column] == "_", row[FEATS_COLUMN] == "_", row[MISC]): row for row in rows
+            }
             used.update(name for row in kinds.values() for name in cells_of(row, column))
             languages.update(translation_cells(sentence))
             marshal.dump(sentence.block(), waiting)
             count += 1
         extras = Extras(column, translations=sorted(languages), has_features="feats" in used)
-        for layer in (other, Layer.FEATS):
-            if used & {layer.code, SOURCE_NAMES[layer]}:
-                extras.names += [layer.code, SOURCE_NAMES[layer]]
-        extras.names += [name for name in ("lemma_source", "gloss") if name in used]
+        for layer in (other, FEATS):
+            if used & {layer.name, SOURCE_NAMES[layer]}:
+                extras.names += [layer.name, SOURCE_NAMES[layer]]
+        extras.names += [name for name in ("lemma_source", "gloss", "gloss_source") if name in used]
         waiting.seek(0)
         yield extras, (Sentence.parse(marshal.load(waiting)) for _ in range(count))

@@ -12,11 +12,14 @@ score exactly the same, and read different words or tags, are put to the user as
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from annotator.errors import FileError
+from annotator.formats.files.input_file import InputFile
 from annotator.formats.options import Options
+from annotator.wording import tr
 
 CERTAIN, SURE, LIKELY, POSSIBLE = 1.0, 0.8, 0.6, 0.3
 
@@ -30,6 +33,10 @@ class Fit(NamedTuple):
 NO_FIT = Fit(0.0)
 
 
+def by_extension(file: InputFile, *extensions: str, score: float = POSSIBLE + 0.1) -> Fit:
+    return Fit(score, tr("its extension")) if file.extension in extensions else NO_FIT
+
+
 class Reading(NamedTuple):
     """One way to read a file."""
 
@@ -39,6 +46,11 @@ class Reading(NamedTuple):
     """Reading with these must not raise the same question again."""
     flag: str
     """What chooses it on the command line: "--tag-column 2"."""
+
+    @classmethod
+    def with_tags(cls, label: str, options: Options, column: str | int) -> Self:
+        """The reading that takes the tags from the column of this name or number."""
+        return cls(label, replace(options, tag_column=str(column)), f"--tag-column {column}")
 
 
 class Ambiguous(FileError):

@@ -1,4 +1,4 @@
-"""What a reader may be told, and what it works with."""
+"""The options for reading a corpus file."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,7 +10,7 @@ from annotator.corpus.sentence import UPOS
 
 @dataclass(frozen=True)
 class Options:
-    """An empty field is told from the file."""
+    """A field that is left empty is detected from the file."""
 
     format: str = ""
     encoding: str = ""
@@ -23,11 +23,14 @@ class Options:
     language: Language = field(default_factory=Language)
     tagset: frozenset[str] = frozenset()
     """Known tags, which help to split `word_TAG`."""
-    other_layers: tuple[Layer, ...] = ()
-    """Those that are wanted beside `column`, and whose values must be well formed."""
+    layers: tuple[Layer, ...] = ()
+    """All the layers that are wanted from the file. Their values must be well formed."""
     tags_file: Path | None = None
     """Another file that holds the words' tags, line for line."""
     keeps_xpos: bool = False
-    """A project may be about to add UPOS beside XPOS, so it takes only tags that Tagloom moved."""
+    """If so, tags in XPOS stand in for an empty UPOS only where Tagloom's export moved them.
+
+    Projects set it, because their users may be about to add UPOS beside a file's XPOS.
+    """
     column_chosen: bool = False
     """If not, a CoNLL-U file with nothing in UPOS gives the tags that it has in XPOS."""

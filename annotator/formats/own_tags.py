@@ -4,6 +4,7 @@ In memory the tags stay in the column that the user works on. They move only in 
 or, where the file has annotation of its own in either column, word by word to `OwnTag` in MISC.
 """
 
+import re
 import shutil
 import tempfile
 from collections.abc import Iterable, Iterator
@@ -18,15 +19,15 @@ from annotator.wording import tr
 NOTE = "OwnTag"
 MOVED = "# tag_column = XPOS"
 """Among the first comments of a file whose tags were all moved, so that an import finds them."""
+_MARK = re.compile(r"(?:Suggested|Harvested)=[^|]*")
 
 
 def _move(row: Row, source: int, target: int) -> None:
-    """With the mark that says that the tag was suggested or harvested."""
+    """Move the tag, with the mark that says that the tag was suggested or harvested."""
     row[target], row[source] = row[source], "_"
-    old, new = ("=UPOS", "=XPOS") if source == UPOS else ("=XPOS", "=UPOS")
+    old, new = ("UPOS", "XPOS") if source == UPOS else ("XPOS", "UPOS")
     if old in row[MISC]:
-        for mark in ("Suggested", "Harvested"):
-            row[MISC] = row[MISC].replace(mark + old, mark + new)
+        row[MISC] = _MARK.sub(lambda mark: re.sub(rf"\b{old}\b", new, mark[0]), row[MISC])
 
 
 def from_xpos(sentences: Iterable[Sentence]) -> Iterator[Sentence]:
@@ -38,7 +39,7 @@ def from_xpos(sentences: Iterable[Sentence]) -> Iterator[Sentence]:
 
 
 def from_notes(sentences: Iterable[Sentence]) -> Iterator[Sentence]:
-    """Also records what each sentence had in UPOS."""
+    """With the tags from `OwnTag` back in UPOS. Sets `given_upos` to what the file had there."""
     for sentence in sentences:
         found = sentence.given_upos = {row[UPOS] for row in sentence.rows}
         for row in sentence.rows if "_" in found else ():

@@ -9,8 +9,7 @@ from annotator.wording import tr
 VISIBLE_SPACE = "␣"
 """Stands for a space within a form, in formats that spaces divide."""
 TAG_LIKE = re.compile(r"[A-Z][A-Z0-9$_+*.:|()-]*\??|[A-Z][a-z0-9-]{1,9}\??|[^\w\s]{1,2}|_|-[A-Z]+-")
-
-
+_TOKEN = re.compile(r"[^ \t]+")
 _DIRECTION_MARKS = "\u061c\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
 
 
@@ -39,6 +38,15 @@ def tag_cell(word: Word) -> str:
             ).format(word.tag)
         )
     return word.tag or "_"
+
+
+def tokens(line: str) -> list[str]:
+    """Only spaces and tabs divide them: a no-break space may be part of a word."""
+    return _TOKEN.findall(line)
+
+
+def without_backslashes(text: str) -> str:
+    return re.sub(r"\\(.)", r"\1", text)
 
 
 def mostly(flags: list[bool], share: float = 0.8) -> bool:

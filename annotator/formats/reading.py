@@ -9,18 +9,12 @@ from typing import TypeVar
 
 from annotator.corpus import limits
 from annotator.corpus.origin import Origin
-from annotator.corpus.sentence import (
-    FORM,
-    ID,
-    LEMMA,
-    Sentence,
-    form_fault,
-)
+from annotator.corpus.sentence import FORM, ID, LEMMA, Sentence, form_fault
 from annotator.corpus.tagset import tag_fault
 from annotator.errors import FileError, UserError
 from annotator.formats import plausibility
 from annotator.formats.account import Account
-from annotator.formats.catalogue import FORMATS, READABLE
+from annotator.formats.catalogue import FORMATS, READABLE, Shape
 from annotator.formats.detection import detect
 from annotator.formats.files.input_file import InputFile
 from annotator.formats.fit import SURE, Ambiguous
@@ -39,7 +33,7 @@ _Result = TypeVar("_Result")
 
 
 class CorpusFile:
-    """Iterating gives checked sentences. `options` holds what was detected."""
+    """Iterating gives its sentences, each checked. `options` holds what was detected."""
 
     def __init__(self, path: Path, options: Options, progress: Progress = silent) -> None:
         if options.format and options.format not in READABLE:
@@ -49,15 +43,20 @@ class CorpusFile:
                 )
             )
         self.path = path
-        self._sound: set[str] = set()  # forms and lemmas that need no second check
+        self._valid_forms: set[str] = set()  # forms and lemmas that need no second check
         self._file = InputFile(path, options.encoding, options.language.code_page, progress)
         name, self._trusted = "parallel" if options.tags_file else options.format, True
         if not name:
             name, fit = detect(self._file, options)
             self._trusted = fit.score >= SURE
-        elif name in ("text", "text-lines") and (cause := prose.objection(self._file, options)):
-            self.account.warn(tr("This may not be running text: {0}.").format(cause))
+        elif FORMATS[name].shape == Shape.PROSE and not self._file.office:
+            self._warn_unless_prose(options)
+        self.format = FORMATS[name]
         self.options = replace(options, format=name, encoding=self._file.encoding)
+
+    def _warn_unless_prose(self, options: Options) -> None:
+        if cause := prose.objection(self._file, options):
+            self.account.warn(tr("This may not be running text: {0}.").format(cause))
 
     @property
     def account(self) -> Account:
@@ -70,21 +69,21 @@ class CorpusFile:
             first.append(sentence)
             if (words := words + len(sentence.rows)) >= plausibility.SAMPLE_WORDS:
                 break
-        self._judge(first)
+        self._check_sample(first)
         yield from chain(first, sentences)
 
-    def _judge(self, first: list[Sentence]) -> None:
-        """Wrong words refuse a format that was only guessed. Anything else is a warning."""
+    def _check_sample(self, first: list[Sentence]) -> None:
+        """Warn of what looks odd. If the format was a guess and the words look wrong, refuse."""
         sample = [sentence.words(self.options.column) for sentence in first]
-        title = tr(FORMATS[self.options.format].title)
+        title = tr(self.format.title)
         if (wrong := plausibility.wrong_words(sample)) and not self._trusted:
             cause = tr("does not seem right when read as “{0}”. {1}").format(title, wrong)
             raise self._file.error(
                 cause, flag=f"--word-column, or --format {self.options.format} to insist"
             )
         tagged = any(word.tag for sentence in sample for word in sentence)
-        if self.account.warnings and self.options.format in ("text", "text-lines", "docx"):
-            wrong = ""  # these have said it in their own words
+        if self.account.warnings and self.format.shape == Shape.PROSE:
+            wrong = ""  # the reader has already warned of it
         for doubt in filter(None, [wrong, *plausibility.doubts(sample)]):
             self.account.warn(doubt)
         self.account.words = self.account.words or title
@@ -93,13 +92,12 @@ class CorpusFile:
         self.account.tags = self.account.tags or (title if tagged else none)
 
     def _checked(self) -> Iterator[Sentence]:
-        read = FORMATS[self.options.format].read
-        assert read
+        assert self.format.read
         tags, count = {"_"}, 0
         stem = re.sub(r"[\s/]+", "_", self.path.stem.encode(errors="replace").decode())
-        for count, sentence in enumerate(read(self._file, self.options), 1):
+        for count, sentence in enumerate(self.format.read(self._file, self.options), 1):
             self._check(sentence, tags)
-            if self.options.format != "conllu":
+            if not self.format.is_conllu:
                 sentence.set_comment("sent_id", sentence.comment("sent_id") or f"{stem}-{count}")
                 sentence.set_comment("text", sentence.text())
             yield sentence
@@ -113,14 +111,18 @@ class CorpusFile:
             cause = tr("a sentence is longer than the limit of {0:,} words.")
             raise self._file.error(cause.format(limits.SENTENCE_WORDS), sentence.line)
         for index, row in enumerate(rows):
-            if row[column] in tags and row[FORM] in self._sound and row[LEMMA] in self._sound:
+            if (
+                row[column] in tags
+                and row[FORM] in self._valid_forms
+                and row[LEMMA] in self._valid_forms
+            ):
                 continue
             fault = form_fault(row[FORM]) or (row[LEMMA] != "_" and form_fault(row[LEMMA]))
             if fault or (row[column] not in tags and (fault := tag_fault(row[column]))):
                 raise self._file.error(fault, self.line_of(sentence, index))
             tags.add(row[column])
-            if len(self._sound) < _REMEMBERED_FORMS:
-                self._sound.update((row[FORM], row[LEMMA]))
+            if len(self._valid_forms) < _REMEMBERED_FORMS:
+                self._valid_forms.update((row[FORM], row[LEMMA]))
             if len(tags) - 1 > limits.TAGS:
                 cause = tr("more than {0:,} different tags: this may be the wrong column.")
                 line = self.line_of(sentence, index)
@@ -128,22 +130,13 @@ class CorpusFile:
 
     def had(self, part: str) -> bool:
         """Whether this part of `writing.contents` was in the file, and not added in reading it."""
-        name = self.options.format
-        return part != "sentence ids" or name == "conllu" or part in FORMATS[name].holds
+        return part != "sentence ids" or self.format.is_conllu or part in self.format.holds
 
     def line_of(self, sentence: Sentence, word: int) -> int:
-        if self.options.format == "conllu":
+        if self.format.is_conllu:
             place = [row[ID] for row in sentence.rows].index(str(word + 1))
             return sentence.line + len(sentence.comments) + place
-        by_row = self.options.format in (
-            "tnt",
-            "columns",
-            "crfpp",
-            "treetagger",
-            "csv",
-            "tsv",
-            "xlsx",
-        )
+        by_row = self.format.shape == Shape.ROWS and not self.format.has_lines_between_words
         return sentence.line + word * by_row
 
 
@@ -197,7 +190,7 @@ def _is_corpus(path: Path) -> bool:
             return isinstance(error, Ambiguous)
         # Any XML with its values on lines of their own passes for a word on each line.
         tagged = any(word.tag for word in first.words(file.options.column))
-        return tagged or file.options.format not in ("tnt", "columns", "crfpp", "text")
+        return tagged or not file.format.fits_plain_text
     return path.suffix.lower() in _EXTENSIONS
 
 

@@ -1,11 +1,15 @@
-"""The rows of a tagset file, which people type in many ways."""
+"""Reading a user's tagset file, which people type in many ways."""
 
 import re
 from collections.abc import Iterator
 from itertools import islice
+from pathlib import Path
 from typing import NamedTuple
 
 from annotator.corpus import limits
+from annotator.corpus.tagset import BUILT_IN, Tag, built_in, completed, tag_fault
+from annotator.errors import UserError
+from annotator.formats.account import Account, column_phrase
 from annotator.formats.files.delimited import NumberedRow, delimiter
 from annotator.formats.files.input_file import InputFile
 from annotator.formats.listed_tags import WORD_CLASSES, mean_likeness, stands_out, visible
@@ -30,7 +34,7 @@ _TYPED = [
 _TITLE = re.compile(r"(?i)\b(tag ?sets?|tags|parts of speech)\b")
 
 
-class TagRow(NamedTuple):
+class _TagRow(NamedTuple):
     line: int
     tag: str
     description: str
@@ -79,8 +83,7 @@ def _rows(file: InputFile) -> list[NumberedRow]:
         lines = [(number, _LIST_MARK.sub("", line, 1)) for number, line in lines]
     # In “NN noun, singular” the comma belongs to the description.
     spaced = delimiter(file) == " " or (
-        file.path.suffix.lower() != ".csv"
-        and _most([bool(re.match(r'[^\s,;"]+ ', line)) for line in filled])
+        file.extension != ".csv" and _most([bool(re.match(r'[^\s,;"]+ ', line)) for line in filled])
     )
     if not spaced:
         return list(islice(read_rows(file), most))
@@ -105,7 +108,7 @@ def _longer(first: list[str], second: list[str]) -> bool:
     return sum(map(len, first)) > 1.5 * sum(map(len, second))
 
 
-def _is_heading(row: TagRow, rows: list[TagRow], after_gap: bool) -> bool:
+def _is_heading(row: _TagRow, rows: list[_TagRow], after_gap: bool) -> bool:
     """A title, a header that we do not know, or the heading of a group of tags."""
     others = [other for other in rows[:60] if other is not row]
     if len(others) < 2:
@@ -125,7 +128,7 @@ def _is_heading(row: TagRow, rows: list[TagRow], after_gap: bool) -> bool:
     return (first or alone or after_gap) and stands_out(row.tag, tags) and not abbreviates
 
 
-def read_tag_rows(file: InputFile) -> Iterator[TagRow]:
+def _tag_rows(file: InputFile) -> Iterator[_TagRow]:
     columns, header, below = find_header(iter(_rows(file)), _HEADINGS, ["tag"])
     filled = [
         (number, cells)
@@ -137,12 +140,12 @@ def read_tag_rows(file: InputFile) -> Iterator[TagRow]:
     ]
     columns = columns or _columns([cells for _, cells in filled])
     rows = [
-        TagRow(number, *(visible(cell(cells, columns.get(field))) for field in _HEADINGS))
+        _TagRow(number, *(visible(cell(cells, columns.get(field))) for field in _HEADINGS))
         for number, cells in filled
     ]
     if _most([len(row.tag) > 1 and row.tag.endswith(":") for row in rows]):
         rows = [row._replace(tag=row.tag.removesuffix(":") or ":") for row in rows]
-    file.account.tags = tr("column {0}").format(columns["tag"] + 1)
+    file.account.tags = column_phrase(columns["tag"])
     previous, taken = 0, []
     for row in rows:
         if not row.tag or (not header and _is_heading(row, rows, row.line > previous + 1)):
@@ -160,3 +163,35 @@ def read_tag_rows(file: InputFile) -> Iterator[TagRow]:
                 ", ".join(list(dict.fromkeys(taken))[:5])
             )
         )
+
+
+def read_tagset(
+    path: Path, encoding: str = "", code_page: str = "", account: Account | None = None
+) -> list[Tag]:
+    """A tag on each row, then optionally its description and its UPOS tag. Fills in `account`."""
+    file = InputFile(path, encoding, code_page)
+    file.account = account or file.account
+    tags: dict[str, Tag] = {}
+    for number, name, description, upos in _tag_rows(file):
+        if fault := tag_fault(name):
+            raise file.error(fault, number)
+        upos = upos if upos.isupper() and upos.isalpha() else ""
+        tags.setdefault(name, Tag(name, " ".join(description.split()), upos))
+        if len(tags) > limits.TAGS:
+            cause = tr("has more than the limit of {0:,} tags.")
+            raise file.error(cause.format(limits.TAGS), number)
+    if not tags:
+        raise file.error(tr("holds no tags."))
+    file.account.show_tags(list(tags))
+    return list(tags.values())
+
+
+def find_tagset(name: str, encoding: str = "", account: Account | None = None) -> list[Tag]:
+    """A built-in tagset, or the one in a file."""
+    if name.lower() in BUILT_IN and not Path(name).is_file():
+        return list(built_in(name.lower()))
+    if not Path(name).exists():
+        raise UserError(
+            tr("{0}: no such file or tagset. Built in: {1}.").format(name, ", ".join(BUILT_IN))
+        )
+    return list(map(completed, read_tagset(Path(name), encoding, account=account)))

@@ -3,22 +3,12 @@
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
+from annotator.corpus import layers
 from annotator.corpus.origin import ANCHOR
-from annotator.corpus.sentence import (
-    DEPREL,
-    FEATS,
-    LEMMA,
-    MISC,
-    UPOS,
-    XPOS,
-    Sentence,
-    Source,
-    set_misc,
-    source_of,
-)
+from annotator.corpus.sentence import DEPREL, FEATS, LEMMA, MISC, UPOS, XPOS, Sentence, set_misc
 from annotator.corpus.translation import translations
 from annotator.errors import UserError
-from annotator.formats.catalogue import FORMATS, WRITABLE, format_for, write_guarded_tnt
+from annotator.formats.catalogue import FORMATS, WRITABLE, Format, format_for
 from annotator.formats.files.output_file import writing
 from annotator.formats.interlinear.utterances import without_interlinear
 from annotator.formats.own_tags import Placement
@@ -43,7 +33,7 @@ def contents(sentence: Sentence, column: int) -> set[str]:
     found = {name for at, name in columns.items() if any(row[at] != "_" for row in sentence.rows)}
     notes = {item.partition("=")[0] for row in sentence.rows for item in row[MISC].split("|")}
     if "Suggested" in notes and any(
-        source_of(row, LEMMA) == Source.SUGGESTED for row in sentence.rows
+        layers.is_marked(row, "Suggested", layers.LEMMA) for row in sentence.rows
     ):
         found.add(QT_TR_NOOP("the marks of suggested lemmas"))
     notes -= {"_", "Suggested", "Undecided", "Empty"}
@@ -79,16 +69,16 @@ def write(
     held: set[str] = set()
     placement = Placement()
 
-    def watched() -> Iterator[Sentence]:
+    def watched(target: Format) -> Iterator[Sentence]:
         for sentence in sentences:
-            if FORMATS[name].rewrite:
+            if target.rewrite:
                 held.update(contents(without_interlinear(sentence, name), column))
                 yield sentence
                 continue
             for row in sentence.rows if sentence.origin else ():
                 if ANCHOR in row[MISC]:
                     set_misc(row, ANCHOR, "")
-            if name != "conllu":
+            if not target.is_conllu:
                 held.update(contents(sentence, column))
             elif column == UPOS:
                 placement.watch(sentence)
@@ -96,16 +86,17 @@ def write(
 
     with writing(path) as scratch:
         name = name or format_for(path)
-        writer, rewrite = FORMATS[name].write, FORMATS[name].rewrite
-        if name == "tnt" and path.suffix.lower() == ".tsv":
-            writer = write_guarded_tnt
-        notes = rewrite(scratch, watched(), column, path) if rewrite else []
+        target = FORMATS[name]
+        writer, rewrite = target.write, target.rewrite
+        if target.write_as_tsv and path.suffix.lower() == ".tsv":
+            writer = target.write_as_tsv
+        notes = rewrite(scratch, watched(target), column, path) if rewrite else []
         if writer:
-            writer(scratch, watched(), column)
+            writer(scratch, watched(target), column)
         notes.append(placement.mend(scratch) or "")
     if tell:
         for note in filter(None, notes):
             tell(note)
-    if "lemmas" not in FORMATS[name].holds:
+    if "lemmas" not in target.holds:
         held.discard("the marks of suggested lemmas")
-    return sorted(held - set(FORMATS[name].holds))
+    return sorted(held - set(target.holds))

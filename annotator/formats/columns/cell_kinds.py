@@ -6,12 +6,12 @@ from functools import cache
 from itertools import groupby, pairwise
 
 from annotator.corpus.tagset import built_in, plain_spelling, universal_tags
+from annotator.formats.extras import FEATURE_BUNDLE
 from annotator.formats.plain_tags import look_like_tags
 
 Cells = Sequence[str]
 
 SPAN = re.compile(r"[BIESLU]-(?=\w|\W+$)")
-FEATURES = re.compile(r"[\w\[\]]+=[^\s|=]+(\|[\w\[\]]+=[^\s|=]+)*")
 _NUMBER = re.compile(r"-?\d+([-.,:]\d+)?")
 _FILLERS = {"", "_", "-X-"}
 # Penn Treebank tags and everyday names, which no built-in tagset has. They only count as evidence.
@@ -24,6 +24,10 @@ _COMMON = re.compile(
 @cache
 def _standard_tags() -> frozenset[str]:
     return universal_tags() | {tag.name for tag in built_in("bis")}
+
+
+def column(rows: Sequence[Cells], at: int) -> list[str]:
+    return [row[at] for row in rows if at < len(row)]
 
 
 def filled(cells: Cells) -> list[str]:
@@ -58,7 +62,7 @@ def are_numbers(cells: Cells) -> bool:
 
 
 def are_features(cells: Cells) -> bool:
-    return share([cell for cell in filled(cells) if cell != "-"], FEATURES.fullmatch) >= 0.8
+    return share([cell for cell in filled(cells) if cell != "-"], FEATURE_BUNDLE.fullmatch) >= 0.8
 
 
 def are_spans(cells: Cells) -> bool:
@@ -80,7 +84,7 @@ def are_tags(cells: Cells, tagset: Collection[str] = ()) -> bool:
     )
 
 
-def count_rows(cells: Cells) -> bool:
+def are_row_numbers(cells: Cells) -> bool:
     """1, 2, 3, perhaps starting again. Ranges such as 2-3 may stand between."""
     numbers = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 12]
     if not numbers or share(cells, _NUMBER.fullmatch) < 0.9:
@@ -92,7 +96,7 @@ def count_rows(cells: Cells) -> bool:
     return 2 * steps.count(1) >= len(steps) and steps.count(1) + restarts >= 0.8 * len(steps)
 
 
-def name_sentences(cells: Cells) -> bool:
+def are_sentence_ids(cells: Cells) -> bool:
     """Ids with a digit, each over one run of rows, or given only where its run starts."""
     runs = [name for name, _ in groupby(filled(cells))]
     has_digits = share(runs, lambda name: any(map(str.isdecimal, name))) >= 0.9

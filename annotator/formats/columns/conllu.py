@@ -8,9 +8,10 @@ from annotator.corpus import limits
 from annotator.corpus.sentence import FORM, ID, UPOS, XPOS, Row, Sentence
 from annotator.corpus.tagset import universal_tags
 from annotator.formats import own_tags
+from annotator.formats.account import column_phrase
 from annotator.formats.files import delimited
 from annotator.formats.files.input_file import InputFile
-from annotator.formats.fit import CERTAIN, NO_FIT, SURE, Fit
+from annotator.formats.fit import CERTAIN, NO_FIT, SURE, Fit, by_extension
 from annotator.formats.options import Options
 from annotator.formats.plain_tags import without_direction_marks
 from annotator.wording import tr
@@ -54,7 +55,7 @@ def fit(file: InputFile, options: Options) -> Fit:
     commented = any(line.startswith(("# sent_id", "# text =")) for line in head)
     if starts and (len(cells) == 10 or (commented and 8 <= len(cells) <= 11)):
         return Fit(SURE + 0.1, tr("ten numbered columns"))
-    return Fit(SURE + 0.1, tr("its extension")) if file.path.suffix.lower() == ".conllu" else NO_FIT
+    return by_extension(file, ".conllu", score=SURE + 0.1)
 
 
 def _declared(file: InputFile) -> list[str]:
@@ -82,7 +83,7 @@ def read_plus(file: InputFile, options: Options) -> Iterator[Sentence]:
     order = [places.get(name) for name in _NAMES]
     for at, name in enumerate(names):
         if at not in order:
-            file.account.leave_out(tr("column {0} (“{1}”)").format(at + 1, name))
+            file.account.leave_out(column_phrase(at, name))
 
     def standard() -> Iterator[tuple[int, str]]:
         words = 0
@@ -154,9 +155,8 @@ def _sentences(lines: Iterable[tuple[int, str]], file: InputFile) -> Iterator[Se
             continue
         sentence.line = sentence.line or number
         if len(sentence.rows) + len(sentence.comments) > 3 * limits.SENTENCE_WORDS:
-            raise file.error(
-                tr("a sentence is longer than {0:,} words.").format(limits.SENTENCE_WORDS), number
-            )
+            cause = tr("a sentence is longer than {0:,} words.")
+            raise file.error(cause.format(limits.SENTENCE_WORDS), number)
         if line.startswith("#"):
             sentence.comments.append(line)
             continue
@@ -167,10 +167,8 @@ def _sentences(lines: Iterable[tuple[int, str]], file: InputFile) -> Iterator[Se
             words += 1
         elif not _ID.fullmatch(row[ID]) or row[ID].isdigit():
             hint = tr(" Is a blank line missing?") if row[ID] == "1" else ""
-            raise file.error(
-                tr("expected word {0}, but the id is “{1}”.{2}").format(words + 1, row[ID], hint),
-                number,
-            )
+            cause = tr("expected word {0}, but the id is “{1}”.{2}")
+            raise file.error(cause.format(words + 1, row[ID], hint), number)
         if "" in row:
             if not row[FORM]:
                 raise file.error(tr("the word is empty."), number)
@@ -188,9 +186,8 @@ def _whole(sentence: Sentence, words: int, file: InputFile) -> Sentence:
     for row in sentence.rows if len(sentence.rows) > words else ():
         first, _, last = row[ID].partition("-")
         if last and not 0 < int(first) <= int(last) <= words:
-            raise file.error(
-                tr("the range {0} names words that are missing.").format(row[ID]), sentence.line
-            )
+            cause = tr("the range {0} names words that are missing.")
+            raise file.error(cause.format(row[ID]), sentence.line)
     return sentence
 
 

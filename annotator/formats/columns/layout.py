@@ -5,10 +5,11 @@ The user's options come first, then the headings, and then what the cells look l
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from annotator.corpus.sentence import UPOS
 from annotator.formats import extras
+from annotator.formats.account import column_phrase
 from annotator.formats.columns import cell_kinds as kinds
 from annotator.formats.columns.cell_kinds import Cells
 from annotator.formats.files.input_file import InputFile
@@ -43,7 +44,9 @@ class Layout:
     """Rows that hold no word, wherever they come."""
 
 
-class _Judge:
+class _RoleFinder:
+    """Gives the columns their roles. Each `take_` method assigns some of those still free."""
+
     def __init__(
         self, file: InputFile, options: Options, rows: Sequence[Cells], header: Cells
     ) -> None:
@@ -63,7 +66,7 @@ class _Judge:
 
     def described(self, at: int) -> str:
         if self.names[at]:
-            return tr("column {0} (“{1}”)").format(at + 1, self.header[at][:40])
+            return column_phrase(at, self.header[at][:40])
         examples = list(dict.fromkeys(kinds.filled(self.columns[at])))[:3]
         shown = ", ".join(cell[:20] for cell in examples)
         return tr("column {0} ({1})").format(at + 1, shown or "_")
@@ -101,9 +104,9 @@ class _Judge:
             raise self.file.error(cause.format(" ".join(pairs[0])[:40]), flag="--tag-column")
 
     def take_extras(self) -> None:
-        """A layer's heading is taken at its word where the layer has a column of sources too."""
+        """A column headed `xpos` is a further layer, and not the tag, if `xpos_source` is there."""
         free = {name: at for at, name in enumerate(self.names) if at not in self.roles.values()}
-        wanted = ["gloss", "lemma_source"]
+        wanted = ["gloss", "gloss_source", "lemma_source"]
         for layer in ("upos", "xpos", "feats"):
             source = f"{layer}_source"
             if layer in free and source in free and (layer == "feats" or "tag" in self.names):
@@ -130,9 +133,9 @@ class _Judge:
                     break
             elif not rest or ((tags_next or len(rest) == 1) and self._only_tags_follow(rest[0])):
                 break
-            if kinds.count_rows(cells):
+            if kinds.are_row_numbers(cells):
                 self.roles["number"] = at
-            elif not self.header and kinds.name_sentences(cells):
+            elif not self.header and kinds.are_sentence_ids(cells):
                 if "sentence" in self.roles:
                     self.roles["document"] = self.roles["sentence"]
                 self.roles["sentence"] = at
@@ -140,7 +143,7 @@ class _Judge:
                 break
 
     def _only_tags_follow(self, at: int) -> bool:
-        """Then the numbers before them must be the words."""
+        """Whether this column seems to hold the tags, so that numbers before it are the words."""
         cells = self.columns[at]
         return "tag" not in self.roles and (
             not kinds.filled(cells)
@@ -232,7 +235,7 @@ class _Judge:
         return sorted({*known, *related}) or varied or found
 
     def _refines(self, fine: int, coarse: int) -> bool:
-        """Whether one column's tag all but settles the other's."""
+        """Whether the tag in `fine` nearly always determines the tag in `coarse`."""
         usual = dict(zip(self.columns[fine], self.columns[coarse], strict=True))
         pairs = list(zip(self.columns[fine], self.columns[coarse], strict=True))
         return sum(usual[own] == other for own, other in pairs) >= 0.8 * len(pairs)
@@ -258,12 +261,9 @@ class _Judge:
         self.roles["tag"] = best
 
     def _question(self, cause: str, columns: Iterable[int]) -> Ambiguous:
+        label = tr("Tags from {0}")
         readings = [
-            Reading(
-                tr("Tags from {0}").format(self.described(at)),
-                replace(self.options, tag_column=str(at + 1)),
-                f"--tag-column {at + 1}",
-            )
+            Reading.with_tags(label.format(self.described(at)), self.options, at + 1)
             for at in columns
         ]
         return Ambiguous(self.file.path, cause, readings)
@@ -320,7 +320,7 @@ class _Judge:
             account.leave_out(tr("the header row “{0}”").format(" ".join(row)[:60]))
 
 
-def _is_gloss(row: Cells) -> bool:
+def _is_explanation(row: Cells) -> bool:
     """A row of units or explanations, each in brackets."""
     cells = kinds.filled(row)
     return len(cells) > 1 and all(re.fullmatch(r"\(.+\)|\[.+\]", cell) for cell in cells)
@@ -328,12 +328,12 @@ def _is_gloss(row: Cells) -> bool:
 
 def _is_header(first: Cells, rows: Sequence[Cells]) -> bool:
     """Whether a row, in any language, is unlike the tags that stand below it."""
-    if _is_gloss(first):
+    if _is_explanation(first):
         return True
     if len(kinds.lettered(first)) < len(kinds.filled(first)) - ("#" in first):
         return False
     for at, cell in enumerate(map(without_direction_marks, first)):
-        below = [row[at] for row in rows if at < len(row)]
+        below = kinds.column(rows, at)
         if cell in below or not kinds.lettered([cell]) or kinds.known_share([cell]):
             continue
         tags = kinds.lettered(below)
@@ -345,7 +345,7 @@ def _is_header(first: Cells, rows: Sequence[Cells]) -> bool:
     return False
 
 
-def judge(
+def find(
     file: InputFile,
     options: Options,
     rows: Sequence[Cells],
@@ -353,39 +353,39 @@ def judge(
     places: Mapping[str, int] | None = None,
     report: bool = True,
 ) -> Layout:
-    """From the first rows. `places` are the roles that a format fixes, counted from the word."""
+    """The layout of these first rows. `places` has the columns that a format fixes, by role."""
     rows = [row for row in rows if list(row) != list(header)][:SAMPLE_ROWS]
     extra = [list(rows[0])] if rows and not places and _is_header(rows[0], rows[1:]) else []
     if not rows:
         raise file.error(tr("holds no words."))
-    judging = _Judge(file, options, [row for row in rows if list(row) not in extra], header)
-    judging.layout.headers += extra
-    roles, width = judging.roles, len(judging.columns)
+    finder = _RoleFinder(file, options, [row for row in rows if list(row) not in extra], header)
+    finder.layout.headers += extra
+    roles, width = finder.roles, len(finder.columns)
     if not places:
-        judging.refuse_cut_text()
-    judging.take_named()
+        finder.refuse_cut_text()
+    finder.take_named()
     if header and "word" in roles:
-        judging.take_extras()
+        finder.take_extras()
     if not places or width > 2:
-        judging.take_numbers(tags_next=places is not None and places["tag"] == 1)
+        finder.take_numbers(tags_next=places is not None and places["tag"] == 1)
     if places:
-        word = roles.setdefault("word", min(judging.free(), default=0))
+        word = roles.setdefault("word", min(finder.free(), default=0))
         for role, place in places.items():
             at = word + place if place > 0 else width + place
             if at not in roles.values() and (at < width or role == "tag"):
                 roles.setdefault(role, at)
-        judging.columns += [[]] * (width <= max(roles.values()))
-        judging.names.append("")
+        finder.columns += [[]] * (width <= max(roles.values()))
+        finder.names.append("")
     elif "word" not in roles:
-        judging.take_word()
-    left = judging.take_lemma_and_features()
-    found = judging.tag_columns(left)
+        finder.take_word()
+    left = finder.take_lemma_and_features()
+    found = finder.tag_columns(left)
     if "tag" not in roles and not places:
         if found:
-            judging.take_tag(found)
+            finder.take_tag(found)
         else:
-            judging.take_doubtful_tag(left)
-    judging.take_other_tag(found)
+            finder.take_doubtful_tag(left)
+    finder.take_other_tag(found)
     if report:
-        judging.report()
-    return judging.layout
+        finder.report()
+    return finder.layout

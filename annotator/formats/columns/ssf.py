@@ -6,9 +6,10 @@ from collections.abc import Iterable, Iterator
 
 from annotator.corpus.sentence import Sentence
 from annotator.errors import UserError
-from annotator.formats.columns.grouping import Entry, grouped
+from annotator.formats.account import column_phrase
 from annotator.formats.files.input_file import InputFile
 from annotator.formats.fit import NO_FIT, SURE, Fit
+from annotator.formats.grouping import Entry, grouped
 from annotator.formats.inline.word_tag import OPENING, opening
 from annotator.formats.options import Options
 from annotator.formats.plain_tags import read_word, tag_cell
@@ -20,13 +21,13 @@ _ROOT = re.compile(r"""\baf=["']([^,]*),""")
 
 def fit(file: InputFile, options: Options) -> Fit:
     opens = any(map(OPENING.match, file.head))
-    if (opens and any(map(_ADDRESS.match, file.head))) or file.path.suffix.lower() == ".ssf":
+    if (opens and any(map(_ADDRESS.match, file.head))) or file.extension == ".ssf":
         return Fit(SURE + 0.04, tr("numbered rows between <Sentence> lines"))
     return NO_FIT
 
 
 def read(file: InputFile, options: Options) -> Iterator[Sentence]:
-    file.account.words, file.account.tags = (tr("column {0}").format(at) for at in (2, 3))
+    file.account.words, file.account.tags = column_phrase(1), column_phrase(2)
 
     def entries() -> Iterator[Entry]:
         inside = False
@@ -46,13 +47,11 @@ def read(file: InputFile, options: Options) -> Iterator[Sentence]:
                     tag, features = "", tag + features
                 if form in ("((", "))"):
                     file.account.leave_out(tr("the chunks"))
-                else:
-                    if features and not features.endswith(",,,,,,,'>"):
-                        file.account.leave_out(tr("features other than the root"))
-                    root = _ROOT.search(features)
-                    yield Entry(
-                        number, read_word(form, tag, html.unescape(root[1]) if root else "")
-                    )
+                    continue
+                if features and not features.endswith(",,,,,,,'>"):
+                    file.account.leave_out(tr("features other than the root"))
+                root = _ROOT.search(features)
+                yield Entry(number, read_word(form, tag, html.unescape(root[1]) if root else ""))
 
     return grouped(entries(), options)
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import chain, islice
 
 from annotator.corpus.sentence import Sentence
@@ -9,7 +10,6 @@ from annotator.errors import FileError
 from annotator.formats import extras
 from annotator.formats.columns import cell_kinds, layout, word_rows
 from annotator.formats.columns.layout import HEADINGS
-from annotator.formats.columns.word_rows import SOURCES
 from annotator.formats.files import delimited
 from annotator.formats.files.delimited import NumberedRow
 from annotator.formats.files.input_file import InputFile
@@ -39,11 +39,8 @@ def _header_at(rows: Sequence[NumberedRow], options: Options) -> int | None:
 
 def _first_rows(file: InputFile) -> list[NumberedRow]:
     rows: list[NumberedRow] = []
-    try:
-        for row in islice(read_rows(file), 60):
-            rows.append(row)
-    except FileError:
-        pass  # running text need not parse as a table
+    with suppress(FileError):  # running text need not parse as a table
+        rows.extend(islice(read_rows(file), 60))
     return rows
 
 
@@ -93,7 +90,7 @@ def fit(kind: str, file: InputFile, options: Options) -> Fit:
         return NO_FIT
     if _has_header(file, options):
         return Fit(SURE, tr("a table with a header"))
-    if file.path.suffix.lower() == ".csv" or _is_bare(file):
+    if file.extension == ".csv" or _is_bare(file):
         return Fit(SURE, tr("a table"))
     return NO_FIT
 
@@ -112,7 +109,7 @@ def read(file: InputFile, options: Options) -> Iterator[Sentence]:
         file.account.leave_out(tr("the title"))
     first = first[start:]
     sample = [cells for _, cells in first if any(cells) and not _is_comment(cells)]
-    found = layout.judge(file, options, sample, header)
+    found = layout.find(file, options, sample, header)
     if header and _holds_units(sample[0], found.roles["word"]):
         file.account.leave_out(tr("the row of units below the header"))
         first = [row for row in first if row[1] is not sample[0]]
@@ -166,7 +163,7 @@ def _check_tags(
     at = found.roles.get("tag")
     if at is None or found.headers or options.tag_column or found.spans:
         return
-    cells = [row[at] for row in sample if at < len(row)]
+    cells = cell_kinds.column(sample, at)
     if cell_kinds.are_numbers(cells):
         cause = tr("has numbers in column {0}, which may be counts. If they are tags, name it.")
         raise file.error(cause.format(at + 1), flag=f"--tag-column {at + 1}")
@@ -187,6 +184,6 @@ def rows(sentences: Iterable[Sentence], column: int) -> Iterator[Sequence[object
             translations = extras.translation_cells(sentence) if more.translations else {}
             words = zip(sentence.words(column), sentence.word_rows(), strict=True)
             for place, (word, row) in enumerate(words, 1):
-                source = word.source.label if word.source in SOURCES.values() else ""
+                source = extras.source_cell(word)
                 rest = more.cells(row) + [translations.pop(name, "") for name in more.translations]
                 yield number, place, word.form, word.tag, word.lemma, source, *rest

@@ -15,7 +15,7 @@ from annotator.formats.columns import cell_kinds, conllu, layout, word_rows
 from annotator.formats.columns.word_rows import GLUE, UNDEFINED, Line
 from annotator.formats.files import delimited
 from annotator.formats.files.input_file import InputFile
-from annotator.formats.fit import CERTAIN, LIKELY, NO_FIT, POSSIBLE, Fit
+from annotator.formats.fit import CERTAIN, LIKELY, NO_FIT, Fit, by_extension
 from annotator.formats.options import Options
 from annotator.formats.plain_tags import (
     TAG_LIKE,
@@ -136,7 +136,7 @@ def _unescaped(cell: str) -> str:
 
 
 def _are_columns(rows: _Rows, sample: list[list[str]]) -> bool:
-    """As against running text."""
+    """Whether the lines are rows of cells, and not running text."""
     lines = [line for _, line in rows.head if line and rows.aside(line) is None]
     if mostly(["\t" in line for line in lines], 0.5):
         prose = [len(row[0].split()) > 4 or len(row[-1].split()) > 4 for row in sample]
@@ -146,7 +146,7 @@ def _are_columns(rows: _Rows, sample: list[list[str]]) -> bool:
         single = all(" " not in line for line in lines) and not stop
         return len(lines) > 1 and (single or rows.tabbed)
     counts = [len(_SPACES.split(line)) for line in lines]
-    numbered = rows.width > 5 and cell_kinds.count_rows([row[0] for row in sample])
+    numbered = rows.width > 5 and cell_kinds.are_row_numbers([row[0] for row in sample])
     if not (numbered or mostly([count == rows.width for count in counts], 0.7)):
         return False
     if not 1 < rows.width <= min(40, 2 * len(lines) + 12 * numbered):
@@ -177,7 +177,7 @@ def detect(file: InputFile, options: Options) -> str | None:
     if not sample or not _are_columns(rows, sample):
         return None
     try:
-        found = layout.judge(file, replace(options, tag_column=""), sample, report=False)
+        found = layout.find(file, replace(options, tag_column=""), sample, report=False)
     except FileError:
         return "columns"  # reading will name the cause
     word = found.roles["word"]
@@ -200,22 +200,20 @@ def detect(file: InputFile, options: Options) -> str | None:
 def fit(name: str, file: InputFile, options: Options) -> Fit:
     if _header(file):
         return Fit(CERTAIN, tr("its list of attributes")) if name == "vertical" else NO_FIT
-    found, extension = detect(file, options), file.path.suffix.lower()
-    if extension == ".crf" and name == ("columns" if found == "columns" else "crfpp"):
+    found = detect(file, options)
+    if file.extension == ".crf" and name == ("columns" if found == "columns" else "crfpp"):
         return Fit(LIKELY + 0.15, tr("its extension"))
     if found == name:
         return Fit(LIKELY, tr("a word on each line"))
-    if name == "tnt" and extension in (".tsv", ".tt", ".tnt"):
-        return Fit(POSSIBLE + 0.1, tr("its extension"))
-    return NO_FIT
+    return by_extension(file, ".tsv", ".tt", ".tnt") if name == "tnt" else NO_FIT
 
 
 def read(file: InputFile, options: Options) -> Iterator[Sentence]:
-    rows, extension = _Rows(file), file.path.suffix.lower()
+    rows = _Rows(file)
     sample = rows.sample()
-    found = layout.judge(file, options, sample, _header(file), _PLACES.get(options.format))
+    found = layout.find(file, options, sample, _header(file), _PLACES.get(options.format))
     escaped = options.format == "vertical" or (options.format == "columns" and rows.structured)
-    escaped = escaped or extension in (".vert", ".vrt")
+    escaped = escaped or file.extension in (".vert", ".vrt")
     if rows.title:
         file.account.leave_out(tr("the title"))
 
@@ -224,7 +222,7 @@ def read(file: InputFile, options: Options) -> Iterator[Sentence]:
             return _unescaped(cell)
         if options.format == "crfpp":
             cell = cell.replace(VISIBLE_SPACE, " ")
-        if extension == ".tsv":
+        if file.extension == ".tsv":
             cell = delimited.unguarded(cell)
         return delimited.without_quotes(cell) if _QUOTED_QUOTE.fullmatch(cell) else cell
 

@@ -55,5 +55,5 @@ def read(file: InputFile, options: Options) -> Iterator[Sentence]:
     if not {"xpos", "upos", "pos"} & set(header):
         header.append("pos")  # with no such layer, the words are untagged
     options = replace(options, word_column=options.word_column or "3")
-    found = layout.judge(file, options, list(islice(rows, layout.SAMPLE_ROWS)), header)
+    found = layout.find(file, options, list(islice(rows, layout.SAMPLE_ROWS)), header)
     return word_rows.sentences(_lines(file), found, file, options, marked=True)

@@ -19,10 +19,10 @@ from annotator.corpus.sentence import (
     set_tag,
 )
 from annotator.formats import extras
-from annotator.formats.columns.cell_kinds import FEATURES, SPAN
-from annotator.formats.columns.grouping import Piece, gathered, punctuated
+from annotator.formats.columns import cell_kinds
 from annotator.formats.columns.layout import Layout, heading
 from annotator.formats.files.input_file import InputFile
+from annotator.formats.grouping import Piece, gathered, punctuated
 from annotator.formats.options import Options
 from annotator.formats.plain_tags import without_direction_marks
 from annotator.wording import tr
@@ -32,7 +32,6 @@ Line = tuple[int, list[str] | str]
 GLUE = "<g/>"
 UNDEFINED = "__UNDEF__"
 """CWB's word for a missing value. In a vertical file, it stands for undecided features."""
-SOURCES = {"suggested": Source.SUGGESTED, "harvested": Source.HARVESTED}
 _RANGE = re.compile(r"\d+[-.]\d+")
 
 
@@ -50,7 +49,7 @@ def has_empty_rows(emptiness: Iterable[bool]) -> bool:
 def is_numbered(layout: Layout, sample: Sequence[Sequence[str]]) -> bool:
     """Whether sentence ids, or row numbers that start again, mark the sentences."""
     at = layout.roles.get("number")
-    cells = [] if at is None else [row[at] for row in sample if at < len(row)]
+    cells = [] if at is None else cell_kinds.column(sample, at)
     numbers = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 12]
     return "sentence" in layout.roles or any(after <= before for before, after in pairwise(numbers))
 
@@ -67,7 +66,7 @@ def sentences(
     if layout.roles.keys() & {"sentence", "number"}:
         lines = _divided(lines, layout, file)
     translations: dict[int, dict[str, str]] = {}
-    column = extras.main_column(layout.roles, options.column)
+    column = extras.tag_column(layout.roles, options.column)
     pieces = _pieces(lines, layout, file, column, plain, translations)
     for sentence in gathered(pieces if marked else punctuated(pieces, options, file.account)):
         for row in sentence.rows if translations else ():
@@ -156,9 +155,9 @@ def _pieces(
         row = new_row(form)
         tag, source = "" if tag_at is None else cells[tag_at], Source.IMPORTED
         if layout.spans:
-            tag = "" if tag == "O" else tag[2:] if SPAN.match(tag) else tag
+            tag = "" if tag == "O" else tag[2:] if cell_kinds.SPAN.match(tag) else tag
         if source_at is not None:
-            source = SOURCES.get(cells[source_at].lower(), source)
+            source = extras.TAG_SOURCES.get(cells[source_at].lower(), source)
         elif plain and tag[-1:] == "?" and len(tag) > 1:
             tag, source = tag[:-1], Source.SUGGESTED
         if tag and tag != "_":
@@ -167,7 +166,7 @@ def _pieces(
             if cells[at] and cells[at] != "<unknown>":
                 row[target] = cells[at] if target == LEMMA else "_".join(cells[at].split()) or "_"
         if features_at is not None and cells[features_at] not in ("", "_", "-"):
-            if FEATURES.fullmatch(cells[features_at]):
+            if extras.FEATURE_BUNDLE.fullmatch(cells[features_at]):
                 row[FEATS] = "|".join(sorted(cells[features_at].split("|"), key=str.lower))
             else:
                 file.account.leave_out(tr("features that are not written as Name=Value"))

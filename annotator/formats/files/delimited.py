@@ -22,7 +22,7 @@ _LINES_IN_A_CELL = 30
 
 
 def guarded(cell: str) -> str:
-    """So that no spreadsheet takes it for a formula."""
+    """With an apostrophe before a cell that a spreadsheet would take for a formula."""
     return f"'{cell}" if _FORMULA.match(cell) else cell
 
 
@@ -67,7 +67,7 @@ def delimiter(file: InputFile) -> str:
     unquoted = [re.sub(r'(?<![^,;])"[^\t]{0,2000}?"(?![^,;])', "", line) for line in lines]
     best = max("\t;,", key=lambda each: sum(each in line for line in unquoted))
     found = sum(best in line for line in unquoted)
-    return best if 2 * found >= len(lines) or file.path.suffix.lower() == ".csv" else " "
+    return best if 2 * found >= len(lines) or file.extension == ".csv" else " "
 
 
 def has_quoting(file: InputFile) -> bool:

@@ -31,6 +31,7 @@ class InputFile:
         self, path: Path, encoding: str = "", code_page: str = "", progress: Progress = silent
     ) -> None:
         self.path, self.progress = path, progress
+        self.extension = path.suffix.lower()
         self.account = Account()
         if not path.is_file():
             raise self.error(tr("is not a file.") if path.exists() else tr("does not exist."))
@@ -39,9 +40,8 @@ class InputFile:
         try:
             self.size = path.stat().st_size
             if self.size > limits.FILE_BYTES:
-                raise self.error(
-                    tr("is larger than the limit of 2 GB. Split it into several files.")
-                )
+                cause = tr("is larger than the limit of 2 GB. Split it into several files.")
+                raise self.error(cause)
             with path.open("rb") as file:
                 start = file.read(16)
             for magic, cause in _FOREIGN.items():
@@ -116,11 +116,9 @@ class InputFile:
                 text = _COLOUR_CODE.sub("", text)
                 self.account.leave_out(tr("a terminal’s colour codes"))
             *lines, rest = text.split("\n")
-            yield (
-                number,
-                [line.lstrip("\ufeff") for line in lines] if "\ufeff" in text else lines,
-                True,
-            )
+            if "\ufeff" in text:
+                lines = [line.lstrip("\ufeff") for line in lines]
+            yield number, lines, True
             number += len(lines)
             if len(rest) >= limits.LINE_CHARACTERS:
                 yield number, [rest.lstrip("\ufeff")], False
@@ -151,6 +149,11 @@ class InputFile:
             if (size := size + len(piece)) > 200_000:
                 break
         return lines
+
+    @cached_property
+    def filled_head(self) -> list[str]:
+        """`head` without its empty lines."""
+        return [line for line in self.head if line]
 
     @cached_property
     def title_lines(self) -> int:

@@ -1,14 +1,14 @@
-"""The one way in which results are written."""
+"""Writing a file so that a failure leaves the old one as it was."""
 
 import errno
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from annotator.errors import FileError, UserError
-from annotator.formats.files.sqlite_file import is_database as is_database
+from annotator.formats.files.sqlite_file import is_database
 from annotator.wording import tr
 from taggers.storage.atomic import replacing
 
@@ -32,6 +32,11 @@ def refuse_project(path: Path) -> None:
         raise FileError(
             path, tr("is a project, and an export never replaces one. Pick another name.")
         )
+
+
+def write_lines(path: Path, lines: Iterable[str]) -> None:
+    with path.open("w", encoding="utf-8", newline="\n") as file:
+        file.writelines(f"{line}\n" for line in lines)
 
 
 @contextmanager

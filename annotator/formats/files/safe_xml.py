@@ -14,10 +14,12 @@ from xml.parsers import expat
 
 from annotator.corpus import limits
 from annotator.errors import FileError
+from annotator.formats.files.input_file import InputFile
 from annotator.wording import tr
 from taggers.errors import Progress, silent
 
 _BLOCK = 2**20
+_SPACES = re.compile(r"[ \t\r\n]+")
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([^"']+)""")
 _STARTS = [
     (start.encode(name), name)
@@ -78,6 +80,11 @@ class Document:
     """The file's own."""
 
 
+def tidy(text: str) -> str:
+    """With each run of XML's white space as one space, and none at the ends."""
+    return _SPACES.sub(" ", text).strip(" ")
+
+
 def root_name(head: list[str]) -> str:
     """The name of the first element in a file that begins with these lines, or ""."""
     match = _PROLOGUE.match("\n".join(head))
@@ -95,22 +102,21 @@ def encoding_of(start: bytes) -> str:
     return "" if name.lower().startswith(("utf-16", "utf-32")) else name
 
 
-def read(path: Path, encoding: str = "", progress: Progress = silent) -> Document:
-    """`encoding` serves where the file declares none, or is not in the one that it declares."""
+def read_root(file: InputFile) -> Element:
+    if file.size > limits.XML_BYTES:
+        cause = tr("is larger than the limit of {0} MB for XML. Split it into several files.")
+        raise file.error(cause.format(limits.XML_BYTES // 2**20))
     try:
-        if path.stat().st_size > limits.XML_BYTES:
-            cause = tr("is larger than the limit of {0} MB for XML. Split it into several files.")
-            raise FileError(path, cause.format(limits.XML_BYTES // 2**20))
-        content = path.read_bytes()
+        content = file.path.read_bytes()
     except OSError as error:
-        raise FileError(path, tr("cannot be read: {0}.").format(error.strerror)) from error
-    return parse(content, path, encoding, progress)
+        raise file.error(tr("cannot be read: {0}.").format(error.strerror)) from error
+    return parse(content, file.path, file.encoding, file.progress).root
 
 
 def parse(
     content: bytes, path: Path | str, encoding: str = "", progress: Progress = silent
 ) -> Document:
-    """As `read`. `path` only names the file in messages."""
+    """`encoding` serves where the content declares none or a wrong one. `path` is for messages."""
     data, encoding = _in_utf8(content, path, encoding)
     return Document(_Builder(path).build(data, progress), data, encoding)
 

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 
 from annotator.corpus.sentence import Sentence, Word
-from annotator.formats.columns.grouping import Entry, grouped
 from annotator.formats.files.input_file import InputFile
 from annotator.formats.fit import NO_FIT, SURE, Fit
+from annotator.formats.grouping import Entry, grouped
 from annotator.formats.options import Options
-from annotator.formats.plain_tags import mostly
+from annotator.formats.plain_tags import mostly, without_backslashes
 from annotator.wording import tr
 
 _TREE = re.compile(r"\(\s*(?:[A-Z][^\s()]*\s*)?\(\s*[A-Z]|\(\s*[A-Z]*$")
@@ -127,10 +127,6 @@ def stream_fit(file: InputFile, options: Options) -> Fit:
     return NO_FIT
 
 
-def _unescaped(text: str) -> str:
-    return re.sub(r"\\(.)", r"\1", text)
-
-
 def _units(file: InputFile) -> Iterator[Entry]:
     one_each = all(line.count("$") < 2 for line in file.head)
     for number, line in file.lines():
@@ -146,8 +142,10 @@ def _units(file: InputFile) -> Iterator[Entry]:
                 )
                 raise file.error(cause, number)
             found = filter(None, map(_SYMBOL.search, analyses))
-            readings = [(_unescaped(each.string[: each.start()]), each[1]) for each in found]
-            yield Entry(number, word := _word(file, _unescaped(form), readings))
+            readings = [
+                (without_backslashes(each.string[: each.start()]), each[1]) for each in found
+            ]
+            yield Entry(number, word := _word(file, without_backslashes(form), readings))
             if word.tag == "sent":
                 yield Entry(number)
 

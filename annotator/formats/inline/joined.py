@@ -3,13 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 from annotator.corpus.sentence import Sentence
-from annotator.formats.columns.grouping import Entry, grouped
 from annotator.formats.files.input_file import InputFile
 from annotator.formats.fit import LIKELY, NO_FIT, Ambiguous, Fit, Reading
+from annotator.formats.grouping import Entry, grouped
 from annotator.formats.inline.word_tag import in_blocks, tagged_lines, without_title
 from annotator.formats.options import Options
 from annotator.formats.plain_tags import mostly, read_word
@@ -50,16 +49,17 @@ _SAMPLE_LINES = 60
 
 
 def _sample(file: InputFile) -> list[str]:
-    return [line[:1000] for line in file.head if line][:_SAMPLE_LINES]
+    return [line[:1000] for line in file.filled_head][:_SAMPLE_LINES]
 
 
 def _best_style(lines: list[str]) -> _Style | None:
     for style in _STYLES:
         found = [match for line in lines for match in style.pattern.finditer(line)]
         tagged = [match for match in found if not match["bare"]]
-        if len(tagged) < max(2, 0.7 * len(found)) or are_codes(
-            [each["form"] for each in tagged]
-        ) > are_codes(tags := [each["tag"] for each in tagged]):
+        if len(tagged) < max(2, 0.7 * len(found)):
+            continue
+        forms, tags = [each["form"] for each in tagged], [each["tag"] for each in tagged]
+        if are_codes(forms) and not are_codes(tags):
             continue
         throughout = len(tagged) >= max(0.95 * len(found), 2 * len(lines))
         if are_codes(tags) or (throughout and not style.usual_in_prose):
@@ -103,12 +103,9 @@ def _tag_part(file: InputFile, options: Options, columns: list[list[str]]) -> in
     coded = [at for at in range(1, len(columns)) if are_codes(columns[at])]
     coded = [at for at in coded if not are_span_labels(columns[at])] or coded
     if len(coded) > 1:
+        label = tr("Tags from part {0} ({1})")
         readings = [
-            Reading(
-                tr("Tags from part {0} ({1})").format(at + 1, examples(columns[at])),
-                replace(options, tag_column=str(at + 1)),
-                f"--tag-column {at + 1}",
-            )
+            Reading.with_tags(label.format(at + 1, examples(columns[at])), options, at + 1)
             for at in coded
         ]
         raise Ambiguous(file.path, tr("has several tags on each word."), readings)

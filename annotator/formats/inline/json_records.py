@@ -6,12 +6,12 @@ from typing import Any
 from annotator.corpus.language.tokenizer import Tokenizer
 from annotator.corpus.sentence import XPOS, Source, Word
 from annotator.formats.account import Account
-from annotator.formats.columns.table import SOURCES
+from annotator.formats.extras import TAG_SOURCES
 from annotator.formats.options import Options
 from annotator.wording import tr
 
 Record = dict[str, Any]
-Named = tuple[str, list[Word]]
+NamedWords = tuple[str, list[Word]]
 """A sentence's id, which may be empty, and its words."""
 
 _FORMS = ("tokens", "words", "forms")
@@ -57,6 +57,10 @@ def _tag(value: Any) -> str:
     return "" if value == "_" else _text(value)
 
 
+def _source(value: Any) -> Source:
+    return TAG_SOURCES.get(_text(value), Source.IMPORTED)
+
+
 def _all(values: Any, kind: type) -> bool:
     return isinstance(values, list) and bool(values) and all(isinstance(v, kind) for v in values)
 
@@ -87,7 +91,7 @@ class Records:
         self._tag_keys = (options.tag_column.lower(),) if options.tag_column else usual
         self._noted: set[tuple[str, ...]] = set()
 
-    def sentences(self, value: Any) -> Iterator[Named]:
+    def sentences(self, value: Any) -> Iterator[NamedWords]:
         match value:
             case dict():
                 yield from self._of_record(_lowered(value))
@@ -120,7 +124,7 @@ class Records:
                 if name not in (words, tags, *_READ):
                     self._account.leave_out(tr("the field “{0}”").format(name[:40]))
 
-    def _of_record(self, record: Record) -> Iterator[Named]:
+    def _of_record(self, record: Record) -> Iterator[NamedWords]:
         if isinstance(record.get("data"), dict) and "text" in record["data"]:  # Label Studio
             work = record.get("annotations") or [{}]
             if len(work) > 1:
@@ -182,11 +186,11 @@ class Records:
         if any(not isinstance(values, list) or len(values) != len(forms) for values in lists):
             raise Misshapen(tr("has {0} words, but not as many tags or lemmas.").format(len(forms)))
         return [
-            Word(_text(form), _tag(tag), SOURCES.get(_text(source), Source.IMPORTED), _text(lemma))
+            Word(_text(form), _tag(tag), _source(source), _text(lemma))
             for form, tag, source, lemma in zip(forms, *lists, strict=True)
         ]
 
-    def _of_tokens(self, record: Record, tokens: list[Record], name: str) -> Iterator[Named]:
+    def _of_tokens(self, record: Record, tokens: list[Record], name: str) -> Iterator[NamedWords]:
         """spaCy gives offsets for forms, and Stanza a list of ids to a token of several words."""
         starts = {each.get("start") for each in record.get("sents") or ()}
         words: list[Word] = []
@@ -201,11 +205,11 @@ class Records:
                 yield "", words
                 words, name = [], ""
             if not _text(form).isspace():
-                source = SOURCES.get(_text(token.get("source")), Source.IMPORTED)
+                source = _source(token.get("source"))
                 words.append(Word(form, _tag(token.get(tag)), source, _text(token.get("lemma"))))
         yield name, words
 
-    def _of_spans(self, text: str, spans: list[tuple[int, int, str]]) -> Iterator[Named]:
+    def _of_spans(self, text: str, spans: list[tuple[int, int, str]]) -> Iterator[NamedWords]:
         """Each span is a word. What lies between them is cut into words as running text is."""
         words: list[Word] = []
         done = 0

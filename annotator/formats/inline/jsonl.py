@@ -8,11 +8,10 @@ from typing import Any
 from annotator.corpus import limits
 from annotator.corpus.sentence import Sentence
 from annotator.formats import extras
-from annotator.formats.columns.table import SOURCES
 from annotator.formats.files.input_file import InputFile
 from annotator.formats.fit import NO_FIT, SURE, Fit
 from annotator.formats.inline.json_records import Misshapen, Records
-from annotator.formats.inline.word_tag import unfenced
+from annotator.formats.inline.word_tag import without_fence_lines
 from annotator.formats.options import Options
 from annotator.wording import tr
 
@@ -32,19 +31,17 @@ def _is_whole(line: str) -> bool:
 
 
 def _by_line(file: InputFile) -> bool:
-    first, *rest = [line for line in file.head if line] or [""]
+    first, *rest = file.filled_head or [""]
     if rest and (_is_whole(first) or (first[0] == rest[0][0] == "{" and first[-1] != ",")):
         return True
-    return file.path.suffix.lower() in (".jsonl", ".ndjson") and first not in ("[", "{")
+    return file.extension in (".jsonl", ".ndjson") and first not in ("[", "{")
 
 
 def fit(name: str, file: InputFile, options: Options) -> Fit:
     start = "".join(file.head[:20])[:200]
-    if not _OPENING.match(start) and file.path.suffix.lower() not in (".jsonl", ".ndjson"):
+    if not _OPENING.match(start) and file.extension not in (".jsonl", ".ndjson"):
         return NO_FIT
-    one_object = (
-        start[:1] == "{" and file.path.suffix.lower() != ".json" and _is_whole(file.head[0])
-    )
+    one_object = start[:1] == "{" and file.extension != ".json" and _is_whole(file.head[0])
     found = "jsonl" if _by_line(file) or one_object else "json"
     return Fit(SURE + 0.06, tr("JSON objects")) if name == found else NO_FIT
 
@@ -52,7 +49,7 @@ def fit(name: str, file: InputFile, options: Options) -> Fit:
 def _texts(file: InputFile, options: Options) -> Iterator[tuple[int, str]]:
     """Each JSON value's text with its line, which is 0 for a whole file."""
     if options.format == "jsonl":
-        yield from (each for each in unfenced(file) if each[1].strip())
+        yield from (each for each in without_fence_lines(file) if each[1].strip())
     elif file.size > limits.JSON_BYTES:
         raise file.error(tr("is larger than the limit of 256 MB. Save it as JSON Lines."))
     else:
@@ -90,7 +87,7 @@ def _sentences(
     lists, translations = _take_extras(value, options)
     for name, words in records.sentences(value):
         if words:
-            sentence = Sentence.of(words, extras.main_column(lists, options.column), name, line)
+            sentence = Sentence.of(words, extras.tag_column(lists, options.column), name, line)
             for index, row in enumerate(sentence.rows if lists else ()):
                 cells = {key: values[index] for key, values in lists.items()}
                 # Other tools write null for a word with no features.
@@ -136,6 +133,6 @@ def _record(sentence: Sentence, number: str, more: extras.Extras) -> dict[str, o
         "tokens": [word.form for word in words],
         "tags": [word.tag or None for word in words],
         "lemmas": [word.lemma or None for word in words],
-        "sources": [w.source.label if w.source in SOURCES.values() else None for w in words],
+        "sources": [extras.source_cell(word) or None for word in words],
         **{_FIELDS[name]: [own[at] or None for own in cells] for at, name in enumerate(more.names)},
     }

@@ -1,29 +1,20 @@
 """A run of words and a run of as many tags: after a tab, on the next line, or in another file."""
 
-import re
 from collections.abc import Iterator
 from itertools import zip_longest
 
 from annotator.corpus.sentence import Sentence
-from annotator.formats.columns.grouping import Entry, grouped
+from annotator.formats.account import column_phrase
 from annotator.formats.files.input_file import InputFile
 from annotator.formats.fit import LIKELY, NO_FIT, SURE, Fit
-from annotator.formats.inline.word_tag import unfenced
+from annotator.formats.grouping import Entry, grouped
+from annotator.formats.inline.word_tag import without_fence_lines
 from annotator.formats.options import Options
-from annotator.formats.plain_tags import mostly, read_word
+from annotator.formats.plain_tags import mostly, read_word, tokens
 from annotator.formats.tag_signs import are_codes, known_share
 from annotator.wording import tr
 
-_TOKEN = re.compile(r"[^ \t]+")
 _SAMPLE_LINES = 200
-
-
-def tokens(line: str) -> list[str]:
-    return _TOKEN.findall(line)
-
-
-def _sample(file: InputFile) -> list[str]:
-    return [line for line in file.head if line][:_SAMPLE_LINES]
 
 
 def _line_for_line(words: list[str], tags: list[str]) -> bool:
@@ -41,7 +32,7 @@ def _line_for_line(words: list[str], tags: list[str]) -> bool:
 
 def _tabbed(file: InputFile) -> tuple[int, int] | None:
     """The columns of the words and of the tags."""
-    lines = _sample(file)
+    lines = file.filled_head[:_SAMPLE_LINES]
     rows = [line.split("\t") for line in lines if "\t" in line]
     if 2 * len(rows) < len(lines) or not rows:
         return None
@@ -56,7 +47,7 @@ def _tabbed(file: InputFile) -> tuple[int, int] | None:
 
 
 def fit(file: InputFile, options: Options) -> Fit:
-    lines = _sample(file)
+    lines = file.filled_head[:_SAMPLE_LINES]
     if _tabbed(file):
         return Fit(SURE + 0.03, tr("a sentence, a tab and its tags"))
     codes = [token for line in lines[1::2] for token in tokens(line)]
@@ -76,10 +67,9 @@ def _entries(file: InputFile, number: int, words: str, tags: str) -> Iterator[En
 
 
 def _after_tab(file: InputFile, words: int, tags: int) -> Iterator[Entry]:
-    file.account.words = tr("column {0}").format(words + 1)
-    file.account.tags = tr("column {0}").format(tags + 1)
+    file.account.words, file.account.tags = column_phrase(words), column_phrase(tags)
     started = False
-    for number, line in unfenced(file):
+    for number, line in without_fence_lines(file):
         cells = [*line.split("\t"), "", "", ""]
         if not line.strip():
             continue
@@ -90,14 +80,14 @@ def _after_tab(file: InputFile, words: int, tags: int) -> Iterator[Entry]:
         started = True
         for at, cell in enumerate(cells):
             if cell and at not in (words, tags):
-                file.account.leave_out(tr("column {0}").format(at + 1))
+                file.account.leave_out(column_phrase(at))
         yield Entry(number)
         yield from _entries(file, number, cells[words], cells[tags])
 
 
 def _on_next_line(file: InputFile) -> Iterator[Entry]:
     file.account.words, file.account.tags = tr("every other line"), tr("the line under the words")
-    lines = (each for each in unfenced(file) if each[1].strip())
+    lines = (each for each in without_fence_lines(file) if each[1].strip())
     for number, words in lines:
         yield Entry(number)
         yield from _entries(file, number, words, next(lines, (0, ""))[1])
@@ -128,7 +118,7 @@ def read(file: InputFile, options: Options) -> Iterator[Sentence]:
 
 
 def holds_only_tags(file: InputFile, options: Options) -> bool:
-    cells = [token for line in _sample(file) for token in tokens(line)][:2000]
+    cells = [token for line in file.filled_head[:_SAMPLE_LINES] for token in tokens(line)][:2000]
     if len(cells) < 3:
         return False
     repeated_capitals = len(cells) >= 100 and len(set(cells)) <= min(40, len(cells) // 5)

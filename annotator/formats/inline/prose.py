@@ -1,4 +1,4 @@
-"""Whether a file is running text. It has to earn that: markup, data and annotation are not."""
+"""Whether a file is running text. Markup, data and annotated text are not."""
 
 import re
 import unicodedata

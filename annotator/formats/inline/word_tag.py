@@ -3,20 +3,26 @@
 import html
 import re
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import lru_cache
 from itertools import chain, islice
-from weakref import WeakKeyDictionary
 
 import regex
 
 from annotator.corpus.sentence import Sentence, Word
 from annotator.corpus.tagset import built_in, plain_spelling
 from annotator.errors import UserError
-from annotator.formats.columns.grouping import Entry, grouped
 from annotator.formats.files.input_file import InputFile
 from annotator.formats.fit import LIKELY, NO_FIT, POSSIBLE, Fit
+from annotator.formats.grouping import Entry, grouped
 from annotator.formats.options import Options
-from annotator.formats.plain_tags import VISIBLE_SPACE, look_like_tags, mostly, read_word, tag_cell
+from annotator.formats.plain_tags import (
+    VISIBLE_SPACE,
+    look_like_tags,
+    mostly,
+    read_word,
+    tag_cell,
+    tokens,
+)
 from annotator.formats.tag_signs import are_codes
 from annotator.wording import tr
 
@@ -31,13 +37,11 @@ _TAG_THEN_NO_BREAK = re.compile(r"([/\\|_][A-Z_$]{2,20})\xa0")
 _NO_TAG_YET = re.compile(r"\S_(\s|$)")
 _SENTENCE_END = regex.compile(r"\p{Sentence_Terminal}$")
 _TITLE_SAMPLE = 2000
-_detected: WeakKeyDictionary[InputFile, str | None] = WeakKeyDictionary()
-"""Five formats ask the same of each file."""
 
 
-@cache
-def _standard() -> frozenset[str]:
-    return frozenset(tag.name for tag in built_in("bis"))
+@lru_cache(maxsize=4096)
+def _is_bis_tag(text: str) -> bool:
+    return text[:1] != "_" and plain_spelling(text) in {tag.name for tag in built_in("bis")}
 
 
 def _split(token: str, separator: str, known: frozenset[str]) -> tuple[str, str]:
@@ -47,37 +51,30 @@ def _split(token: str, separator: str, known: frozenset[str]) -> tuple[str, str]
         return (form, tag) if form and tag else (token, "")
     if token.endswith(f"{separator}_") and len(token) > 2:
         return token[:-2], "_"
-    cuts = [
-        found.start() for found in re.finditer(re.escape(separator), token[:-1]) if found.start()
-    ]
-    if len(cuts) > 1:
-        rests = [(cut, token[cut + 1 :].removesuffix("?")) for cut in cuts[-8:]]
-        cuts = [cut for cut, rest in rests if rest in known] or cuts[-1:]
-        if separator == "_" and not any(rest in known for _, rest in rests):
-            cuts = (
-                [
-                    cut
-                    for cut, rest in rests
-                    if rest[:1] != "_" and plain_spelling(rest) in _standard()
-                ]
-                or [cut for cut, rest in rests if _CAPITALS.fullmatch(rest)]
-                or cuts
-            )
-    return (token[: cuts[0]], token[cuts[0] + 1 :]) if cuts else (token, "")
+    cuts = [cut for cut in range(1, len(token) - 1) if token[cut] == separator]
+    if not cuts:
+        return token, ""
+    rests = {cut: token[cut + 1 :].removesuffix("?") for cut in cuts[-8:]}
+    fitting = [cut for cut, rest in rests.items() if rest in known]
+    if not fitting and separator == "_":
+        fitting = [cut for cut, rest in rests.items() if _is_bis_tag(rest)]
+        fitting = fitting or [cut for cut, rest in rests.items() if _CAPITALS.fullmatch(rest)]
+    cut = fitting[0] if fitting else cuts[-1]
+    return token[:cut], token[cut + 1 :]
 
 
-def _tokens(line: str) -> list[str]:
-    return [token for token in re.split(r"[ \t]+", line) if token]
+def _tags_of(words: list[str], separator: str) -> list[str]:
+    return [tag for word in words if (tag := _split(word, separator, frozenset())[1])]
 
 
 def _separator(lines: Iterable[str]) -> str | None:
-    tokens = [token for line in lines for token in _tokens(_MARKUP.sub(" ", line))][:2000]
+    words = [word for line in lines for word in tokens(_MARKUP.sub(" ", line))][:2000]
     scores = {}
     for separator in "/\\_":
-        tags = [tag for token in tokens if (tag := _split(token, separator, frozenset())[1])]
-        every_word = len(tags) == len(tokens) > 1 and "//" not in tokens[0]
-        if tags and len(tags) >= 0.7 * len(tokens) and (look_like_tags(tags) or every_word):
-            scores[separator] = len(tags) + (separator != "_") * 0.2 * len(tokens)
+        tags = _tags_of(words, separator)
+        every_word = len(tags) == len(words) > 1 and "//" not in words[0]
+        if tags and len(tags) >= 0.7 * len(words) and (look_like_tags(tags) or every_word):
+            scores[separator] = len(tags) + (separator != "_") * 0.2 * len(words)
     return max(scores, key=scores.__getitem__, default=None)
 
 
@@ -91,6 +88,7 @@ def _title_lines(lines: list[str]) -> int:
     return next((index for index, line in enumerate(lines[:4]) if "\\" in line), 0)
 
 
+@lru_cache(maxsize=1)  # each of the formats asks in turn
 def detect(file: InputFile) -> str | None:
     lines = [line for line in file.head if line and not _FENCE.fullmatch(line)][:300]
     if any(OPENING.match(line) for line in lines):
@@ -109,11 +107,9 @@ def detect(file: InputFile) -> str | None:
 
 
 def fit(name: str, file: InputFile, options: Options) -> Fit:
-    if name == "ilci" and file.path.suffix.lower() == ".ilci":
+    if name == "ilci" and file.extension == ".ilci":
         return Fit(LIKELY + 0.15, tr("its extension"))
-    if file not in _detected:
-        _detected[file] = detect(file)
-    found = _detected[file]
+    found = detect(file)
     if found == name:
         return Fit(LIKELY + 0.1, tr("a tag joined to each word"))
     if not found and name in SEPARATORS and _partly_tagged(file, SEPARATORS[name]):
@@ -122,12 +118,12 @@ def fit(name: str, file: InputFile, options: Options) -> Fit:
 
 
 def _partly_tagged(file: InputFile, separator: str) -> bool:
-    tokens = [token for line in file.head[:200] for token in _tokens(line)][:2000]
-    tags = [tag for token in tokens if (tag := _split(token, separator, frozenset())[1])]
-    return len(tags) > max(3, 0.15 * len(tokens)) and are_codes(tags)
+    words = [word for line in file.head[:200] for word in tokens(line)][:2000]
+    tags = _tags_of(words, separator)
+    return len(tags) > max(3, 0.15 * len(words)) and are_codes(tags)
 
 
-def unfenced(file: InputFile) -> Iterator[tuple[int, str]]:
+def without_fence_lines(file: InputFile) -> Iterator[tuple[int, str]]:
     """The numbered lines, without the Markdown fences that come with pasted text."""
     for number, line in file.lines():
         if line.startswith("```") and _FENCE.fullmatch(line):
@@ -138,7 +134,7 @@ def unfenced(file: InputFile) -> Iterator[tuple[int, str]]:
 
 def tagged_lines(file: InputFile) -> Iterator[tuple[int, str]]:
     """A no-break space after a tag divides words, though one within a word does not."""
-    for number, line in unfenced(file):
+    for number, line in without_fence_lines(file):
         yield number, _TAG_THEN_NO_BREAK.sub(r"\1 ", line) if "\xa0" in line else line
 
 
@@ -199,7 +195,7 @@ def read(file: InputFile, options: Options) -> Iterator[Sentence]:
                 yield Entry(number)
             elif opening := OPENING.match(line):
                 yield Entry(number, None, html.unescape(opening[1]))
-            for token in _tokens(_MARKUP.sub(" ", line) if wrapped else line):
+            for token in tokens(_MARKUP.sub(" ", line) if wrapped else line):
                 form, tag = _split(token, separator, options.tagset)
                 yield Entry(number, read_word(form.replace(VISIBLE_SPACE, " "), tag))
 
@@ -208,19 +204,20 @@ def read(file: InputFile, options: Options) -> Iterator[Sentence]:
     )
 
 
+def _joined(word: Word, separator: str) -> str:
+    form, tag = word.form.replace(" ", VISIBLE_SPACE), tag_cell(word)
+    token = f"{form}{separator}{tag}"
+    if VISIBLE_SPACE in word.form or _split(token, separator, frozenset()) != (form, tag):
+        message = tr(
+            "“{0}” would not read back as the word “{1}” with the tag “{2}”. Choose another "
+            "separator or format."
+        )
+        raise UserError(message.format(token, word.form, tag))
+    return token
+
+
 def _line(words: list[Word], separator: str) -> str:
-    tokens = []
-    for word in words:
-        form, tag = word.form.replace(" ", VISIBLE_SPACE), tag_cell(word)
-        tokens.append(f"{form}{separator}{tag}")
-        if VISIBLE_SPACE in word.form or _split(tokens[-1], separator, frozenset()) != (form, tag):
-            raise UserError(
-                tr(
-                    "“{0}” would not read back as the word “{1}” with the tag “{2}”. Choose "
-                    "another separator or format."
-                ).format(tokens[-1], word.form, tag)
-            )
-    return " ".join(tokens)
+    return " ".join(_joined(word, separator) for word in words)
 
 
 def lines(sentences: Iterable[Sentence], column: int, separator: str) -> Iterator[str]:

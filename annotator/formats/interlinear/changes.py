@@ -9,39 +9,58 @@ from annotator.corpus.origin import ANCHOR, Origin
 from annotator.corpus.sentence import Sentence, misc
 from annotator.formats.interlinear import retranslating
 from annotator.formats.interlinear.utterances import (
+    STATUS_OF,
     SUGGESTED,
     Field,
     Token,
     Utterance,
     Values,
-    main_column,
+    tag_column,
     values_of,
 )
-from annotator.wording import tr
+from annotator.wording import QT_TR_NOOP, tr
 
 _MOST_NAMED = 5
-_STATUS_OF = {
-    Field.TAG: Field.STATUS,
-    Field.LEMMA: Field.LEMMA_SOURCE,
-    Field.UPOS: Field.UPOS_SOURCE,
-    Field.XPOS: Field.XPOS_SOURCE,
-    Field.FEATS: Field.FEATS_SOURCE,
-}
+# The notes for the user, each with the document's name and the numbers of some sentences.
+_RECUT = QT_TR_NOOP(
+    "{0}: words that you split, merged, inserted or deleted are written. Check their morphemes: a "
+    "split word’s stay with its first piece, and a word that was deleted or merged into another "
+    "takes its annotations with it. Sentences: {1}."
+)
+_UNWRITTEN = QT_TR_NOOP(
+    "{0}: words that you split, merged, inserted or deleted are not written, nor are their tags, "
+    "because the file’s timing or links depend on its own words. CoNLL-U keeps such edits. "
+    "Sentences: {1}."
+)
+_TRIMMED = QT_TR_NOOP(
+    "{0}: words that are missing at the start or end of a sentence stay in the file, since they "
+    "may belong to a sentence that was left out. Sentences: {1}."
+)
+_REBOUNDED = QT_TR_NOOP(
+    "{0}: sentences that you split or joined keep the file’s own boundaries. Their tags are "
+    "written. Sentences: {1}."
+)
+_RETYPED = QT_TR_NOOP(
+    "{0}: retyped words are written, but their morphemes and the text of their utterances stay as "
+    "they were. Sentences: {1}."
+)
+_Noted = dict[str, list[int]]
+"""For each note, the sentences that it is about, counted from 0."""
 
 
-class Text(NamedTuple):
-    """One document."""
+class ExportedDocument(NamedTuple):
+    """A document's sentences as they are now, with the file that it came from."""
 
     origin: Origin
     sentences: list[Sentence]
 
 
-def texts(sentences: Iterable[Sentence]) -> list[Text]:
+def by_document(sentences: Iterable[Sentence]) -> list[ExportedDocument]:
     runs = groupby(sentences, lambda sentence: sentence.origin)
-    return [Text(origin or Origin(""), list(run)) for origin, run in runs]
+    return [ExportedDocument(origin or Origin(""), list(run)) for origin, run in runs]
 
 
-def lost_originals(documents: Iterable[Text]) -> list[str]:
+def lost_originals(documents: Iterable[ExportedDocument]) -> list[str]:
     """A note for each document whose words point into a file that is no longer kept."""
     note = tr(
         "{0}: a blind handout does not keep the original file, so its timing and other tiers "
@@ -54,7 +73,7 @@ def lost_originals(documents: Iterable[Text]) -> list[str]:
     ]
 
 
-class _Word(NamedTuple):
+class _CurrentWord(NamedTuple):
     anchor: int
     """0 for a word that was added."""
     values: Values
@@ -74,24 +93,17 @@ class Changes:
     """What could not be written."""
 
 
-@dataclass
-class _Places:
-    """The sentences, counted from 0, that each note names."""
-
-    recut: list[int] = field(default_factory=list)
-    unwritten: list[int] = field(default_factory=list)
-    trimmed: list[int] = field(default_factory=list)
-    rebounded: list[int] = field(default_factory=list)
-    retyped: list[int] = field(default_factory=list)
-
-
 def compare(
-    utterances: list[Utterance], text: Text, column: int, fixed: Collection[int] = ()
+    utterances: list[Utterance],
+    exported: ExportedDocument,
+    column: int,
+    fixed: Collection[int] = (),
 ) -> Changes:
     """`fixed` are the anchors of utterances that can neither gain nor lose a word."""
-    column = main_column(utterances, column)
-    changes, found = Changes(), _words_by_utterance(utterances, text.sentences, column)
-    places, absent = _Places(), 0
+    column = tag_column(utterances, column)
+    changes, found = Changes(), _words_by_utterance(utterances, exported.sentences, column)
+    noted: _Noted = {note: [] for note in (_RECUT, _UNWRITTEN, _TRIMMED, _REBOUNDED, _RETYPED)}
+    absent = 0
     owners: dict[int, set[int]] = {}
     for index, utterance in enumerate(utterances):
         words = found.get(index)
@@ -108,34 +120,34 @@ def compare(
         same_words = [word.anchor for word in words] == list(tokens)
         writable = same_words or utterance.anchor not in fixed
         if not writable:
-            places.unwritten.append(words[0].sentence)
+            noted[_UNWRITTEN].append(words[0].sentence)
         elif not same_words:
-            order = _new_order(utterance.tokens, words, text.origin.whole, places)
+            order = _new_order(utterance.tokens, words, exported.origin.whole, noted)
             if order != list(tokens):
                 changes.recut[utterance.anchor] = order
-                places.recut.append(words[0].sentence)
+                noted[_RECUT].append(words[0].sentence)
         for word in words:
             differing = _differing(tokens[word.anchor], word.values) if word.anchor else {}
             # Among words that were cut anew, another form is a piece or a merger, and no retyping.
             if differing and (writable or Field.FORM not in differing):
                 changes.words[word.anchor] = differing
-                places.retyped += [word.sentence] * (same_words and Field.FORM in differing)
+                noted[_RETYPED] += [word.sentence] * (same_words and Field.FORM in differing)
     _restore_spelling(utterances, changes)
     split = [
         words[0].sentence for words in found.values() if words[0].sentence != words[-1].sentence
     ]
     joined = [sentence for sentence, own in owners.items() if len(own) > 1]
-    places.rebounded = sorted(split + joined)
-    changes.notes += _notes(text, places, absent)
-    changes.translations, unwritten = retranslating.changed(utterances, text.sentences, owners)
+    noted[_REBOUNDED] = sorted(split + joined)
+    changes.notes += _notes(exported, noted, absent)
+    changes.translations, unwritten = retranslating.changed(utterances, exported.sentences, owners)
     if unwritten:
         note = tr("{0}: edited translations that fit no single utterance are not written: {1:,}.")
-        changes.notes.append(note.format(text.origin.name, unwritten))
+        changes.notes.append(note.format(exported.origin.name, unwritten))
     return changes
 
 
 def _new_order(
-    tokens: list[Token], words: list[_Word], whole: bool, places: _Places
+    tokens: list[Token], words: list[_CurrentWord], whole: bool, noted: _Noted
 ) -> list[int | Values]:
     """The utterance's words as they are now.
 
@@ -144,7 +156,7 @@ def _new_order(
     """
     position = {token.anchor: index for index, token in enumerate(tokens)}
     order: list[int | Values] = []
-    before: _Word | None = None  # the last word that the original has too
+    before: _CurrentWord | None = None  # the last word that the original has too
     for word in [*words, None]:
         if word and not word.anchor:
             order.append(word.values)
@@ -158,13 +170,14 @@ def _new_order(
             and not (before and _absorbed(before, tokens[start - 1], missing))
         ):
             order += [token.anchor for token in missing]
-            places.trimmed.append((word or words[-1]).sentence)
+            noted[_TRIMMED].append((word or words[-1]).sentence)
         if before := word:
             order.append(before.anchor)
     return order
 
 
-def _absorbed(word: _Word, was: Token, missing: list[Token]) -> bool:
+def _absorbed(word: _CurrentWord, was: Token, missing: list[Token]) -> bool:
+    """Whether the missing words were merged into this one."""
     form = word.values[Field.FORM]
     spelled = "".join(token.read(Field.FORM) for token in missing).replace(" ", "")
     return form != was.read(Field.FORM) and form.replace(" ", "").endswith(spelled)
@@ -172,14 +185,14 @@ def _absorbed(word: _Word, was: Token, missing: list[Token]) -> bool:
 
 def _words_by_utterance(
     utterances: list[Utterance], sentences: list[Sentence], column: int
-) -> dict[int, list[_Word]]:
+) -> dict[int, list[_CurrentWord]]:
     """An added word belongs with the word before it or, if it opens a sentence, after it."""
     owner = {
         str(anchor): index
         for index, utterance in enumerate(utterances)
         for anchor in [token.anchor for token in utterance.tokens] or [utterance.anchor]
     }
-    found: dict[int, list[_Word]] = {}
+    found: dict[int, list[_CurrentWord]] = {}
     index = 0
     for number, sentence in enumerate(sentences):
         rows = sentence.word_rows()
@@ -187,12 +200,13 @@ def _words_by_utterance(
         index = next((owner[anchor] for anchor in anchors if anchor in owner), index)
         for row, anchor in zip(rows, anchors, strict=True):
             index = owner.get(anchor, index)
-            word = _Word(int(anchor) if anchor in owner else 0, values_of(row, column), number)
+            known = int(anchor) if anchor in owner else 0
+            word = _CurrentWord(known, values_of(row, column), number)
             found.setdefault(index, []).append(word)
     return found
 
 
-def _worth_writing(utterance: Utterance, words: list[_Word]) -> bool:
+def _worth_writing(utterance: Utterance, words: list[_CurrentWord]) -> bool:
     """Whether the words say more than the utterance's text does."""
     spelled = "".join(word.values[Field.FORM] for word in words)
     return "".join(spelled.split()) != "".join(utterance.text.split()) or any(
@@ -202,7 +216,7 @@ def _worth_writing(utterance: Utterance, words: list[_Word]) -> bool:
 
 def _differing(token: Token, values: Values) -> Values:
     # A project exports no suggestions unless asked, and that does not erase the file's own.
-    for layer, status in _STATUS_OF.items():
+    for layer, status in STATUS_OF.items():
         # Features with no value and no mark are decided, as none, once the word has a tag.
         is_open = values[status] == "undecided" or not (
             values[status]
@@ -228,53 +242,15 @@ def _restore_spelling(utterances: list[Utterance], changes: Changes) -> None:
             values[Field.TAG] = spellings[values[Field.TAG]]
 
 
-def _notes(text: Text, places: _Places, absent: int) -> Iterator[str]:
-    for own, note in [
-        (
-            places.recut,
-            tr(
-                "{0}: words that you split, merged, inserted or deleted are written. Check their "
-                "morphemes: a split word’s stay with its first piece, and a word that was deleted "
-                "or merged into another takes its annotations with it. Sentences: {1}."
-            ),
-        ),
-        (
-            places.unwritten,
-            tr(
-                "{0}: words that you split, merged, inserted or deleted are not written, nor are "
-                "their tags, because the file’s timing or links depend on its own words. CoNLL-U "
-                "keeps such edits. Sentences: {1}."
-            ),
-        ),
-        (
-            places.trimmed,
-            tr(
-                "{0}: words that are missing at the start or end of a sentence stay in the file, "
-                "since they may belong to a sentence that was left out. Sentences: {1}."
-            ),
-        ),
-        (
-            places.rebounded,
-            tr(
-                "{0}: sentences that you split or joined keep the file’s own boundaries. Their "
-                "tags are written. Sentences: {1}."
-            ),
-        ),
-        (
-            places.retyped,
-            tr(
-                "{0}: retyped words are written, but their morphemes and the text of their "
-                "utterances stay as they were. Sentences: {1}."
-            ),
-        ),
-    ]:
+def _notes(exported: ExportedDocument, noted: _Noted, absent: int) -> Iterator[str]:
+    for note, own in noted.items():
         if numbers := [str(place + 1) for place in dict.fromkeys(own)]:
             named = ", ".join(numbers[:_MOST_NAMED])
             if len(numbers) > _MOST_NAMED:
                 named = tr("{0} and {1:,} more").format(named, len(numbers) - _MOST_NAMED)
-            yield note.format(text.origin.name, named)
+            yield tr(note).format(exported.origin.name, named)
     if absent:
         yield tr(
             "{0}: sentences that were deleted, or are not part of this export, stay in the file "
             "as they were: {1:,}."
-        ).format(text.origin.name, absent)
+        ).format(exported.origin.name, absent)

@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 
 from annotator.corpus.language.tokenizer import LONGEST_RUN
 from annotator.corpus.sentence import Sentence
 from annotator.formats.files import safe_xml
 from annotator.formats.files.input_file import InputFile
-from annotator.formats.fit import CERTAIN, NO_FIT, POSSIBLE, Fit
-from annotator.formats.interlinear.elan_choice import Layout, choose, names
+from annotator.formats.fit import CERTAIN, Fit, by_extension
+from annotator.formats.interlinear.elan_choice import SpeakerTiers, choose, names, options_for
 from annotator.formats.interlinear.elan_tiers import Annotation, Tier, read_tiers
 from annotator.formats.interlinear.utterances import Field, Token, Utterance, sentences
 from annotator.formats.options import Options
@@ -23,27 +22,22 @@ _PAUSE = 500
 def fit(file: InputFile, options: Options) -> Fit:
     if safe_xml.root_name(file.head) == ROOT:
         return Fit(CERTAIN, tr("ELAN’s tiers"))
-    named = file.path.suffix.lower() == ".eaf"
-    return Fit(POSSIBLE + 0.1, tr("its extension")) if named else NO_FIT
+    return by_extension(file, ".eaf")
 
 
 def read(file: InputFile, options: Options) -> Iterator[Sentence]:
-    root = safe_xml.read(file.path, file.encoding, file.progress).root
+    root = safe_xml.read_root(file)
     if root.name != ROOT:
         raise file.error(tr("is not an ELAN annotation file."), root.line, "--format")
     roots = read_tiers(root, file.path)
     layouts = choose(roots, file.path, options)
     _give_account(file, roots, layouts)
     # The origin names the tiers, so that writing back never depends on a guess.
-    chosen = replace(
-        options,
-        word_column=",".join(each.source.name for each in layouts),
-        tag_column=",".join(each.tags.name for each in layouts if each.tags),
-    )
+    chosen = options_for(layouts, options)
     return sentences(utterances(layouts), file, chosen, keep=True)
 
 
-def _give_account(file: InputFile, roots: list[Tier], layouts: list[Layout]) -> None:
+def _give_account(file: InputFile, roots: list[Tier], layouts: list[SpeakerTiers]) -> None:
     account, used = file.account, set[Tier | None]()
     account.words = tr("tier {0}").format(names(each.source for each in layouts))
     if tags := names(each.tags for each in layouts):
@@ -66,13 +60,13 @@ def _give_account(file: InputFile, roots: list[Tier], layouts: list[Layout]) -> 
         account.leave_out(tr("tier {0}, which an export to ELAN brings back").format(rest))
 
 
-def utterances(layouts: list[Layout]) -> list[Utterance]:
+def utterances(layouts: list[SpeakerTiers]) -> list[Utterance]:
     """Of all the speakers, in the order in which they were spoken."""
     timed = [pair for layout in layouts for pair in _spoken(layout)]
     return [utterance for _, utterance in sorted(timed, key=lambda pair: pair[0])]
 
 
-def _spoken(layout: Layout) -> Iterator[tuple[int, Utterance]]:
+def _spoken(layout: SpeakerTiers) -> Iterator[tuple[int, Utterance]]:
     speaker = layout.source.speaker
     if not layout.utterances:
         for run in _between_pauses(layout.source.annotations):
@@ -81,9 +75,7 @@ def _spoken(layout: Layout) -> Iterator[tuple[int, Utterance]]:
         return
     languages = {tier: language_of(tier) for tier in layout.translations}
     for whole in (each for parts in layout.utterances.under.values() for each in parts):
-        top = whole
-        while top.parent and top.tier.is_association:
-            top = top.parent
+        top = whole.described
         utterance = Utterance(
             whole.element.line,
             whole.element.start,
@@ -95,7 +87,7 @@ def _spoken(layout: Layout) -> Iterator[tuple[int, Utterance]]:
         yield whole.start, utterance
 
 
-def _tokens(layout: Layout, words: list[Annotation]) -> list[Token]:
+def _tokens(layout: SpeakerTiers, words: list[Annotation]) -> list[Token]:
     tokens = (
         Token(
             {name: tier.text_below(word, "+") for name, tier in layout.fields.items()},

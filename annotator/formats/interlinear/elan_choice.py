@@ -19,7 +19,7 @@ _MOST_READINGS = 6
 
 
 @dataclass(frozen=True)
-class Layout:
+class SpeakerTiers:
     """One speaker's tiers."""
 
     source: Tier
@@ -80,6 +80,13 @@ def status_name(tags: str) -> str:
     return f"status-{tags}"
 
 
+def options_for(layouts: list[SpeakerTiers], options: Options) -> Options:
+    """The options that choose exactly these tiers."""
+    words = ",".join(each.source.name for each in layouts)
+    tags = ",".join(each.tags.name for each in layouts if each.tags)
+    return replace(options, word_column=words, tag_column=tags)
+
+
 def named(tiers: Iterable[Tier], names: str) -> list[Tier]:
     """`names` are divided by commas. One without its speaker stands for every speaker's."""
     wanted, tiers = {name.strip() for name in [names, *names.split(",")]}, list(tiers)
@@ -110,10 +117,10 @@ def _tagged_by(tags: Tier) -> Tier | None:
     return words
 
 
-def _best(layouts: list[Layout]) -> list[Layout]:
+def _best(layouts: list[SpeakerTiers]) -> list[SpeakerTiers]:
     """Filled tiers before empty ones, words before morphemes, and telling names before others."""
 
-    def rank(layout: Layout) -> tuple[bool, ...]:
+    def rank(layout: SpeakerTiers) -> tuple[bool, ...]:
         source, tags = layout.source, layout.tags
         is_named = bool(tags) or source.role == ("word" if layout.words else "text")
         return bool(source.values), source.role != "morpheme", bool(tags and tags.values), is_named
@@ -122,8 +129,8 @@ def _best(layouts: list[Layout]) -> list[Layout]:
     return [layout for layout in layouts if rank(layout) == top]
 
 
-def _with_tags(tiers: Iterable[Tier]) -> list[Layout]:
-    return [Layout(words, tags) for tags in tiers if (words := _tagged_by(tags))]
+def _with_tags(tiers: Iterable[Tier]) -> list[SpeakerTiers]:
+    return [SpeakerTiers(words, tags) for tags in tiers if (words := _tagged_by(tags))]
 
 
 def _might_be_tags(tier: Tier) -> bool:
@@ -131,13 +138,19 @@ def _might_be_tags(tier: Tier) -> bool:
     return not tier.role and bool(tier.values) and tier.has_single_words and few
 
 
-def _divided(family: list[Tier]) -> list[Layout]:
+def _with_speech(tiers: list[Tier]) -> list[Tier]:
+    return [tier for tier in tiers if tier.role in _SPOKEN and tier.values and not tier.vocabulary]
+
+
+def _divided(family: list[Tier]) -> list[SpeakerTiers]:
     """The rival readings of one family of tiers that has words."""
     every = _with_tags(tier for tier in family if tier.role == "tag")
     if tagged := [each for each in every if _holds_words(each.source) and each.source.values]:
         return _best(tagged)
-    spoken = [t for t in family if t.role in _SPOKEN and t.values and not t.vocabulary]
-    plain = _best([Layout(t) for t in spoken if not t.is_association and Layout(t).words])
+    spoken = _with_speech(family)
+    plain = _best(
+        [SpeakerTiers(t) for t in spoken if not t.is_association and SpeakerTiers(t).words]
+    )
     if not plain:  # a template's tiers, which nobody has filled yet
         waiting = (each for each in every if each.source.role == "word")
         return [each for each in waiting if each.text and each.text.values][:1]
@@ -145,13 +158,12 @@ def _divided(family: list[Tier]) -> list[Layout]:
     return [*_with_tags(unnamed), *plain]
 
 
-def _undivided(family: list[Tier]) -> list[Layout]:
-    tiers = [t for t in family if t.role in _SPOKEN and t.values and not t.vocabulary]
-    best = _best([Layout(tier) for tier in tiers])
+def _undivided(family: list[Tier]) -> list[SpeakerTiers]:
+    best = _best([SpeakerTiers(tier) for tier in _with_speech(family)])
     return best[:1] if best and best[0].source is family[0] else best
 
 
-def _requested(roots: list[Tier], path: Path, options: Options) -> list[list[Layout]]:
+def _requested(roots: list[Tier], path: Path, options: Options) -> list[list[SpeakerTiers]]:
     everything = [tier for root in roots for tier in root.family()]
     for wanted, flag in [
         (options.word_column, "--word-column"),
@@ -167,7 +179,9 @@ def _requested(roots: list[Tier], path: Path, options: Options) -> list[list[Lay
             own = [*words.associated(), *(t for t in words.children if not t.is_association)]
             fitting = [t for t in own if (t in tags if tags else t.role == "tag")]
             fitting = fitting if tags or _holds_words(words) else []
-            groups.append(_best([Layout(words, tier) for tier in fitting]) or [Layout(words)])
+            groups.append(
+                _best([SpeakerTiers(words, tier) for tier in fitting]) or [SpeakerTiers(words)]
+            )
     else:
         groups = [[layout] for layout in _with_tags(tags)]
     if tags and not any(group[0].tags for group in groups):
@@ -176,7 +190,7 @@ def _requested(roots: list[Tier], path: Path, options: Options) -> list[list[Lay
     return groups
 
 
-def _unrequested(roots: list[Tier]) -> list[list[Layout]]:
+def _unrequested(roots: list[Tier]) -> list[list[SpeakerTiers]]:
     """For each speaker, the rival readings."""
     divided = {root: _divided(root.family()) for root in roots}
     groups = [group for group in divided.values() if group]
@@ -190,24 +204,23 @@ def _unrequested(roots: list[Tier]) -> list[list[Layout]]:
             for group in rest
             if group[0].source.kind in kinds and group[0].source.speaker not in speakers
         ]
-    by_speaker: dict[str, list[Layout]] = {}
+    by_speaker: dict[str, list[SpeakerTiers]] = {}
     for group in rest:
         by_speaker.setdefault(group[0].source.speaker, []).extend(group)
     return [_best(group) for group in by_speaker.values()]
 
 
-def _reading(layouts: list[Layout], options: Options) -> Reading:
-    words = ",".join(each.source.name for each in layouts)
-    tags = ",".join(each.tags.name for each in layouts if each.tags)
+def _reading(layouts: list[SpeakerTiers], options: Options) -> Reading:
+    options = options_for(layouts, options)
     label = tr("Words from {0}").format(names(each.source for each in layouts))
-    flag = f"--word-column {shlex.quote(words)}"
-    if tags:
+    flag = f"--word-column {shlex.quote(options.word_column)}"
+    if options.tag_column:
         label = tr("{0}, tags from {1}").format(label, names(each.tags for each in layouts))
-        flag += f" --tag-column {shlex.quote(tags)}"
-    return Reading(label, replace(options, word_column=words, tag_column=tags), flag)
+        flag += f" --tag-column {shlex.quote(options.tag_column)}"
+    return Reading(label, options, flag)
 
 
-def choose(roots: list[Tier], path: Path, options: Options) -> list[Layout]:
+def choose(roots: list[Tier], path: Path, options: Options) -> list[SpeakerTiers]:
     asked = options.word_column or options.tag_column
     groups = _requested(roots, path, options) if asked else _unrequested(roots)
     if not groups:

@@ -9,8 +9,8 @@ from annotator.formats.files import safe_xml
 from annotator.formats.files.safe_xml import Document, Element
 from annotator.formats.files.xml_editing import Editor, Node
 from annotator.formats.interlinear import elan
-from annotator.formats.interlinear.changes import Changes, Text, compare
-from annotator.formats.interlinear.elan_choice import Layout, choose, status_name
+from annotator.formats.interlinear.changes import Changes, ExportedDocument, compare
+from annotator.formats.interlinear.elan_choice import SpeakerTiers, choose, status_name
 from annotator.formats.interlinear.elan_tiers import (
     ASSOCIATION,
     SUBDIVISION,
@@ -35,15 +35,19 @@ def annotation(attributes: Attributes, value: str) -> Node:
     return Node("ANNOTATION", {}, [Node(name, attributes, [Node("ANNOTATION_VALUE", {}, value)])])
 
 
+def translation_kind(language: str) -> str:
+    return f"translation-{language}" if language else "translation"
+
+
 def linguistic_type(name: str, constraint: str = "") -> Node:
     attributes = {"CONSTRAINTS": constraint} if constraint else {}
     attributes |= {"GRAPHIC_REFERENCES": "false", "LINGUISTIC_TYPE_ID": name}
     return Node("LINGUISTIC_TYPE", attributes | {"TIME_ALIGNABLE": str(not constraint).lower()})
 
 
-def edited(text: Text, column: int) -> tuple[bytes, list[str]]:
+def edited(exported: ExportedDocument, column: int) -> tuple[bytes, list[str]]:
     """The original with the changes, and notes on them."""
-    origin = text.origin
+    origin = exported.origin
     document = safe_xml.parse(origin.content, origin.name, origin.encoding)
     options = Options(word_column=origin.word_column, tag_column=origin.tag_column)
     layouts = choose(read_tiers(document.root, origin.name), Path(origin.name), options)
@@ -51,13 +55,13 @@ def edited(text: Text, column: int) -> tuple[bytes, list[str]]:
     linked = document.root.find("REF_LINK_SET")
     free = {anchor for layout in layouts if not linked for anchor in _free_to_recut(layout)}
     fixed = {utterance.anchor for utterance in utterances} - free
-    changes, file = compare(utterances, text, column, fixed), _File(document)
+    changes, file = compare(utterances, exported, column, fixed), _EditedFile(document)
     for layout in layouts:
-        _Speaker(file, layout).write(changes)
+        _SpeakerEditor(file, layout).write(changes)
     return file.content(), [*changes.notes, *(f"{origin.name}: {note}" for note in file.notes())]
 
 
-def _free_to_recut(layout: Layout) -> list[int]:
+def _free_to_recut(layout: SpeakerTiers) -> list[int]:
     """The anchors of the utterances that their words divide, with no timed tier below these."""
     tier = layout.words
     if not tier or tier.parent is not layout.utterances:
@@ -83,7 +87,7 @@ def _link(tier: Tier, parent: Attributes) -> Attributes:
     return slots if tier.is_timed and slots else {"ANNOTATION_REF": parent["ANNOTATION_ID"]}
 
 
-class _File:
+class _EditedFile:
     """What the speakers share: ids, types and vocabularies."""
 
     def __init__(self, document: Document) -> None:
@@ -171,7 +175,12 @@ class _File:
         self.editor.append(vocabulary, Node("CV_ENTRY_ML", {"CVE_ID": name}, values))
         return {"CVE_REF": name}
 
-    def set_value(self, old: Annotation, value: str) -> None:
+    def replace_values(self, old: list[Annotation], value: str) -> None:
+        """The first gets the value, and the others are emptied."""
+        for index, each in enumerate(old):
+            self._set_value(each, "" if index else value)
+
+    def _set_value(self, old: Annotation, value: str) -> None:
         if holder := old.element.find("ANNOTATION_VALUE"):
             self.editor.set_text(holder, value)
         else:
@@ -207,10 +216,10 @@ class _File:
         return [note.format(", ".join(values)) for note, values in notes if values]
 
 
-class _Speaker:
+class _SpeakerEditor:
     """Writes into one speaker's tiers, and makes those that are missing."""
 
-    def __init__(self, file: _File, layout: Layout) -> None:
+    def __init__(self, file: _EditedFile, layout: SpeakerTiers) -> None:
         self._file, self._layout = file, layout
         self._new_tiers: dict[Field, list[Node]] = {name: [] for name in Field}
         self._new_translations: dict[str, list[Node]] = {}
@@ -221,8 +230,7 @@ class _Speaker:
         for word in layout.words.annotations if layout.words else ():
             for name, value in changes.words.get(word.element.start, {}).items():
                 old = layout.fields[name].below(word) if name in layout.fields else []
-                for index, each in enumerate(old):
-                    self._file.set_value(each, "" if index else value)
+                self._file.replace_values(old, value)
                 if value and not old:
                     self._add_field(name, word.element.attributes, value, word)
         for whole in layout.utterances.annotations if layout.utterances else ():
@@ -235,15 +243,12 @@ class _Speaker:
         self._add_tiers()
 
     def _translate(self, whole: Annotation, language: str, text: str) -> None:
-        top = whole
-        while top.parent and top.tier.is_association:
-            top = top.parent
+        top = whole.described
         tiers = [
             t for t in self._layout.translations if same_language(elan.language_of(t), language)
         ]
         old = [each for tier in tiers for each in tier.below(top)]
-        for index, each in enumerate(old):
-            self._file.set_value(each, "" if index else text)
+        self._file.replace_values(old, text)
         if old:
             return
         for tier in tiers:
@@ -355,19 +360,18 @@ class _Speaker:
     def _add_tiers(self) -> None:
         source = self._layout.source
         names = {name: tier.name for name, tier in self._layout.fields.items()}
-        participant = source.element.get("PARTICIPANT")
         for name, content in self._new_tiers.items():
             if content:
-                kind = TIER_NAMES.get(name, str(name))
-                wanted = f"{kind}@{source.speaker}" if source.speaker else kind
-                if name == Field.STATUS:
-                    wanted = status_name(names[Field.TAG])
-                attributes = {"PARENT_REF": names.get(Field.FORM, source.name)}
-                attributes |= {"PARTICIPANT": participant} if participant else {}
-                names[name] = self._file.new_tier(wanted, kind, attributes, content)
+                kind, parent = TIER_NAMES.get(name, str(name)), names.get(Field.FORM, source.name)
+                wanted = status_name(names[Field.TAG]) if name == Field.STATUS else ""
+                names[name] = self._add_tier(kind, parent, content, wanted)
+        parent = (self._layout.utterances or source).name
         for language, content in self._new_translations.items():
-            kind = f"translation-{language}" if language else "translation"
-            attributes = {"PARENT_REF": (self._layout.utterances or source).name}
-            attributes |= {"PARTICIPANT": participant} if participant else {}
-            wanted = f"{kind}@{source.speaker}" if source.speaker else kind
-            self._file.new_tier(wanted, kind, attributes, content)
+            self._add_tier(translation_kind(language), parent, content)
+
+    def _add_tier(self, kind: str, parent: str, content: list[Node], name: str = "") -> str:
+        source, attributes = self._layout.source, {"PARENT_REF": parent}
+        if participant := source.element.get("PARTICIPANT"):
+            attributes["PARTICIPANT"] = participant
+        name = name or (f"{kind}@{source.speaker}" if source.speaker else kind)
+        return self._file.new_tier(name, kind, attributes, content)

@@ -42,6 +42,11 @@ class Annotation:
     def name(self) -> str:
         return self.element.get("ANNOTATION_ID")
 
+    @property
+    def described(self) -> "Annotation":
+        """The topmost annotation that this one is associated with one for one, or else itself."""
+        return self.parent.described if self.parent and self.tier.is_association else self
+
 
 @dataclass(eq=False)
 class Tier:

@@ -2,21 +2,22 @@
 
 from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 
 from annotator.corpus.sentence import Sentence
 from annotator.corpus.translation import translations
-from annotator.formats.files.output_file import writing
+from annotator.formats.files.output_file import write_lines, writing
 from annotator.formats.files.xml_editing import DECLARATION, Node
 from annotator.formats.interlinear import elan
-from annotator.formats.interlinear.changes import Text, lost_originals, texts
+from annotator.formats.interlinear.changes import ExportedDocument, by_document, lost_originals
 from annotator.formats.interlinear.elan_choice import status_name
 from annotator.formats.interlinear.elan_editing import (
     TIER_NAMES,
     annotation,
     edited,
     linguistic_type,
+    translation_kind,
 )
 from annotator.formats.interlinear.elan_tiers import ASSOCIATION, SUBDIVISION
 from annotator.formats.interlinear.utterances import Field, values_of
@@ -66,8 +67,7 @@ class _NewFile:
                 if value:
                     self._add((speaker, _NAMES[name], _WORDS), value, ANNOTATION_REF=word)
         for language, text in translations(sentence).items():
-            kind = f"translation-{language}" if language else "translation"
-            self._add((speaker, kind, _TEXT), text, ANNOTATION_REF=whole)
+            self._add((speaker, translation_kind(language), _TEXT), text, ANNOTATION_REF=whole)
 
     def _tier_nodes(self) -> Iterator[Node]:
         for (speaker, kind, parent), annotations in self._tiers.items():
@@ -94,10 +94,8 @@ class _NewFile:
     def save(self, path: Path) -> None:
         now = datetime.now(UTC).isoformat(timespec="seconds")
         attributes = {"AUTHOR": "", "DATE": now, "FORMAT": "3.0", "VERSION": "3.0", **_SCHEMA}
-        with path.open("w", encoding="utf-8", newline="\n") as file:
-            file.write(f"{DECLARATION}\n")
-            lines = Node(elan.ROOT, attributes, self._parts()).lines(step="    ")
-            file.writelines(f"{line}\n" for line in lines)
+        lines = Node(elan.ROOT, attributes, self._parts()).lines(step="    ")
+        write_lines(path, chain([DECLARATION], lines))
 
 
 def _free_path(folder: Path, stem: str, suffix: str = "") -> Path:
@@ -106,13 +104,13 @@ def _free_path(folder: Path, stem: str, suffix: str = "") -> Path:
     return next(path for path in paths if not path.exists())
 
 
-def _write_each(originals: list[Text], column: int, target: Path) -> list[str]:
+def _write_each(originals: list[ExportedDocument], column: int, target: Path) -> list[str]:
     """Into a new folder, so that no file is replaced that the user did not name."""
-    results = [edited(text, column) for text in originals]
+    results = [edited(exported, column) for exported in originals]
     folder = _free_path(target.parent, f"{target.stem}-documents")
     folder.mkdir()
-    for text, (content, _) in zip(originals, results, strict=True):
-        stem = safe_name(text.origin.name)
+    for exported, (content, _) in zip(originals, results, strict=True):
+        stem = safe_name(exported.origin.name)
         with writing(_free_path(folder, stem, ".eaf")) as scratch:
             scratch.write_bytes(content)
     note = tr(
@@ -124,13 +122,14 @@ def _write_each(originals: list[Text], column: int, target: Path) -> list[str]:
 
 def write(path: Path, stream: Iterable[Sentence], column: int, target: Path) -> list[str]:
     """`path` will become `target`. Returns notes."""
-    documents = texts(stream)
-    originals = [text for text in documents if text.origin.format == elan.NAME]
+    documents = by_document(stream)
+    originals = [each for each in documents if each.origin.format == elan.NAME]
     if originals and len(documents) == 1:
         content, notes = edited(originals[0], column)
         path.write_bytes(content)
         return notes
-    _NewFile((sentence for text in documents for sentence in text.sentences), column).save(path)
+    sentences = (sentence for each in documents for sentence in each.sentences)
+    _NewFile(sentences, column).save(path)
     notes = [tr("The times in {0} are made up, and fit no recording.").format(target.name)]
     if len(documents) > 1:
         notes.append(tr("It holds the {0} documents one after another.").format(len(documents)))

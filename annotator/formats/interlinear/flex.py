@@ -11,11 +11,17 @@ from annotator.formats.files import safe_xml
 from annotator.formats.files.input_file import InputFile
 from annotator.formats.files.safe_xml import Element
 from annotator.formats.files.xml_editing import DECLARATION, Editor, Node
-from annotator.formats.fit import CERTAIN, NO_FIT, POSSIBLE, Fit
-from annotator.formats.interlinear.changes import Text, compare, lost_originals, texts
+from annotator.formats.fit import CERTAIN, Fit, by_extension
+from annotator.formats.interlinear.changes import (
+    ExportedDocument,
+    by_document,
+    compare,
+    lost_originals,
+)
 from annotator.formats.interlinear.retranslating import same_language
 from annotator.formats.interlinear.utterances import (
     PUNCTUATION,
+    STATUS_OF,
     SUGGESTED,
     Field,
     Token,
@@ -36,7 +42,7 @@ _ITEMS = {
 }
 """The types of a word's items."""
 _STATUS, _GUESS = "analysisStatus", "guess"
-_GUESSABLE = {Field.TAG: Field.STATUS, Field.LEMMA: Field.LEMMA_SOURCE}
+_GUESSABLE = {name: STATUS_OF[name] for name in _ITEMS if name in STATUS_OF}
 _UNKNOWN = "und"
 _NEW_LANGUAGES = {Field.FORM: _UNKNOWN, Field.LEMMA: _UNKNOWN, Field.GLOSS: "en", Field.TAG: "en"}
 Languages = dict[Field, str]
@@ -46,12 +52,11 @@ def fit(file: InputFile, options: Options) -> Fit:
     root = safe_xml.root_name(file.head)
     if root == "document" and any("<interlinear-text" in line for line in file.head):
         return Fit(CERTAIN, tr("FLEx’s interlinear text"))
-    named = file.path.suffix.lower() == ".flextext"
-    return Fit(POSSIBLE + 0.1, tr("its extension")) if named else NO_FIT
+    return by_extension(file, ".flextext")
 
 
 def read(file: InputFile, options: Options) -> Iterator[Sentence]:
-    root = safe_xml.read(file.path, file.encoding, file.progress).root
+    root = safe_xml.read_root(file)
     if not root.find("interlinear-text"):
         raise file.error(tr("is not a FLEx interlinear text."), root.line, "--format")
     file.account.words = tr("FLEx’s words")
@@ -152,18 +157,18 @@ def _new_phrase(number: int, sentence: Sentence, column: int) -> Node:
     return Node("phrase", {"speaker": speaker} if speaker else {}, content)
 
 
-def _new_text(text: Text, column: int) -> Iterator[str]:
+def _new_text(exported: ExportedDocument, column: int) -> Iterator[str]:
     paragraphs = (
         Node("paragraph", {}, [Node("phrases", {}, [_new_phrase(number, sentence, column)])])
-        for number, sentence in enumerate(text.sentences, 1)
+        for number, sentence in enumerate(exported.sentences, 1)
     )
-    others = {"en"}.union(*map(translations, text.sentences)) - {"", _UNKNOWN}
+    others = {"en"}.union(*map(translations, exported.sentences)) - {"", _UNKNOWN}
     languages = [
         Node("language", {"lang": _UNKNOWN, "vernacular": "true"}),
         *(Node("language", {"lang": language}) for language in sorted(others)),
     ]
     content = [
-        Node("item", {"type": "title", "lang": "en"}, text.origin.name),
+        Node("item", {"type": "title", "lang": "en"}, exported.origin.name),
         Node("paragraphs", {}, paragraphs),
         Node("languages", {}, languages),
     ]
@@ -209,10 +214,11 @@ def _recut(
     editor.rearrange(list(old.values()), new)
 
 
-def _edited(text: Text, column: int, notes: list[str]) -> Editor:
-    document = safe_xml.parse(text.origin.content, text.origin.name, text.origin.encoding)
+def _edited(exported: ExportedDocument, column: int, notes: list[str]) -> Editor:
+    origin = exported.origin
+    document = safe_xml.parse(origin.content, origin.name, origin.encoding)
     editor, languages = Editor(document), _languages(document.root)
-    changes = compare(list(_utterances(document.root, languages)), text, column)
+    changes = compare(list(_utterances(document.root, languages)), exported, column)
     notes += changes.notes
     for phrase in _phrases(document.root):
         for word in phrase.findall("words/word"):
@@ -235,18 +241,18 @@ def _edited(text: Text, column: int, notes: list[str]) -> Editor:
 
 def write(path: Path, stream: Iterable[Sentence], column: int, target: Path) -> list[str]:
     """A document that came from FLEx is its original with the changes. Returns notes."""
-    documents = texts(stream)
+    documents = by_document(stream)
     notes = lost_originals(documents)
     if len(documents) == 1 and documents[0].origin.format == NAME:
         path.write_bytes(_edited(documents[0], column, notes).content())
         return notes
     with path.open("w", encoding="utf-8", newline="\n") as file:
         file.write(f'{DECLARATION}\n<document version="2">\n')
-        for text in documents or [Text(Origin(""), [])]:
-            if text.origin.format == NAME:
-                file.write(f"  {_edited(text, column, notes).within_root()}\n")
+        for exported in documents or [ExportedDocument(Origin(""), [])]:
+            if exported.origin.format == NAME:
+                file.write(f"  {_edited(exported, column, notes).within_root()}\n")
             else:
-                file.writelines(f"{line}\n" for line in _new_text(text, column))
+                file.writelines(f"{line}\n" for line in _new_text(exported, column))
         file.write("</document>\n")
     if len(documents) > 1:
         note = tr("The {0} documents are written as separate texts of one FLEx file.")

@@ -17,6 +17,7 @@ from annotator.formats.files.input_file import InputFile
 from annotator.formats.fit import NO_FIT, SURE, Ambiguous, Fit, Reading
 from annotator.formats.interlinear.utterances import Field, Token, Utterance, sentences
 from annotator.formats.options import Options
+from annotator.formats.plain_tags import tokens
 from annotator.wording import tr
 
 _MARKERS = {
@@ -32,12 +33,12 @@ _TRANSLATIONS = {"ft": "", "f": "", "fte": "en", "fe": "en", "ftn": "", "fn": ""
 _JOINERS = ("-", "=")
 _EDGES = regex.compile(r"""([\p{Ps}“«„¿¡"]*+)(.*?)([\p{Term}\p{Pe}”»…"]*)""")
 _PADDING = re.compile(r"(?<![^\s=-])\xa0|\xa0(?![^\s=-])")
-Block = dict[str, backslash.Field]
+Block = dict[str, backslash.MarkedField]
 """A line of words, and the lines that align with it."""
 
 
 def fit(file: InputFile, options: Options) -> Fit:
-    lines = [line for line in file.head if line]
+    lines = file.filled_head
     markers = [match[1] for line in lines if (match := backslash.MARKER.match(line))]
     known = {"lx", *_TRANSLATIONS}.union(*_MARKERS.values()) & set(markers)
     if "_sh" in markers[:1] or (len(known) > 1 and 3 * len(markers) > len(lines)):
@@ -89,14 +90,14 @@ def _markers(file: InputFile, options: Options, present: Counter[str]) -> dict[s
     return markers
 
 
-def _records(file: InputFile, markers: dict[str, str]) -> Iterator[list[backslash.Field]]:
+def _records(file: InputFile, markers: dict[str, str]) -> Iterator[list[backslash.MarkedField]]:
     """A sentence each. Without references, it ends with its translation, or else its block."""
     if markers["record"]:
         yield from backslash.records(file.lines(), markers["record"])
         return
     fields = list(backslash.fields(file.lines()))
     untranslated = not any(field.marker in _TRANSLATIONS for field in fields)
-    record, ended = list[backslash.Field](), False
+    record, ended = list[backslash.MarkedField](), False
     for field in fields:
         if field.marker == markers["words"] and (untranslated or ended):
             yield record
@@ -120,7 +121,7 @@ def _utterances(file: InputFile, markers: dict[str, str]) -> Iterator[Utterance]
             elif blocks:
                 blocks[-1].setdefault(field.marker, field)
         for block in blocks:
-            utterance.tokens += _tokens(block, markers, file)
+            utterance.tokens += _block_tokens(block, markers, file)
         yield utterance
 
 
@@ -132,12 +133,14 @@ _WIDTHS: list[Callable[[str], int]] = [len, lambda text: len(text.encode()), _wi
 """Toolbox itself counts bytes. Other programs and typists count characters, or what they see."""
 
 
-def _spaced(field: backslash.Field) -> str:
+def _spaced(field: backslash.MarkedField) -> str:
     """Text copied from a web page is aligned with no-break spaces. One inside a word stays."""
     return _PADDING.sub(" ", " ".join(field.lines))
 
 
-def _cells(field: backslash.Field, width: Callable[[str], int], indent: bool) -> dict[int, str]:
+def _cells(
+    field: backslash.MarkedField, width: Callable[[str], int], indent: bool
+) -> dict[int, str]:
     """By their positions."""
     position, cells = len(field.marker) * indent, {}
     for piece in re.split(r"([ \t]+)", _spaced(field)):
@@ -147,7 +150,7 @@ def _cells(field: backslash.Field, width: Callable[[str], int], indent: bool) ->
     return cells
 
 
-def _aligned(lines: list[backslash.Field]) -> list[dict[int, str]] | None:
+def _aligned(lines: list[backslash.MarkedField]) -> list[dict[int, str]] | None:
     """Each line's cells, at shared positions. Every line divides the one above, or equals it."""
     split = [list(_cells(field, len, False).values()) for field in lines]
     if all(len(cells) == len(split[0]) for cells in split):
@@ -204,9 +207,9 @@ def _stem_tag(parts: list[tuple[str, str]], line: int, file: InputFile) -> str:
     return stems.pop() if len(stems) == 1 else ""
 
 
-def _tokens(block: Block, markers: dict[str, str], file: InputFile) -> Iterator[Token]:
+def _block_tokens(block: Block, markers: dict[str, str], file: InputFile) -> Iterator[Token]:
     words = block[markers["words"]]
-    forms = [form for form in re.split(r"[ \t]+", _spaced(words)) if form]
+    forms = tokens(_spaced(words))
     if not words.value:
         return
     tags, glosses = (_by_word(block, markers, role) for role in ("tags", "glosses"))

@@ -1,6 +1,5 @@
 """What the interlinear formats have in common: utterances of words, each word a few fields."""
 
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -9,26 +8,18 @@ import regex
 
 from annotator.corpus.language.tokenizer import Tokenizer
 from annotator.corpus.origin import ANCHOR, Origin
-from annotator.corpus.sentence import (
-    FORM,
-    LEMMA,
-    Row,
-    Sentence,
-    Source,
-    Word,
-    set_misc,
-    source_of,
-)
+from annotator.corpus.sentence import FORM, LEMMA, Row, Sentence, Source, Word, set_misc, source_of
 from annotator.corpus.translation import comment_name, translations
 from annotator.formats import extras
 from annotator.formats.account import Account
 from annotator.formats.files.input_file import InputFile
+from annotator.formats.files.safe_xml import tidy
 from annotator.formats.options import Options
 from annotator.wording import tr
 
 
 class Field(StrEnum):
-    """A new one needs its place in `values_of`, `_sentence`, and each format's table of names."""
+    """What an interlinear file can say of a word. Each format has its own names for these."""
 
     FORM = "form"
     LEMMA = "lemma"
@@ -44,6 +35,7 @@ class Field(StrEnum):
     XPOS_SOURCE = "xpos_source"
     FEATS_SOURCE = "feats_source"
     LEMMA_SOURCE = "lemma_source"
+    GLOSS_SOURCE = "gloss_source"
 
 
 LAYER_TIERS: dict[Field, str] = {
@@ -52,13 +44,16 @@ LAYER_TIERS: dict[Field, str] = {
     if name in extras.NAMES and name != Field.GLOSS
 }
 """The names of the ELAN tiers that Tagloom makes for the further layers."""
+STATUS_OF = {Field.TAG: Field.STATUS} | {
+    Field(layer.name): Field(source) for layer, source in extras.SOURCE_NAMES.items()
+}
+"""For each field that can be a suggestion, the field that says so."""
 
 Values = dict[Field, str]
 SUGGESTED = "suggested"
 PUNCTUATION = regex.compile(r"\p{P}+")
 _CLOSING = regex.compile(r"[\p{Term}\p{Pe}\p{Pf}…]\p{P}*")
 _OPENING = regex.compile(r"\p{P}*[\p{Ps}\p{Pi}¿¡]")
-_SPACES = re.compile(r"[ \t\r\n]+")
 _NO_VALUE = ("_", "***", "<Not Sure>")
 """What FLEx and Toolbox write where there is no analysis."""
 
@@ -68,9 +63,10 @@ class Token:
     values: Values
     """As the file has them."""
     anchor: int = 0
+    """The byte at which it stands in its file, which identifies it when changes are written."""
 
     def read(self, name: Field) -> str:
-        """As a project has it."""
+        """The field's value as a project stores it."""
         value = tidy(self.values.get(name, ""))
         if name == Field.FORM:
             return value
@@ -93,10 +89,6 @@ class Utterance:
     """Each with its language's code, which may be empty."""
 
 
-def tidy(text: str) -> str:
-    return _SPACES.sub(" ", text).strip(" ")
-
-
 def values_of(row: Row, column: int) -> Values:
     cells = extras.cells_of(row, column)
     return {
@@ -109,12 +101,12 @@ def values_of(row: Row, column: int) -> Values:
     }
 
 
-def main_column(utterances: Iterable[Utterance], wanted: int) -> int:
+def tag_column(utterances: Iterable[Utterance], wanted: int) -> int:
     tokens = (token for utterance in utterances for token in utterance.tokens)
     names = {
         name for token in tokens for name in (Field.UPOS, Field.XPOS) if token.values.get(name)
     }
-    return extras.main_column(names, wanted)
+    return extras.tag_column(names, wanted)
 
 
 def translation_comments(utterance: Utterance) -> dict[str, str]:
@@ -142,11 +134,11 @@ def without_interlinear(sentence: Sentence, format_name: str) -> Sentence:
 def sentences(
     utterances: Iterable[Utterance], file: InputFile, options: Options, keep: bool = False
 ) -> Iterator[Sentence]:
-    """With `keep`, they carry the file as their origin."""
+    """With `keep`, the sentences carry the file's content, so that edits can go back into it."""
     origin, column = None, options.column
     if keep:
         utterances = list(utterances)
-        column = main_column(utterances, column)
+        column = tag_column(utterances, column)
         choices = options.format, file.encoding, options.word_column, options.tag_column
         origin = Origin(file.path.stem, *choices, file.path.read_bytes())
     tokenizer = Tokenizer(options.language)

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from annotator.formats.files.input_file import InputFile
 from annotator.formats.fit import NO_FIT, SURE, Fit
-from annotator.formats.lexicons.entries import Analysis
-from annotator.formats.plain_tags import mostly
+from annotator.formats.lexicons.entries import LexiconRow
+from annotator.formats.plain_tags import mostly, without_backslashes
 from annotator.wording import tr
 
 _UNIT = re.compile(r"\^((?:[^\\$^]|\\.)*+)\$")
@@ -18,15 +18,11 @@ _HFST_BOUNDARY = re.compile(r"(?<=.)\+?#\+?(?=[^+])|(?<=\+Cmp)\+(?=[^A-Z+][^+]*\
 _HEAD_CLASSES = ("n", "np", "adj", "vblex")
 
 
-def _unescaped(text: str) -> str:
-    return re.sub(r"\\(.)", r"\1", text)
-
-
 def _angled(text: str) -> tuple[list[str], str]:
-    """A compound is what its last part is. A word with a clitic (`dar<vblex>+lo<prn>`) is not."""
+    """Symbols and lemma. A compound has its last part's symbols; `dar<vblex>+lo<prn>` does not."""
     parts = [
         (
-            _unescaped(re.sub(r"^[+#](?=.)", "", lemma) if index else lemma),
+            without_backslashes(re.sub(r"^[+#](?=.)", "", lemma) if index else lemma),
             re.findall(r"<\+?([^>]+)>", symbols),
         )
         for index, (lemma, symbols) in enumerate(_ANGLED_PART.findall(text))
@@ -57,7 +53,7 @@ def _note_sources(file: InputFile) -> None:
 
 
 def apertium_fit(file: InputFile) -> Fit:
-    lines = [line for line in file.head if line][:20]
+    lines = file.filled_head[:20]
     found = any("/" in unit for line in lines for unit in _UNIT.findall(line))
     return Fit(SURE + 0.1, tr("units between ^ and $")) if found else NO_FIT
 
@@ -69,11 +65,11 @@ def hfst_fit(file: InputFile) -> Fit:
 
 
 def brackets_fit(file: InputFile) -> Fit:
-    found = mostly([bool(_BRACKET.search(line[:500])) for line in file.head if line], 0.5)
+    found = mostly([bool(_BRACKET.search(line[:500])) for line in file.filled_head], 0.5)
     return Fit(SURE, tr("lemmas and tags in brackets")) if found else NO_FIT
 
 
-def read_apertium(file: InputFile) -> Iterator[Analysis]:
+def read_apertium(file: InputFile) -> Iterator[LexiconRow]:
     _note_sources(file)
     rest = ""
     for number, piece in file.pieces():
@@ -83,11 +79,15 @@ def read_apertium(file: InputFile) -> Iterator[Analysis]:
             end = unit.end()
             for analysis in analyses:
                 known = not analysis.startswith("*")
-                yield number, _unescaped(form), *(_tag_and_lemma(analysis) if known else ("", ""))
+                yield (
+                    number,
+                    without_backslashes(form),
+                    *(_tag_and_lemma(analysis) if known else ("", "")),
+                )
         rest = "" if piece.endswith("\n") else piece[end:][-10_000:]
 
 
-def read_hfst(file: InputFile) -> Iterator[Analysis]:
+def read_hfst(file: InputFile) -> Iterator[LexiconRow]:
     _note_sources(file)
     for number, line in file.lines():
         if line.strip() and number > file.title_lines:
@@ -97,7 +97,7 @@ def read_hfst(file: InputFile) -> Iterator[Analysis]:
             yield number, form, *(("", "") if "+?" in cells else _tag_and_lemma(cells[0]))
 
 
-def read_brackets(file: InputFile) -> Iterator[Analysis]:
+def read_brackets(file: InputFile) -> Iterator[LexiconRow]:
     file.account.words = tr("the start of each line")
     file.account.tags = tr("the last item in each bracket, after the lemma")
     form = ""

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from annotator.formats.files import backslash, safe_xml
 from annotator.formats.files.input_file import InputFile
 from annotator.formats.fit import CERTAIN, NO_FIT, Fit
-from annotator.formats.lexicons.entries import Analysis
+from annotator.formats.lexicons.entries import LexiconRow
 from annotator.wording import tr
 
 _BOUND_TYPE = re.compile(r"fix|bound ")
@@ -35,10 +35,10 @@ def _spellings(entry: safe_xml.Element, path: str) -> list[str]:
     ]
 
 
-def read_lift(file: InputFile) -> Iterator[Analysis]:
+def read_lift(file: InputFile) -> Iterator[LexiconRow]:
     file.account.words = tr("each entry's lexeme, citation form and variants")
     file.account.tags = tr("its senses' grammatical categories, with _ for a space")
-    entries = safe_xml.read(file.path, file.encoding, file.progress).root.findall("entry")
+    entries = safe_xml.read_root(file).findall("entry")
     entries = [entry for entry in entries if not entry.get("dateDeleted")]
     by_id = {entry.get("id"): entry for entry in entries if entry.get("id")}
     for entry in entries:
@@ -75,12 +75,12 @@ def _is_variant(relation: safe_xml.Element) -> bool:
 
 
 def toolbox_fit(file: InputFile) -> Fit:
-    lines = [line for line in file.head if line]
+    lines = file.filled_head
     marked = sum(bool(backslash.MARKER.match(line)) for line in lines)
     return Fit(CERTAIN, tr("backslash markers")) if marked > max(1, len(lines) / 2) else NO_FIT
 
 
-def read_toolbox(file: InputFile) -> Iterator[Analysis]:
+def read_toolbox(file: InputFile) -> Iterator[LexiconRow]:
     markers = [field.marker.lower() for field in backslash.fields(enumerate(file.head))]
     headword = next((each for each in _HEADWORDS if each in markers), "")
     category = next((each for each in _CLASSES if each in markers), "ps")
@@ -90,7 +90,7 @@ def read_toolbox(file: InputFile) -> Iterator[Analysis]:
     file.account.words = tr("\\{0}, its subentries and its other forms").format(headword)
     file.account.tags = f"\\{category}"
     unused: dict[str, None] = {}
-    forms: list[backslash.Field] = []
+    forms: list[backslash.MarkedField] = []
     tags: list[str] = []
     for field in backslash.fields(file.lines()):
         marker = field.marker.lower()
@@ -109,8 +109,8 @@ def read_toolbox(file: InputFile) -> Iterator[Analysis]:
 
 
 def _toolbox_entry(
-    file: InputFile, forms: list[backslash.Field], tags: list[str]
-) -> Iterator[Analysis]:
+    file: InputFile, forms: list[backslash.MarkedField], tags: list[str]
+) -> Iterator[LexiconRow]:
     for field in forms:
         if _BOUND_FORM.match(field.value) or _BOUND_FORM.match(forms[0].value):
             file.account.leave_out(tr("affixes and other bound forms"))

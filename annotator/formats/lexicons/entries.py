@@ -2,7 +2,7 @@
 
 from taggers.data.lexicon import Lexicon
 
-Analysis = tuple[int, str, str, str]
+LexiconRow = tuple[int, str, str, str]
 """Line, form, tag and lemma."""
 Entries = dict[str, str]
 """By lookup key: `tag<TAB>lemma` for each reading, joined by newlines. Compact, for millions."""

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from annotator.formats.files.input_file import InputFile
 from annotator.formats.fit import NO_FIT, SURE, Fit
-from annotator.formats.lexicons.entries import Analysis
+from annotator.formats.lexicons.entries import LexiconRow
 from annotator.wording import tr
 
 _FIELDS_START = re.compile(r"\t| (?=\w\w:)")
@@ -109,15 +109,15 @@ def declared_encoding(path: Path) -> str:
 
 
 def fit(file: InputFile) -> Fit:
-    first, *lines = [line for line in file.head if line] or [""]
+    first, *lines = file.filled_head or [""]
     counted = re.fullmatch(r"\d+(\s+#.*)?", first)
-    flagged = file.path.suffix.lower() == ".dic" or any(re.match(r"\S+/\w", each) for each in lines)
+    flagged = file.extension == ".dic" or any(re.match(r"\S+/\w", each) for each in lines)
     if (counted and flagged) or any(re.search(r"\spo:\S", line) for line in lines):
         return Fit(SURE + 0.05, tr("a Hunspell dictionary"))
     return NO_FIT
 
 
-def read(file: InputFile) -> Iterator[Analysis]:
+def read(file: InputFile) -> Iterator[LexiconRow]:
     path = _affix_file(file.path)
     lines = InputFile(path, declared_encoding(file.path) or file.encoding).lines() if path else ()
     affixes = _Affixes([cells for _, line in lines if len(cells := line.split()) > 1])

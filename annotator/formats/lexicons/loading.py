@@ -14,7 +14,7 @@ from annotator.formats.files import safe_xml
 from annotator.formats.files.input_file import InputFile
 from annotator.formats.fit import POSSIBLE, SURE, Ambiguous, Fit, Reading
 from annotator.formats.lexicons import analysers, dictionaries, hunspell, tables
-from annotator.formats.lexicons.entries import Analysis, Entries
+from annotator.formats.lexicons.entries import Entries, LexiconRow
 from annotator.formats.options import Options
 from annotator.wording import QT_TR_NOOP, tr
 from taggers.errors import Progress, silent
@@ -38,7 +38,7 @@ LEXICON_FORMATS = {
 _FLAG = "--lexicon-format"
 # The layouts that are not tables: how well a file fits each, and its reader.
 _OWN_SYNTAX: dict[
-    str, tuple[Callable[[InputFile], Fit], Callable[[InputFile], Iterator[Analysis]]]
+    str, tuple[Callable[[InputFile], Fit], Callable[[InputFile], Iterator[LexiconRow]]]
 ] = {
     "lift": (dictionaries.lift_fit, dictionaries.read_lift),
     "toolbox": (dictionaries.toolbox_fit, dictionaries.read_toolbox),
@@ -69,7 +69,7 @@ def _table_layout(table: tables.Table) -> str:
     best = max(fits.values(), key=lambda fit: fit.score)
     if best.score < POSSIBLE:
         raise table.file.error(best.reason, flag="" if table.headed else _FLAG)
-    rivals: dict[tuple[Analysis, ...], str] = {}
+    rivals: dict[tuple[LexiconRow, ...], str] = {}
     names = [name for name, fit in fits.items() if fit.score == best.score]
     for name in names if len(names) > 1 else []:
         trial = tables.Table(InputFile(table.file.path, table.file.encoding))
@@ -123,7 +123,7 @@ class LexiconFile:
     def entries(self) -> Entries:
         return self._gathered(self._analyses, whole=True)
 
-    def _gathered(self, analyses: Iterator[Analysis], whole: bool) -> Entries:
+    def _gathered(self, analyses: Iterator[LexiconRow], whole: bool) -> Entries:
         file, entries, tags = self._file, Entries(), {""}
         untagged, example = 0, (0, "")
         while batch := list(islice(analyses, 4096)):
@@ -152,7 +152,7 @@ class LexiconFile:
         return entries
 
     def _check(self, words: int, tags: list[str]) -> None:
-        self.account.tags += f" ({', '.join(tags[:6])}{', …' * (len(tags) > 6)})"
+        self.account.show_tags(tags)
         if len(tags) > limits.TAGS or (len(tags) > 50 and 2 * len(tags) > words):
             self.account.warn(
                 tr("It has {0:,} different tags for {1:,} words. Check that they are tags.").format(

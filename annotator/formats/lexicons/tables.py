@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import chain, islice
 
+from annotator.formats.account import column_phrase
 from annotator.formats.files.delimited import NumberedRow, delimiter, without_quotes
 from annotator.formats.files.input_file import InputFile
 from annotator.formats.fit import LIKELY, NO_FIT, POSSIBLE, SURE, Fit
-from annotator.formats.lexicons.entries import Analysis
+from annotator.formats.lexicons.entries import LexiconRow
 from annotator.formats.listed_tags import WORD_CLASSES, mean_likeness, stands_out, visible
 from annotator.formats.office.spreadsheet import cell, find_header, read_rows
 from annotator.formats.plain_tags import mostly
@@ -50,19 +51,19 @@ LAYOUTS = {
 
 
 def _cells(file: InputFile) -> Iterator[NumberedRow]:
-    tabbed = not file.office and mostly(["\t" in line for line in file.head if line], 0.5)
+    tabbed = not file.office and mostly(["\t" in line for line in file.filled_head], 0.5)
     if tabbed:
         as_table = any(re.search(r'(^|\t)"[^\t]', line) for line in file.head)
     else:
-        as_table = bool(file.office) or file.path.suffix.lower() == ".csv" or _commas_first(file)
+        as_table = bool(file.office) or file.extension == ".csv" or _commas_first(file)
     if as_table:
         return read_rows(file)
     return ((number, _split(line)) for number, line in file.lines())
 
 
 def _commas_first(file: InputFile) -> bool:
-    """Not so in `run NOUN,VERB`."""
-    spaced = [bool(re.match(r'[^\s,;"]+ +[^\s,;]', line)) for line in file.head if line]
+    """Whether commas divide the cells. In `run NOUN,VERB` they only divide the tags."""
+    spaced = [bool(re.match(r'[^\s,;"]+ +[^\s,;]', line)) for line in file.filled_head]
     return delimiter(file) in ",;" and not mostly(spaced)
 
 
@@ -99,7 +100,7 @@ def _tags_in(text: str) -> tuple[str, ...]:
     return tuple(tag for tag in _BETWEEN_TAGS.split(text) if tag not in ("", "_"))
 
 
-def _akin(form: str, lemma: str) -> bool:
+def _could_be_lemma(form: str, lemma: str) -> bool:
     if lemma in ("=", form):
         return True
     if form.isupper() != lemma.isupper() or min(len(form), len(lemma)) < 2:
@@ -150,7 +151,7 @@ class Table:
     def _column(self, index: int) -> list[str]:
         return [text for cells in self._sample if (text := cell(cells, index)) not in ("", "_")]
 
-    def _tagness(self, index: int) -> float:
+    def _tag_score(self, index: int) -> float:
         """From 0 to 1. Tags look like tags, or at least are few and recur."""
         cells = self._column(index)
         if not cells or index in self._numeric or mostly(["=" in each for each in cells], 0.5):
@@ -162,10 +163,10 @@ class Table:
 
     def _related(self, one: int, other: int) -> bool:
         pairs = [(cell(cells, one), cell(cells, other)) for cells in self._sample]
-        return mostly([_akin(*pair) for pair in pairs if all(pair)], 0.5)
+        return mostly([_could_be_lemma(*pair) for pair in pairs if all(pair)], 0.5)
 
     def _holds_tags(self, index: int, word: int) -> bool:
-        return self._tagness(index) >= 0.4 and not self._related(word, index)
+        return self._tag_score(index) >= 0.4 and not self._related(word, index)
 
     def _lemma_evidence(self, columns: Columns) -> float:
         """Above 0 where the lemma's column is more like lemmas than the word's is."""
@@ -184,7 +185,7 @@ class Table:
         return 0.5 * longer / len(differing) if 2 * abs(longer) >= len(differing) > 0 else 0
 
     def columns(self, layout: str) -> Columns:
-        """A header outranks the layout, as far as it goes."""
+        """The columns that the header names or, with no header, those of this layout."""
         if self.headed:
             word = self.headed.get("word", self.headed.get("lemma", 0))
             others = [index for index in range(self._width) if index not in self.headed.values()]
@@ -219,8 +220,8 @@ class Table:
         if not filled or 2 * filled < len(self._sample):
             return Fit(0.05, tr("expected a word and at least one tag on each line."))
         if not self._holds_tags(columns.tag, columns.word):
-            return self._doubt(columns) if layout == "rows" else NO_FIT
-        score = LIKELY + 0.1 * (self._tagness(columns.tag) - self._tagness(columns.word))
+            return self._doubtful_fit(columns) if layout == "rows" else NO_FIT
+        score = LIKELY + 0.1 * (self._tag_score(columns.tag) - self._tag_score(columns.word))
         if columns.lemma >= 0:
             return self._lemma_fit(layout, columns, score)
         further = self._further(columns)
@@ -229,7 +230,7 @@ class Table:
         ]
         known = {tag for each in self._column(columns.tag) for tag in _tags_in(each)}
         all_tags = mostly([tag in known for tag in pooled], 0.5) or (
-            mean_likeness(pooled) >= self._tagness(columns.tag) - 0.25
+            mean_likeness(pooled) >= self._tag_score(columns.tag) - 0.25
             and not any(self._related(columns.word, index) for index in further[:1])
         )
         if layout == "rows":
@@ -245,7 +246,7 @@ class Table:
             bundled = _are_bundles(self._column(columns.tag))
             usual = bundled and self._lemma_evidence(columns) > -1
             return Fit(SURE, tr("UniMorph's features")) if usual else NO_FIT
-        if not related and (columns.tag < max(pair) or self._tagness(max(pair)) >= 0.4):
+        if not related and (columns.tag < max(pair) or self._tag_score(max(pair)) >= 0.4):
             return NO_FIT
         evidence = self._lemma_evidence(columns) if related else 0
         if layout == "lemma-tag-form" and evidence < 1:
@@ -254,10 +255,10 @@ class Table:
                 return NO_FIT
             evidence = -evidence
         # Both orders start from one score, so that they tie where nothing tells them apart.
-        score = LIKELY + 0.1 * self._tagness(columns.tag) + 0.01
+        score = LIKELY + 0.1 * self._tag_score(columns.tag) + 0.01
         return Fit(score + 0.005 * evidence, tr("words, lemmas and tags"))
 
-    def _doubt(self, columns: Columns) -> Fit:
+    def _doubtful_fit(self, columns: Columns) -> Fit:
         cells = self._column(columns.tag)
         few = len(set(cells)) < 10 and not any(" " in each for each in cells)
         if columns.tag in self._numeric:
@@ -271,9 +272,7 @@ class Table:
         return Fit(0.1, cause.format(columns.tag + 1, ", ".join(each[:30] for each in cells[:3])))
 
     def _named(self, index: int) -> str:
-        if name := cell(self.header, index):
-            return tr("column {0} (“{1}”)").format(index + 1, name)
-        return tr("column {0}").format(index + 1)
+        return column_phrase(index, cell(self.header, index))
 
     def _unused(self, columns: Columns) -> set[int]:
         filled = set(self._filled)
@@ -308,7 +307,7 @@ class Table:
             first = first[1:]
         return first
 
-    def read(self, layout: str) -> Iterator[Analysis]:
+    def read(self, layout: str) -> Iterator[LexiconRow]:
         columns, account = self.columns(layout), self.file.account
         if columns.tag < 0:
             raise self.file.error(tr("its header names no column of tags. Head one “tag”."))

@@ -6,7 +6,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 from annotator.formats.files import delimited
-from annotator.formats.files.delimited import NumberedRow, delimiter, without_quotes
+from annotator.formats.files.delimited import NumberedRow
 from annotator.formats.files.input_file import InputFile
 from annotator.formats.files.output_file import writing
 from annotator.formats.office import excel_writing, workbook

@@ -1,7 +1,6 @@
 """TEI: the words (`w`), punctuation (`pc`) and sentences (`s`) of a text, without its header."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import regex
 
@@ -9,9 +8,8 @@ from annotator.corpus.language.tokenizer import Tokenizer
 from annotator.corpus.sentence import Sentence, Word
 from annotator.formats.files import safe_xml
 from annotator.formats.files.input_file import InputFile
-from annotator.formats.files.safe_xml import Element
+from annotator.formats.files.safe_xml import Element, tidy
 from annotator.formats.fit import CERTAIN, NO_FIT, Ambiguous, Fit, Reading
-from annotator.formats.interlinear.utterances import tidy
 from annotator.formats.options import Options
 from annotator.wording import QT_TR_NOOP, tr
 
@@ -40,13 +38,13 @@ def fit(file: InputFile, options: Options) -> Fit:
 
 
 def read(file: InputFile, options: Options) -> Iterator[Sentence]:
-    root = safe_xml.read(file.path, file.encoding, file.progress).root
-    reader = _Reader(file, options, _tag_attribute(root, file, options))
+    root = safe_xml.read_root(file)
+    walker = _TreeWalker(file, options, _tag_attribute(root, file, options))
     if any(root.iter("w")):
         file.account.words = tr("the elements w and pc")
     else:
         file.account.words = tr("the running text of the TEI document")
-    return reader.sentences(root)
+    return walker.sentences(root)
 
 
 def _tag_attribute(root: Element, file: InputFile, options: Options) -> str:
@@ -57,14 +55,8 @@ def _tag_attribute(root: Element, file: InputFile, options: Options) -> str:
         cause = tr("has no TEI word with the attribute “{0}”.").format(chosen)
         raise file.error(cause, flag="--tag-column")
     if not chosen and len(found) > 1 and found[0] != "pos":
-        readings = [
-            Reading(
-                tr("Tags from the attribute “{0}”").format(name),
-                replace(options, tag_column=name),
-                f"--tag-column {name}",
-            )
-            for name in found
-        ]
+        label = tr("Tags from the attribute “{0}”")
+        readings = [Reading.with_tags(label.format(name), options, name) for name in found]
         cause = tr("it is unclear which attribute of its TEI words holds the tags.")
         raise Ambiguous(file.path, cause, readings)
     chosen = chosen or next(iter(found), "")
@@ -75,7 +67,9 @@ def _tag_attribute(root: Element, file: InputFile, options: Options) -> str:
     return chosen
 
 
-class _Reader:
+class _TreeWalker:
+    """Walks through the elements, and gathers their words into sentences."""
+
     def __init__(self, file: InputFile, options: Options, attribute: str) -> None:
         self._file, self._column, self._attribute = file, options.column, attribute
         self._tokenizer = Tokenizer(options.language)

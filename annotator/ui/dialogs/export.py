@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from annotator.formats.catalogue import FORMATS, WRITABLE
-from annotator.learning.suggestions.sentences import best_tags
+from annotator.learning.suggestions.sentences import best_values
 from annotator.project import accuracy
 from annotator.project.exporting import Export, upos_mapping
 from annotator.ui.dialogs.tagset_editor import TagsetEditor
@@ -35,11 +35,11 @@ class ExportDialog(Dialog):
         self._mapping = button(tr("Mapping…"), lambda: TagsetEditor(self, session).ask())
         self._note = label(role="quiet", wrap=True)
         self._note.setMinimumHeight(3 * self.fontMetrics().height())
-        self._standing = label(self._how_finished(), wrap=True)
+        self._completeness = label(self._how_finished(), wrap=True)
         self.arrange(
             form((tr("Format"), self.format), (tr("Undecided words"), self.undecided)),
             row(self.fill_upos, STRETCH, self._mapping),
-            self._standing,
+            self._completeness,
             self._note,
         )
         on(self.format.currentIndexChanged, self, self._explain)
@@ -63,33 +63,34 @@ class ExportDialog(Dialog):
         return f"{share} {audit}"
 
     def _explain(self) -> None:
-        name, finished = self.format.currentData(), self.undecided.currentData() == "finish"
-        self._standing.setVisible(finished)
-        mappable = name == "conllu" and any(
+        target = FORMATS[self.format.currentData()]
+        finished = self.undecided.currentData() == "finish"
+        self._completeness.setVisible(finished)
+        mappable = target.is_conllu and any(
             tag != upos for tag, upos in upos_mapping(self._session.project).items()
         )
         self.fill_upos.setEnabled(mappable)
         self._mapping.setEnabled(mappable)
-        held = ", ".join([tr("words"), tr("tags"), *map(tr, FORMATS[name].holds)])
-        self._note.setText(
-            tr(
+        if not target.is_conllu:
+            held = ", ".join([tr("words"), tr("tags"), *map(tr, target.holds)])
+            note = tr("This format holds only {0}.").format(held)
+        elif finished:
+            note = tr(
+                "Text is normalised and UPOS is filled in, as Universal Dependencies "
+                "requires. The project keeps the original text, and who decided what."
+            )
+        else:
+            note = tr(
                 "CoNLL-U holds everything that was imported. Flags and annotators’ names stay "
                 "in the project."
             )
-            if name == "conllu"
-            else tr("This format holds only {0}.").format(held)
-        )
-        if finished and name == "conllu":
-            self._note.setText(
-                tr(
-                    "Text is normalised and UPOS is filled in, as Universal Dependencies "
-                    "requires. The project keeps the original text, and who decided what."
-                )
-            )
+        self._note.setText(note)
 
     def choices(self) -> Export:
         session, undecided = self._session, self.undecided.currentData()
-        suggest = partial(best_tags, session.model) if undecided in ("suggest", "finish") else None
+        suggest = (
+            partial(best_values, session.model) if undecided in ("suggest", "finish") else None
+        )
         upos = (
             upos_mapping(session.project)
             if self.fill_upos.isChecked() and self.fill_upos.isEnabled()

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from annotator.corpus.sentence import COLUMNS, UPOS, Word
+from annotator.corpus.sentence import COLUMNS, Word
 from annotator.errors import UserError
 from annotator.formats.account import Account
-from annotator.formats.catalogue import FORMATS, READABLE
+from annotator.formats.catalogue import FORMATS, READABLE, Shape
 from annotator.formats.fit import Ambiguous
 from annotator.formats.options import Options
 from annotator.formats.reading import CorpusFile, sources
@@ -23,18 +23,14 @@ from annotator.ui.widgets.dialogs import Dialog, form
 from annotator.ui.widgets.jobs import wait_for
 from annotator.wording import tr
 
-_COLUMNS = (
-    "tnt",
-    "columns",
-    "webanno",
-    "crfpp",
-    "treetagger",
-    "vertical",
-    "csv",
-    "tsv",
-    "xlsx",
-    "joined",
-)
+_NO_CHOICE = {"": "–"}
+
+
+def _offer(box: QComboBox, choices: dict[str, str]) -> None:
+    box.clear()
+    for key, text in choices.items():
+        box.addItem(text, key)
+    box.setEnabled(len(choices) > 1)
 
 
 def encoding_box() -> QComboBox:
@@ -73,11 +69,11 @@ class ImportDialog(Dialog):
             tr("Format"), {"": "", **{name: tr(FORMATS[name].title) for name in READABLE}}
         )
         self.encoding = encoding_box()
-        self.tags = combo(tr("Tag column"), {"": "–"})
-        self.words = combo(tr("Word column"), {"": "–"})
+        self.tags = combo(tr("Tag column"), _NO_CHOICE)
+        self.words = combo(tr("Word column"), _NO_CHOICE)
         self.account, self.doubts = label(role="quiet", wrap=True), label(role="problem", wrap=True)
         self.readings: Readings | None = None
-        self.preview, self._kind = Preview(preferences, project.language), ""
+        self.preview, self._format_shown = Preview(preferences, project.language), ""
         self.words.setEnabled(False)
         self.tags.setEnabled(False)
         many = tr("Preview of") if len(self._sources) > 1 else tr("File")
@@ -99,11 +95,12 @@ class ImportDialog(Dialog):
 
     def options(self) -> Options:
         chosen = self.tags.currentData() or ""
+        usual = documents.project_options(self._project)
         return replace(
-            documents.project_options(self._project),
+            usual,
             format=self.format.currentData(),
             encoding=self.encoding.currentData(),
-            column=COLUMNS.get(chosen, self._project.column),
+            column=COLUMNS.get(chosen, usual.column),
             tag_column="" if chosen in COLUMNS else chosen,
             word_column=self.words.currentData() or "",
         )
@@ -112,28 +109,20 @@ class ImportDialog(Dialog):
         """The flag of the reading that was chosen, if there was a choice."""
         return [self.readings.chosen.flag] if self.readings else []
 
-    def _offer_columns(self, kind: str) -> None:
-        if kind != self._kind:
-            self._kind = kind
-            self.tags.clear()
-            numbered = {
-                "": tr("Tell from the file"),
-                **{str(n): tr("Column {0}").format(n) for n in range(1, 13)},
-            }
-            named = {
-                name: name.upper()
-                for name in list(COLUMNS)[:: 1 if self._project.column == UPOS else -1]
-            }
-            for key, text in (
-                named if kind == "conllu" else numbered if kind in _COLUMNS else {"": "–"}
-            ).items():
-                self.tags.addItem(text, key)
-            self.tags.setEnabled(self.tags.count() > 1)
-            self.words.clear()
-            by_number = kind in _COLUMNS and kind != "joined"
-            for key, text in (numbered if by_number else {"": "–"}).items():
-                self.words.addItem(text, key)
-            self.words.setEnabled(by_number)
+    def _offer_columns(self, format_name: str) -> None:
+        if format_name == self._format_shown:
+            return
+        self._format_shown, shape = format_name, FORMATS[format_name].shape
+        numbered = {"": tr("Tell from the file")}
+        numbered |= {str(number): tr("Column {0}").format(number) for number in range(1, 13)}
+        named = {
+            name: name.upper()
+            for name in (self._project.tagset_layer.name, *COLUMNS)
+            if name in COLUMNS
+        }
+        tags = {Shape.CONLLU: named, Shape.ROWS: numbered, Shape.PARTS: numbered}
+        _offer(self.tags, tags.get(shape, _NO_CHOICE))
+        _offer(self.words, numbered if shape == Shape.ROWS else _NO_CHOICE)
 
     def _open(self) -> CorpusFile:
         path, own = self._sources[self.file.currentIndex()]

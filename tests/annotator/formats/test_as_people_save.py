@@ -9,10 +9,10 @@ from samples import TREES, read
 from saving import TABLE_WAYS, WAYS
 
 from annotator.corpus.language.profiles import language
-from annotator.corpus.tagset import read_tagset
 from annotator.errors import FileError
 from annotator.formats.lexicons.entries import readings_of
 from annotator.formats.lexicons.loading import read_entries
+from annotator.formats.tagset_file import read_tagset
 
 
 def lexicon(path):

@@ -14,7 +14,7 @@ from annotator.errors import FileError, UserError
 from annotator.project.project import Project
 from taggers.storage import model_file
 
-FIXTURES = Path(__file__).parents[2] / "fixtures"
+FIXTURES = Path(__file__).parents[3] / "fixtures"
 SPELLINGS = [
     ("tr", "İzmir izmir I\u0307zmir"),
     ("tr", "IŞIK ışık"),

@@ -3,11 +3,12 @@
 import pytest
 
 from annotator.corpus.language.profiles import Language
-from annotator.corpus.tagset import described, read_tagset
+from annotator.corpus.tagset import described
 from annotator.errors import FileError
 from annotator.formats.account import Account
 from annotator.formats.lexicons.entries import readings_of
 from annotator.formats.lexicons.loading import LexiconFile
+from annotator.formats.tagset_file import read_tagset
 
 
 def load(path):

@@ -1,4 +1,4 @@
-"""Gathering a stream of words into sentences, for formats with a word on each row."""
+"""Gathering a stream of words into sentences, for formats that are read word by word."""
 
 import unicodedata
 from collections.abc import Iterable, Iterator
@@ -33,7 +33,7 @@ class Entry(NamedTuple):
     """At a boundary, the id of the sentence that starts."""
 
 
-def row_of(word: Word, column: int) -> Row:
+def _row_of(word: Word, column: int) -> Row:
     row = new_row(word.form)
     row[LEMMA] = word.lemma or "_"
     set_space_after(row, word.space)
@@ -44,7 +44,7 @@ def row_of(word: Word, column: int) -> Row:
 def grouped(entries: Iterable[Entry], options: Options, marked: bool = True) -> Iterator[Sentence]:
     """In a file whose boundaries are not `marked`, sentences end at final punctuation."""
     pieces: Iterable[Piece] = (
-        (line, row_of(word, options.column) if word else name) for line, word, name in entries
+        (line, _row_of(word, options.column) if word else name) for line, word, name in entries
     )
     return gathered(pieces if marked else punctuated(pieces, options, Account()))
 

@@ -16,13 +16,14 @@ from validator import validate
 from annotator.corpus import limits
 from annotator.corpus.language.profiles import Language
 from annotator.corpus.sentence import UPOS, Sentence, Source, Word
-from annotator.corpus.tagset import described, find_tagset, read_tagset
+from annotator.corpus.tagset import described
 from annotator.errors import FileError, UserError
 from annotator.formats import reading, writing
 from annotator.formats.catalogue import FORMATS, READABLE, WRITABLE
 from annotator.formats.lexicons.loading import read_entries
 from annotator.formats.options import Options
 from annotator.formats.reading import CorpusFile
+from annotator.formats.tagset_file import find_tagset, read_tagset
 
 BOTH_WAYS = [name for name in WRITABLE if name in READABLE]
 FORMS = st.sampled_from(
