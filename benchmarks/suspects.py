@@ -4,9 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
+from annotator.corpus.layers import UPOS
 from annotator.learning.training.learner import Recipe
 from annotator.quality import suspects
-from annotator.review.simulation import replay as simulation
+from annotator.review.simulation.replay import replay
 from benchmarks.corpora import CORPORA, Tagged
 from benchmarks.tables import Tables, percent, table
 from taggers import Settings
@@ -36,7 +37,7 @@ def precision(sentences: Tagged, seed: int) -> float:
 def after_review(sentences: Tagged) -> tuple[float, float]:
     """The shares of right and of changed answers suspected, once the corpus is 90% right."""
     gold, shares = Examples.of(sentences), []
-    known = simulation.replay(gold, Recipe(), target=0.9).predictions.snapshot.stored
+    known = replay({UPOS: gold}, Recipe(), target=0.9).predictions.snapshot[UPOS].stored
     for seed in range(10):
         changed, found = _spoiled(gold, known, seed)
         caught = np.isin(changed, found).sum()

@@ -1,22 +1,23 @@
 """The options that several commands share."""
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
 
 from annotator.cli.console import give_account
 from annotator.corpus.language.profiles import Language, language, languages
-from annotator.corpus.layers import Layer, parse_layers
+from annotator.corpus.layers import STANDARD_LAYERS, Layer, parse_layers
 from annotator.corpus.sentence import COLUMNS
-from annotator.corpus.tagset import Tag, find_tagset
+from annotator.corpus.tagset import Tag
 from annotator.errors import UserError
 from annotator.formats.account import Account
 from annotator.formats.catalogue import READABLE, WRITABLE
 from annotator.formats.lexicons.entries import Entries, as_lexicon
 from annotator.formats.lexicons.loading import LEXICON_FORMATS, LexiconFile, read_compounds
 from annotator.formats.options import Options
+from annotator.formats.tagset_file import find_tagset
 from annotator.learning.training.recipe import language_settings
 from taggers.data.lexicon import EMPTY_LEXICON, Lexicon
 from taggers.data.settings import Settings
@@ -235,10 +236,10 @@ def add_layers(parser: Command) -> None:
     parser.add_argument(
         "--layers",
         metavar="L,L",
-        help="any of upos, xpos, feats and lemma; --column C means --layers C",
+        help=f"any of {', '.join(STANDARD_LAYERS)}; --column C means --layers C",
     )
 
 
-def layers_of(arguments: Arguments) -> tuple[Layer, ...]:
-    """For a command with `--layers` and `--column`."""
-    return parse_layers(arguments.layers or arguments.column or "upos")
+def layers_of(arguments: Arguments, known: Sequence[Layer] = ()) -> tuple[Layer, ...]:
+    """For a command with `--layers` and `--column`. A project's own layers are `known` by name."""
+    return parse_layers(arguments.layers or arguments.column or "upos", known)

@@ -9,15 +9,16 @@ from annotator.cli import encoder_option
 from annotator.cli.arguments import Arguments, Commands, command
 from annotator.cli.console import print_json, print_result, print_table, progress_bar, warn
 from annotator.cli.projects import opened
+from annotator.corpus.language.profiles import Language
 from annotator.errors import UserError
-from annotator.formats.files.output_file import is_database
+from annotator.formats.files.sqlite_file import is_database
 from annotator.formats.reading import read_examples
+from annotator.learning.training.layer_files import is_layered
 from annotator.learning.training.recipe import language_settings, recipe_of
 from annotator.project import rules
 from annotator.project.project import Project
 from annotator.project.team import handouts, merging
 from annotator.quality import agreement, checking, proposals, report, suspects
-from annotator.quality.agreement import Agreement
 from annotator.quality.suspects import Suspect
 from taggers.data.settings import Settings
 from taggers.data.text import Text
@@ -87,7 +88,7 @@ def declare(commands: Commands) -> None:
     shared.add_output(parser, "HTML")
 
 
-def _described(suspect: Suspect, text: Text) -> dict[str, Any]:
+def _described(suspect: Suspect, text: Text, names_layer: bool) -> dict[str, Any]:
     """Sentences are numbered from 1 through the whole corpus, as an export has them."""
 
     def located(position: int) -> dict[str, int]:
@@ -97,46 +98,44 @@ def _described(suspect: Suspect, text: Text) -> dict[str, Any]:
     return {
         **located(suspect.position),
         "word": text.forms[text.words[suspect.position]],
-        **({"layer": suspect.layer.code} if suspect.layer else {}),
-        "tag": suspect.tag,
+        **({"layer": suspect.layer.name} if names_layer else {}),
+        "tag": suspect.value,
         "suggestion": suspect.suggestion,
         "reason": suspect.reason,
         "evidence": [located(position) for position in suspect.evidence],
     }
 
 
-def _suspects(arguments: Arguments, progress: Progress) -> tuple[list[Suspect], Text]:
-    def as_asked(settings: Settings, project: Project | None = None) -> Settings:
-        settings = encoder_option.applied(arguments, settings, project)
-        if arguments.tagset:
-            settings = replace(
-                settings, tagset=tuple(tag.name for tag in shared.tagset_of(arguments.tagset))
-            )
-        return (
-            replace(settings, lexicon=shared.lexicon_of(arguments, language))
-            if arguments.lexicon
-            else settings
-        )
+def _as_asked(
+    arguments: Arguments, settings: Settings, language: Language, project: Project | None = None
+) -> Settings:
+    settings = encoder_option.applied(arguments, settings, project)
+    if arguments.tagset:
+        tags = shared.tagset_of(arguments.tagset)
+        settings = replace(settings, tagset=tuple(tag.name for tag in tags))
+    if arguments.lexicon:
+        settings = replace(settings, lexicon=shared.lexicon_of(arguments, language))
+    return settings
 
+
+def _suspects(arguments: Arguments, progress: Progress) -> list[dict[str, Any]]:
     if is_database(arguments.project):
         with opened(arguments, writable=False) as project:
-            language, snapshot = project.language, project.snapshot()
-            return checking.check(
-                project, snapshot, as_asked(recipe_of(project).settings, project), progress
-            ), snapshot.text
+            snapshot = project.snapshot()
+            settings = _as_asked(arguments, recipe_of(project).settings, project.language, project)
+            found = checking.check(project, snapshot, settings, progress)
+        return [_described(each, snapshot.text, is_layered(snapshot.asked)) for each in found]
     options = shared.options_of(arguments)
-    language = options.language
     examples = read_examples([arguments.project], options)
-    return suspects.find(
-        examples, as_asked(language_settings(language)), progress=progress
-    ), examples.text
+    settings = _as_asked(arguments, language_settings(options.language), options.language)
+    found = suspects.find(examples, settings, progress=progress)
+    return [_described(each, examples.text, names_layer=False) for each in found]
 
 
 def check(arguments: Arguments) -> None:
     """List the trusted tags that are probably wrong, likeliest first."""
     with progress_bar("Checking") as progress:
-        found, text = _suspects(arguments, progress)
-    described = [_described(suspect, text) for suspect in found]
+        described = _suspects(arguments, progress)
     if arguments.json:
         print_json({"suspects": described})
     elif described:
@@ -168,17 +167,14 @@ def list_rules(arguments: Arguments) -> None:
         print("No rules.")
 
 
-def _figures(found: Agreement) -> dict[str, Any]:
-    return {name: value for name, value in vars(found).items() if name != "layers"}
-
-
 def agree(arguments: Arguments) -> None:
     """Measure how far annotators agree."""
-    layers = shared.layers_of(arguments) if arguments.layers else ()
     if len(arguments.files) > 1:
+        layers = shared.layers_of(arguments) if arguments.layers else ()
         found = agreement.of_files(arguments.files, shared.options_of(arguments), layers)
     elif is_database(arguments.files[0]):
         with Project(arguments.files[0], writable=False) as project:
+            layers = shared.layers_of(arguments, project.layers) if arguments.layers else ()
             found = agreement.of_project(project, layers=layers)
     else:
         raise UserError("Give at least two files, or one project into which work was merged.")
@@ -186,21 +182,18 @@ def agree(arguments: Arguments) -> None:
         warn(line)
     if not found.compared:
         raise UserError("No word was tagged by two annotators, so there is nothing to compare.")
-    by_layer = {layer.code: _figures(each) for layer, each in found.layers.items()}
-    print_result(_figures(found) | ({"layers": by_layer} if by_layer else {}), arguments.json)
-    if by_layer and not arguments.json:
-        names = "words", "disagreements", "agreement", "kappa", "alpha"
-        rows = [(code, *(each[name] for name in names)) for code, each in by_layer.items()]
+    by_layer = {layer.name: asdict(each) | {"skipped": []} for layer, each in found.layers.items()}
+    result = asdict(found.first) | {"skipped": found.skipped}
+    print_result(result | ({"layers": by_layer} if len(by_layer) > 1 else {}), arguments.json)
+    if len(by_layer) > 1 and not arguments.json:
+        keys = "words", "disagreements", "agreement", "kappa", "alpha"
+        rows = [(name, *(each[key] for key in keys)) for name, each in by_layer.items()]
         print()
-        print_table([("layer", *names), *rows])
-    if found.confused and not arguments.json:
+        print_table([("layer", *keys), *rows])
+    if found.first.confused and not arguments.json:
+        confused = [(" / ".join(pair["tags"]), pair["words"]) for pair in found.first.confused]
         print()
-        print_table(
-            [
-                ("most confused", "words"),
-                *((" / ".join(pair["tags"]), pair["words"]) for pair in found.confused),
-            ]
-        )
+        print_table([("most confused", "words"), *confused])
 
 
 def hand_out(arguments: Arguments) -> None:

@@ -10,13 +10,14 @@ from annotator.cli.console import print_result, print_table, progress_bar, warn
 from annotator.cli.encoder_option import refuse_other_taggers
 from annotator.cli.projects import opened
 from annotator.cli.status import tell_of_encoder
-from annotator.corpus.layers import Layer, parse_layers
+from annotator.corpus.layers import UPOS, Layer, parse_layers
 from annotator.errors import FileError, UserError
-from annotator.learning.encoder import files, languages, reader
+from annotator.learning.encoder import files, incremental, languages
 from annotator.learning.training.learner import Recipe
 from annotator.learning.training.recipe import choose_pretrained, fresh_predictions
+from annotator.project.project import Project
 from annotator.review import sheets
-from annotator.review.simulation import replay as simulation
+from annotator.review.simulation.replay import STRATEGIES, replay
 
 
 def declare(commands: Commands) -> None:
@@ -39,7 +40,7 @@ def declare(commands: Commands) -> None:
     parser.add_argument("files", type=Path, nargs=1, metavar="GOLD")
     parser.set_defaults(raw=[])
     shared.add_layers(parser)
-    strategies = list(simulation.STRATEGIES)
+    strategies = list(STRATEGIES)
     parser.add_argument(
         "--strategy",
         choices=strategies,
@@ -88,14 +89,14 @@ def _add_sheet_layers(parser: shared.Command) -> None:
     parser.add_argument("--layers", metavar="L,L", help="only these of the project's layers")
 
 
-def _sheet_layers(arguments: Arguments) -> tuple[Layer, ...]:
-    return () if arguments.layers is None else parse_layers(arguments.layers)
+def _sheet_layers(arguments: Arguments, project: Project) -> tuple[Layer, ...]:
+    return () if arguments.layers is None else parse_layers(arguments.layers, project.layers)
 
 
 def ask(arguments: Arguments) -> None:
     """Write the next questions as a CSV or xlsx sheet."""
-    layers = _sheet_layers(arguments)
     with opened(arguments, writable=False) as project, progress_bar("Training") as progress:
+        layers = _sheet_layers(arguments, project)
         predictions = fresh_predictions(project, progress)
         count = sheets.ask(project, predictions, arguments.n, arguments.output, layers)
     print(f"{arguments.output}: {count:,} questions")
@@ -107,13 +108,8 @@ def answer(arguments: Arguments) -> int:
     out.
     """
     with opened(arguments) as project:
-        result = sheets.answer(
-            project,
-            arguments.sheet,
-            arguments.encoding,
-            arguments.annotator,
-            _sheet_layers(arguments),
-        )
+        layers, annotator = _sheet_layers(arguments, project), arguments.annotator
+        result = sheets.answer(project, arguments.sheet, arguments.encoding, annotator, layers)
     for problem in result.problems:
         warn(problem)
     print(f"{result.confirmed:,} answers confirmed, {len(result.problems):,} rows left out")
@@ -123,21 +119,23 @@ def answer(arguments: Arguments) -> int:
 def simulate(arguments: Arguments) -> None:
     """Replay annotation against a gold file, and report its modelled seconds per 100 words."""
     data = training_data.read(arguments)
-    gold = {layer: data.examples.layers[layer.code] for layer in data.layers}
-    if empty := [layer.code for layer, own in gold.items() if not own.used_tags()]:
+    gold = data.examples.layers
+    if empty := [layer.name for layer, own in gold.items() if not own.used_tags()]:
         raise FileError(
             arguments.files[0], f"has nothing in {', '.join(empty)} to replay.", flag="--layers"
         )
-    main = data.layers[0] if data.layers[0].is_tag else Layer.UPOS
+    tagset_layer = data.layers[0] if data.layers[0].is_tag else UPOS
     # The replay reads the whole text once, and blends as the window does.
     settings, vectors = replace(data.settings, encoder=None), None
     if arguments.pretrained:
         with progress_bar("Reading") as progress:
-            vectors = reader.read_whole(data.examples.text, progress)
+            vectors = incremental.read_whole(data.examples.text, progress)
     with progress_bar("Simulating") as progress:
-        replay = simulation.replay(
+        replayed = replay(
             gold,
-            Recipe(arguments.tagger, settings, vectors, main=main, lemmas=data.lemmas),
+            Recipe(
+                arguments.tagger, settings, vectors, tagset_layer=tagset_layer, lemmas=data.lemmas
+            ),
             arguments.strategy,
             arguments.target,
             arguments.batch,
@@ -146,16 +144,16 @@ def simulate(arguments: Arguments) -> None:
         )
     curve = [
         {
-            "seconds": replay.seconds(point),
+            "seconds": replayed.seconds(point),
             **point._asdict(),
-            "looked_at_share": point.looked_at / replay.words,
+            "looked_at_share": point.looked_at / replayed.words,
         }
-        for point in replay.curve
+        for point in replayed.curve
     ]
-    for row, detail in zip(curve, replay.details, strict=False):
+    for row, detail in zip(curve, replayed.details, strict=False):
         row |= {"parts_judged": detail.parts_judged, "parts_corrected": detail.parts_corrected}
-        row |= {f"{layer.code}_accuracy": share for layer, share in detail.accuracy.items()}
-    result = {"strategy": arguments.strategy, "words": replay.words, "target": arguments.target}
+        row |= {f"{layer.name}_accuracy": share for layer, share in detail.accuracy.items()}
+    result = {"strategy": arguments.strategy, "words": replayed.words, "target": arguments.target}
     print_result({**result, **curve[-1], "curve": curve}, arguments.json)
     if not arguments.json:
         print()
@@ -191,4 +189,4 @@ def pretrained(arguments: Arguments) -> None:
         text = project.snapshot().text if arguments.read else None
     if text:  # with the project closed, since this may take hours
         with progress_bar("Reading") as progress:
-            reader.read_whole(text, progress)
+            incremental.read_whole(text, progress)

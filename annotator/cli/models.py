@@ -8,17 +8,16 @@ from annotator.cli import arguments as shared
 from annotator.cli import encoder_option, related, training_data
 from annotator.cli.arguments import Arguments, Commands, command
 from annotator.cli.console import print_result, print_table, progress_bar, warn, warn_left_out
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import STANDARD_LAYERS, UPOS
 from annotator.errors import FileError, UserError
 from annotator.formats import reading, writing
 from annotator.formats.catalogue import WRITABLE
 from annotator.formats.files.output_file import refuse_project
 from annotator.formats.office.spreadsheet import save_table
-from annotator.learning.encoder.cached_encoder import CachedEncoder
-from annotator.learning.suggestions.tagging import analysed, tagged
+from annotator.learning.suggestions.tagging import annotated
+from annotator.learning.training.layer_files import is_layered, tag_column
 from taggers.evaluation import layered, trials
 from taggers.evaluation.comparison import frame_rows
-from taggers.layers import Analyser
 
 
 def declare(commands: Commands) -> None:
@@ -90,14 +89,10 @@ def train(arguments: Arguments) -> None:
     ):
         raise FileError(arguments.output, "is one of the training files. Pick another name.")
     data = training_data.read(arguments)
-    examples = data.examples.main
     with progress_bar("Training") as progress:
-        if data.is_layered:
-            model: taggers.Model = data.train(data.examples, progress)
-        else:
-            model = taggers.train(examples, arguments.tagger, data.settings, progress)
-    model.save(arguments.output)
-    learned = f"in {', '.join(data.examples.layers)}" if data.is_layered else ""
+        model = data.train(data.examples, progress)
+    model.simplest.save(arguments.output)
+    learned = f"in {', '.join(model.layers)}" if is_layered(data.layers) else ""
     words = max(each.tag_counts().sum() for each in data.examples.layers.values())
     warn(f"Trained {model.name} on {words:,} words {learned or f'with {len(model.tags)} tags'}.")
     if model.has_vectors:
@@ -106,16 +101,16 @@ def train(arguments: Arguments) -> None:
 
 def tag(arguments: Arguments) -> None:
     """Tag a file with a model. A tokenized input keeps its tokens."""
-    model = taggers.load(arguments.model, CachedEncoder(keeps=False))
-    options = shared.options_of(arguments)
-    main = model.layers[0] if isinstance(model, Analyser) else model.settings.layer
-    if isinstance(model, Analyser) and arguments.column not in (None, *model.layers):
-        layers = ", ".join(model.layers)
-        raise UserError(f"{arguments.model}: has no layer {arguments.column}, only {layers}.")
-    if main == Layer.XPOS.code and not arguments.column:
-        options = replace(options, column=Layer.XPOS.value, column_chosen=True)
-    elif isinstance(model, Analyser):
-        options = replace(options, column_chosen=True)  # or XPOS might be taken for UPOS
+    wanted = STANDARD_LAYERS.get(arguments.column)
+    saved = taggers.load(arguments.model)
+    model = taggers.Analyser.of(saved, wanted or STANDARD_LAYERS.get(saved.settings.layer, UPOS))
+    layers, options = model.described, shared.options_of(arguments)
+    if wanted and wanted not in layers:
+        names = ", ".join(model.layers)
+        raise UserError(f"{arguments.model}: has no layer {wanted.name}, only {names}.")
+    column = options.column if wanted else tag_column(layers, options.column)
+    if is_layered(layers) or column != options.column:  # or XPOS might be taken for UPOS
+        options = replace(options, column=column, column_chosen=True)
     with progress_bar("Tagging") as progress:
         file = reading.CorpusFile(arguments.file, options, progress)
         same = (
@@ -123,10 +118,7 @@ def tag(arguments: Arguments) -> None:
             and arguments.output.suffix.lower() == arguments.file.suffix.lower()
         )
         name = arguments.output_format or (file.options.format if same else "")
-        if isinstance(model, Analyser):
-            sentences = analysed(model, file, arguments.keep_tags, arguments.mark)
-        else:
-            sentences = tagged(model, file, options.column, arguments.keep_tags, arguments.mark)
+        sentences = annotated(model, file, layers, arguments.keep_tags, arguments.mark)
         left_out = writing.write(arguments.output, sentences, options.column, name, warn)
     warn_left_out(list(filter(file.had, left_out)))
 
@@ -137,26 +129,18 @@ def evaluate(arguments: Arguments) -> None:
     has_tags = data.layers[0].is_tag
     if arguments.curve and not has_tags:
         raise UserError("A learning curve needs upos or xpos among the layers.", "--layers")
-    how = arguments.tagger, data.settings, arguments.ignore_tag
     with progress_bar("Evaluating") as progress:
         if arguments.test:
-            pairs = [(data.examples, training_data.read_test(arguments, data.layers))]
+            test = training_data.read_files(arguments, [arguments.test], data.layers)
+            pairs = [(data.examples, test)]
         else:
             pairs = list(layered.folds(data.examples, arguments.folds))
-        training, test = (each.main for each in pairs[-1])
-        if data.is_layered:
-            by_layer = layered.evaluate(pairs, data.train, arguments.ignore_tag, progress)
-        elif arguments.test:
-            scores = trials.evaluate(training, test, *how, progress)
-            by_layer = layered.LayerScores.of_one(data.layers[0].code, scores)
-        else:
-            scores = trials.cross_validate(data.examples.main, arguments.folds, *how, progress)
-            by_layer = layered.LayerScores.of_one(data.layers[0].code, scores)
+        by_layer = layered.evaluate(pairs, data.train, arguments.ignore_tag, progress)
         if arguments.curve:
-            save_table(
-                arguments.curve,
-                frame_rows(trials.learning_curve(training, test, *how, progress)),
-            )
+            training, test = pairs[-1]
+            how = arguments.tagger, data.settings, arguments.ignore_tag
+            curve = trials.learning_curve(training.main, test.main, *how, progress)
+            save_table(arguments.curve, frame_rows(curve))
     scores = by_layer.main
     for path, frame in [
         (arguments.per_tag, scores.per_tag_frame),
@@ -167,7 +151,7 @@ def evaluate(arguments: Arguments) -> None:
     summary = {"tagger": arguments.tagger, **scores.summary()}
     if data.settings.encoder:
         summary["pretrained"] = True
-    if data.is_layered or arguments.layers:
+    if is_layered(data.layers) or arguments.layers:
         summary |= by_layer.summary()
     print_result(summary, arguments.json)
     if not arguments.json:
@@ -175,7 +159,7 @@ def evaluate(arguments: Arguments) -> None:
             if part in summary:
                 print(f"\n{part}")
                 print_result(summary[part], as_json=False)
-        if data.is_layered:
+        if is_layered(data.layers):
             print()
             rows = [(name, *row.values()) for name, row in summary["layers"].items()]
             print_table([("layer", "accuracy", "words"), *rows])

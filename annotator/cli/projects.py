@@ -9,12 +9,14 @@ from pathlib import Path
 from annotator.cli import arguments as shared
 from annotator.cli.arguments import Arguments, Commands, command
 from annotator.cli.console import give_account, print_result, progress_bar, warn, warn_left_out
+from annotator.corpus.layers import STANDARD_LAYERS
 from annotator.corpus.sentence import COLUMNS
-from annotator.corpus.tagset import BUILT_IN, read_tagset
+from annotator.corpus.tagset import BUILT_IN
 from annotator.errors import UserError, explain
 from annotator.formats import reading, writing
 from annotator.formats.lexicons.loading import read_compounds
-from annotator.learning.suggestions.sentences import best_tags
+from annotator.formats.tagset_file import read_tagset
+from annotator.learning.suggestions.sentences import best_values
 from annotator.learning.training.recipe import fresh_model
 from annotator.project import exporting, recovery, starting
 from annotator.project.edits import documents, harvesting, lexicons, restructuring, splits
@@ -140,8 +142,8 @@ def new(arguments: Arguments) -> None:
         arguments.project,
         shared.language_of(arguments),
         tagset,
-        COLUMNS[arguments.column or "upos"],
         shared.layers_of(arguments),
+        tagset_layer=STANDARD_LAYERS[arguments.column or "upos"],
     ).close()
 
 
@@ -189,10 +191,9 @@ def import_files(arguments: Arguments) -> None:
             tag_column=arguments.tag_column,
             word_column=arguments.word_column,
             tags_file=arguments.tags_file,
-            column=COLUMNS.get(arguments.column, project.column),
         )
         if arguments.column:
-            options = replace(options, column_chosen=True)
+            options = replace(options, column=COLUMNS[arguments.column], column_chosen=True)
         if arguments.compounds:
             options = replace(
                 options,
@@ -249,7 +250,9 @@ def export(arguments: Arguments) -> None:
                 tag.name: tag.upos or tag.description for tag in mapped
             }
         suggest = (
-            partial(best_tags, fresh_model(project, progress)) if arguments.tags == "all" else None
+            partial(best_values, fresh_model(project, progress))
+            if arguments.tags == "all"
+            else None
         )
         choices = exporting.Export(
             arguments.output_format, suggest, arguments.only_complete, upos, arguments.unmarked

@@ -7,10 +7,11 @@ from annotator.cli import arguments as shared
 from annotator.cli.arguments import Arguments, Command, Commands, command
 from annotator.cli.console import print_json, print_table, progress_bar, warn
 from annotator.cli.projects import opened
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import Layer, column_of
 from annotator.errors import UserError
 from annotator.formats import related as related_files
 from annotator.formats.options import Options
+from annotator.learning.training.layer_files import tag_column
 from annotator.project.edits import related as kept
 from taggers.data.related import related_corpora
 from taggers.data.settings import Settings
@@ -37,7 +38,7 @@ def related(arguments: Arguments) -> None:
         gone = [each for name in arguments.remove for each in kept.named(project, Path(name).name)]
         options = shared.options_of(arguments)
         if not arguments.column:
-            options = replace(options, column=project.column)
+            options = replace(options, column=tag_column([project.tagset_layer], options.column))
         with progress_bar("Reading") as progress:
             files = related_files.read(arguments.files, options, progress)
         if gone:
@@ -66,14 +67,14 @@ def add_option(parser: Command) -> None:
     )
 
 
-def applied(arguments: Arguments, settings: Settings, main: Layer) -> Settings:
+def applied(arguments: Arguments, settings: Settings, layer: Layer) -> Settings:
     """The files of `--related` join a project's own. Their format is told from each."""
     if not arguments.related:
         return settings
     if not TAGGERS[arguments.tagger].uses_related:
         raise UserError(f"A related corpus serves {_SERVED}, not {arguments.tagger}.")
-    if not main.is_tag:
+    if not layer.is_tag or (column := column_of(layer)) is None:
         raise UserError("A related corpus needs upos or xpos among the layers.", "--layers")
-    files = related_files.read(arguments.related, Options(column=main.value))
+    files = related_files.read(arguments.related, Options(column=column))
     given = related_corpora(file.sentences for file in files)
     return replace(settings, related=settings.related + given)

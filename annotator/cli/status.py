@@ -4,12 +4,13 @@ from annotator.cli import arguments as shared
 from annotator.cli.arguments import Arguments, Commands, command
 from annotator.cli.console import print_result, print_table, progress_bar, warn
 from annotator.cli.projects import opened
-from annotator.corpus.layers import parse_layers
+from annotator.corpus.layers import STANDARD_LAYERS, parse_layers
 from annotator.learning.suggestions.corpus import CorpusPredictions
+from annotator.learning.training.layer_files import is_layered
 from annotator.learning.training.recipe import fresh_predictions
 from annotator.project.accuracy import Estimate
 from annotator.project.edits import layering
-from annotator.review.status import project_status as standing
+from annotator.review.status import project_status
 
 
 def declare(commands: Commands) -> None:
@@ -19,14 +20,14 @@ def declare(commands: Commands) -> None:
         "--goal",
         type=shared.share,
         metavar="SHARE",
-        help=f"first set the project's goal, which starts at {standing.DEFAULT_GOAL}",
+        help=f"first set the project's goal, which starts at {project_status.DEFAULT_GOAL}",
     )
     shared.add_json(parser)
 
     parser = command(commands, "layers", layers)
     shared.add_project(parser)
     parser.add_argument(
-        "layers", nargs="?", metavar="L,L", help="add these: any of upos, xpos, feats and lemma"
+        "layers", nargs="?", metavar="L,L", help=f"add any of {', '.join(STANDARD_LAYERS)}"
     )
     shared.add_json(parser)
 
@@ -39,14 +40,14 @@ def layers(arguments: Arguments) -> None:
             warn(f"Malformed values were left undecided: {malformed:,}.")
         snapshot = project.snapshot(progress)
         decided = {
-            layer.code: int(snapshot.of(layer).tagged_by_key.sum()) for layer in project.layers
+            layer.name: int(snapshot[layer].decided_by_key.sum()) for layer in project.layers
         }
     words = len(snapshot.text)
     if arguments.json:
         print_result({"layers": list(decided), "words": words, "decided": decided}, True)
     else:
         print_table(
-            (code, f"{count:,} of {words:,} words decided") for code, count in decided.items()
+            (name, f"{count:,} of {words:,} words decided") for name, count in decided.items()
         )
 
 
@@ -65,8 +66,9 @@ def tell_of_encoder(predictions: CorpusPredictions) -> None:
             "“tagloom pretrained PROJECT --off” turns it off."
         )
     elif predictions.ready is not None:
+        read, total = predictions.ready.sum(), len(predictions.ready)
         warn(
-            f"The pretrained model has read {predictions.ready.sum():,} of {len(predictions.ready):,} "
+            f"The pretrained model has read {read:,} of {total:,} "
             "sentences, and reads on each time. “tagloom pretrained PROJECT --read” reads the rest."
         )
 
@@ -75,15 +77,14 @@ def status(arguments: Arguments) -> None:
     """Say how accurate the corpus is by now, and how long it will take to reach the goal."""
     with opened(arguments, writable=arguments.goal is not None) as project:
         if arguments.goal is not None:
-            standing.set_goal(project, arguments.goal)
+            project_status.set_goal(project, arguments.goal)
         with progress_bar("Training") as progress:
-            blind = project.setting("blind")
             predictions = (
                 CorpusPredictions.blank(project.snapshot())
-                if blind
+                if project.settings.blind
                 else fresh_predictions(project, progress)
             )
-        found = standing.assess(project, predictions)
+        found = project_status.assess(project, predictions)
     tell_of_encoder(predictions)
     audit = found.audit
     result: dict[str, object] = {
@@ -98,19 +99,20 @@ def status(arguments: Arguments) -> None:
         "next_step": found.next_step.value,
     }
     by_layer = {
-        layer.code: {
+        layer.name: {
             "decided": own.decided,
             "estimated_accuracy": own.estimate,
             **_audited(own.audit),
         }
         for layer, own in found.layers.items()
+        if is_layered(list(found.layers))
     }
     print_result({**result, "layers": by_layer} if by_layer else result, arguments.json)
     if by_layer and not arguments.json:
         print("\nThe figures above, and the goal, count words that are right in every layer.\n")
         headings = [name.replace("_", " ") for name in next(iter(by_layer.values()))]
         print_table(
-            [["layer", *headings], *([code, *row.values()] for code, row in by_layer.items())]
+            [["layer", *headings], *([name, *row.values()] for name, row in by_layer.items())]
         )
     if audit and not arguments.json:
         print(f"\nThe audit describes {audit.describes}. {audit.stale}".rstrip())

@@ -8,11 +8,11 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import TAG_COLUMNS, Layer
 from annotator.errors import UserError
 from annotator.formats.options import Options
+from annotator.learning.training.layer_files import tag_column
 from annotator.project.project import Project
-from annotator.project.storage.states import LAYER
 from annotator.project.team.work import read_work
 from annotator.quality.independence import independent_answers
 from annotator.wording import tr
@@ -37,14 +37,22 @@ class Agreement:
     """Krippendorff's, nominal."""
     pairs: list[dict[str, Any]]
     confused: list[dict[str, Any]]
+
+
+@dataclass
+class LayerAgreements:
+    layers: dict[Layer, Agreement]
     skipped: list[str] = field(default_factory=list)
-    layers: "dict[Layer, Agreement]" = field(default_factory=dict)
-    """Each layer's, if several were compared. The figures above are then the first one's."""
+    """A line for each sentence that could not be compared."""
+
+    @property
+    def first(self) -> Agreement:
+        return next(iter(self.layers.values()))
 
     @property
     def compared(self) -> bool:
         """Whether two annotators decided the same word in some layer."""
-        return any(each.words for each in (self, *self.layers.values()))
+        return any(each.words for each in self.layers.values())
 
 
 def _kappa(table: Counter[tuple[str, str]]) -> tuple[float, float | None]:
@@ -77,17 +85,14 @@ def measure(words: Iterable[Ratings]) -> Agreement:
     # α = 1 − (n − 1) · Σ unlike coincidences / Σ(c≠k) n_c · n_k
     total = values.total()
     expected = total**2 - sum(count**2 for count in values.values())
-    by_pair = [
-        dict(
-            zip(
-                ("annotators", "words", "agreement", "kappa"),
-                (list(names), table.total(), *_kappa(table)),
-                strict=True,
-            )
+    by_pair, kappas = [], []
+    for names, table in sorted(tables.items()):
+        share, kappa = _kappa(table)
+        by_pair.append(
+            {"annotators": list(names), "words": table.total(), "agreement": share, "kappa": kappa}
         )
-        for names, table in sorted(tables.items())
-    ]
-    kappas = [kappa for table in tables.values() if (kappa := _kappa(table)[1]) is not None]
+        if kappa is not None:
+            kappas.append(kappa)
     return Agreement(
         sorted({name for names in tables for name in names}),
         len(shares),
@@ -100,50 +105,43 @@ def measure(words: Iterable[Ratings]) -> Agreement:
     )
 
 
-def _together(by_layer: dict[Layer, Agreement]) -> Agreement:
-    first = next(iter(by_layer.values()))
-    return replace(first, layers=by_layer if len(by_layer) > 1 else {})
-
-
 def of_project(
     project: Project, progress: Progress = silent, layers: Sequence[Layer] = ()
-) -> Agreement:
+) -> LayerAgreements:
     """Only tags given without sight of another's count, so adjudication leaves it unchanged."""
     layers, by_layer = layers or project.layers, {}
     for done, layer in enumerate(layers):
-        if layer not in project.layers:
-            raise UserError(tr("The project has no layer {0}.").format(layer.code))
+        if layer not in project.stored_layers:
+            raise UserError(tr("The project has no layer {0}.").format(layer.name))
         chunks = project.chunks(part_of(progress, done, len(layers)))
         by_layer[layer] = measure(
             ratings for ids in chunks for ratings in _independent(project, ids, layer)
         )
-    return _together(by_layer)
+    return LayerAgreements(by_layer)
 
 
 def _independent(project: Project, ids: list[int], layer: Layer) -> Iterable[Ratings]:
     words: dict[Hashable, dict[str, str]] = defaultdict(dict)
     for opinion in project.opinions(ids, layer):
         if opinion.trusted and not opinion.ruling:
-            words[opinion.sentence, opinion.word][opinion.annotator] = opinion.tag
+            words[opinion.sentence, opinion.word][opinion.annotator] = opinion.value
     return words.values()
 
 
-def of_files(paths: Sequence[Path], options: Options, layers: Sequence[Layer] = ()) -> Agreement:
+def of_files(
+    paths: Sequence[Path], options: Options, layers: Sequence[Layer] = ()
+) -> LayerAgreements:
     """Each file, corpus or project, is one annotator. With no `layers`, the tags are compared."""
-    column = next((layer.value for layer in layers if layer.is_tag), options.column)
-    others = tuple(layer for layer in layers if layer != column)
-    options = replace(options, column=column, other_layers=others)
+    layers = layers or [TAG_COLUMNS[options.column]]
+    column = tag_column(layers, options.column)
+    options = replace(options, column=column, layers=tuple(layers))
     if len(layers) > 1:  # XPOS must not stand in for an empty UPOS if it is compared too
         options = replace(options, column_chosen=True)
     answers, skipped = independent_answers([read_work(path, options) for path in paths])
-    words: dict[int, dict[Hashable, dict[str, str]]] = defaultdict(lambda: defaultdict(dict))
+    words: dict[Layer, dict[Hashable, dict[str, str]]] = defaultdict(lambda: defaultdict(dict))
     names = [path.name for path in paths]
     for index, (name, own) in enumerate(zip(names, answers, strict=True)):
         annotator = name if names.count(name) == 1 else f"{index + 1}: {name}"
         for place, voice, given in own:
             words[voice.layer][place][annotator] = given.tag
-    by_layer = {
-        layer: measure(words[LAYER if layer == column else layer].values())
-        for layer in layers or [Layer(column)]
-    }
-    return replace(_together(by_layer), skipped=skipped)
+    return LayerAgreements({layer: measure(words[layer].values()) for layer in layers}, skipped)

@@ -1,14 +1,14 @@
 """What a search found: the hits in context, in order, and as a table."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from annotator.corpus.layers import Layer
 from annotator.corpus.sentence import DECIDED, Source
 from annotator.project.project import Project
-from annotator.project.snapshot import Snapshot
+from annotator.project.snapshot import LayerSnapshot, Snapshot
 from annotator.project.storage.history import Place
 from taggers.data.text import Array
 from taggers.errors import Progress, silent
@@ -26,38 +26,28 @@ class Hits:
     snapshot: Snapshot
     positions: Array
     """Of the first word of each hit."""
-    length: int
-    labels: Array
-    """For every word of the corpus: its tag or, failing that, its suggestion."""
-    tags: Sequence[str]
-    layer: Layer | None = None
-    """That of `snapshot`, `labels` and `tags`, unless it is the main part of speech."""
-    others: "Mapping[Layer, Hits]" = field(default_factory=dict)
-    """The same hits in the layers beside the main part of speech."""
+    layer: Layer
+    """The one whose values are shown and sorted by."""
+    length: int = 1
+    """How many words each hit has."""
 
-    def of(self, layer: Layer) -> "Hits":
-        """For any of the project's layers."""
-        return self.others.get(layer, self)
+    @property
+    def shown(self) -> LayerSnapshot:
+        return self.snapshot[self.layer]
 
-    def as_stored(self, snapshot: Snapshot) -> "Hits":
-        """The same words with the values of a later snapshot of the same text."""
-        others = {
-            layer: Hits(each, self.positions, self.length, each.stored, each.tags, layer)
-            for layer, each in snapshot.others.items()
-        }
-        return replace(
-            self, snapshot=snapshot, labels=snapshot.stored, tags=snapshot.tags, others=others
-        )
+    def in_layer(self, layer: Layer) -> "Hits":
+        return replace(self, layer=layer)
 
-    def tags_at(self, position: int) -> str:
+    def value(self, position: int) -> str:
+        label = self.shown.stored[position]
+        return self.shown.values[label] if label >= 0 else ""
+
+    def values_at(self, position: int) -> str:
         """Those of a hit's words, with `_` for none."""
-        return " ".join(self.tag(position + step) or "_" for step in range(self.length))
+        return " ".join(self.value(position + step) or "_" for step in range(self.length))
 
     def source(self, position: int) -> Source:
-        return Source(self.snapshot.sources[position] or bool(self.tag(position)))
-
-    def tag(self, position: int) -> str:
-        return self.tags[self.labels[position]] if self.labels[position] >= 0 else ""
+        return Source(self.shown.sources[position])
 
     def line(self, position: int) -> tuple[list[str], list[str], list[str]]:
         """The words before a hit, its own, and those after it."""
@@ -72,8 +62,8 @@ class Hits:
         if by == "text":
             return positions
         if by == "tag":
-            ranks = np.append(_alphabetical_ranks(self.tags), -1)
-            return positions[np.argsort(ranks[self.labels[positions]], kind="stable")]
+            ranks = np.append(_alphabetical_ranks(self.shown.values), -1)
+            return positions[np.argsort(ranks[self.shown.stored[positions]], kind="stable")]
         ranks, rows = _alphabetical_ranks(words.keys), words.text.sentence_of(positions)
         begins, ends = words.text.starts[rows], words.text.starts[rows + 1]
         after = self.length
@@ -86,35 +76,43 @@ class Hits:
         return positions[np.lexsort(columns)]
 
 
-def earlier_answers(snapshot: Snapshot, form: str, beside: Place, most: int) -> Hits:
-    """A few other decided words of this form: one of each tag first, the commonest leading."""
+def earlier_answers(snapshot: Snapshot, layer: Layer, form: str, beside: Place, most: int) -> Hits:
+    """A few other decided words of this form: one of each value first, the commonest leading."""
     every = snapshot.words.occurrences(form)
-    decided = every[snapshot.sources[every] >= DECIDED]
+    decided = every[snapshot[layer].sources[every] >= DECIDED]
     if (own := snapshot.words.position(beside)) is not None:
         decided = decided[decided != own]
-    labels = snapshot.stored[decided]
+    labels = snapshot[layer].stored[decided]
     counts = np.bincount(labels)
     commonest = np.argsort(-counts, kind="stable")[: min(most, np.count_nonzero(counts))]
-    by_tag = [decided[labels == label][:most].tolist() for label in commonest]
-    in_turn = [each[turn] for turn in range(most) for each in by_tag if turn < len(each)]
-    return Hits(snapshot, np.array(in_turn[:most], np.int64), 1, snapshot.stored, snapshot.tags)
+    by_value = [decided[labels == label][:most].tolist() for label in commonest]
+    in_turn = [each[turn] for turn in range(most) for each in by_value if turn < len(each)]
+    return Hits(snapshot, np.array(in_turn[:most], np.int64), layer)
 
 
 def hit_table(
     project: Project, hits: Hits, positions: Array, progress: Progress = silent
 ) -> Iterator[Sequence[object]]:
-    others = [name for layer in hits.others for name in (layer.code, f"{layer.code}_source")]
-    yield "document", "sentence", "word_number", "left", "word", "right", "tag", "source", *others
+    """The tagset's layer comes first, then each other that is asked about or has any value."""
+    snapshot = hits.snapshot
+    others = [
+        layer
+        for layer, own in snapshot.layers.items()
+        if layer != project.tagset_layer and (layer in snapshot.asked or own.sources.any())
+    ]
+    headings = [name for layer in others for name in (layer.name, f"{layer.name}_source")]
+    yield "document", "sentence", "word_number", "left", "word", "right", "tag", "source", *headings
+    by_layer = [hits.in_layer(layer) for layer in (project.tagset_layer, *others)]
     for index, (position, place) in enumerate(
-        zip(positions.tolist(), hits.snapshot.words.places(positions), strict=True)
+        zip(positions.tolist(), snapshot.words.places(positions), strict=True)
     ):
         progress(index / len(positions))
         if project.has(place):
             document, number = project.outline.locate(place.sentence)
             values = [
                 cell
-                for each in (hits, *hits.others.values())
-                for cell in (each.tags_at(position), each.source(position).label)
+                for each in by_layer
+                for cell in (each.values_at(position), each.source(position).label)
             ]
             yield (
                 document.name,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import FEATS, LEMMA, Layer
 from annotator.project import rules
 from annotator.project.project import Project
 from annotator.project.rules import Rule, Rules, single_features
@@ -30,7 +30,7 @@ class Support(NamedTuple):
 
 def values_by_tag(snapshot: Snapshot, tag_layer: Layer, layer: Layer) -> dict[str, Counter[str]]:
     """For each tag, how many of its words have each decided value."""
-    tags, values = snapshot.of(tag_layer).examples, snapshot.of(layer).examples
+    tags, values = snapshot[tag_layer].examples, snapshot[layer].examples
     both, size = (tags.labels >= 0) & (values.labels >= 0), len(values.tags)
     pairs, counts = np.unique(
         tags.labels[both].astype(np.int64) * size + values.labels[both], return_counts=True
@@ -75,13 +75,13 @@ def _is_closed_class(lemmas: Counter[str]) -> bool:
 
 
 def propose(project: Project, snapshot: Snapshot) -> list[Support]:
-    """For the main part of speech, wherever the project has no rule yet."""
-    main, taken = Layer(project.column), {rule.scope for rule in rules.read(project)}
+    """For the tagset's tags, wherever the project has no rule yet."""
+    tag_layer, taken = project.tagset_layer, {rule.scope for rule in rules.read(project)}
     proposed = []
-    for layer in {Layer.FEATS, Layer.LEMMA} & set(project.layers):
-        by_tag = values_by_tag(snapshot, main, layer)
+    for layer in (each for each in (LEMMA, FEATS) if each in project.layers):
+        by_tag = values_by_tag(snapshot, tag_layer, layer)
         seen = {
-            tag: _feature_names(values) if layer == Layer.FEATS else values
+            tag: _feature_names(values) if layer == FEATS else values
             for tag, values in by_tag.items()
         }
         overall = Counter[str]()
@@ -90,7 +90,8 @@ def propose(project: Project, snapshot: Snapshot) -> list[Support]:
         for tag, counts in seen.items():
             words, once = by_tag[tag].total(), {item for item in counts if counts[item] == 1}
             settled = words >= _FEWEST_WORDS and len(once) <= _MOST_UNSEEN * words
-            if settled and (layer == Layer.FEATS or _is_closed_class(counts)):
+            if settled and (layer == FEATS or _is_closed_class(counts)):
                 slips = {item for item in once if overall[item] > _COMMONER_ELSEWHERE}
-                proposed.append(Rule(main, tag, layer, tuple(sorted(counts.keys() - slips))))
-    return supports(project, snapshot, sorted(r for r in proposed if r.scope not in taken))
+                proposed.append(Rule(tag_layer, tag, layer, tuple(sorted(counts.keys() - slips))))
+    new = [rule for rule in proposed if rule.scope not in taken]
+    return supports(project, snapshot, sorted(new, key=lambda rule: rule.tag))

@@ -1,18 +1,21 @@
 """One self-contained HTML page that describes a corpus."""
 
+from collections import Counter, defaultdict
 from datetime import UTC, datetime
 from html import escape
 from pathlib import Path
 
 import numpy as np
 
+from annotator.corpus.layers import FEATS, caption
 from annotator.corpus.sentence import DECIDED, Source
 from annotator.formats.files.output_file import writing
-from annotator.project import accuracy
+from annotator.project import accuracy, guidelines, rules
 from annotator.project.project import Project
-from annotator.project.snapshot import Snapshot
-from annotator.quality import agreement, report_layers
-from annotator.quality.agreement import Agreement
+from annotator.project.rules import single_features
+from annotator.project.snapshot import LayerSnapshot, Snapshot
+from annotator.quality import agreement, proposals
+from annotator.quality.agreement import Agreement, LayerAgreements
 from annotator.quality.report_markup import number, share, table, text
 from taggers.data.text import Array
 from taggers.errors import Progress, silent
@@ -41,10 +44,10 @@ _SOURCES = {
 }
 
 
-def _examples(project: Project, snapshot: Snapshot, label: int) -> str:
+def _examples(project: Project, tags: LayerSnapshot, label: int) -> str:
     """The tag's three commonest words, each in its context."""
-    words = snapshot.words
-    positions = np.flatnonzero(snapshot.examples.labels == label)
+    words = tags.words
+    positions = np.flatnonzero(tags.examples.labels == label)
     _, first, counts = np.unique(words.key_at[positions], return_index=True, return_counts=True)
     lines = []
     for place in words.places(positions[first[np.argsort(-counts, kind="stable")[:3]]]):
@@ -109,11 +112,81 @@ def _agreement(found: Agreement) -> str:
     return f"{by_pair}<p>{alpha}{f'Most confused: {confused}.' if confused else ''}</p>"
 
 
+def _layers(snapshot: Snapshot) -> str:
+    rows = []
+    for layer in snapshot.asked:
+        own = snapshot[layer]
+        by_source = np.bincount(own.sources, minlength=len(Source))
+        counts = (
+            np.count_nonzero(own.examples.tag_counts()),
+            *by_source[[Source.CONFIRMED, Source.IMPORTED, Source.HARVESTED]],
+            by_source[:DECIDED].sum(),
+        )
+        rows.append(text(caption(layer)) + "".join(number(int(count)) for count in counts))
+    headings = "Layer", "#Different values", "#Confirmed", "#Imported", "#Harvested", "#Undecided"
+    note = "<p>In the finished corpus a model fills what is undecided, and nobody checks it.</p>"
+    return table(headings, rows) + note
+
+
+def _agreement_by_layer(found: LayerAgreements) -> str:
+    rows = [
+        text(caption(layer))
+        + number(each.words)
+        + number(each.agreement, ".1%")
+        + number(each.kappa, ".3f")
+        + number(each.alpha, ".3f")
+        for layer, each in found.layers.items()
+    ]
+    headings = "Layer", "#Words", "#Agreement", "#Cohen’s kappa", "#Krippendorff’s alpha"
+    return table(headings, rows) if len(rows) > 1 and found.compared else ""
+
+
+def _features(project: Project, snapshot: Snapshot) -> str:
+    if FEATS not in project.layers:
+        return ""
+    bundles, totals = snapshot[FEATS].examples, Counter[str]()
+    for bundle, count in zip(bundles.tags, bundles.tag_counts().tolist(), strict=True):
+        totals.update(dict.fromkeys(single_features(bundle), count))
+    tags: dict[str, Counter[str]] = defaultdict(Counter)
+    for tag, counts in proposals.values_by_tag(snapshot, project.tagset_layer, FEATS).items():
+        for bundle, count in counts.items():
+            for feature in single_features(bundle):
+                tags[feature][tag] += count
+    rows = [
+        text(feature)
+        + number(totals[feature])
+        + text(", ".join(f"{tag} ({count:,})" for tag, count in tags[feature].most_common(6)))
+        for feature in sorted(+totals, key=str.lower)
+    ]
+    return table(["Feature", "#Words", "Commonest with"], rows) if rows else ""
+
+
+def _guidelines(project: Project) -> str:
+    parts = []
+    for subject, guideline in guidelines.read(project).items():
+        parts.append(f"<h3><bdi>{escape(subject.name)}</bdi></h3>")
+        lines = filter(str.strip, guideline.text.split("\n"))
+        parts += [f'<p dir="auto">{escape(line)}</p>' for line in lines]
+        parts += [
+            f'<p class="example" dir="auto">• {escape(each)}</p>' for each in guideline.examples
+        ]
+    return "\n".join(parts)
+
+
+def _rules(project: Project, snapshot: Snapshot) -> str:
+    rows = [
+        text(rule.wording()) + number(words) + number(exceptions)
+        for rule, words, exceptions in proposals.supports(project, snapshot, rules.read(project))
+    ]
+    return table(["Rule", "#Words", "#Exceptions"], rows) if rows else ""
+
+
 def page(project: Project, progress: Progress = silent) -> str:
     snapshot, outline = project.snapshot(progress), project.outline
-    total, counts = len(snapshot.text), snapshot.examples.tag_counts()
-    by_source = np.bincount(snapshot.sources, minlength=len(Source))
-    label = {tag: index for index, tag in enumerate(snapshot.tags)}
+    tags, is_layered = snapshot[project.tagset_layer], project.layers != (project.tagset_layer,)
+    total, counts = len(snapshot.text), tags.examples.tag_counts()
+    by_source = np.bincount(tags.sources, minlength=len(Source))
+    label = {tag: index for index, tag in enumerate(tags.values)}
     used = [index for index in np.argsort(-counts, kind="stable").tolist() if counts[index]]
     sizes = {
         "Documents": len(outline.documents),
@@ -123,9 +196,9 @@ def page(project: Project, progress: Progress = silent) -> str:
         "Tags in use": len(used),
     }
     agreed = agreement.of_project(project, progress)
-    sections = {
+    sections = {  # an empty one is left out
         "Size": table([f"#{name}" for name in sizes], ["".join(map(number, sizes.values()))]),
-        "Layers": report_layers.layers(project, snapshot),
+        "Layers": _layers(snapshot) if is_layered else "",
         "Where the tags come from": _model_share(by_source)
         + table(
             ["Source", "#Words", "#Share", ""],
@@ -136,12 +209,12 @@ def page(project: Project, progress: Progress = silent) -> str:
             ],
         ),
         "Audited accuracy": _audit(project),
-        "Agreement between annotators": _agreement(agreed),
-        "Agreement in each layer": report_layers.agreement(agreed),
+        "Agreement between annotators": _agreement(agreed.first),
+        "Agreement in each layer": _agreement_by_layer(agreed),
         "Tag distribution": table(
             ["Tag", "#Words", "#Share", ""],
             [
-                text(snapshot.tags[index]) + share(counts[index], counts.sum(), counts.max())
+                text(tags.values[index]) + share(counts[index], counts.sum(), counts.max())
                 for index in used
             ],
         ),
@@ -150,20 +223,20 @@ def page(project: Project, progress: Progress = silent) -> str:
             [
                 text(tag.name)
                 + text(tag.description)
-                + _examples(project, snapshot, label.get(tag.name, -2))
+                + _examples(project, tags, label.get(tag.name, -2))
                 for tag in project.tagset.values()
             ],
         ),
-        "Features": report_layers.features(project, snapshot),
-        "Guidelines": report_layers.written_guidelines(project),
-        "Rules": report_layers.listed_rules(project, snapshot),
+        "Features": _features(project, snapshot),
+        "Guidelines": _guidelines(project),
+        "Rules": _rules(project, snapshot),
     }
-    if project.column not in project.layers:
+    if project.tagset_layer not in project.layers:
         for heading in ("Where the tags come from", "Tag distribution", "Tagset"):
             del sections[heading]
     title = escape(project.path.stem)
     language = "" if project.language.code == "default" else f" in {escape(project.language.name)}"
-    kind = "An annotated" if project.other_layers else "A part-of-speech"
+    kind = "An annotated" if is_layered else "A part-of-speech"
     body = "\n".join(
         f"<h2>{heading}</h2>\n{content}" for heading, content in sections.items() if content
     )

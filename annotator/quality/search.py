@@ -3,36 +3,37 @@
 import fnmatch
 import re
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 import regex
 
-from annotator.corpus.layers import NO_FEATURES, Layer
+from annotator.corpus.layers import FEATS, NO_FEATURES, STANDARD_LAYERS, Kind, Layer
 from annotator.corpus.sentence import DECIDED, Source
 from annotator.errors import UserError
 from annotator.project.project import Project
 from annotator.project.rules import single_features
-from annotator.project.snapshot import Snapshot
+from annotator.project.snapshot import LayerSnapshot, Snapshot
+from annotator.project.storage import searching
 from annotator.quality.hits import Hits
 from annotator.wording import tr
 from taggers.data.text import NO_TAG, Array, numbered, renumber
 from taggers.errors import Progress, silent
 
 _VALUE = r'"(?:[^"]|"")*"|/(?:[^/\\]|\\.)+/(?![^\s&])|[^\s&]+|&'
-_CONDITION = re.compile(
-    rf"(?:(word|tag|source|by|upos|xpos|feats|lemma):)?({_VALUE})(\s*&\s*(?=\S)|\s*)"
-)
+_JOINER = r"\s*&\s*(?=\S)|\s*"
+_FIELDS = ("word", "tag", "source", "by")
+"""What a condition may name, besides a layer."""
 _FEATURE = re.compile(r"[A-Z][A-Za-z0-9\[\]]*=\S+")
-_LAYERS = {layer.code: layer for layer in Layer}
 _REGEX_SECONDS = 5.0
 _NAMES_AT_ONCE = 500
 
 Suggested = tuple[Array, Sequence[str]]
 """A model's label for each word, and the values that the labels stand for."""
+Term = list[tuple[str | None, str]]
+"""The conditions on one word: each a field, if one is named, and a value."""
 
 
 def quoted(form: str) -> str:
@@ -110,9 +111,10 @@ def _with_features(value: str, bundles: Sequence[str], progress: Progress) -> Ar
     return found
 
 
-def _terms(query: str) -> Iterator[list[tuple[str | None, str]]]:
+def _terms(query: str, layers: Iterable[Layer]) -> Iterator[Term]:
+    names = "|".join(map(re.escape, [*_FIELDS, *STANDARD_LAYERS, *(each.name for each in layers)]))
     term = []
-    for found in _CONDITION.finditer(query.strip()):
+    for found in re.finditer(rf"(?:({names}):)?({_VALUE})({_JOINER})", query.strip()):
         term.append((found[1], found[2]))
         if "&" not in found[3] or (found[3][0].isspace() and found[3][-1].isspace()):
             yield term
@@ -121,14 +123,9 @@ def _terms(query: str) -> Iterator[list[tuple[str | None, str]]]:
                 yield [("word", "&")]
 
 
-def _tagged_by(project: Project, snapshot: Snapshot, name: str, layer: Layer) -> Array:
-    packed = project.store.value(
-        """SELECT group_concat(sentence * 8192 + word) FROM tags
-        WHERE annotator = ? COLLATE NOCASE AND layer = ? AND NOT overruled""",
-        _unquoted(name) or name,
-        project.layer_number(layer),
-    )
-    sentences, places = np.divmod(np.fromstring(packed or "", np.int64, sep=","), 8192)
+def _decided_by(project: Project, snapshot: Snapshot, name: str, layer: Layer) -> Array:
+    number = project.settings.number_of(layer)
+    sentences, places = searching.answered_by(project.store, _unquoted(name) or name, number)
     words, found = snapshot.words, np.zeros(len(snapshot.text), bool)
     rows = words.rows[np.minimum(sentences, len(words.rows) - 1)]
     positions = words.text.starts[rows] + places
@@ -136,23 +133,13 @@ def _tagged_by(project: Project, snapshot: Snapshot, name: str, layer: Layer) ->
     return found
 
 
-class _Shown(NamedTuple):
-    """One layer as a person sees it: each word's value or, failing that, its suggestion."""
-
-    labels: Array
-    tags: Sequence[str]
-    sources: Array
-
-
-def _shown(snapshot: Snapshot, suggested: Suggested | None, within: int | None) -> _Shown:
-    labels, sources = snapshot.stored[:within], snapshot.sources[:within]
-    if not suggested:
-        return _Shown(labels, snapshot.tags, sources)
-    tags = list(dict.fromkeys([*snapshot.tags, *suggested[1]]))
-    guesses = renumber(suggested[0][:within], suggested[1], tags)
-    guessed = (sources == Source.NONE) & (guesses != NO_TAG)
-    sources = np.where(guessed, np.uint8(Source.SUGGESTED), sources)
-    return _Shown(np.where(guessed, guesses, labels), tags, sources)
+def _with_suggestions(own: LayerSnapshot, suggested: Suggested) -> LayerSnapshot:
+    """A layer as a person sees it: each word's value or, failing that, its suggestion."""
+    values = list(dict.fromkeys([*own.values, *suggested[1]]))
+    guesses = renumber(*suggested, values)
+    guessed = (own.sources == Source.NONE) & (guesses != NO_TAG)
+    sources = np.where(guessed, np.uint8(Source.SUGGESTED), own.sources)
+    return LayerSnapshot(own.words, values, np.where(guessed, guesses, own.stored), sources)
 
 
 def _from_source(sources: Array, value: str) -> Array:
@@ -170,11 +157,10 @@ class _Matcher:
 
     project: Project
     snapshot: Snapshot
-    shown: Mapping[Layer, _Shown]
     key_at: Array
     progress: Progress
 
-    def holds(self, term: list[tuple[str | None, str]]) -> Iterator[Array]:
+    def holds(self, term: Term) -> Iterator[Array]:
         """An array for each condition. `source:` and `by:` speak of the layers named with them."""
         conditions = [(field or self._implied(value), value) for field, value in term]
         named = [layer for field, _ in conditions if (layer := self._layer(field))]
@@ -182,38 +168,39 @@ class _Matcher:
             if field in ("source", "by"):
                 for each in named or self.project.layers[:1]:
                     if field == "by":
-                        yield _tagged_by(self.project, self.snapshot, value, each)
+                        yield _decided_by(self.project, self.snapshot, value, each)
                     else:
-                        yield _from_source(self.shown[each].sources, value)
+                        yield _from_source(self.snapshot[each].sources, value)
             elif not (layer := self._layer(field)):
                 words = self.snapshot.words
                 keys = words.keys[: self.key_at.max(initial=0) + 1]  # numbered as they first occur
                 yield _matching(value, keys, words.spelling.key, self.progress)[self.key_at]
             elif field == "tag" or value != "*":  # `lemma:*` only names the layer
-                yield self._values(layer, value)[self.shown[layer].labels]
+                yield self._values(layer, value)[self.snapshot[layer].stored[: len(self.key_at)]]
 
     def _implied(self, value: str) -> str:
         if value in self.project.tagset:
             return "tag"
-        is_feature = Layer.FEATS in self.project.layers and _FEATURE.fullmatch(value)
-        return Layer.FEATS.code if is_feature else "word"
+        is_feature = FEATS in self.snapshot.layers and _FEATURE.fullmatch(value)
+        return FEATS.name if is_feature else "word"
 
     def _layer(self, field: str) -> Layer | None:
-        layer = Layer(self.project.column) if field == "tag" else _LAYERS.get(field)
-        if layer and layer not in self.shown:
-            raise UserError(tr("The project has no layer {0}.").format(layer.code))
-        return layer
+        if field in _FIELDS:
+            return self.project.tagset_layer if field == "tag" else None
+        for layer in self.snapshot.layers:
+            if layer.name == field:
+                return layer
+        raise UserError(tr("The project has no layer {0}.").format(field))
 
     def _values(self, layer: Layer, value: str) -> Array:
-        values = self.shown[layer].tags
-        if layer == Layer.FEATS:
+        values = self.snapshot[layer].values
+        if layer.kind == Kind.FEATURES:
             return _with_features(value, values, self.progress)
-        if layer == Layer.LEMMA:
+        if layer.kind == Kind.TEXT:
             spelling = self.snapshot.words.spelling
-            keys, key_of_lemma = numbered(spelling.keys(values))
-            return np.append(
-                _matching(value, keys, spelling.key, self.progress)[key_of_lemma], False
-            )
+            keys, key_of_value = numbered(spelling.keys(values))
+            matches = _matching(value, keys, spelling.key, self.progress)
+            return np.append(matches[key_of_value], False)
         return _matching(value, values, str, self.progress)
 
 
@@ -225,17 +212,18 @@ def search(
     progress: Progress = silent,
     within: int | None = None,
 ) -> Hits:
-    """What is `suggested` stands in for missing values.
+    """What is `suggested` fills the missing values, also in the snapshot of the hits.
 
     `within` looks at only so many words from the start, for a quick first answer.
     """
-    main, key_at = Layer(project.column), snapshot.words.key_at[:within]
-    shown = {
-        layer: _shown(snapshot.of(layer), (suggested or {}).get(layer), within)
-        for layer in (main, *snapshot.others)
+    filled = {
+        layer: _with_suggestions(snapshot[layer], guesses)
+        for layer, guesses in (suggested or {}).items()
     }
-    matcher = _Matcher(project, snapshot, shown, key_at, progress)
-    terms, size = list(_terms(query)), len(key_at)
+    snapshot = replace(snapshot, layers={**snapshot.layers, **filled})
+    key_at = snapshot.words.key_at[:within]
+    matcher = _Matcher(project, snapshot, key_at, progress)
+    terms, size = list(_terms(query, snapshot.layers)), len(key_at)
     found = np.full(max(size - len(terms) + 1, 0), bool(terms))[:size]
     for offset, term in enumerate(terms):
         for holds in matcher.holds(term):
@@ -245,8 +233,4 @@ def search(
         positions = positions[
             positions + len(terms) <= text.starts[text.sentence_of(positions) + 1]
         ]
-    hits = {
-        layer: Hits(snapshot.of(layer), positions, len(terms), each.labels, each.tags, layer)
-        for layer, each in shown.items()
-    }
-    return replace(hits.pop(main), layer=None, others=hits)
+    return Hits(snapshot, positions, project.tagset_layer, len(terms))

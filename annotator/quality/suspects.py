@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import UPOS, Layer
 from annotator.wording import tr
 from taggers.combine import holdout
 from taggers.data.settings import Settings
@@ -33,15 +33,14 @@ SHOWN = 3
 @dataclass(frozen=True)
 class Suspect:
     position: int
-    tag: str
+    layer: Layer
+    value: str
     suggestion: str
     reason: str
     score: float
-    """Roughly the log of the odds against the tag."""
+    """Roughly the log of the odds against the value."""
     evidence: tuple[int, ...]
     """The positions of the same word tagged as suggested, those in the same context first."""
-    layer: Layer | None = None
-    """That of `tag` and `suggestion`. None in a project of parts of speech alone."""
 
 
 def _class_shares(training: Examples, classes: Array) -> Array:
@@ -156,7 +155,7 @@ class _Evidence:
         accused = contradicted | self.outvoted | self.denied | self.stray
         return np.where(accused & (self.labels >= 0), scores, 0)
 
-    def suspect(self, position: int, score: float) -> Suspect:
+    def suspect(self, position: int, layer: Layer, score: float) -> Suspect:
         labels, tags, key = self.labels, self.tags, self.keys[position]
         tag = tags[labels[position]]
         others = self._by_key[self._bounds[key] : self._bounds[key + 1]]
@@ -183,8 +182,8 @@ class _Evidence:
             )
         suggestion = suggestions[-1] if suggestions else ""
         agreeing = others[labels[others] == (tags.index(suggestion) if suggestion in tags else -1)]
-        shown = dict.fromkeys([*twins[:SHOWN].tolist(), *agreeing[:SHOWN].tolist()])
-        return Suspect(position, tag, suggestion, "; ".join(reasons), score, tuple(shown)[:SHOWN])
+        shown = tuple(dict.fromkeys([*twins[:SHOWN].tolist(), *agreeing[:SHOWN].tolist()]))
+        return Suspect(position, layer, tag, suggestion, "; ".join(reasons), score, shown[:SHOWN])
 
 
 def find(
@@ -192,11 +191,13 @@ def find(
     settings: Settings,
     kept: Collection[int] = (),
     progress: Progress = silent,
+    layer: Layer = UPOS,
     classes: Array | None = None,
 ) -> list[Suspect]:
     """`kept` are positions not to question. `settings.tagset`, if any, lists the tags allowed.
 
-    For a layer other than the main one, `classes` has each word's label in the main one.
+    `examples` are those of `layer`. If that depends on the part of speech, `classes` has each
+    word's label for it.
     """
     if not (examples.labels >= 0).any():
         return []
@@ -205,7 +206,7 @@ def find(
     scores[list(kept)] = 0
     worst = np.argsort(-scores, kind="stable")[:MOST].tolist()
     return [
-        evidence.suspect(position, float(scores[position]))
+        evidence.suspect(position, layer, float(scores[position]))
         for position in worst
         if scores[position] >= _LEAST_SCORE
     ]

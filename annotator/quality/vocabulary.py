@@ -29,7 +29,8 @@ def keys(project: Project, snapshot: Snapshot, start: str = "", kind: str = "all
         return found
     lexicon = lexicons.read(project)
     if kind == "denied":
-        pairs = contradictions(snapshot.examples, Settings(lexicon, words.spelling))
+        examples = snapshot[project.tagset_layer].examples
+        pairs = contradictions(examples, Settings(lexicon, words.spelling))
         denied = {pair.form for pair in pairs}
         return [key for key in found if key in denied]
     entries = zip(found, lexicon.lookup(found), strict=True)

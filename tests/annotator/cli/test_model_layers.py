@@ -1,3 +1,4 @@
+import csv
 import json
 
 import pytest
@@ -97,3 +98,40 @@ def test_the_model_that_the_window_exports_has_every_layer(run, gold, tmp_path):
     with Project(tmp_path / "p.tagloom") as project:
         trained_to_export(project, silent).save("m")
     assert taggers.load("m").annotate(["the", "rats"])[1]["lemma"] == "rat"
+
+
+GLOSSED = "".join(
+    f"1\tel\t_\tDET\t_\t_\t_\t_\t_\tGloss=the\n2\t{noun}\t_\tNOUN\t_\t_\t_\t_\t_\tGloss={gloss}\n"
+    "3\t.\t_\tPUNCT\t_\t_\t_\t_\t_\t_\n\n"
+    for noun, gloss in [("gato", "cat"), ("perro", "dog")] * 4
+)
+
+
+def test_glosses_are_trained_tagged_scored_and_simulated(run, write, tmp_path):
+    flags = write("glossed.conllu", GLOSSED), "--layers", "upos,gloss"
+    assert "in upos, gloss" in run("train", *flags, "-o", "m").err
+    run("tag", "m", write("new.conllu", conllu("perro _ _ _ _")), "-o", "out.conllu")
+    assert [(row[3], row[9]) for row in rows(tmp_path / "out.conllu")] == [("NOUN", "Gloss=dog")]
+    scores = json.loads(run("evaluate", *flags, "--folds", 2, "--json").out)
+    assert scores["layers"]["gloss"] == {"accuracy": 1, "words": 16}
+    assert json.loads(run("simulate", *flags, "--json").out)["gloss_accuracy"] == 1
+
+
+def test_a_project_asks_about_glosses_once_they_are_added(run, write, tmp_path):
+    run("new", "p")
+    run("import", "p", write("glossed.conllu", GLOSSED + conllu("gato _ _ _ _")))
+    assert "layers" not in json.loads(run("status", "p", "--json").out)
+    run("train", "p", "--layers", "upos,gloss", "-o", "m")
+    assert taggers.load("m").annotate(["gato"]) == [{"upos": "NOUN", "gloss": "cat"}]
+    added = json.loads(run("layers", "p", "gloss", "--json").out)
+    assert added["decided"] == {"upos": 24, "gloss": 16}
+    run("ask", "p", "--layers", "upos,gloss", "-o", "q.csv")
+    with (tmp_path / "q.csv").open(encoding="utf-8-sig", newline="") as file:
+        (question,) = (row for row in csv.DictReader(file) if row["word"] == "gato")
+    assert question["gloss_suggestion"] == "cat"
+    with (tmp_path / "q.csv").open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows([question, (question | {"gloss": "tomcat"}).values()])
+    run("answer", "p", "q.csv", "--layers", "upos,gloss")
+    assert json.loads(run("status", "p", "--json").out)["layers"]["gloss"]["decided"] == 17
+    run("export", "p", "out.conllu")
+    assert rows(tmp_path / "out.conllu")[-1][9] == "Gloss=tomcat"

@@ -5,7 +5,7 @@ import json
 import pytest
 from samples import at, conllu, exported, fill
 
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import FEATS, GLOSS, LEMMA, UPOS, XPOS, Kind, Layer
 from annotator.errors import UserError
 from annotator.project import guidelines, rules
 from annotator.project.edits import answers
@@ -19,14 +19,13 @@ from annotator.quality.retagging import with_features
 from taggers.data.settings import Settings
 from taggers.data.text import label_array
 
-UPOS, XPOS, FEATS, LEMMA = Layer
 DUCKS = "Ducks duck NOUN n Case=Acc,Nom|Number=Plur; are be AUX v Number=Plur; here here ADV r _"
 SAW = "We we PRON p Case=Nom; saw see VERB v Tense=Past; it _ _ _ _"
 
 
 @pytest.fixture
 def layered(tmp_path):
-    with Project.create(tmp_path / "p.tagloom", layers=list(Layer)) as made:
+    with Project.create(tmp_path / "p.tagloom", layers=(UPOS, XPOS, FEATS, LEMMA)) as made:
         made.annotator = "ana"
         yield made
 
@@ -62,7 +61,7 @@ def test_every_layer_is_searched(small, query, forms):
 
 
 def test_who_decided_is_asked_of_the_layer_that_is_named(small):
-    answers.confirm_analyses(small, {at(small, 1, 2): {LEMMA: "it"}})
+    answers.confirm(small, {at(small, 1, 2): {LEMMA: "it"}})
     assert found(small, "by:ana") == found(small, "source:confirmed") == ""
     assert found(small, "lemma:*&by:ana") == found(small, "lemma:it&source:confirmed") == "it"
 
@@ -74,8 +73,37 @@ def test_a_suggestion_stands_in_only_for_a_missing_value(small):
 
 
 def test_a_layer_that_the_project_lacks_is_named(started):
-    with pytest.raises(UserError, match="no layer lemma"):
-        found(started, "lemma:duck")
+    with pytest.raises(UserError, match="no layer feats"):
+        found(started, "feats:Case")
+
+
+@pytest.mark.parametrize("layer", [LEMMA, GLOSS])
+def test_a_layer_that_is_not_asked_about_is_searched_and_exported(project, layer):
+    fill(project, "we/PRON said/VERB so/ADV").annotator = "ana"
+    answers.set_value(project, at(project, 0, 1), layer, "Say")
+    for query in ("say", "s*", "*&by:ana", "*&source:confirmed"):
+        assert found(project, f"{layer.name}:{query}") == "said"
+    hits = search.search(project, project.snapshot(), "said")
+    headings, row = hit_table(project, hits, hits.positions)
+    assert headings[-3:] == ("source", layer.name, f"{layer.name}_source")
+    assert row[-2:] == ("Say", "confirmed")
+
+
+def test_a_declared_layer_is_searched_by_its_name_and_another_name_is_a_word(tmp_path):
+    mood = Layer("mood", Kind.TAG, "Mood")
+    with Project.create(tmp_path / "p.tagloom", layers=(UPOS, mood)) as project:
+        fill(project, "go/VERB tone:glad/X")
+        answers.confirm(project, {at(project, 0, 0): {mood: "glad"}})
+        assert found(project, "mood:glad") == "go"
+        assert found(project, "tone:glad") == "tone:glad"
+
+
+def test_an_unusual_gloss_is_suspect(tmp_path):
+    with Project.create(tmp_path / "p.tagloom", layers=(UPOS, GLOSS)) as project:
+        fill(project, "said/VERB\n" * 5)
+        for sentence, gloss in enumerate(["say"] * 4 + ["sya"]):
+            answers.set_value(project, at(project, sentence, 0), GLOSS, gloss)
+        assert suspects(project) == {(4, GLOSS, "say")}
 
 
 def test_exported_hits_have_every_layer(small):
@@ -143,7 +171,7 @@ def test_a_blind_handout_has_no_layer_and_comes_back_with_all(small, tmp_path, r
     assert not any(value in path.read_bytes() for value in (b"Tense=Past", b"\tsee\t", b"\tv\t"))
     with Project(path) as theirs:
         analysis = {UPOS: "VERB", FEATS: "Tense=Past", LEMMA: "saw"}
-        answers.confirm_analyses(theirs, {at(theirs, 1, 1): analysis})
+        answers.confirm(theirs, {at(theirs, 1, 1): analysis})
     assert merging.merge(small, [path]) == merging.Merged(tags=3, conflicts=1)
     assert merging.merge(small, [path]).tags == 0
     assert "saw" not in small.tagset

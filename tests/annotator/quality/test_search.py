@@ -3,6 +3,7 @@
 import pytest
 from samples import TAGGED, at, fill
 
+from annotator.corpus.layers import UPOS
 from annotator.errors import UserError
 from annotator.project.edits import answers
 from annotator.quality import search
@@ -34,7 +35,7 @@ def found(project, query):
 )
 def test_queries(project, query, expected):
     fill(fill(project, TAGGED), 'duck & * "', "raw.txt").annotator = "reader"
-    answers.confirm(project, {at(project, 5, 2): "SYM"})
+    answers.confirm(project, {at(project, 5, 2): {UPOS: "SYM"}})
     assert found(project, query) == expected
 
 

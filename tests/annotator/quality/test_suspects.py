@@ -2,6 +2,7 @@
 
 from samples import TAGGED, at, fill
 
+from annotator.corpus.layers import UPOS
 from annotator.project.edits import answers
 from annotator.quality import checking
 from taggers import Lexicon, Settings
@@ -9,14 +10,14 @@ from taggers import Lexicon, Settings
 
 def test_a_suspect_has_its_reason_and_evidence_and_once_kept_stays_away(project):
     wrong = at(fill(project, TAGGED * 8), 10, 1)
-    answers.confirm(project, {wrong: "VERB"})
+    answers.confirm(project, {wrong: {UPOS: "VERB"}})
     snapshot = project.snapshot()
     (suspect,) = checking.check(project, snapshot, Settings())
     assert (snapshot.words.place(suspect.position), suspect.suggestion) == (wrong, "NOUN")
     assert "elsewhere (×7)" in suspect.reason
     assert "model" in suspect.reason
     assert [snapshot.words.form(each) for each in suspect.evidence] == ["dog"] * 3
-    answers.keep(project, wrong)
+    answers.keep(project, wrong, UPOS)
     assert checking.check(project, project.snapshot(), Settings()) == []
 
 
