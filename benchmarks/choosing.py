@@ -6,9 +6,10 @@ from statistics import median
 
 import numpy as np
 
+from annotator.corpus.layers import UPOS
 from annotator.corpus.sentence import Source
 from annotator.learning.training.learner import Learner, Recipe
-from annotator.project.snapshot import Snapshot, Words
+from annotator.project.snapshot import LayerSnapshot, Snapshot, Words
 from annotator.review import visits
 from benchmarks.corpora import CORPORA
 from benchmarks.projects import enlarged
@@ -24,7 +25,8 @@ def _milliseconds(words: int) -> list[float]:
 
     def snapshot() -> Snapshot:
         sources = (answered * Source.CONFIRMED).astype(np.uint8)
-        return Snapshot(text, gold.tags, np.where(answered, gold.labels, NO_TAG), sources)
+        tags = LayerSnapshot(text, gold.tags, np.where(answered, gold.labels, NO_TAG), sources)
+        return Snapshot(text, {UPOS: tags}, (UPOS,))
 
     learner = Learner(snapshot(), recipe)
     learner.retrain()

@@ -4,12 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
+from annotator.corpus.layers import UPOS
 from annotator.learning.training.learner import Recipe
 from annotator.project.accuracy import estimate
 from annotator.review.effort import COSTS, Costs
 from annotator.review.queues import audit
-from annotator.review.simulation import replay as simulation
-from annotator.review.simulation.replay import Replay
+from annotator.review.simulation.replay import STRATEGIES, Replay, replay, right_words
 from benchmarks import by_sheets
 from benchmarks.corpora import CORPORA, Tagged, donor
 from benchmarks.tables import Tables, percent, table
@@ -22,10 +22,10 @@ _COLOURS = ("#0b62b0", "#009e73", "#e69f00", "#666666")
 PICTURE = Path(__file__).parent.parent / "docs" / "effort.svg"
 
 
-def coverage(replay: Replay, gold: Examples, runs: int = 2000) -> float:
+def coverage(result: Replay, gold: Examples, runs: int = 2000) -> float:
     """The share of audits whose interval holds the corpus's true accuracy."""
-    predictions = replay.predictions.rescored(np.arange(gold.text.sentence_count))
-    right = simulation.right_words(predictions, gold)
+    predictions = result.predictions.rescored(np.arange(gold.text.sentence_count))
+    right = right_words(predictions, UPOS, gold)
     random = np.random.default_rng(0)
     hits = 0
     for _ in range(runs):
@@ -46,10 +46,10 @@ def _draw(replays: dict[str, dict[str, Replay]]) -> None:
     for axes, (name, by_strategy) in zip(
         figure.subplots(1, len(replays), sharey=True), replays.items(), strict=True
     ):
-        for (strategy, replay), colour, style in zip(
+        for (strategy, result), colour, style in zip(
             by_strategy.items(), _COLOURS, ("-", "-.", "--", ":"), strict=True
         ):
-            points = [(replay.seconds(point), 100 * point.accuracy) for point in replay.curve]
+            points = [(result.seconds(point), 100 * point.accuracy) for point in result.curve]
             axes.plot(*zip(*points, strict=True), style, color=colour, label=strategy)
         axes.set(title=name, xlim=(0, None), ylim=(80, 98.5))
         axes.spines[["top", "right"]].set_visible(False)
@@ -66,20 +66,20 @@ def _gold(name: str) -> Tagged:
 def _replays(name: str, target: float, error_rate: float) -> dict[str, Replay]:
     gold = Examples.of(_gold(name))
     return {
-        strategy: simulation.replay(
-            gold, Recipe(), strategy, target, len(gold.text) // 100, error_rate=error_rate
+        strategy: replay(
+            {UPOS: gold}, Recipe(), strategy, target, len(gold.text) // 100, error_rate=error_rate
         )
-        for strategy in simulation.STRATEGIES
+        for strategy in STRATEGIES
     }
 
 
 def _times(replays: dict[str, dict[str, Replay]], costs: Costs, target: float) -> str:
-    def cell(replay: Replay) -> str:
-        point = replay.effort(target)
-        return f"{replay.seconds(point, costs):.0f}" if point else "never"
+    def cell(result: Replay) -> str:
+        point = result.effort(target)
+        return f"{result.seconds(point, costs):.0f}" if point else "never"
 
     rows = [[name, *map(cell, each.values())] for name, each in replays.items()]
-    return table(["corpus", *(name.replace("-", " ") for name in simulation.STRATEGIES)], rows)
+    return table(["corpus", *(name.replace("-", " ") for name in STRATEGIES)], rows)
 
 
 def run(folder: Path) -> Tables:
@@ -89,10 +89,10 @@ def run(folder: Path) -> Tables:
     yield "quick reading", _times(replays, Costs(opening=4), 0.98)
     rows, audits = [], []
     for name in NAMES:
-        gold, replay = Examples.of(_gold(name)), replays[name]["visits"]
-        counts = (percent(count / replay.words, 1) for count in replay.curve[-1][:3])
+        gold, result = Examples.of(_gold(name)), replays[name]["visits"]
+        counts = (percent(count / result.words, 1) for count in result.curve[-1][:3])
         rows.append([name, *counts, f"{by_sheets.seconds(folder / name, _gold(name)):.0f}"])
-        stages = simulation.replay(gold, Recipe(), target=0.9), replay
+        stages = replay({UPOS: gold}, Recipe(), target=0.9), replay
         audits.append([name, *(f"{percent(coverage(stage, gold), 1)}%" for stage in stages)])
     headings = ["sentences opened", "words judged", "corrected", "seconds, by sheets"]
     yield "visits", table(["corpus", *headings], rows)

@@ -6,15 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from annotator.corpus.layers import UPOS
 from annotator.corpus.sentence import Source
 from annotator.learning.suggestions.corpus import CorpusPredictions
 from annotator.learning.suggestions.forecast import Forecast
 from annotator.learning.suggestions.sentences import GUESS
 from annotator.learning.training.learner import Learner, Recipe
-from annotator.project.snapshot import Snapshot, Words
+from annotator.project.snapshot import LayerSnapshot, Snapshot, Words
 from annotator.review import sheets
 from annotator.review.effort import COSTS
-from annotator.review.simulation import replay as simulation
+from annotator.review.simulation.replay import replay, right_words
 from taggers.data.text import NO_TAG, Examples
 
 LAST = 0.985
@@ -44,8 +45,8 @@ def _kept(
 def in_window(gold: Examples, models: bool = False) -> list[Stage]:
     """Visits, with a model that is updated as the answers come."""
     seen: list[tuple[CorpusPredictions, Forecast | None]] = []
-    replay = simulation.replay(
-        gold,
+    result = replay(
+        {UPOS: gold},
         Recipe(),
         target=LAST,
         watch=lambda predictions: seen.append(_kept(predictions, models)),
@@ -53,7 +54,7 @@ def in_window(gold: Examples, models: bool = False) -> list[Stage]:
     return [
         Stage(*kept, point.accuracy, point.seconds())
         for kept, point in zip(
-            [*seen, _kept(replay.predictions, models)], replay.curve, strict=True
+            [*seen, _kept(result.predictions, models)], result.curve, strict=True
         )
     ]
 
@@ -65,17 +66,17 @@ def by_sheets(
     text, recipe, counted = gold.text, Recipe(), gold.labels >= 0
     words = Words(np.arange(text.sentence_count), text, recipe.settings.spelling)
     sources = np.where(counted, Source.NONE, Source.CONFLICT).astype(np.uint8)
-    blank = Snapshot(words, gold.tags, np.full(len(text), NO_TAG, np.int32), sources)
     decided = counted & (np.arange(len(text)) < text.starts[int(imported * text.sentence_count)])
     stages: list[Stage] = []
     seconds = 0.0
     while True:
         now = np.where(decided, Source.CONFIRMED, sources).astype(np.uint8)
         stored = np.where(decided, gold.labels, NO_TAG).astype(np.int32)
-        learner = Learner(replace(blank, stored=stored, sources=now), recipe)
+        answers = LayerSnapshot(words, gold.tags, stored, now)
+        learner = Learner(Snapshot(words, {UPOS: answers}, (UPOS,)), recipe)
         learner.retrain()
         predictions = learner.predictions
-        right = simulation.right_words(predictions, gold)
+        right = right_words(predictions, UPOS, gold)
         stages.append(Stage(*_kept(predictions, models), float(right[counted].mean()), seconds))
         if stages[-1].accuracy >= LAST:
             return stages

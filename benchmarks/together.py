@@ -5,19 +5,18 @@ from pathlib import Path
 
 import numpy as np
 
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import FEATS, LEMMA, UPOS, Layer
 from annotator.formats.options import Options
 from annotator.learning.training.layer_files import read_layers
 from annotator.learning.training.learner import Recipe
 from annotator.review.effort import COSTS, Costs
-from annotator.review.simulation import replay as simulation
-from annotator.review.simulation.replay import Replay
+from annotator.review.simulation.replay import Replay, replay
 from benchmarks.corpora import FOLDER
 from benchmarks.tables import Tables, percent, table
 from taggers.data.text import Examples, renumber
 
 NAMES = ("croatian", "sindhi", "marathi")
-LAYERS = (Layer.UPOS, Layer.FEATS, Layer.LEMMA)
+LAYERS = (UPOS, FEATS, LEMMA)
 _WORDS, _BATCH, _TARGET = 2000, 80, 0.98
 Layers = Mapping[Layer, Examples]
 
@@ -25,34 +24,34 @@ Layers = Mapping[Layer, Examples]
 def _gold(name: str) -> Layers:
     every = read_layers([FOLDER / name / "train.conllu"], Options(), LAYERS)
     opening = every.select(np.arange(int(every.text.sentence_of(_WORDS)) + 1))
-    return {layer: opening.layers[layer.code] for layer in LAYERS}
+    return {layer: opening.layers[layer] for layer in LAYERS}
 
 
-def _finished(replay: Replay, layer: Layer, gold: Examples) -> Examples:
+def _finished(result: Replay, layer: Layer, gold: Examples) -> Examples:
     """The layer as an export would give it."""
-    own = replay.predictions.rescored(np.arange(gold.text.sentence_count)).of(layer)
-    labels = np.where(own.open, renumber(own.best, own.tags, gold.tags), own.snapshot.stored)
+    predictions = result.predictions.rescored(np.arange(gold.text.sentence_count))
+    scored, answered = predictions[layer], predictions.snapshot[layer]
+    suggested = renumber(scored.best, scored.values, gold.tags)
+    labels = np.where(answered.is_open(), suggested, answered.stored)
     return Examples(gold.text, gold.tags, labels)
 
 
 def _in_turn(gold: Layers) -> tuple[list[Replay], Layers]:
     """Each pass sees the earlier layers as they were finished."""
     passes, done = [], dict[Layer, Examples]()
-    for layer, own in gold.items():
-        layers = {**done, layer: own}
-        passes.append(
-            simulation.replay(layers, Recipe(), "visits", _TARGET, _BATCH, given=list(done))
-        )
-        done[layer] = _finished(passes[-1], layer, own)
+    for layer, examples in gold.items():
+        layers = {**done, layer: examples}
+        passes.append(replay(layers, Recipe(), "visits", _TARGET, _BATCH, given=list(done)))
+        done[layer] = _finished(passes[-1], layer, examples)
     return passes, done
 
 
-def _by_parts(replay: Replay) -> float:
+def _by_parts(result: Replay) -> float:
     """Seconds per 100 words if each layer of a word were judged and corrected at the full price."""
-    if not replay.details:
-        return replay.seconds()
-    _, judged, corrected = replay.details[-1]
-    return 100 * COSTS.seconds(replay.curve[-1].sentences_opened, judged, corrected) / replay.words
+    if not result.details:
+        return result.seconds()
+    _, judged, corrected = result.details[-1]
+    return 100 * COSTS.seconds(result.curve[-1].sentences_opened, judged, corrected) / result.words
 
 
 def _whole(done: Layers, gold: Layers) -> float:
@@ -75,10 +74,10 @@ def run(folder: Path) -> Tables:
         gold = _gold(name)
         passes, done = _in_turn(gold)
         rows.append([name.title(), "in turn", *_cells(passes, done, gold)])
-        replay = simulation.replay(gold, Recipe(), "visits", _whole(done, gold), _BATCH)
-        done = {layer: _finished(replay, layer, own) for layer, own in gold.items()}
-        rows.append(["", "together", *_cells([replay], done, gold)])
+        result = replay(gold, Recipe(), "visits", _whole(done, gold), _BATCH)
+        done = {layer: _finished(result, layer, examples) for layer, examples in gold.items()}
+        rows.append(["", "together", *_cells([result], done, gold)])
         rows[-2].append("")
-        rows[-1].append(percent(replay.predictions.expected_accuracy, 1))
+        rows[-1].append(percent(result.predictions.expected_accuracy, 1))
     headings = ["seconds", "opening at 4 s", "by parts", "% right, by layer", "whole", "estimated"]
     yield "together", table(["corpus", "layers", *headings], rows)

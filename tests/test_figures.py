@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 import taggers
-from annotator.learning.encoder import files, reader
+from annotator.corpus.layers import UPOS
+from annotator.learning.encoder import files, incremental
 from annotator.learning.training.learner import Recipe
-from annotator.review.simulation import replay as simulation
+from annotator.review.simulation.replay import replay
 from benchmarks import effort, pretrained, sizes, stages, standing, suspects
 from benchmarks.corpora import CORPORA, accuracy, forms
 from taggers.data.text import Examples
@@ -76,18 +77,18 @@ def test_a_young_model_knows_roughly_how_right_the_corpus_is():
     gaps = []
     for name in effort.NAMES:
         gold = Examples.of(CORPORA[name].train[:250])
-        replay = simulation.replay(gold, Recipe(), target=0.7)
-        predictions = replay.predictions.rescored(np.arange(gold.text.sentence_count))
-        gaps.append(abs(predictions.expected_accuracy - replay.curve[-1].accuracy))
+        result = replay({UPOS: gold}, Recipe(), target=0.7)
+        predictions = result.predictions.rescored(np.arange(gold.text.sentence_count))
+        gaps.append(abs(predictions.expected_accuracy - result.curve[-1].accuracy))
     assert np.mean(gaps) < 0.08
 
 
 def test_croatian_is_98_percent_right_after_145_seconds_per_100_words_and_audits_agree():
     gold = Examples.of(CORPORA["Croatian UPOS"].train)
-    replay = simulation.replay(gold, Recipe())
-    assert replay.curve[-1].accuracy >= 0.98
-    assert replay.seconds() <= 145
-    assert effort.coverage(replay, gold) >= 0.9
+    result = replay({UPOS: gold}, Recipe())
+    assert result.curve[-1].accuracy >= 0.98
+    assert result.seconds() <= 145
+    assert effort.coverage(result, gold) >= 0.9
 
 
 def test_sindhis_estimate_is_within_2_points_from_80_percent_on():
@@ -123,10 +124,10 @@ def test_the_pretrained_model_saves_time_in_punjabi():
     pretrained.provide()
     gold = Examples.of(CORPORA["Punjabi UPOS"].train)
     warned = []
-    replay = simulation.replay(
-        gold,
-        Recipe(vectors=reader.read_whole(gold.text)),
+    result = replay(
+        {UPOS: gold},
+        Recipe(vectors=incremental.read_whole(gold.text)),
         watch=lambda predictions: warned.append(predictions.encoder_is_useless),
     )
-    assert replay.seconds() < 320
+    assert result.seconds() < 320
     assert set(warned) == {False}

@@ -12,12 +12,12 @@ from annotator.review.session import AnnotationSession
 
 
 class ReviewController:
-    def __init__(self, sitting: AnnotationSession) -> None:
-        self._sitting, self._project = sitting, sitting.project
-        self.questions = Questions(sitting)
-        self.audit = Audit(sitting)
-        self.suspects = Suspects(sitting)
-        self.conflicts = Conflicts(sitting)
+    def __init__(self, session: AnnotationSession) -> None:
+        self._session, self._project = session, session.project
+        self.questions = Questions(session)
+        self.audit = Audit(session)
+        self.suspects = Suspects(session)
+        self.conflicts = Conflicts(session)
         self.queue: Queue = self.questions
         self.asked: Place | None = None
 
@@ -33,7 +33,7 @@ class ReviewController:
 
     @property
     def doubted(self) -> tuple[Layer, ...]:
-        """The layers that the asked word is asked about. All, for one gone back to."""
+        """The layers that the asked word is asked about. All of them if it was gone back to."""
         return (self.queue.doubted(self.asked) or self._project.layers) if self.asked else ()
 
     def ask_next(self) -> None:
@@ -51,30 +51,29 @@ class ReviewController:
         if not self.asked or not self.queue.waiting(self.asked):
             self.ask_next()
 
-    def answer(self, place: Place, tag: str, ticked: Iterable[Place] = ()) -> None:
-        """Tag a word of the sentence on show. `ticked` are the listed words that go with it."""
-        self.answer_analysis(place, {Layer(self._project.column): tag}, ticked)
+    def answer(self, place: Place, analysis: Analysis, ticked: Iterable[Place] = ()) -> None:
+        """Decide a word of the sentence on show. `ticked` are the listed words that go with it.
 
-    def answer_analysis(
-        self, place: Place, analysis: Analysis, ticked: Iterable[Place] = ()
-    ) -> None:
-        """`answer` for any layers. The question stands until all doubted layers are answered."""
+        The question stands until all the layers that it doubts are answered.
+        """
         analysis = {layer: value for layer, value in analysis.items() if value}
         if not analysis:
             return
+        rankings = self._session.suggestions(place.sentence).rankings
         as_suggested = all(
-            value == shown_tag(self._sitting.layer_rankings(place.sentence, layer)[place.word])
+            value == shown_tag(rankings[layer][place.word])
             for layer, value in analysis.items()
+            if layer in rankings
         )
         unanswered = set(self.queue.doubted(place)) - analysis.keys()
         if place == self.asked:
-            key = self._sitting.key
+            key = self._session.key
             waiting = filter(self.queue.waiting, ticked)
             self.queue.record(
                 place, analysis, [each for each in waiting if key(each) == key(place)]
             )
         else:
-            answers.confirm_analyses(self._project, {place: analysis})
+            answers.confirm(self._project, {place: analysis})
         if not as_suggested:
             self.queue.corrected(place)
         if place != self.asked or not unanswered:

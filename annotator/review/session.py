@@ -1,13 +1,9 @@
 """An open project, with what the worker last made of it."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
 
-from annotator.corpus.layers import Layer
-from annotator.corpus.sentence import Source
 from annotator.learning.suggestions.corpus import CorpusPredictions
-from annotator.learning.suggestions.proposing import Proposal, Proposed, carried_over, propose
-from annotator.learning.suggestions.sentences import Ranking, rank
+from annotator.learning.suggestions.sentences import SentenceSuggestions, suggest
 from annotator.learning.training.worker import Report
 from annotator.project.project import Project
 from annotator.project.storage.history import Place
@@ -15,7 +11,10 @@ from annotator.project.storage.states import SentenceState
 from annotator.review.status.project_status import ProjectStatus, assess
 from annotator.review.visits import Visit, upcoming
 from taggers.errors import Progress
-from taggers.model import Model
+from taggers.layers import Analyser
+
+_MOST_KEPT = 1000
+"""Suggestions are kept for so many sentences."""
 
 
 class AnnotationSession:
@@ -25,32 +24,30 @@ class AnnotationSession:
         super().__init__()
         self.project = project
         self.report = Report[Visit]()
-        self.standing: ProjectStatus | None = None
+        self.status: ProjectStatus | None = None
         """Replaced whole by the worker, just before it reports."""
-        self._rankings: dict[int, tuple[SentenceState, list[Ranking]]] = {}
-        self._proposed: dict[int, tuple[SentenceState, Proposed]] = {}
+        self._suggested: dict[int, SentenceSuggestions] = {}
 
     def plan(self, predictions: CorpusPredictions) -> list[Visit]:
-        """For the worker's thread, with each new predictions."""
-        self.standing = assess(self.project, predictions)
+        """For the worker's thread, whenever the predictions change."""
+        self.status = assess(self.project, predictions)
         return upcoming(predictions)
 
     def take(self, report: Report[Visit]) -> None:
         model, self.report = self.model, report
         if self.model is not model:
-            self._rankings.clear()
-            self._proposed.clear()
+            self._suggested.clear()
 
     @property
     def blind(self) -> bool:
-        return bool(self.project.setting("blind"))
+        return self.project.settings.blind
 
     @property
     def predictions(self) -> CorpusPredictions | None:
         return self.report.predictions
 
     @property
-    def model(self) -> Model | None:
+    def model(self) -> Analyser | None:
         return self.predictions.model if self.predictions else None
 
     def caught_up(self, progress: Progress) -> CorpusPredictions:
@@ -67,7 +64,7 @@ class AnnotationSession:
         try:
             return self.project.state(sentence)
         except KeyError:
-            return SentenceState(sentence, [], [], [])
+            return SentenceState.blank(sentence, [], self.project.stored_layers)
 
     def shown(self, sentence: int, blind: bool) -> SentenceState:
         """An audit shows no tag at all, since any could give the suggestion away. A blind
@@ -76,9 +73,7 @@ class AnnotationSession:
         state = self.state(sentence)
         if self.blind or not blind:
             return state
-        size = len(state.forms)
-        blank = SentenceState(state.id, state.forms, [""] * size, [Source.NONE] * size)
-        return replace(blank, others=dict.fromkeys(state.others, blank))
+        return SentenceState.blank(state.id, state.forms, tuple(state.layers))
 
     def form(self, place: Place) -> str:
         return self.state(place.sentence).forms[place.word]
@@ -86,45 +81,32 @@ class AnnotationSession:
     def key(self, place: Place) -> str:
         return self.project.language.spelling.key(self.form(place))
 
-    def rankings(self, sentences: Sequence[int]) -> list[list[Ranking]]:
-        """For each word of these sentences, from the newest model and the newest answers."""
-        states = [self.state(sentence) for sentence in dict.fromkeys(sentences)]
-        if len(self._rankings) > 2000:
-            self._rankings.clear()
-        stale = [state for state in states if self._rankings.get(state.id, [None])[0] is not state]
-        for state, ranked in zip(stale, rank(self.model, stale) if stale else [], strict=True):
-            self._rankings[state.id] = state, ranked
-        return [self._rankings[sentence][1] for sentence in sentences]
+    def prefetch(self, sentences: Iterable[int]) -> None:
+        """Bring these sentences' suggestions up to date, with one run of the model for them all."""
+        if len(self._suggested) > _MOST_KEPT:
+            self._suggested.clear()
+        layers, stale = self.project.layers, []
+        for sentence in dict.fromkeys(sentences):
+            state, known = self.state(sentence), self._suggested.get(sentence)
+            if not known or tuple(known.rankings) != layers:
+                stale.append(state)
+            elif known.state is not state:
+                if carried := known.carried_to(state):
+                    self._suggested[sentence] = carried
+                else:
+                    stale.append(state)
+        for suggestions in suggest(self.model, stale, layers):
+            self._suggested[suggestions.state.id] = suggestions
 
-    def _proposals(self, sentence: int) -> Proposed:
-        state = self.state(sentence)
-        if len(self._proposed) > 500:
-            self._proposed.clear()
-        known = self._proposed.get(sentence)
-        if not known or known[0] is not state:
-            kept = known and carried_over(known[1], known[0], state)
-            self._proposed[sentence] = (
-                state,
-                kept or propose(self.model, state, self.project.layers),
-            )
-        return self._proposed[sentence][1]
-
-    def analyses(self, sentence: int) -> list[list[Proposal]]:
-        """For each word, its likeliest whole analyses. All agree with what is decided."""
-        return self._proposals(sentence).analyses
-
-    def layer_rankings(self, sentence: int, layer: Layer) -> list[Ranking]:
-        """For each word, its likeliest values in one of the project's layers."""
-        if not self.project.other_layers:
-            return self.rankings([sentence])[0]
-        return self._proposals(sentence).rankings[layer]
+    def suggestions(self, sentence: int) -> SentenceSuggestions:
+        """In the asked layers, from the newest model and the newest answers."""
+        self.prefetch([sentence])
+        return self._suggested[sentence]
 
     def doubts(self, sentence: int) -> list[float]:
         """For each word, the chance that its suggestion is wrong in some layer."""
-        ranked = (
-            self.analyses(sentence) if self.project.other_layers else self.rankings([sentence])[0]
-        )
-        return [1 - each[0].probability if each else 1.0 for each in ranked]
+        analyses = self.suggestions(sentence).analyses
+        return [1 - ranked[0].probability if ranked else 1.0 for ranked in analyses]
 
     def right_to_left(self, forms: Sequence[str]) -> bool:
         return self.project.language.runs_right_to_left(" ".join(forms[:60]))

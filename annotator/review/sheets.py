@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from annotator.corpus.layers import Layer, checked
+from annotator.corpus.layers import Kind, Layer, checked
 from annotator.corpus.sentence import DECIDED, Source
 from annotator.corpus.tagset import tag_fault
 from annotator.errors import UserError
@@ -15,9 +15,8 @@ from annotator.formats.files.input_file import InputFile
 from annotator.formats.office.rewriting import is_rewriting
 from annotator.formats.office.spreadsheet import cell, find_header, read_rows, save_table
 from annotator.learning.suggestions.corpus import CorpusPredictions
-from annotator.learning.suggestions.proposing import in_doubt
-from annotator.learning.suggestions.sentences import GUESS
-from annotator.project.edits.answers import confirm_analyses
+from annotator.learning.suggestions.sentences import GUESS, in_doubt
+from annotator.project.edits.answers import confirm
 from annotator.project.project import Project
 from annotator.project.storage.history import Place
 from annotator.review import visits
@@ -54,22 +53,25 @@ def questions(predictions: CorpusPredictions, count: int) -> Array:
 def _chosen(project: Project, layers: Sequence[Layer]) -> Sequence[Layer]:
     for layer in layers:
         if layer not in project.layers:
-            raise UserError(tr("The project has no layer {0}.").format(layer.code))
+            raise UserError(tr("The project has no layer {0}.").format(layer.name))
     return [layer for layer in project.layers if layer in layers or not layers]
 
 
 def _headings(project: Project, layer: Layer) -> tuple[str, str]:
     """Those of a layer's suggestion and of its answer."""
-    if layer == project.column:
+    if layer == project.tagset_layer:
         return "suggestion", "tag"
-    return f"{layer.code}_suggestion", layer.code
+    return f"{layer.name}_suggestion", layer.name
 
 
 def _header(project: Project, layers: Sequence[Layer]) -> list[str]:
     others = [
-        name for layer in layers if layer != project.column for name in _headings(project, layer)
+        name
+        for layer in layers
+        if layer != project.tagset_layer
+        for name in _headings(project, layer)
     ]
-    first = HEADER if project.column in layers else _WHERE
+    first = HEADER if project.tagset_layer in layers else _WHERE
     return [*first, *others, *([_IN_DOUBT, _ACCEPT] if others else [])]
 
 
@@ -77,18 +79,19 @@ def _suggestions(
     project: Project, predictions: CorpusPredictions, layers: Sequence[Layer], position: int
 ) -> dict[str, object]:
     """Cells by heading. A decided layer shows its value."""
-    cells, shares, blind = dict[str, object](), dict[Layer, float](), project.setting("blind")
+    cells, shares, blind = dict[str, object](), dict[Layer, float](), project.settings.blind
     for layer in layers:
-        own, heading = predictions.of(layer), _headings(project, layer)[0]
-        if own.snapshot.sources[position] >= DECIDED:
-            cells[heading] = own.snapshot.tags[own.snapshot.stored[position]]
+        stored, scored = predictions.snapshot[layer], predictions[layer]
+        heading = _headings(project, layer)[0]
+        if stored.sources[position] >= DECIDED:
+            cells[heading] = stored.values[stored.stored[position]]
             continue
-        shares[layer] = 0 if blind else float(own.confidence[position])
+        shares[layer] = 0 if blind else float(scored.confidence[position])
         if shares[layer] >= GUESS:
-            cells[heading] = own.tags[own.best[position]]
-            if layer == project.column:
+            cells[heading] = scored.values[scored.best[position]]
+            if layer == project.tagset_layer:
                 cells["confidence"] = round(shares[layer], 2)
-    return cells | {_IN_DOUBT: " ".join(layer.code for layer in in_doubt(shares))}
+    return cells | {_IN_DOUBT: " ".join(layer.name for layer in in_doubt(shares))}
 
 
 def ask(
@@ -100,9 +103,7 @@ def ask(
 ) -> int:
     """Write the next questions, about these layers or else all. Returns how many there were."""
     layers = _chosen(project, layers)
-    positions = questions(
-        predictions if layers == list(project.layers) else predictions.over(layers), count
-    )
+    positions = questions(predictions.asking(layers), count)
     if not len(positions):
         raise UserError(tr("There is nothing to ask: the project has no undecided words."))
     words, header = predictions.snapshot.words, _header(project, layers)
@@ -179,7 +180,7 @@ def _tag(project: Project, written: str) -> str:
     same = same or [tag for tag in project.tagset if is_rewriting(tag, written)]
     if written not in project.tagset and len(same) == 1:
         return same[0]
-    if written not in project.tagset and not project.setting("open_tagset"):
+    if written not in project.tagset and not project.settings.open_tagset:
         raise UserError(tr("“{0}” is not in the tagset.").format(written))
     if fault := tag_fault(written):
         raise UserError(fault)
@@ -205,12 +206,13 @@ def _written(project: Project, row: dict[str, str], layers: Sequence[Layer]) -> 
 
 def _value(project: Project, place: Place, layer: Layer, written: str, word: str) -> str:
     """Raises UserError if it is malformed, or a person has since decided otherwise."""
-    state = project.state(place.sentence).of(layer)
-    if layer == Layer.LEMMA and written == word:
+    state = project.state(place.sentence)
+    if layer.kind == Kind.TEXT and written == word:
         written = state.forms[place.word]  # a spreadsheet rewrites a number alike in both cells
-    value = _tag(project, written) if layer == project.column else checked(layer, written)
-    if state.sources[place.word] >= Source.IMPORTED and state.tags[place.word] != value:
-        raise UserError(tr("“{0}” has since been tagged {1}.").format(word, state.tags[place.word]))
+    value = _tag(project, written) if layer == project.tagset_layer else checked(layer, written)
+    stored = state[layer].values[place.word]
+    if state[layer].sources[place.word] >= Source.IMPORTED and stored != value:
+        raise UserError(tr("“{0}” has since been tagged {1}.").format(word, stored))
     return value
 
 
@@ -249,6 +251,6 @@ def answer(
         except UserError as problem:
             result.problems.append(str(file.error(str(problem), number)))
     answers = {place: given for place, given in answers.items() if place not in disputed}
-    confirm_analyses(project, answers, tr("Answers from {0}").format(path.name), annotator)
+    confirm(project, answers, tr("Answers from {0}").format(path.name), annotator)
     result.confirmed = len(answers)
     return result

@@ -56,16 +56,15 @@ class Pool:
 
     def __init__(self, predictions: CorpusPredictions, size: int) -> None:
         self.rows = predictions.most_doubtful(size)
-        predictions = predictions.whole
         snapshot, text = predictions.snapshot, predictions.snapshot.text
         self.positions = text.positions(self.rows)
         self.starts = offsets(text.starts[self.rows + 1] - text.starts[self.rows])
         keys, self.forms = np.unique(snapshot.words.key_at[self.positions], return_inverse=True)
-        self.answers = snapshot.tagged_by_key[keys]
+        self.answers = snapshot.decided_by_key[keys]
         """For each form, how many of its words are decided."""
         answers = self.answers[self.forms]
         doubt = np.maximum(1.0 - predictions.confidence[self.positions], _LEAST_DOUBT)
-        unscored = predictions.best[self.positions] < 0
+        unscored = predictions.confidence[self.positions] == 0
         doubt[unscored] /= 1 + 10 * answers[unscored]  # an answer will most likely settle these
         self.doubt = doubt * snapshot.is_open(self.positions)
         in_pool = np.bincount(self.forms, minlength=len(keys))
@@ -148,7 +147,7 @@ def plan(predictions: CorpusPredictions, words: int, whole: bool = False) -> lis
     planner = _Planner(Pool(predictions, max(_POOL_WORDS, 100 * words)))
     visits, left = [], words
     for index, rate in planner.best_sentences(max(300, 3 * words)):
-        visits.append(planner.visit(index, rate, len(predictions.best) if whole else left))
+        visits.append(planner.visit(index, rate, len(predictions.confidence) if whole else left))
         if (left := left - len(visits[-1].words)) <= 0:
             break
     return visits

@@ -1,65 +1,42 @@
 """Tagging a stream of sentences in bounded memory."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
-from annotator.corpus.layers import Layer, write_value
-from annotator.corpus.sentence import DECIDED, FORM, Sentence, Source, set_tag, source_of
+from annotator.corpus.layers import Kind, Layer, write_value
+from annotator.corpus.sentence import FORM, Sentence, Source
+from annotator.learning.suggestions.sentences import analyse
 from annotator.learning.training.layer_files import filled_layers, trusted_values
-from taggers.data.text import Text, label_array
-from taggers.layers import Analyser, LayeredExamples
-from taggers.model import Model
+from taggers.layers import Analyser
 
 _WORDS_AT_ONCE = 20_000
 
 
-def tagged(
-    model: Model, sentences: Iterable[Sentence], column: int, keep: bool, mark: bool
+def annotated(
+    model: Analyser, sentences: Iterable[Sentence], layers: Sequence[Layer], keep: bool, mark: bool
 ) -> Iterator[Sentence]:
-    """`keep` leaves trusted tags as they are; `mark` marks the new ones as suggestions."""
-    for batch in _batches(sentences):
-        by_sentence = [sentence.word_rows() for sentence in batch]
-        rows = [row for word_rows in by_sentence for row in word_rows]
-        given = [
-            row[column] if keep and source_of(row, column) >= DECIDED else None for row in rows
-        ]
-        text = Text.of([[row[FORM] for row in word_rows] for word_rows in by_sentence])
-        best = model.predict(text, label_array(given, model.tags)).labels[:, 0].tolist()
-        for row, kept, label in zip(rows, given, best, strict=True):
-            if not kept:
-                set_tag(
-                    row, column, model.tags[label], Source.SUGGESTED if mark else Source.IMPORTED
-                )
-        for sentence in () if keep else batch:
-            sentence.given_upos = ()
-        yield from batch
+    """With the model's values in these layers. Where it has learned nothing, a cell stays as it is.
 
-
-def analysed(
-    model: Analyser, sentences: Iterable[Sentence], keep: bool, mark: bool
-) -> Iterator[Sentence]:
-    """`tagged` for every layer of the model. A layer that it has not learned stays as it is."""
-    layers = [Layer[code.upper()] for code in model.layers]
+    `keep` leaves trusted values as they are; `mark` marks the new ones as suggestions.
+    """
     source = Source.SUGGESTED if mark else Source.IMPORTED
     filled: set[Layer] = set()
     for batch in _batches(sentences):
-        filled |= filled_layers(batch) if keep else set()
-        kept = layers if keep else []
-        words = [
-            [(row[FORM], trusted_values(row, kept, filled, set())) for row in sentence.word_rows()]
-            for sentence in batch
-        ]
-        fixed = LayeredExamples.of(words, model.layers)
-        analyses = model.analyse(fixed.text, fixed)
-        rows = [row for sentence in batch for row in sentence.word_rows()]
+        by_sentence = [sentence.word_rows() for sentence in batch]
+        rows = [row for word_rows in by_sentence for row in word_rows]
+        forms = [[row[FORM] for row in word_rows] for word_rows in by_sentence]
+        filled |= filled_layers(batch, layers) if keep else set()
+        trusted = [trusted_values(row, layers, filled) if keep else {} for row in rows]
+        kept = {layer: [values.get(layer.name) for values in trusted] for layer in layers}
+        analyses = analyse(model, forms, kept)
         for layer in layers:
-            best, given = analyses.best(layer.code), fixed.values(layer.code)
-            is_learned = analyses.confidence(layer.code) > 0
-            for row, value, known, learned in zip(rows, best, given, is_learned, strict=True):
-                if learned and not known:
+            values, labels, _, _ = analyses.top(layer)
+            is_text = layer.kind == Kind.TEXT
+            for row, label, known in zip(rows, labels.tolist(), kept[layer], strict=True):
+                if label >= 0 and not known:
                     # A lemma that is left blank needs no mark to say so.
-                    is_blank = layer == Layer.LEMMA and value == "_" != row[FORM]
-                    write_value(row, layer, "" if is_blank else value, source, has_features=True)
-        for sentence in batch if Layer.UPOS in layers and not keep else ():
+                    is_blank = is_text and values[label] == "_" != row[FORM]
+                    write_value(row, layer, "" if is_blank else values[label], source, True)
+        for sentence in () if keep or not any(layer.is_tag for layer in layers) else batch:
             sentence.given_upos = ()
         yield from batch
 

@@ -4,7 +4,7 @@ Answers to doubtful words cannot tell this: they are chosen for being hard. For 
 sampled word that was answered in other work cannot be left out, so the audit asks it again.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -12,15 +12,14 @@ from annotator.corpus.layers import Analysis, Layer, checked
 from annotator.corpus.sentence import Source
 from annotator.errors import UserError
 from annotator.learning.suggestions.corpus import CorpusPredictions
-from annotator.learning.suggestions.sentences import best_tags
-from annotator.learning.training.shapes import tagger_of
+from annotator.learning.suggestions.sentences import suggest
 from annotator.project import accuracy
 from annotator.project.accuracy import BLIND_ANSWER, TURN
 from annotator.project.edits import answers
 from annotator.project.edits.tagsets import add_missing
 from annotator.project.project import Project
 from annotator.project.storage.history import Place
-from annotator.project.storage.states import AUDIT
+from annotator.project.storage.marks import AUDIT
 from annotator.review.queues.kinds import Brief, Queue
 from annotator.wording import tr
 from taggers.data.text import Array
@@ -31,11 +30,15 @@ _UNCHECKED = (Source.NONE, Source.SUGGESTED, Source.HARVESTED)
 """No person has vouched for these. Conflicts need no sample: none of them is right."""
 
 
+def _with_sources(predictions: CorpusPredictions, sources: Sequence[Source]) -> Array:
+    """For each word, whether it has one of these sources in any asked layer."""
+    layers = [predictions.snapshot[layer] for layer in predictions.layers]
+    return np.asarray(np.any([np.isin(layer.sources, sources) for layer in layers], axis=0))
+
+
 def _pool(predictions: CorpusPredictions) -> Array:
-    layers = predictions.snapshot.annotated
-    unchecked = np.any([np.isin(layer.sources, _UNCHECKED) for layer in layers], axis=0)
-    unchecked[predictions.conflicts] = False
-    return np.flatnonzero(unchecked)
+    disputed = _with_sources(predictions, [Source.CONFLICT])
+    return np.flatnonzero(_with_sources(predictions, _UNCHECKED) & ~disputed)
 
 
 def draw(predictions: CorpusPredictions, size: int, random: np.random.Generator) -> Array:
@@ -48,23 +51,23 @@ def start(
     """Draw a sample, and record the tags that an export would give it today, so that learning
     cannot flatter them.
     """
-    if not tagger_of(predictions.model):
+    if not predictions.model or not predictions.model.knows_words:
         raise UserError(tr("There are no suggestions to audit yet. Tag some words first."))
     drawn = draw(predictions, size, np.random.default_rng(seed))
     places = predictions.snapshot.words.places(drawn)
-    positions = dict(zip(places, drawn.tolist(), strict=True))
     if not places:
         raise UserError(tr("People have tagged every word, so there are no suggestions to audit."))
     states = project.states({place.sentence for place in places})
-    tags: dict[Place, dict[Layer, str]] = {place: {} for place in places}
-    for layer in project.layers:
-        suggested = best_tags(predictions.model, list(states.values()), layer)
-        best = dict(zip(states, suggested, strict=True))
-        for place in places:
-            if predictions.snapshot.of(layer).sources[positions[place]] in _UNCHECKED:
-                tags[place][layer] = best[place.sentence][place.word]
+    suggested = suggest(predictions.model, list(states.values()), project.layers)
+    by_sentence = dict(zip(states, suggested, strict=True))
+    tested: dict[Place, dict[Layer, str]] = {place: {} for place in places}
+    for place in places:
+        for layer, rankings in by_sentence[place.sentence].rankings.items():
+            if states[place.sentence][layer].sources[place.word] in _UNCHECKED:
+                tested[place][layer] = rankings[place.word][0].tag if rankings[place.word] else ""
+    conflicts = int(_with_sources(predictions, [Source.CONFLICT]).sum())
     with project.action(tr("Start an audit")):
-        accuracy.record_sample(project, tags, len(_pool(predictions)), len(predictions.conflicts))
+        accuracy.record_sample(project, tested, len(_pool(predictions)), conflicts)
 
 
 def waiting(project: Project) -> list[Place]:
@@ -76,23 +79,21 @@ def can_go_on(project: Project) -> bool:
     return bool(waiting(project)) and not accuracy.staleness(project)
 
 
-def answer(project: Project, place: Place, given: Analysis | str) -> None:
-    """Record values, or the main tag, given with none in view. They also go to the word, unless a
-    person decided it in other work: the annotator cannot see what they would overrule.
+def answer(project: Project, place: Place, analysis: Analysis) -> None:
+    """Record values that were given with none in view. They also go to the word, unless a person
+    decided it in other work: the annotator cannot see what they would overrule.
     """
-    analysis = {Layer(project.column): given} if isinstance(given, str) else given
     with project.action(tr("Answer in the audit"), place):
         if not project.has(place):
             raise UserError(tr("The text has changed, and that word is no longer there."))
         for layer, written in analysis.items():
-            value = written if layer == project.column else checked(layer, written)
-            state = project.state(place.sentence).of(layer)
-            kind = accuracy.mark_kind(project, BLIND_ANSWER, layer)
-            corrects_own = state.tags[place.word] == project.mark(place, kind)
-            if state.sources[place.word] in _UNCHECKED or corrects_own:
-                answers.put_answers(project, {place: value}, layer=layer)
-            answers.put_mark(project, place, kind, value)
-        add_missing(project, [tag for layer, tag in analysis.items() if layer == project.column])
+            value, stored = checked(layer, written), project.state(place.sentence)[layer]
+            corrects_own = stored.values[place.word] == project.mark(place, BLIND_ANSWER, layer)
+            if stored.sources[place.word] in _UNCHECKED or corrects_own:
+                answers.put_answers(project, layer, {place: value})
+            answers.put_mark(project, place, BLIND_ANSWER, value, layer)
+            if layer == project.tagset_layer:
+                add_missing(project, [value])
 
 
 class Audit(Queue):
@@ -109,8 +110,8 @@ class Audit(Queue):
         return tuple(
             layer
             for layer in project.layers
-            if project.mark(place, accuracy.mark_kind(project, AUDIT, layer)) is not None
-            and project.mark(place, accuracy.mark_kind(project, BLIND_ANSWER, layer)) is None
+            if project.mark(place, AUDIT, layer) is not None
+            and project.mark(place, BLIND_ANSWER, layer) is None
         )
 
     def brief(self, place: Place) -> Brief:

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from annotator.corpus.layers import Analysis, Layer
+from annotator.corpus.layers import Analysis, Kind, Layer, caption
 from annotator.corpus.sentence import Source
-from annotator.learning.suggestions.proposing import in_doubt
+from annotator.learning.suggestions.sentences import in_doubt
 from annotator.project.edits import answers
 from annotator.project.snapshot import Snapshot
 from annotator.project.storage.history import Place
+from annotator.project.storage.marks import KEPT
 from annotator.quality.hits import Hits
 from annotator.quality.suspects import Suspect
 from annotator.review.queues.agenda import Agenda
@@ -38,16 +39,25 @@ class Brief(NamedTuple):
 class Queue:
     blind = False
 
-    def __init__(self, sitting: AnnotationSession) -> None:
-        self.sitting = sitting
-        self.project = sitting.project
+    def __init__(self, session: AnnotationSession) -> None:
+        self.session = session
+        self.project = session.project
         self.agenda = Agenda()
 
-    def layers_with(self, place: Place, sources: Collection[Source]) -> tuple[Layer, ...]:
+    def layers_with(
+        self, place: Place, sources: Collection[Source], among: Iterable[Layer]
+    ) -> tuple[Layer, ...]:
         if not self.project.has(place):
             return ()
-        state, layers = self.sitting.state(place.sentence), self.project.layers
-        return tuple(layer for layer in layers if state.of(layer).sources[place.word] in sources)
+        state = self.session.state(place.sentence)
+        return tuple(layer for layer in among if state[layer].sources[place.word] in sources)
+
+    def open_layers(self, place: Place) -> tuple[Layer, ...]:
+        return self.layers_with(place, _OPEN, self.project.layers)
+
+    def is_only_tag(self, layers: Iterable[Layer]) -> bool:
+        """Whether a question about these layers can simply speak of the word's tag."""
+        return {*layers, *self.project.layers} == {self.project.tagset_layer}
 
     def places(self) -> Iterable[Place]:
         raise NotImplementedError
@@ -79,21 +89,21 @@ class Queue:
         """Store the answer to the question, as one undo step. Those `alike` take it where open."""
         given = {place: analysis}
         for other in alike:
-            wanted = self.layers_with(other, _OPEN)
+            wanted = self.open_layers(other)
             given.setdefault(other, {each: analysis[each] for each in wanted if each in analysis})
-        answers.confirm_analyses(self.project, given)
+        answers.confirm(self.project, given)
 
 
-def _lines(snapshot: Snapshot, positions: Iterable[int]) -> Hits | None:
+def _lines(snapshot: Snapshot, layer: Layer, positions: Iterable[int]) -> Hits | None:
     chosen: Array = np.array(list(positions), np.int64)
-    return Hits(snapshot, chosen, 1, snapshot.stored, snapshot.tags) if len(chosen) else None
+    return Hits(snapshot, chosen, layer) if len(chosen) else None
 
 
 class Questions(Queue):
     """Visits. One that has begun is finished, whatever the worker has planned since."""
 
-    def __init__(self, sitting: AnnotationSession) -> None:
-        super().__init__(sitting)
+    def __init__(self, session: AnnotationSession) -> None:
+        super().__init__(session)
         self.expanded: Place | None = None
         """The word whose other occurrences the annotator has asked to see."""
         self._visit: Visit | None = None
@@ -103,37 +113,39 @@ class Questions(Queue):
         """The layers in doubt when each word came up. Its other layers may stay open."""
 
     def doubted(self, place: Place) -> tuple[Layer, ...]:
-        still_open = self.layers_with(place, _OPEN)
-        asked = self._asked_about.get(place, still_open)
+        still_open = self.open_layers(place)
+        asked = self._asked_about.get(place) or still_open
         return tuple(layer for layer in still_open if layer in asked)
 
     def _choose_layers(self, place: Place) -> None:
         confidence = {}
-        for layer in self.layers_with(place, _OPEN):
-            ranking = self.sitting.layer_rankings(place.sentence, layer)[place.word]
-            confidence[layer] = ranking[0].probability if ranking and not self.sitting.blind else 0
+        for layer in self.open_layers(place):
+            ranking = self.session.suggestions(place.sentence).rankings[layer][place.word]
+            confidence[layer] = ranking[0].probability if ranking and not self.session.blind else 0
         self._asked_about[place] = in_doubt(confidence)
 
     def _forget_learned(self) -> None:
         """Once the worker has an answer, it may plan to ask about the word's other layers."""
-        if not (predictions := self.sitting.predictions):
+        if not (predictions := self.session.predictions):
             return
+        snapshot = predictions.snapshot
         for place, layers in list(self._asked_about.items()):
-            position = predictions.snapshot.words.position(place)
-            if position is None or not any(predictions.of(each).open[position] for each in layers):
+            position = snapshot.words.position(place)
+            asked = [snapshot[layer] for layer in layers if layer in snapshot.asked]
+            if position is None or all(layer.sources[position] not in _OPEN for layer in asked):
                 del self._asked_about[place]
 
     def _planned(self) -> Iterator[tuple[Visit, list[Place]]]:
         """A form with an answer that the worker has yet to learn comes last: it may be settled."""
-        if not (predictions := self.sitting.predictions):
+        if not (predictions := self.session.predictions):
             return
         words, unlearned, later = predictions.snapshot.words, self._unlearned_keys(), []
-        for visit in self.sitting.report.queue:
+        for visit in self.session.report.queue:
             sentence = int(words.ids[visit.row])
-            if self.sitting.state(sentence).forms == words.text.sentence(visit.row):
+            if self.session.state(sentence).forms == words.text.sentence(visit.row):
                 places = [Place(sentence, word) for word in visit.words]
                 places = list(filter(self.waiting, places))
-                yield visit, [each for each in places if self.sitting.key(each) not in unlearned]
+                yield visit, [each for each in places if self.session.key(each) not in unlearned]
                 later.append((visit, places))
         yield from later
 
@@ -142,13 +154,12 @@ class Questions(Queue):
         return (place for _, places in self._planned() for place in places)
 
     def visit(self) -> list[Place]:
-        if self._to_ask and self.sitting.state(self._to_ask[0].sentence).forms != self._forms:
+        if self._to_ask and self.session.state(self._to_ask[0].sentence).forms != self._forms:
             return []
         return list(filter(self.waiting, self._to_ask))
 
     def arrive(self, place: Place) -> None:
-        if self.project.other_layers:
-            self._choose_layers(place)
+        self._choose_layers(place)
         if place in self.visit():
             return
         if (under_way := self.visit()) and under_way[0].sentence == place.sentence:
@@ -156,59 +167,58 @@ class Questions(Queue):
             return
         planned = (each for each in self._planned() if place in each[1])
         self._visit, self._to_ask = next(planned, (None, [place]))
-        self._forms = self.sitting.state(place.sentence).forms
+        self._forms = self.session.state(place.sentence).forms
 
     def corrected(self, place: Place) -> None:
-        sentence, sitting = place.sentence, self.sitting
+        sentence, session = place.sentence, self.session
         visited = self._to_ask and self._to_ask[0].sentence == sentence
-        same = visited and sitting.state(sentence).forms == self._forms
-        if self._visit and same and sitting.model and not sitting.blind:
-            doubts = sitting.doubts(sentence)
+        same = visited and session.state(sentence).forms == self._forms
+        if self._visit and same and session.model and not session.blind:
+            doubts = session.doubts(sentence)
             waiting = [each.word for each in self.visit()]
             words = self._visit.after_correction(place.word, waiting, doubts)
             self._to_ask = [Place(sentence, word) for word in words]
 
     def _unlearned_keys(self) -> set[str]:
-        if not (predictions := self.sitting.predictions):
+        if not (predictions := self.session.predictions):
             return set()
         return {
-            self.sitting.key(place)
+            self.session.key(place)
             for place in self.agenda.latest(_MOST_UNLEARNED)
             if (position := predictions.snapshot.words.position(place)) is not None
-            and predictions.whole.open[position]
+            and predictions.open[position]
             and self.project.has(place)
             and not self.waiting(place)
         }
 
     def brief(self, place: Place) -> Brief:
-        predictions = self.sitting.predictions
-        alone = tr("Which tag does the highlighted word have?")
+        predictions = self.session.predictions
         layers = self.doubted(place) or self.project.layers
-        if self.project.other_layers:
-            captions = ", ".join(layer.caption for layer in layers)
-            alone = tr("Which analysis does the highlighted word have? In doubt: {0}.").format(
-                captions
-            )
+        alone = tr("Which tag does the highlighted word have?")
+        if not self.is_only_tag(layers):
+            alone = tr("Which analysis does the highlighted word have? In doubt: {0}.")
+            alone = alone.format(", ".join(map(caption, layers)))
         if not predictions or (position := predictions.snapshot.words.position(place)) is None:
             return Brief(alone)
         words = predictions.snapshot.words
-        every = words.occurrences(self.sitting.form(place))
-        every = every[predictions.whole.open[every] & (every != position)]
+        every = words.occurrences(self.session.form(place))
+        every = every[predictions.open[every] & (every != position)]
         others = every[:_LONGEST_LIST].tolist() if place == self.expanded else []
         listed = [other for other in others if self.waiting(words.place(other))]
         if not listed:
             return Brief(alone, more=len(every))
         text = tr("Your answer also goes to the ticked lines.")
         alike = np.ones(len(listed), bool)
-        for own in map(predictions.of, self.project.layers):
-            if own.snapshot.has_tagged(words.form(position)):
-                alike &= own.best[listed] == own.best[position]
-        return Brief(text, _lines(predictions.snapshot, listed), alike)
+        snapshot = predictions.snapshot
+        for layer, scored in predictions.layers.items():
+            if snapshot[layer].has_decided(words.form(position)):
+                alike &= scored.best[listed] == scored.best[position]
+        return Brief(text, _lines(snapshot, snapshot.asked[0], listed), alike)
 
 
 class Suspects(Queue):
-    def __init__(self, sitting: AnnotationSession) -> None:
-        super().__init__(sitting)
+    def __init__(self, session: AnnotationSession) -> None:
+        super().__init__(session)
         self.snapshot: Snapshot | None = None
         self._found: dict[Place, list[Suspect]] = {}
 
@@ -222,38 +232,36 @@ class Suspects(Queue):
         return self._found
 
     def doubted(self, place: Place) -> tuple[Layer, ...]:
-        suspect = self._standing(place)
-        return (self._layer(suspect),) if suspect else ()
+        suspect = self._unresolved(place)
+        return (suspect.layer,) if suspect else ()
 
-    def _layer(self, suspect: Suspect) -> Layer:
-        return suspect.layer or Layer(self.project.column)
-
-    def _standing(self, place: Place) -> Suspect | None:
+    def _unresolved(self, place: Place) -> Suspect | None:
         """The first of a word's suspects that is neither changed nor kept."""
         if not self.snapshot or not self.project.has(place):
             return None
-        state = self.sitting.state(place.sentence)
+        state = self.session.state(place.sentence)
         for suspect in self._found.get(place, ()):
-            layer = self._layer(suspect)
+            if suspect.layer not in state.layers:
+                continue
             same = state.forms[place.word] == self.snapshot.words.form(suspect.position)
-            kept = self.project.mark(place, answers.kept_mark(self.project, layer))
-            if same and state.of(layer).tags[place.word] == suspect.tag != kept:
+            kept = self.project.mark(place, KEPT, suspect.layer)
+            if same and state[suspect.layer].values[place.word] == suspect.value != kept:
                 return suspect
         return None
 
     def _shown(self, place: Place) -> Suspect | None:
-        return self._standing(place) or next(iter(self._found.get(place, ())), None)
+        return self._unresolved(place) or next(iter(self._found.get(place, ())), None)
 
     def brief(self, place: Place) -> Brief:
         if not self.snapshot or not (suspect := self._shown(place)):
             return Brief("")
         text = tr("Suspect {0:,} of {1:,}. This is tagged {2}, but {3}. Enter keeps it for good.")
-        if suspect.layer == Layer.LEMMA:
-            text = tr("Suspect {0:,} of {1:,}. The lemma is {2}, but {3}. Enter keeps it for good.")
+        if suspect.layer.kind == Kind.TEXT:
+            text = tr("Suspect {0:,} of {1:,}. The {4} is {2}, but {3}. Enter keeps it for good.")
         numbers = list(self._found).index(place) + 1, len(self._found)
         return Brief(
-            text.format(*numbers, suspect.tag, suspect.reason),
-            _lines(self.snapshot.of(self._layer(suspect)), suspect.evidence),
+            text.format(*numbers, suspect.value, suspect.reason, caption(suspect.layer).lower()),
+            _lines(self.snapshot, suspect.layer, suspect.evidence),
         )
 
     def proposed(self, place: Place) -> list[str]:
@@ -261,33 +269,35 @@ class Suspects(Queue):
         return [suspect.suggestion] if suspect and suspect.suggestion else []
 
     def record(self, place: Place, analysis: Analysis, alike: Iterable[Place]) -> None:
-        state, suspect = self.sitting.state(place.sentence), self._standing(place)
-        same = all(state.of(layer).tags[place.word] == value for layer, value in analysis.items())
-        if same and suspect and self._layer(suspect) in analysis:
+        state, suspect = self.session.state(place.sentence), self._unresolved(place)
+        same = all(state[layer].values[place.word] == value for layer, value in analysis.items())
+        if same and suspect and suspect.layer in analysis:
             answers.keep(self.project, place, suspect.layer)
         else:
             super().record(place, analysis, alike)
 
 
 class Conflicts(Queue):
+    """Words on which annotators differ, in any stored layer, whether it is asked or not."""
+
     def positions(self) -> Array:
-        predictions = self.sitting.predictions
-        return predictions.conflicts if predictions else np.zeros(0, np.int64)
+        predictions = self.session.predictions
+        return predictions.snapshot.conflicts if predictions else np.zeros(0, np.int64)
 
     def places(self) -> Iterable[Place]:
-        predictions = self.sitting.predictions
+        predictions = self.session.predictions
         return map(predictions.snapshot.words.place, self.positions()) if predictions else []
 
     def doubted(self, place: Place) -> tuple[Layer, ...]:
-        return self.layers_with(place, [Source.CONFLICT])
+        return self.layers_with(place, [Source.CONFLICT], self.project.stored_layers)
 
     def brief(self, place: Place) -> Brief:
-        if self.project.other_layers and (layers := self.doubted(place)):
+        if (layers := self.doubted(place)) and not self.is_only_tag(layers):
             text = tr(
                 "Annotators differ in: {0}. Press the number of the right analysis; models wait "
                 "until you do."
             )
-            return Brief(text.format(", ".join(layer.caption for layer in layers)))
+            return Brief(text.format(", ".join(map(caption, layers))))
         return Brief(
             tr(
                 "Annotators chose different tags. Press the number of the right one; models "

@@ -1,34 +1,34 @@
 """Replaying annotation against gold tags, to measure how much time a strategy takes."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import Layer, in_order
 from annotator.corpus.sentence import Source
 from annotator.learning.suggestions.corpus import CorpusPredictions
 from annotator.learning.training.learner import Learner, Recipe
-from annotator.project.snapshot import Snapshot, Words
+from annotator.project.snapshot import LayerSnapshot, Snapshot, Words
 from annotator.review import visits
 from annotator.review.effort import COSTS, Costs
 from annotator.review.simulation.annotator import SimulatedAnnotator
-from annotator.review.simulation.layered_stand_in import LayeredStandIn
 from taggers.data.text import NO_TAG, Array, Examples, renumber
 from taggers.errors import Progress, silent
 
-Annotator = SimulatedAnnotator | LayeredStandIn
-Strategy = Callable[[Annotator, CorpusPredictions, int], None]
+Strategy = Callable[[SimulatedAnnotator, CorpusPredictions, int], None]
 """Has about so many words answered."""
 
 
-def _visits(annotator: Annotator, predictions: CorpusPredictions, count: int) -> None:
+def _visits(annotator: SimulatedAnnotator, predictions: CorpusPredictions, count: int) -> None:
     for visit in visits.plan(predictions, count, whole=True):
         annotator.visit(predictions.model, visit)
 
 
-def _doubtful_words(annotator: Annotator, predictions: CorpusPredictions, count: int) -> None:
+def _doubtful_words(
+    annotator: SimulatedAnnotator, predictions: CorpusPredictions, count: int
+) -> None:
     text = predictions.snapshot.text
     for position in visits.worthiest_words(predictions, count).tolist():
         row = int(text.sentence_of(position))
@@ -36,26 +36,28 @@ def _doubtful_words(annotator: Annotator, predictions: CorpusPredictions, count:
 
 
 def _whole_sentences(
-    annotator: Annotator, predictions: CorpusPredictions, count: int, order: Array
+    annotator: SimulatedAnnotator, predictions: CorpusPredictions, count: int, order: Array
 ) -> None:
-    starts, unfinished = (
-        predictions.snapshot.text.starts,
-        predictions.sentences_with(predictions.whole.open),
-    )
+    starts = predictions.snapshot.text.starts
+    unfinished = predictions.sentences_with(predictions.open)
     for row in order[unfinished[order]].tolist():
-        words = np.flatnonzero(predictions.whole.open[starts[row] : starts[row + 1]]).tolist()
+        words = np.flatnonzero(predictions.open[starts[row] : starts[row + 1]]).tolist()
         annotator.read(predictions.model, row, words)
         if (count := count - len(words)) <= 0:
             return
 
 
-def _doubtful_sentences(annotator: Annotator, predictions: CorpusPredictions, count: int) -> None:
+def _doubtful_sentences(
+    annotator: SimulatedAnnotator, predictions: CorpusPredictions, count: int
+) -> None:
     starts = predictions.snapshot.text.starts
-    mean = np.add.reduceat(predictions.whole.confidence, starts[:-1]) / np.diff(starts)
+    mean = np.add.reduceat(predictions.confidence, starts[:-1]) / np.diff(starts)
     _whole_sentences(annotator, predictions, count, np.argsort(mean, kind="stable"))
 
 
-def _from_the_top(annotator: Annotator, predictions: CorpusPredictions, count: int) -> None:
+def _from_the_top(
+    annotator: SimulatedAnnotator, predictions: CorpusPredictions, count: int
+) -> None:
     _whole_sentences(
         annotator, predictions, count, np.arange(predictions.snapshot.text.sentence_count)
     )
@@ -95,7 +97,7 @@ class Replay:
     curve: list[Point]
     predictions: CorpusPredictions
     details: Sequence[Detail] = ()
-    """For each point, unless parts of speech are the only layer."""
+    """For each point, unless a layer of tags is all that was annotated."""
 
     def effort(self, target: float) -> Point | None:
         """The first point measured at which the corpus is that accurate."""
@@ -106,29 +108,15 @@ class Replay:
         return 100 * (point or self.curve[-1]).seconds(costs) / self.words
 
 
-def _blank(words: Words, gold: Examples, given: bool) -> Snapshot:
+def _blank(words: Words, gold: Examples, given: bool) -> LayerSnapshot:
     """A word with no gold tag is set aside like a conflict: never asked, learned or counted."""
     sources = np.where(gold.labels >= 0, Source.IMPORTED if given else Source.NONE, Source.CONFLICT)
     stored = gold.labels if given else np.full(len(gold.text), NO_TAG, np.int32)
-    return Snapshot(words, gold.tags, stored, sources.astype(np.uint8))
-
-
-def _start(
-    gold: Mapping[Layer, Examples], recipe: Recipe, given: Collection[Layer], error_rate: float
-) -> tuple[Snapshot, Annotator]:
-    text = next(iter(gold.values())).text
-    words = Words(np.arange(text.sentence_count), text, recipe.settings.spelling)
-    others = {layer: _blank(words, own, layer in given) for layer, own in gold.items()}
-    untagged = Examples(text, [], np.full(len(text), NO_TAG, np.int32))
-    main = others.pop(recipe.main, None) or replace(_blank(words, untagged, False), has_tags=False)
-    if not others:
-        return main, SimulatedAnnotator(gold[recipe.main], main, error_rate)
-    blank = replace(main, others=others)
-    return blank, LayeredStandIn(gold, blank, recipe.main, error_rate)
+    return LayerSnapshot(words, gold.tags, stored, sources.astype(np.uint8))
 
 
 def replay(
-    gold: Examples | Mapping[Layer, Examples],
+    gold: Mapping[Layer, Examples],
     recipe: Recipe,
     strategy: str = "visits",
     target: float = 0.98,
@@ -140,30 +128,33 @@ def replay(
 ) -> Replay:
     """Answer from no tags until the corpus reaches `target`. The model learns every `batch` words.
 
-    `watch` is shown the predictions at each point of the curve but the last. Of several layers, those
-    `given` are decided from the start.
+    `watch` is shown the predictions at each point of the curve but the last. The layers `given`
+    are decided from the start.
     """
-    layers = {recipe.main: gold} if isinstance(gold, Examples) else gold
-    blank, annotator = _start(layers, recipe, given, error_rate)
-    known = {layer: own.labels >= 0 for layer, own in layers.items()}
+    text = next(iter(gold.values())).text
+    words = Words(np.arange(text.sentence_count), text, recipe.settings.spelling)
+    layers = {layer: _blank(words, gold[layer], layer in given) for layer in in_order(gold)}
+    blank = Snapshot(words, layers, tuple(layers))
+    annotator = SimulatedAnnotator(gold, blank, error_rate)
+    known = {layer: gold[layer].labels >= 0 for layer in layers}
     counted = np.any(list(known.values()), axis=0)
     learner, curve, details = Learner(blank, recipe), list[Point](), list[Detail]()
     while True:
         if retrained := learner.lag() >= 1:
             learner.retrain()
         predictions = learner.predictions
-        # Only the measurement rescores everything; questions come from the learner's own predictions.
-        unfinished = np.flatnonzero(predictions.sentences_with(predictions.whole.open))
+        # Only the measurement rescores everything; questions come from the learner's scores.
+        unfinished = np.flatnonzero(predictions.sentences_with(predictions.open))
         scored = predictions if retrained else predictions.rescored(unfinished)
-        right = {layer: right_words(scored.of(layer), own) for layer, own in layers.items()}
+        right = {layer: right_words(scored, layer, gold[layer]) for layer in layers}
         whole = np.all([right[layer] | ~known[layer] for layer in layers], axis=0)
         accuracy = float(whole[counted].mean())
         curve.append(Point(**asdict(annotator.tally), accuracy=accuracy))
-        if isinstance(annotator, LayeredStandIn):
+        if annotator.has_parts:
             shares = {layer: float(right[layer][known[layer]].mean()) for layer in layers}
             details.append(Detail(shares, annotator.parts_judged, annotator.parts_corrected))
         progress(min(accuracy / target, 1) ** 20)
-        if accuracy >= target or not predictions.whole.open.any():
+        if accuracy >= target or not predictions.open.any():
             return Replay(int(counted.sum()), curve, predictions, details)
         if watch:
             watch(predictions)
@@ -172,8 +163,8 @@ def replay(
         learner.update(annotator.snapshot())
 
 
-def right_words(predictions: CorpusPredictions, gold: Examples) -> Array:
-    suggested = renumber(predictions.best, predictions.tags, gold.tags)
-    return np.asarray(
-        np.where(predictions.open, suggested, predictions.snapshot.stored) == gold.labels
-    )
+def right_words(predictions: CorpusPredictions, layer: Layer, gold: Examples) -> Array:
+    """For each word, whether its answer, or else its suggestion, is the gold value."""
+    scored, answered = predictions[layer], predictions.snapshot[layer]
+    suggested = renumber(scored.best, scored.values, gold.tags)
+    return np.asarray(np.where(answered.is_open(), suggested, answered.stored) == gold.labels)

@@ -50,20 +50,19 @@ class ProjectStatus(NamedTuple):
     auditing: bool = False
     """Whether an audit is unfinished, and can go on."""
     layers: Mapping[Layer, LayerStatus] = {}
-    """Empty in a project of parts of speech alone."""
+    """For each asked layer."""
 
 
 def goal_of(project: Project) -> float:
-    goal = project.setting("goal")
-    usable = isinstance(goal, int | float) and LOWEST_GOAL <= goal <= 1
-    return float(goal) if usable else DEFAULT_GOAL
+    goal = project.settings.goal
+    return goal if goal and LOWEST_GOAL <= goal <= 1 else DEFAULT_GOAL
 
 
 def set_goal(project: Project, goal: float) -> None:
     if not LOWEST_GOAL <= goal <= 1:
         raise UserError(tr("The goal must be from {0:.0%} to 100%.").format(LOWEST_GOAL))
     with project.action(tr("Set the goal")):
-        project.put_setting("goal", goal)
+        project.change_settings(goal=goal)
 
 
 def is_verdict(audit: accuracy.Estimate) -> bool:
@@ -72,6 +71,7 @@ def is_verdict(audit: accuracy.Estimate) -> bool:
 
 
 def _is_auditing(project: Project) -> bool:
+    """Whether an audit is unfinished, and would still describe the corpus."""
     unfinished = any(not word.answered for word in accuracy.sample(project))
     return unfinished and not accuracy.staleness(project)
 
@@ -79,7 +79,7 @@ def _is_auditing(project: Project) -> bool:
 def _next_step(
     predictions: CorpusPredictions, audit: accuracy.Estimate | None, goal: float
 ) -> NextStep:
-    if (predictions.snapshot.whole.sources >= Source.IMPORTED).all():
+    if (predictions.snapshot.sources >= Source.IMPORTED).all():
         return NextStep.EXPORT  # people tagged every word, so there is nothing to audit
     if audit and is_verdict(audit):
         return NextStep.EXPORT if audit.accuracy >= goal else NextStep.VISITS
@@ -97,34 +97,26 @@ def _seconds_left(
     return time_left.seconds(forecast, goal)
 
 
-def _by_layer(project: Project, predictions: CorpusPredictions) -> dict[Layer, LayerStatus]:
-    return {
-        layer: LayerStatus(
-            int(predictions.snapshot.of(layer).tagged_by_key.sum()),
-            predictions.accuracy_of(layer),
-            accuracy.audited(project, layer),
-        )
-        for layer in (project.layers if project.other_layers else ())
-    }
-
-
 def assess(project: Project, predictions: CorpusPredictions) -> ProjectStatus:
     """For the worker's thread. A blind project is told nothing that comes from a model."""
-    words, decided = (
-        len(predictions.snapshot.text),
-        int(predictions.snapshot.whole.tagged_by_key.sum()),
-    )
-    goal = goal_of(project)
-    if not words:
-        return ProjectStatus(words, decided, goal, NextStep.IMPORT)
-    if project.setting("blind"):
-        return ProjectStatus(words, decided, goal, NextStep.VISITS)
+    snapshot, goal, blind = predictions.snapshot, goal_of(project), project.settings.blind
+    words, decided = len(snapshot.text), int(snapshot.decided_by_key.sum())
+    layers = {
+        layer: LayerStatus(
+            int(snapshot[layer].decided_by_key.sum()),
+            None if blind else predictions.accuracy_of(layer),
+            None if blind else accuracy.audited(project, layer),
+        )
+        for layer in snapshot.asked
+    }
+    if blind or not words:
+        step = NextStep.VISITS if words else NextStep.IMPORT
+        return ProjectStatus(words, decided, goal, step, layers=layers)
     audit, speed = accuracy.audited(project), pace(project)
     step, auditing = _next_step(predictions, audit, goal), _is_auditing(project)
     seconds = _seconds_left(predictions, audit, goal) if step == NextStep.VISITS else 0.0
     paced = seconds and float(np.ceil(seconds * (speed or 1)))
     step, estimate = NextStep.AUDIT if auditing else step, predictions.expected_accuracy
-    layers = _by_layer(project, predictions)
     return ProjectStatus(
         words, decided, goal, step, estimate, audit, paced, speed, auditing, layers
     )

@@ -3,10 +3,12 @@
 import time
 
 import pytest
-from samples import RAW, at, fill
+import samples
+from samples import RAW, at
 
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import UPOS
 from annotator.corpus.sentence import Source
+from annotator.learning.suggestions.sentences import suggest
 from annotator.learning.training import recipe
 from annotator.project import accuracy
 from annotator.project.edits import answers, restructuring, tagsets
@@ -24,7 +26,9 @@ def drawn(project, size=200):
 def audited(project, size=200, wrong=0):
     """The first answers differ from the suggestions."""
     for word in drawn(project, size):
-        audit.answer(project, word.place, "WRONG" if word.turn < wrong else word.tested[Layer.UPOS])
+        audit.answer(
+            project, word.place, word.tested | ({UPOS: "WRONG"} if word.turn < wrong else {})
+        )
     return accuracy.audited(project)
 
 
@@ -39,18 +43,18 @@ def test_an_audit_scores_the_suggestions_as_they_were_when_drawn(started):
     assert "23 of 39 words decided" in found.describes
 
 
-def test_a_word_confirmed_with_its_suggestion_in_view_is_asked_again_and_blind(started):
+def test_a_word_confirmed_with_its_suggestion_in_view_is_asked_again_and_blind(started, analysis):
     sample = drawn(started)
-    answers.confirm(started, {word.place: word.tested[Layer.UPOS] for word in sample})
+    answers.confirm(started, {word.place: word.tested for word in sample})
     assert accuracy.audited(started) is None
-    desk = ReviewController(sitting := AnnotationSession(started))
-    desk.audit.running = True
-    desk.turn_to(desk.audit)
+    controller = ReviewController(session := AnnotationSession(started))
+    controller.audit.running = True
+    controller.turn_to(controller.audit)
     for word in sample:
-        assert desk.asked == word.place
-        assert not any(sitting.shown(word.place.sentence, blind=True).tags)
-        desk.answer(word.place, "WRONG")
-        assert started.state(word.place.sentence).tags[word.place.word] == word.tested[Layer.UPOS]
+        assert controller.asked == word.place
+        assert not any(session.shown(word.place.sentence, blind=True)[UPOS].values)
+        controller.answer(word.place, analysis(word.place, "WRONG"))
+        assert started.state(word.place.sentence)[UPOS].values[word.place.word] == word.tested[UPOS]
     assert accuracy.audited(started).accuracy == pytest.approx(23 / 39)
 
 
@@ -65,41 +69,36 @@ def test_a_conflict_is_not_right(started):
     assert audited(started)[:3] == pytest.approx([38 / 39] * 3)
 
 
-def test_harvested_tags_are_put_to_the_test(started):
+def test_harvested_tags_are_put_to_the_test(started, fill):
     fill(started, conllu("dog", "X", "Harvested=UPOS"), "harvested.conllu")
     for word in drawn(started):
-        audit.answer(
-            started,
-            word.place,
-            "NOUN" if word.tested[Layer.UPOS] == "X" else word.tested[Layer.UPOS],
-        )
+        harvested = word.tested[UPOS] == "X"
+        audit.answer(started, word.place, word.tested | ({UPOS: "NOUN"} if harvested else {}))
     assert accuracy.audited(started).accuracy == pytest.approx(39 / 40)
 
 
-def test_a_word_with_no_suggestion_is_not_right(started, monkeypatch):
-    monkeypatch.setattr(
-        audit, "best_tags", lambda _, states, layer: [[""] * len(s.forms) for s in states]
-    )
+def test_a_word_with_no_suggestion_is_not_right(started, monkeypatch, analysis):
+    monkeypatch.setattr(audit, "suggest", lambda _, states, layers: suggest(None, states, layers))
     for word in drawn(started):
-        audit.answer(started, word.place, "NOUN")
+        audit.answer(started, word.place, analysis(word.place, "NOUN"))
     assert accuracy.audited(started).errors == 16
 
 
-def test_a_few_answers_give_no_figure_and_a_skipped_word_is_not_right(started):
+def test_a_few_answers_give_no_figure_and_a_skipped_word_is_not_right(started, fill):
     sample = drawn(fill(started, RAW * 3, "more.txt"))
     for word in sample[1:31]:
         assert accuracy.audited(started) is None
-        audit.answer(started, word.place, word.tested[Layer.UPOS])
+        audit.answer(started, word.place, word.tested)
     found = accuracy.audited(started)
     assert (found.answered, found.errors, found.left) == (31, 1, len(sample) - 30)
 
 
-def test_undo_takes_back_an_answer_with_its_tag(started):
+def test_undo_takes_back_an_answer_with_its_tag(started, analysis):
     place = drawn(started)[0].place
-    audit.answer(started, place, "NOUN")
-    assert started.state(place.sentence).tags[place.word] == "NOUN"
+    audit.answer(started, place, analysis(place, "NOUN"))
+    assert started.state(place.sentence)[UPOS].values[place.word] == "NOUN"
     started.undo()
-    assert started.state(place.sentence).tags[place.word] == ""
+    assert started.state(place.sentence)[UPOS].values[place.word] == ""
     assert audit.waiting(started)[0] == place
 
 
@@ -109,7 +108,7 @@ def test_renames_edits_and_second_thoughts_do_not_flatter_the_result(started):
     tagsets.rename_tag(started, "NOUN", "0")
     tagsets.rename_tag(started, "0", "NOUN")
     assert accuracy.audited(started) == found
-    answers.confirm(started, {first.place: first.tested[Layer.UPOS]})
+    answers.confirm(started, {first.place: first.tested})
     restructuring.insert_word(started, first.place, "new")
     assert accuracy.audited(started)[:5] == found[:5]
     restructuring.delete_word(started, accuracy.sample(started)[0].place)
@@ -119,11 +118,11 @@ def test_renames_edits_and_second_thoughts_do_not_flatter_the_result(started):
 @pytest.mark.parametrize(
     ("change", "reason"),
     [
-        (lambda project: fill(project, "More text.", "more.txt"), "Text was added"),
+        (lambda project: samples.fill(project, "More text.", "more.txt"), "Text was added"),
         (lambda project: restructuring.delete_sentence(project, 1), "Text was added or removed"),
         (lambda project: recipe.choose_pretrained(project, True), "The tagger"),
         (lambda project: tagsets.rename_tag(project, "NOUN", "VERB"), "merged"),
-        (lambda project: answers.confirm(project, {at(project, 0, 0): "X"}), "retagged"),
+        (lambda project: answers.confirm(project, {at(project, 0, 0): {UPOS: "X"}}), "retagged"),
     ],
 )
 def test_a_result_goes_stale_until_the_change_is_undone(started, monkeypatch, change, reason):
@@ -139,8 +138,10 @@ def test_a_result_goes_stale_until_the_change_is_undone(started, monkeypatch, ch
 
 def test_an_audit_that_did_not_record_blindness_certifies_nothing(started):
     with started.action("An older audit"):
-        answers.put_mark(started, at(started, 0, 0), "audit", started.state(1).tags[0])
-        started.put_setting("audit", {"words": 39, "undecided": 16, "time": 0})
+        answers.put_mark(
+            started, at(started, 0, 0), "audit", started.state(1)[UPOS].values[0], UPOS
+        )
+        started.change_settings(audit={"words": 39, "undecided": 16, "time": 0})
     assert (accuracy.audited(started), audit.waiting(started)) == (None, [])
     assert "cannot be told to be blind" in report.page(started)
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from samples import at, fill, wait
 
-from annotator.corpus.layers import Layer, parse_layers
+from annotator.corpus.layers import FEATS, GLOSS, LEMMA, UPOS, XPOS, Kind, Layer, parse_layers
 from annotator.corpus.sentence import Source
 from annotator.learning.suggestions.corpus import CorpusPredictions
 from annotator.learning.training import recipe, worker
@@ -22,10 +22,9 @@ from annotator.review import sheets
 from annotator.review.controller import ReviewController
 from annotator.review.queues import audit
 from annotator.review.session import AnnotationSession
-from annotator.review.status import project_status as standing
+from annotator.review.status import project_status
 from annotator.review.visits import Visit, upcoming
 
-UPOS, FEATS, LEMMA = Layer.UPOS, Layer.FEATS, Layer.LEMMA
 WORDS = {
     "the": ("the", "DET", "_"),
     "dog": ("dog", "NOUN", "Number=Sing"),
@@ -65,37 +64,39 @@ def make(tmp_path):
     made[0].close()
 
 
-def desk_of(project, *words):
+def controller_of(project, *words):
     """With what the worker would publish, or a visit to these words of the first raw sentence."""
-    sitting, predictions = AnnotationSession(project), fresh_predictions(project)
+    session, predictions = AnnotationSession(project), fresh_predictions(project)
     visits = [Visit(FIRST_RAW, words, np.full(4, np.inf))] if words else upcoming(predictions)
-    sitting.take(Report(predictions, tuple(visits)))
-    desk = ReviewController(sitting)
-    desk.ask_next()
-    return sitting, desk
+    session.take(Report(predictions, tuple(visits)))
+    controller = ReviewController(session)
+    controller.ask_next()
+    return session, controller
 
 
 def values(project, place):
     state = project.state(place.sentence)
-    return {layer: state.of(layer).tags[place.word] for layer in project.layers}
+    return {layer: state[layer].values[place.word] for layer in project.layers}
 
 
 def suggested(predictions, layer, position):
-    return predictions.of(layer).tags[predictions.of(layer).best[position]]
+    return predictions[layer].values[predictions[layer].best[position]]
 
 
 def test_a_new_word_gets_whole_analyses_that_keep_what_is_decided(make):
-    sitting, _ = desk_of(project := make())
+    session, _ = controller_of(project := make())
     goats = at(project, FIRST_RAW, 1)
-    assert sitting.analyses(goats.sentence)[1][0].values == GOATS
-    answers.confirm_analyses(project, {goats: {FEATS: "Number=Dual"}})
-    assert {each.values[FEATS] for each in sitting.analyses(goats.sentence)[1]} == {"Number=Dual"}
+    assert session.suggestions(goats.sentence).analyses[1][0].values == GOATS
+    answers.confirm(project, {goats: {FEATS: "Number=Dual"}})
+    assert {each.values[FEATS] for each in session.suggestions(goats.sentence).analyses[1]} == {
+        "Number=Dual"
+    }
 
 
 def test_a_rule_narrows_the_candidates(make):
     project = make()
     rules.change(project, [rules.Rule(UPOS, "NOUN", FEATS, ("Number=Sing",))])
-    offered = desk_of(project)[0].analyses(at(project, FIRST_RAW, 1).sentence)[1]
+    offered = controller_of(project)[0].suggestions(at(project, FIRST_RAW, 1).sentence).analyses[1]
     assert offered
     assert ("NOUN", "Number=Plur") not in {
         (each.values[UPOS], each.values[FEATS]) for each in offered
@@ -110,43 +111,47 @@ def test_the_lexicon_supplies_a_lemma(make, run, write):
 
 
 def test_a_question_stands_until_its_doubted_layers_are_answered(make):
-    _, desk = desk_of(project := make(), 1, 2)
-    goats = desk.asked
-    while desk.asked == goats:
-        layer = desk.doubted[0]
-        desk.answer_analysis(goats, {layer: GOATS[layer]})
-    assert desk.asked == at(project, FIRST_RAW, 2)
-    desk.answer_analysis(talked := desk.asked, {UPOS: "VERB", FEATS: "Tense=Past", LEMMA: "talk"})
+    _, controller = controller_of(project := make(), 1, 2)
+    goats = controller.asked
+    while controller.asked == goats:
+        layer = controller.doubted[0]
+        controller.answer(goats, {layer: GOATS[layer]})
+    assert controller.asked == at(project, FIRST_RAW, 2)
+    controller.answer(
+        talked := controller.asked, {UPOS: "VERB", FEATS: "Tense=Past", LEMMA: "talk"}
+    )
     project.undo()
     assert set(values(project, talked).values()) == {""}
 
 
 def test_a_decided_layer_is_not_asked_about(make):
     project = make()
-    answers.confirm_analyses(project, {at(project, FIRST_RAW, 1): {UPOS: "NOUN", LEMMA: "goat"}})
-    assert desk_of(project, 1)[1].doubted == (FEATS,)
+    answers.confirm(project, {at(project, FIRST_RAW, 1): {UPOS: "NOUN", LEMMA: "goat"}})
+    assert controller_of(project, 1)[1].doubted == (FEATS,)
 
 
-@pytest.mark.parametrize("layers", ["upos,xpos,feats,lemma", "lemma", "feats,lemma"])
+@pytest.mark.parametrize("layers", ["upos,xpos,feats,lemma", "lemma", "feats,lemma", "upos,gloss"])
 def test_answering_from_nothing_decides_every_layer(make, layers):
-    sitting, desk = desk_of(project := make(layers, analysed=False))
+    session, controller = controller_of(project := make(layers, analysed=False))
     learner = Learner(project.snapshot(), recipe.recipe_of(project))
-    while desk.asked:
-        desk.answer_analysis(desk.asked, {each: GOATS.get(each, "N") for each in desk.doubted})
+    while controller.asked:
+        controller.answer(
+            controller.asked, {each: GOATS.get(each, "N") for each in controller.doubted}
+        )
         learner.update(project.snapshot())
         if learner.lag() >= 1:
             learner.retrain()
         learner.predictions.prepare()
-        sitting.take(Report(learner.predictions, tuple(sitting.plan(learner.predictions))))
-        desk.resume()
-    assert (sitting.standing.decided, sitting.standing.next_step) == (8, "export")
+        session.take(Report(learner.predictions, tuple(session.plan(learner.predictions))))
+        controller.resume()
+    assert (session.status.decided, session.status.next_step) == (8, "export")
 
 
 def test_a_lemma_alone_is_learned_without_training_anew(make):
     project = make()
     learner = Learner(project.snapshot(), recipe.recipe_of(project))
     learner.retrain()
-    answers.confirm_analyses(project, {at(project, FIRST_RAW + 1, 1): {LEMMA: "felis"}})
+    answers.confirm(project, {at(project, FIRST_RAW + 1, 1): {LEMMA: "felis"}})
     fill(project, "the cat jumped .", "more.txt")
     learner.update(project.snapshot())
     assert suggested(learner.predictions, LEMMA, -3) == "felis"
@@ -158,7 +163,9 @@ def test_the_worker_follows_a_layer_that_is_added_and_undone(make):
     def settled(layers):
         predictions = running.report.predictions
         assert not running.report.failure
-        return predictions and not running.report.busy and list(predictions.others) == layers
+        return (
+            predictions and not running.report.busy and list(predictions.layers) == [UPOS, *layers]
+        )
 
     try:
         wait(lambda: settled([]))
@@ -185,22 +192,22 @@ def test_a_cached_model_serves_only_the_layers_that_it_has(make):
 
 
 def test_the_audit_judges_each_layer_and_the_whole_word(make):
-    sitting, desk = desk_of(project := make())
-    answers.confirm(project, {(vouched := at(project, FIRST_RAW, 1)): "NOUN"})
+    session, controller = controller_of(project := make())
+    answers.confirm(project, {(vouched := at(project, FIRST_RAW, 1)): {UPOS: "NOUN"}})
     audit.start(project, fresh_predictions(project), seed=1)
     tested = {word.place: word.tested for word in accuracy.sample(project)}
     assert tested[vouched] == {FEATS: "Number=Plur", LEMMA: "goat"}
-    desk.audit.running = True
-    desk.turn_to(desk.audit)
-    assert not any(sitting.shown(vouched.sentence, blind=True).of(UPOS).tags)
-    while place := desk.asked:
-        layer = desk.doubted[0]
+    controller.audit.running = True
+    controller.turn_to(controller.audit)
+    assert not any(session.shown(vouched.sentence, blind=True)[UPOS].values)
+    while place := controller.asked:
+        layer = controller.doubted[0]
         wrong = (place, layer) == (vouched, LEMMA)
-        desk.answer_analysis(place, {layer: "capra" if wrong else tested[place][layer]})
-    found = standing.assess(project, fresh_predictions(project))
+        controller.answer(place, {layer: "capra" if wrong else tested[place][layer]})
+    found = project_status.assess(project, fresh_predictions(project))
     assert (found.audit.errors, found.audit.answered) == (1, 8)
     assert [found.layers[layer].audit.errors for layer in project.layers] == [0, 0, 1]
-    layering.add_layers(project, [Layer.XPOS])
+    layering.add_layers(project, [XPOS])
     assert "layers" in accuracy.staleness(project)
 
 
@@ -208,13 +215,22 @@ def test_a_conflict_is_asked_in_its_own_layer(make):
     project = make()
     place = at(project, 0, 1)
     with project.action("A second opinion", place):
-        row = (*place, LEMMA.value, "other", 0, "hound", Source.CONFIRMED.value, 0, 0)
+        row = (
+            *place,
+            project.settings.number_of(LEMMA),
+            "other",
+            0,
+            "hound",
+            Source.CONFIRMED.value,
+            0,
+            0,
+        )
         project.store.run("INSERT INTO tags VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", *row)
-    _, desk = desk_of(project)
-    desk.turn_to(desk.conflicts)
-    assert (desk.asked, desk.doubted) == (place, (LEMMA,))
-    desk.answer_analysis(place, {LEMMA: "dog"})
-    assert desk.asked is None
+    _, controller = controller_of(project)
+    controller.turn_to(controller.conflicts)
+    assert (controller.asked, controller.doubted) == (place, (LEMMA,))
+    controller.answer(place, {LEMMA: "dog"})
+    assert controller.asked is None
 
 
 @pytest.mark.parametrize("layers", ["upos,feats,lemma", "lemma"])
@@ -237,7 +253,7 @@ def test_the_layers_command_shows_and_adds(make, run):
     assert run("layers", "p.tagloom").out == "upos  48 of 56 words decided\n"
     added = json.loads(run("layers", "p.tagloom", "lemma", "--json").out)
     assert added["decided"] == {"upos": 48, "lemma": 48}
-    assert "not a list of layers" in run("layers", "p.tagloom", "gloss", status=1).err
+    assert "not a list of layers" in run("layers", "p.tagloom", "colour", status=1).err
 
 
 def filled_sheet(project, path, by_word, layers=()):
@@ -270,20 +286,31 @@ def test_a_sheet_of_the_main_layer_has_the_usual_columns(make, tmp_path):
     assert filled_sheet(make(), tmp_path / "sheet.csv", {}, [UPOS]) == list(sheets.HEADER)
 
 
+@pytest.mark.parametrize("layer", [GLOSS, Layer("mood", Kind.TAG, "Mood")])
+def test_any_layer_has_columns_in_a_sheet_like_the_lemmas(make, tmp_path, layer):
+    project, path = make("upos"), tmp_path / "sheet.csv"
+    layering.add_layers(project, [layer])
+    header = filled_sheet(project, path, {"the": {layer.name: "DEF"}})
+    assert header == [*sheets.HEADER, f"{layer.name}_suggestion", layer.name, "in_doubt", "accept"]
+    result = sheets.answer(project, path)
+    assert result.confirmed > 0 == len(result.problems)
+    assert project.snapshot()[layer].values_of("the") == [("DEF", result.confirmed)]
+
+
 def test_a_word_suspect_in_two_layers_is_asked_about_each(make):
-    _, desk = desk_of(project := make())
+    _, controller = controller_of(project := make())
     found = [
-        Suspect(1, "dog", "hound", "it differs", 2, (), LEMMA),
-        Suspect(1, "Number=Sing", "_", "it differs", 1, (), FEATS),
+        Suspect(1, LEMMA, "dog", "hound", "it differs", 2, ()),
+        Suspect(1, FEATS, "Number=Sing", "_", "it differs", 1, ()),
     ]
-    desk.suspects.take(project.snapshot(), found)
-    desk.turn_to(desk.suspects)
-    place = desk.asked
-    assert (desk.doubted, desk.queue.proposed(place)) == ((LEMMA,), ["hound"])
-    desk.answer_analysis(place, values(project, place))
-    assert (desk.asked, desk.doubted) == (place, (FEATS,))
-    desk.answer_analysis(place, {FEATS: "_"})
-    assert desk.asked is None
+    controller.suspects.take(project.snapshot(), found)
+    controller.turn_to(controller.suspects)
+    place = controller.asked
+    assert (controller.doubted, controller.queue.proposed(place)) == ((LEMMA,), ["hound"])
+    controller.answer(place, values(project, place))
+    assert (controller.asked, controller.doubted) == (place, (FEATS,))
+    controller.answer(place, {FEATS: "_"})
+    assert controller.asked is None
     assert values(project, place) == {UPOS: "NOUN", FEATS: "_", LEMMA: "dog"}
 
 

@@ -17,8 +17,11 @@ def answered_sheet(project, path):
     sheets.ask(project, recipe.fresh_predictions(project), 100, path)
     with path.open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.reader(file))
-    assert tuple(rows[0]) == sheets.HEADER
-    return "".join(",".join(row) + "noun" * (row[4] in ("kuća", "čaj")) + "\n" for row in rows)
+    assert tuple(rows[0][: len(sheets.HEADER)]) == sheets.HEADER
+    assert (len(rows[0]) == len(sheets.HEADER)) == (len(project.layers) == 1)
+    for row in rows:
+        row[sheets.HEADER.index("tag")] += "noun" * (row[4] in ("kuća", "čaj"))
+    return "".join(",".join(row) + "\n" for row in rows)
 
 
 @pytest.mark.parametrize("way", [each for each in WAYS | TABLE_WAYS if each != "spaces for tabs"])

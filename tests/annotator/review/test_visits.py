@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from samples import TAGGED, fill
+from samples import TAGGED
 
 from annotator.learning.training import recipe
 from annotator.project.storage.history import Place
@@ -15,12 +15,12 @@ def asked_forms(predictions, planned):
     return [[text.sentence(visit.row)[word] for word in visit.words] for visit in planned]
 
 
-def test_the_first_visit_has_the_commonest_forms_and_asks_each_once(project):
+def test_the_first_visit_has_the_commonest_forms_and_asks_each_once(project, fill):
     predictions = recipe.fresh_predictions(fill(project, "one two\n\nx y x\n\n" + "x\n\ny\n\n" * 9))
     assert asked_forms(predictions, visits.plan(predictions, 4)) == [["x", "y"], ["one", "two"]]
 
 
-def test_a_visit_leaves_out_the_words_that_the_model_is_sure_of(project):
+def test_a_visit_leaves_out_the_words_that_the_model_is_sure_of(project, fill):
     nouns = "".join(
         f"the/DET n{number}/NOUN sees/VERB a/DET cat/NOUN ./PUNCT\n" for number in range(200)
     )
@@ -42,7 +42,7 @@ def test_a_sheet_has_open_words_a_sentence_at_a_time_in_word_order(started, coun
     assert (np.diff(positions)[np.diff(rows) == 0] > 0).all()
 
 
-def test_in_a_long_text_the_doubtful_sentence_is_still_found(project, monkeypatch):
+def test_in_a_long_text_the_doubtful_sentence_is_still_found(project, monkeypatch, fill):
     monkeypatch.setattr(visits, "_POOL_WORDS", 50)
     known = "a cat sleeps .\n\n" * 100
     fill(fill(project, TAGGED * 5), f"{known}žuta čaj kuća\n\n{known}", "raw.txt")
@@ -70,7 +70,7 @@ def test_a_skipped_word_comes_back_later():
     assert 10 < order.index(queue[0]) < 39
 
 
-def test_the_first_visit_is_short_even_in_a_long_sentence(project):
+def test_the_first_visit_is_short_even_in_a_long_sentence(project, fill):
     predictions = recipe.fresh_predictions(
         fill(project, " ".join("w" * size for size in range(1, 60)))
     )

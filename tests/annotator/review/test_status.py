@@ -4,27 +4,26 @@ import json
 
 import numpy as np
 import pytest
-from samples import RAW, TAGGED, at, fill
+from samples import RAW, TAGGED, at
 
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import UPOS
 from annotator.errors import UserError
 from annotator.learning.training.recipe import fresh_predictions
 from annotator.project import accuracy
 from annotator.project.edits import answers
 from annotator.review.effort import COSTS
 from annotator.review.queues import audit
-from annotator.review.status import project_status as standing
-from annotator.review.status import time_left
+from annotator.review.status import project_status, time_left
 from annotator.review.status.pace import pace
 from annotator.review.status.project_status import NextStep
 
 
 def assess(project):
-    return standing.assess(project, fresh_predictions(project))
+    return project_status.assess(project, fresh_predictions(project))
 
 
 @pytest.fixture
-def long(project):
+def long(project, fill):
     return fill(fill(project, TAGGED), "We feed a yak.\n" * 60, "raw.txt")
 
 
@@ -32,26 +31,28 @@ def answer_in_turn(project, monkeypatch, gaps, first=0):
     """One word of each of the last sentences, so many seconds after the one before."""
     for turn, moment in enumerate(np.cumsum(gaps).tolist(), first + 1):
         monkeypatch.setattr(answers.time, "time", lambda moment=moment: 1e9 + moment)
-        answers.confirm(project, {at(project, -turn, 0): "PRON"})
+        answers.confirm(project, {at(project, -turn, 0): {UPOS: "PRON"}})
 
 
-def test_an_empty_project_asks_for_a_text_and_an_untagged_one_claims_nothing(project):
-    assert assess(project) == (0, 0, 0.98, NextStep.IMPORT, None, None, None, None, False, {})
+def test_an_empty_project_asks_for_a_text_and_an_untagged_one_claims_nothing(project, fill):
+    layers = dict.fromkeys(project.layers, (0, None, None))
+    assert assess(project) == (0, 0, 0.98, NextStep.IMPORT, None, None, None, None, False, layers)
     found = assess(fill(project, RAW))
     assert (found.next_step, found.estimate, found.seconds_left) == (NextStep.VISITS, None, None)
 
 
-def test_a_corpus_that_people_tagged_whole_is_ready_for_export(project):
+def test_a_corpus_that_people_tagged_whole_is_ready_for_export(project, fill):
     found = assess(fill(project, TAGGED))
     assert (found.next_step, found.estimate, found.seconds_left) == (NextStep.EXPORT, 1, 0)
 
 
 def test_a_blind_project_is_told_only_its_counts(started):
     with started.action("Blind"):
-        started.put_setting("blind", True)
+        started.change_settings(blind=True)
     found = assess(started)
     assert found.decided > 0
     assert (found.estimate, found.audit, found.seconds_left) == (None, None, None)
+    assert found.layers == dict.fromkeys(started.layers, (found.decided, None, None))
 
 
 def test_a_higher_goal_takes_longer_but_never_longer_than_reading_everything(long):
@@ -66,31 +67,32 @@ def test_a_higher_goal_takes_longer_but_never_longer_than_reading_everything(lon
 @pytest.mark.parametrize("goal", [0.2, 1.5, float("nan")])
 def test_an_impossible_goal_is_refused(project, goal):
     with pytest.raises(UserError, match="from 50% to 100%"):
-        standing.set_goal(project, goal)
+        project_status.set_goal(project, goal)
 
 
-def test_the_pace_leaves_out_breaks_and_bulk_edits(long, monkeypatch):
+def test_the_pace_leaves_out_breaks_and_bulk_edits(long, monkeypatch, analysis):
     answer_in_turn(long, monkeypatch, [10] * 20)
     assert pace(long) is None
     answer_in_turn(long, monkeypatch, [3000, *[10] * 20], first=20)
     expected = 10 / COSTS.seconds(1, 1, 0.4)
     assert pace(long) == pytest.approx(expected)
     for sentence in range(1, 30):
-        answers.confirm(long, {at(long, -sentence, word): "NOUN" for word in (1, 2, 3)})
+        places = [at(long, -sentence, word) for word in (1, 2, 3)]
+        answers.confirm(long, {place: analysis(place, "NOUN") for place in places})
     assert pace(long) == pytest.approx(expected)
-    standing.set_goal(long, 1)
+    project_status.set_goal(long, 1)
     modelled = time_left.seconds(fresh_predictions(long).forecast, 1)
     assert assess(long).seconds_left == pytest.approx(modelled * expected, abs=1)
 
 
 @pytest.mark.parametrize("agrees", [True, False])
-def test_an_audit_leads_to_the_export_or_back_to_the_visits(long, agrees):
-    standing.set_goal(long, 0.5)
+def test_an_audit_leads_to_the_export_or_back_to_the_visits(long, agrees, fill, analysis):
+    project_status.set_goal(long, 0.5)
     assert assess(long).next_step == NextStep.AUDIT
     audit.start(long, fresh_predictions(long), size=30, seed=0)
     assert assess(long).auditing
     for word in accuracy.sample(long):
-        audit.answer(long, word.place, word.tested[Layer.UPOS] if agrees else "X")
+        audit.answer(long, word.place, word.tested if agrees else analysis(word.place, "X"))
     found = assess(long)
     assert found.next_step == (NextStep.EXPORT if agrees else NextStep.VISITS)
     assert (found.seconds_left == 0) == agrees
