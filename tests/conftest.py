@@ -43,9 +43,9 @@ def corpora():
 
 
 @pytest.fixture
-def small_model(tmp_path, monkeypatch):
+def small_model(tmp_path):
     """A folder with a stand-in for the pretrained model."""
-    return miniature.write(tmp_path / "small model", monkeypatch)
+    return miniature.write(tmp_path / "small model")
 
 
 @pytest.fixture

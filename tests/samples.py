@@ -9,7 +9,7 @@ from annotator.corpus.sentence import UPOS
 from annotator.formats.options import Options
 from annotator.formats.reading import CorpusFile
 from annotator.project import exporting
-from annotator.project.edits import documents
+from annotator.project.edits import answers, documents
 from annotator.project.storage.history import Place
 
 ROOT = Path(__file__).parent.parent
@@ -94,7 +94,13 @@ def at(project, sentence, word):
 
 
 def tags(project, sentence):
-    return project.state(at(project, sentence, 0).sentence).tags
+    return project.state(at(project, sentence, 0).sentence)[project.tagset_layer].values
+
+
+def tag(project, tags, **options):
+    """Answer in the tagset's layer."""
+    layer = project.tagset_layer
+    answers.confirm(project, {place: {layer: each} for place, each in tags.items()}, **options)
 
 
 def wait(condition):

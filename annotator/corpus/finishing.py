@@ -1,19 +1,21 @@
 """Making sentences fit to publish: no marks, and CoNLL-U as the UD validator wants it."""
 
 import unicodedata
+from collections.abc import Iterable
 from itertools import pairwise
 
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import STANDARD_LAYERS, Layer
 from annotator.corpus.sentence import FORM, ID, LEMMA, MISC, Sentence, misc, set_misc, space_after
 
 
-def unmark(sentence: Sentence) -> None:
-    """In every layer, so the marks that came with an imported file go too."""
+def unmark(sentence: Sentence, layers: Iterable[Layer] = ()) -> None:
+    """In the standard layers too, so that the marks which came with an imported file go."""
+    places = {layer.place for layer in (*STANDARD_LAYERS.values(), *layers)}
     for row in sentence.rows:
         set_misc(row, "Suggested", "")
         set_misc(row, "Harvested", "")
         for mark in ("Undecided", "Empty"):
-            if set(misc(row, mark).split(",")) <= Layer.__members__.keys():  # else the file's own
+            if set(misc(row, mark).split(",")) <= places:  # else the file's own
                 set_misc(row, mark, "")
 
 

@@ -1,4 +1,4 @@
-"""A word's gloss, which CoNLL-U keeps in MISC."""
+"""Free text in CoNLL-U's MISC column, such as a word's gloss."""
 
 import re
 import unicodedata
@@ -11,14 +11,22 @@ NOTE = "Gloss"
 _LONGEST = 10_000
 
 
+def escaped(text: str) -> str:
+    r"""`|` divides MISC, so it is written `\p`. A backslash is doubled only where it must be."""
+    return re.sub(r"\\(?=[p|\\])", r"\\\\", text).replace("|", r"\p")
+
+
+def unescaped(written: str) -> str:
+    return re.sub(r"\\([p\\])", lambda found: "|" if found[1] == "p" else "\\", written)
+
+
 def gloss_of(row: Row) -> str:
-    return re.sub(r"\\([p\\])", lambda found: "|" if found[1] == "p" else "\\", misc(row, NOTE))
+    return unescaped(misc(row, NOTE))
 
 
 def set_gloss(row: Row, gloss: str) -> None:
-    r"""`|` divides MISC, so it is written `\p`. A backslash is doubled only where it must be."""
     if gloss != gloss_of(row):
-        set_misc(row, NOTE, re.sub(r"\\(?=[p|\\])", r"\\\\", gloss).replace("|", r"\p"))
+        set_misc(row, NOTE, escaped(gloss))
 
 
 def one_line(text: str) -> str:

@@ -85,25 +85,30 @@ def set_space_after(row: Row, space: str) -> None:
         set_misc(row, "SpacesAfter", "" if space == " " else escaped)
 
 
-def source_of(row: Row, column: int) -> Source:
-    if row[column] == "_":
-        return Source.NONE
+def marked_source(row: Row, place: str) -> Source:
+    """Where a written value comes from. `place` is its column's name, or its key in MISC."""
     if _MARK_ENDING in row[MISC]:
         for source, mark in _MARKS.items():
-            if _LAYERS[column] in misc(row, mark).split(","):
+            if place in misc(row, mark).split(","):
                 return source
     return Source.IMPORTED
 
 
-def set_tag(row: Row, column: int, tag: str, source: Source) -> None:
-    """Write the tag, and mark it in MISC if it is a suggestion or was harvested."""
-    row[column] = tag or "_"
+def mark_source(row: Row, place: str, source: Source) -> None:
+    """Note in MISC if a value is a suggestion or was harvested."""
     if source in _MARKS or _MARK_ENDING in row[MISC]:
         for marked, mark in _MARKS.items():
-            layers = set(misc(row, mark).split(",")) - {"", _LAYERS[column]}
-            if tag and source == marked:
-                layers.add(_LAYERS[column])
-            set_misc(row, mark, ",".join(sorted(layers)))
+            places = set(misc(row, mark).split(",")) - {"", place}
+            set_misc(row, mark, ",".join(sorted(places | {place} if source == marked else places)))
+
+
+def source_of(row: Row, column: int) -> Source:
+    return Source.NONE if row[column] == "_" else marked_source(row, _LAYERS[column])
+
+
+def set_tag(row: Row, column: int, tag: str, source: Source) -> None:
+    row[column] = tag or "_"
+    mark_source(row, _LAYERS[column], source if tag else Source.NONE)
 
 
 def new_row(form: str, number: int = 0) -> Row:

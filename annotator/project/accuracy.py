@@ -5,18 +5,17 @@ import time
 from collections import defaultdict
 from collections.abc import Mapping
 from datetime import date
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from annotator.corpus.layers import Analysis, Layer
+from annotator.corpus.layers import Analysis, Layer, as_data
 from annotator.project.project import Project
+from annotator.project.storage import marks, opinions
 from annotator.project.storage.history import Place
-from annotator.project.storage.states import AUDIT
+from annotator.project.storage.marks import AUDIT, BLIND_ANSWER, TURN
+from annotator.project.storage.settings import StoredAudit
 from annotator.wording import tr
 
-# Kinds of mark, beside `AUDIT`, which holds the tag under test. Marks follow their words through
-# edits and undo, and a mark whose value is a tag is renamed with it.
-TURN, BLIND_ANSWER = "audit_turn", "audit_answer"
 FEWEST_ANSWERS = 30
 """With fewer, a lucky start would read as 100%."""
 
@@ -64,15 +63,10 @@ class Sampled(NamedTuple):
         return any(self.answers.get(layer) != self.tested[layer] for layer in layers)
 
 
-def mark_kind(project: Project, kind: str, layer: Layer) -> str:
-    """`AUDIT` or `BLIND_ANSWER`, for one layer."""
-    return kind if layer == project.column else f"{kind} {layer.code}"
-
-
 def _marked(project: Project, kind: str) -> dict[Place, dict[Layer, str]]:
     found = defaultdict[Place, dict[Layer, str]](dict)
     for layer in project.layers:
-        for place, value in project.marks(mark_kind(project, kind, layer)).items():
+        for place, value in project.marks(kind, layer).items():
             found[place][layer] = value
     return found
 
@@ -97,16 +91,15 @@ def record_sample(
     project: Project, tags: Mapping[Place, Analysis], pool: int, conflicts: int
 ) -> None:
     """Within an action. `tags` are in random order, and were drawn from `pool` words."""
-    project.store.run("DELETE FROM marks WHERE kind LIKE ?", f"{AUDIT}%")
+    store, settings = project.store, project.settings
+    marks.remove_audit(store)
     for turn, (place, analysis) in enumerate(tags.items()):
-        marks = {mark_kind(project, AUDIT, layer): value for layer, value in analysis.items()}
-        marks[TURN] = f"turn {turn}"  # no tag has a space, so no rename hits a turn
-        project.store.run_many(
-            "INSERT INTO marks VALUES (?, ?, ?, ?)", [(*place, *mark) for mark in marks.items()]
-        )
+        marks.put(store, place, TURN, f"turn {turn}")
+        for layer, value in analysis.items():
+            marks.put(store, place, marks.kind_for(settings, AUDIT, layer), value)
     now = int(time.time())
     words, decided = int(project.outline.words.sum()), int(project.outline.decided.sum())
-    drawn = {
+    drawn: StoredAudit = {
         "blind": True,
         "time": now,
         "size": len(tags),
@@ -115,23 +108,23 @@ def record_sample(
         "words": words,
         "undecided": words - decided,
         "documents": _document_sizes(project),
-        "tag_rows": _tag_rows(project, now),
+        "tag_rows": opinions.count_standing(store, settings, now),
         "tagset": len(project.tagset),
         "tagger": _tagger(project),
-        "layers": list(project.layers),
+        "layers": list(map(as_data, project.layers)),
     }
-    project.put_setting("audit", drawn)
+    project.change_settings(audit=drawn)
 
 
-def _drawn(project: Project) -> dict[str, Any]:
+def _drawn(project: Project) -> StoredAudit:
     """Empty for an audit by an older Tagloom, which did not record how it was answered."""
-    drawn = project.setting("audit") or {}
+    drawn = project.settings.audit
     return drawn if drawn.get("blind") else {}
 
 
 def unverifiable(project: Project) -> bool:
     """Whether the project's audit is one whose answers cannot be told to be blind."""
-    return bool(project.setting("audit")) and not _drawn(project)
+    return bool(project.settings.audit) and not _drawn(project)
 
 
 def sample(project: Project) -> list[Sampled]:
@@ -152,7 +145,7 @@ def audited(project: Project, layer: Layer | None = None) -> Estimate | None:
     """
     drawn, words = _drawn(project), sample(project)
     answered = [word for word in words if word.answered]
-    if layer and layer not in _audited_layers(project, drawn):
+    if layer and as_data(layer) not in _audited_layers(project, drawn):
         return None
     if not answered or len(answered) < min(FEWEST_ANSWERS, len(words)):
         return None
@@ -177,8 +170,8 @@ def audited(project: Project, layer: Layer | None = None) -> Estimate | None:
     )
 
 
-def _audited_layers(project: Project, drawn: dict[str, Any]) -> list[int]:
-    return list(drawn.get("layers", [project.column]))
+def _audited_layers(project: Project, drawn: StoredAudit) -> list[object]:
+    return drawn.get("layers") or [as_data(project.tagset_layer)]
 
 
 def _document_sizes(project: Project) -> dict[str, int]:
@@ -190,25 +183,21 @@ def _document_sizes(project: Project) -> dict[str, int]:
 
 
 def _tagger(project: Project) -> list[object]:
-    return [project.tagger, *map(project.setting, ("pretrained", "lexicon", "related"))]
-
-
-def _tag_rows(project: Project, since: int) -> list[int]:
-    """How many tags stand, and how many of them were given from this time on."""
-    sql = "SELECT count(*), coalesce(sum(time >= ?), 0) FROM tags WHERE NOT overruled"
-    return list(project.store.rows(sql, since)[0])
+    own = project.settings
+    return [own.tagger, own.pretrained or None, own.lexicon or None, list(own.related) or None]
 
 
 _last_counts = WeakKeyDictionary[Project, tuple[object, int, int]]()
 """For which audit, after how many writes to the file, how many tags were found changed."""
 
 
-def _more_tags_changed(project: Project, drawn: dict[str, Any], limit: float) -> bool:
+def _more_tags_changed(project: Project, drawn: StoredAudit, limit: float) -> bool:
     """Counting reads every tag, so it waits until enough was written to alter the verdict."""
-    writes = project.store.value("SELECT total_changes()")
+    writes = project.store.rows_written
     audit, counted_at, changed = _last_counts.get(project, (None, 0, 0))
     if audit != drawn or writes - counted_at >= abs(limit - changed):
-        counts = zip(_tag_rows(project, drawn["time"]), drawn["tag_rows"], strict=True)
+        standing = opinions.count_standing(project.store, project.settings, drawn["time"])
+        counts = zip(standing, drawn["tag_rows"], strict=True)
         changed = max(abs(now - then) for now, then in counts)
         _last_counts[project] = drawn, writes, changed
     return changed > limit
@@ -222,7 +211,7 @@ def staleness(project: Project) -> str:
     now, then = _document_sizes(project), drawn["documents"]
     if now.keys() != then.keys() or sum(abs(now[key] - then[key]) for key in now) > tolerated:
         return tr("Text was added or removed since the audit.")
-    if list(project.layers) != _audited_layers(project, drawn):
+    if list(map(as_data, project.layers)) != _audited_layers(project, drawn):
         return tr("The layers were changed since the audit.")
     if _tagger(project) != drawn["tagger"]:
         return tr("The tagger or its lexicon was changed since the audit.")
@@ -236,7 +225,7 @@ def staleness(project: Project) -> str:
 
 def progress_points(project: Project) -> list[list[float]]:
     """[decided words, the model's estimate of the corpus's accuracy], as the work went on."""
-    return list(project.bookmark("progress") or [])
+    return list(project.bookmarks().progress)
 
 
 def note_progress(project: Project, decided: int, expected: float) -> None:
@@ -247,4 +236,4 @@ def note_progress(project: Project, decided: int, expected: float) -> None:
         points.append([decided, round(expected, 4)])
     if points != old:
         with project.store.transaction():
-            project.put_bookmark("progress", points)
+            project.put_bookmarks(progress=points)

@@ -2,13 +2,13 @@
 
 from annotator import folders
 from annotator.corpus.language.profiles import language
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import FEATS, LEMMA, UPOS
 from annotator.corpus.tagset import built_in
 from annotator.project.edits import documents
 from annotator.project.project import Project
 
 DEMOS = {"en": "English", "pa": "Punjabi", "sd": "Sindhi"}
-_LAYERS = {"en": (Layer.UPOS, Layer.FEATS, Layer.LEMMA)}
+_LAYERS = {"en": (UPOS, FEATS, LEMMA)}
 
 
 def open_demo(code: str) -> Project:

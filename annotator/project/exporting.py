@@ -1,6 +1,5 @@
 """A project's sentences with today's tags, and writing them out."""
 
-import json
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
@@ -10,24 +9,28 @@ from pathlib import Path
 from typing import NamedTuple
 
 from annotator.corpus import finishing
-from annotator.corpus.layers import Layer, read_value, write_value
-from annotator.corpus.sentence import (
-    DECIDED,
-    HANDOUT_COMMENT,
+from annotator.corpus.layers import (
+    FEATS,
     UPOS,
     XPOS,
-    Sentence,
-    Source,
-    set_tag,
+    Layer,
+    cell_of,
+    checked,
+    column_of,
+    is_marked,
+    read_value,
+    write_value,
 )
+from annotator.corpus.sentence import DECIDED, HANDOUT_COMMENT, Row, Sentence, Source
 from annotator.corpus.tagset import tag_fault, universal_tags
 from annotator.errors import UserError
 from annotator.formats import writing
-from annotator.formats.catalogue import format_for
+from annotator.formats.catalogue import CONLLU, format_for
 from annotator.formats.files.output_file import refuse_project
 from annotator.project.project import Project
-from annotator.project.storage import originals
-from annotator.project.storage.states import AMONG, LAYER, SentenceState
+from annotator.project.storage import opinions, originals
+from annotator.project.storage import sentences as stored_sentences
+from annotator.project.storage.states import LayerState, SentenceState
 from annotator.project.team import handout_export
 from annotator.wording import tr
 from taggers.errors import Progress, silent
@@ -48,8 +51,9 @@ class Export:
     unmarked: bool = False
     """The finished corpus: every word must get a tag, and none is marked."""
 
-    def column(self, project: Project) -> int:
-        return project.column if self.upos is None else XPOS
+    def tag_layer(self, project: Project) -> Layer:
+        """Where the tags of the project's tagset are written."""
+        return project.tagset_layer if self.upos is None else XPOS
 
 
 class Written(NamedTuple):
@@ -67,6 +71,7 @@ class _Tally:
     normalised: int = 0
     without_upos: set[str] = field(default_factory=set)
     unfilled: Counter[Layer] = field(default_factory=Counter)
+    disputed: Counter[Layer] = field(default_factory=Counter)
 
     def notes(self) -> Iterator[str]:
         if self.conflicts:
@@ -75,7 +80,10 @@ class _Tally:
             ).format(self.conflicts)
         for layer, count in (+self.unfilled).items():
             message = tr("Words left empty in the layer {0}, which has no suggestions yet: {1:,}.")
-            yield message.format(layer.code, count)
+            yield message.format(layer.name, count)
+        for layer, count in (+self.disputed).items():
+            message = tr("Words left empty in the layer {0}, because annotators differ: {1:,}.")
+            yield message.format(layer.name, count)
         if self.normalised:
             yield tr(
                 "Sentences whose text was normalised (Unicode NFC, no stray spaces), as CoNLL-U "
@@ -123,83 +131,95 @@ def sentences(project: Project, export: Export, progress: Progress = silent) -> 
 
 
 def _is_complete(project: Project, state: SentenceState) -> bool:
-    return all(min(state.of(layer).sources) >= DECIDED for layer in project.layers)
+    return all(min(state[layer].sources) >= DECIDED for layer in project.layers)
 
 
 def _has_features(project: Project) -> bool:
     """Whether some word is known to have features, which gives `_` its meaning in the file."""
-    sql = """SELECT 1 FROM layer_states JOIN states USING (sentence) JOIN documents ON id = document
-        WHERE layer = ? AND visible AND instr(layer_states.tags, '=') LIMIT 1"""
-    return bool(project.store.value(sql, Layer.FEATS.value))
+    store, settings = project.store, project.settings
+    return FEATS in project.layers and opinions.has_more_than_blanks(store, settings, FEATS)
 
 
 def _with_suggestions(
     project: Project, states: list[SentenceState], suggest: Suggest | None
-) -> dict[int, SentenceState]:
-    """By id, with each undecided value replaced by its suggestion, or by nothing."""
-
-    def filled(layer: Layer) -> Iterator[SentenceState]:
-        wanted = suggest and layer in project.layers
-        nothing = [[""] * len(state.forms) for state in states]
-        for state, suggested in zip(
-            states, suggest(states, layer) if suggest and wanted else nothing, strict=True
-        ):
-            own = state.of(layer)
-            words = zip(own.tags, own.sources, suggested, strict=True)
-            tags = [tag if source >= DECIDED else other for tag, source, other in words]
-            sources = [each if each >= DECIDED else Source.SUGGESTED for each in own.sources]
-            yield SentenceState(state.id, state.forms, tags, sources)
-
-    found = {state.id: state for state in filled(Layer(project.column))}
-    for layer in project.other_layers:
-        for state in filled(layer):
-            found[state.id].others[layer] = state
+) -> dict[int, dict[Layer, LayerState]]:
+    """By id. In the asked layers, an undecided value is replaced by its suggestion, or by none."""
+    found = {state.id: dict(state.layers) for state in states}
+    nothing = [[""] * len(state.forms) for state in states]
+    for layer in project.layers:
+        suggestions = suggest(states, layer) if suggest else nothing
+        for state, suggested in zip(states, suggestions, strict=True):
+            words = zip(state[layer].trusted(), suggested, strict=True)
+            sources = [
+                each if each >= DECIDED else Source.SUGGESTED for each in state[layer].sources
+            ]
+            found[state.id][layer] = LayerState([own or other for own, other in words], sources)
     return found
+
+
+def _was_edited(row: Row, layer: Layer, value: str) -> bool:
+    """A layer that is not asked otherwise goes out as it came, even where that is malformed."""
+    if (cell := cell_of(row, layer)) == (value or "_"):
+        return bool(value) and is_marked(row, "Suggested", layer)
+    try:
+        return checked(layer, cell) != value
+    except UserError:
+        return bool(value)
+
+
+def _write_values(
+    project: Project,
+    export: Export,
+    rows: list[Row],
+    shown: dict[Layer, LayerState],
+    has_features: bool,
+) -> None:
+    for layer, own in shown.items():
+        for row, value, source in zip(rows, *own, strict=True):
+            if layer == project.tagset_layer:
+                write_value(row, export.tag_layer(project), value, source, has_features)
+                if export.upos is not None and (value or layer == UPOS):
+                    write_value(
+                        row, UPOS, value and _upos(export.upos, value), source, has_features
+                    )
+            elif layer in project.layers or _was_edited(row, layer, value):
+                write_value(row, layer, value, source, has_features)
 
 
 def _with_states(
     project: Project, export: Export, progress: Progress
 ) -> Iterator[tuple[Sentence, SentenceState]]:
-    if export.upos is not None and any(layer.is_tag for layer in project.other_layers):
+    if export.upos is not None and {UPOS, XPOS} <= set(project.stored_layers):
         raise UserError(tr("The project has both UPOS and XPOS, so UPOS needs no filling."))
     owners: dict[str, int] = {}
     has_features = _has_features(project)
-    starts = _Starts(project) if export.format == "conllu" else None
+    starts = _Starts(project) if export.format == CONLLU else None
     whole = not (export.only_complete or project.is_handout)
     is_for_merging = starts and project.is_handout and not export.unmarked and export.upos is None
     notes = handout_export.notes(project) if is_for_merging else {}
     origin_of = lru_cache(1)(partial(originals.origin_of, project.store, whole=whole))
-    sql = f"SELECT id, document, conllu FROM sentences WHERE id {AMONG}"
     for ids in project.chunks(progress):
         with project.store.lock:
             found = project.states(ids)
-            blocks = {row[0]: row[1:] for row in project.store.rows(sql, json.dumps(ids))}
+            stored = stored_sentences.read(project.store, ids)
         states = [found[sentence_id] for sentence_id in ids if sentence_id in found]
         every = states
         states = [s for s in states if not export.only_complete or _is_complete(project, s)]
         kept = _with_suggestions(project, states, export.suggest)
         for state in every:
-            document, block = blocks[state.id]
-            sentence = Sentence.parse(block)
+            document, sentence = stored[state.id].document, stored[state.id].sentence
             if starts:
                 starts.see(sentence, document, state.id in kept)
             if not (shown := kept.get(state.id)):
                 continue
-            sentence.given_upos = {row[UPOS] for row in sentence.rows}
+            sentence.given_upos = {cell_of(row, UPOS) for row in sentence.rows}
             sentence.origin = origin_of(document)
             name = sentence.comment("sent_id")
             if name and owners.setdefault(name, document) != document:
                 sentence.set_comment("sent_id", f"{name}-d{document}")
             if state.id in notes:
                 sentence.set_comment(HANDOUT_COMMENT, notes[state.id])
-            rows = sentence.word_rows()
-            for row, tag, source in zip(rows, shown.tags, shown.sources, strict=True):
-                set_tag(row, export.column(project), tag, source)
-                if export.upos is not None and (tag or project.column == UPOS):
-                    set_tag(row, UPOS, tag and _upos(export.upos, tag), source)
-            for layer, values in sorted(shown.others.items(), key=lambda each: not each[0].is_tag):
-                for row, value, source in zip(rows, values.tags, values.sources, strict=True):
-                    write_value(row, layer, value, source, has_features)
+            _write_values(project, export, sentence.word_rows(), shown, has_features)
             yield sentence, state
 
 
@@ -213,42 +233,49 @@ def _upos(mapping: Mapping[str, str], tag: str) -> str:
 
 def _belong_in_xpos(project: Project) -> bool:
     """Whether the UPOS column holds another tagset, which the project can map to UPOS."""
-    if project.column != UPOS or Layer.XPOS in project.layers:
+    if XPOS in project.stored_layers:
         return False
-    sql = """SELECT DISTINCT tag FROM tags JOIN states USING (sentence)
-        JOIN documents ON id = document WHERE visible AND NOT overruled AND layer = ?"""
     universal, mapping = universal_tags(), upos_mapping(project)
-    foreign = {tag for (tag,) in project.store.rows(sql, LAYER)} - universal
+    foreign = opinions.values_in_use(project.store, project.settings, UPOS) - universal
     return bool(foreign) and all(mapping.get(tag) in universal for tag in foreign)
 
 
 def _finished(
     project: Project, export: Export, progress: Progress, tally: _Tally
 ) -> Iterator[Sentence]:
-    column, universal, mapping = export.column(project), universal_tags(), upos_mapping(project)
+    tag_layer, universal, mapping = (
+        export.tag_layer(project),
+        universal_tags(),
+        upos_mapping(project),
+    )
     names, has_features = set[str](), _has_features(project)
     for sentence, state in _with_states(project, export, progress):
         rows = sentence.word_rows()
-        if project.column in project.layers and any(row[column] == "_" for row in rows):
+        if project.tagset_layer in project.layers and any(
+            cell_of(row, tag_layer) == "_" for row in rows
+        ):
             raise UserError(
                 tr(
                     "The finished corpus needs a tag for every word, but there is no model to "
                     "suggest them yet. Tag some words first."
                 )
             )
-        by_word = zip(*(state.of(layer).sources for layer in project.layers), strict=True)
+        by_word = zip(*(state[layer].sources for layer in project.layers), strict=True)
         tally.conflicts += sum(Source.CONFLICT in sources for sources in by_word)
-        for layer in project.other_layers:
-            tally.unfilled[layer] += sum(
-                not read_value(row, layer, has_features)[0] for row in rows
-            )
-        finishing.unmark(sentence)
-        if export.format == "conllu":
+        for layer, own in state.layers.items():
+            if layer not in project.layers:
+                tally.disputed[layer] += own.sources.count(Source.CONFLICT)
+            elif layer != project.tagset_layer:
+                values = [read_value(row, layer, has_features)[0] for row in rows]
+                tally.unfilled[layer] += values.count("")
+        finishing.unmark(sentence, project.layers)
+        if export.format == CONLLU:
             for row in rows:
-                if row[UPOS] == "_" and mapping.get(row[XPOS]) in universal:
-                    row[UPOS] = mapping[row[XPOS]]
-                if row[UPOS] not in universal:
-                    tally.without_upos.add(row[column])
+                mapped = mapping.get(cell_of(row, XPOS), "")
+                if cell_of(row, UPOS) == "_" and mapped in universal:
+                    write_value(row, UPOS, mapped, Source.IMPORTED, has_features)
+                if cell_of(row, UPOS) not in universal:
+                    tally.without_upos.add(cell_of(row, tag_layer))
             tally.normalised += finishing.normalise(sentence)
             finishing.complete_comments(sentence, names)
         yield sentence
@@ -259,11 +286,13 @@ def write(project: Project, path: Path, export: Export, progress: Progress = sil
     refuse_project(path)
     export = replace(export, format=export.format or format_for(path))
     if export.unmarked:
-        if export.format == "conllu" and export.upos is None and _belong_in_xpos(project):
+        if export.format == CONLLU and export.upos is None and _belong_in_xpos(project):
             export = replace(export, upos=upos_mapping(project))
             notes.append(tr("Your tags are in XPOS, and UPOS was filled from the tagset."))
         stream = _finished(project, export, progress, tally)
     else:
         stream = sentences(project, export, progress)
-    left_out = writing.write(path, stream, export.column(project), export.format, notes.append)
+    column = column_of(export.tag_layer(project))
+    assert column
+    left_out = writing.write(path, stream, column, export.format, notes.append)
     return Written(left_out, [*notes, *tally.notes()])

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from annotator.corpus.layers import NO_FEATURES, Analysis, Layer
+from annotator.corpus.layers import NO_FEATURES, STANDARD_LAYERS, Analysis, Kind, Layer, in_order
 from annotator.errors import UserError
 from annotator.project.project import Project
+from annotator.project.storage.settings import StoredGuideline
 from annotator.wording import tr
 
-_SETTING = "guidelines"
 _LONGEST = 20_000
 
 
@@ -28,24 +28,23 @@ class Guideline(NamedTuple):
 
 
 def read(project: Project) -> dict[Subject, Guideline]:
+    layers = STANDARD_LAYERS | {layer.name: layer for layer in project.layers}
     return {
-        Subject(Layer[each["layer"].upper()], each["name"]): Guideline(
-            each["text"], tuple(each["examples"])
-        )
-        for each in project.setting(_SETTING) or ()
+        Subject(layers[each["layer"]], each["name"]): Guideline(each["text"], (*each["examples"],))
+        for each in project.settings.guidelines
     }
 
 
 def subjects_of(analysis: Analysis) -> Iterator[Subject]:
     """Its tags, and then each feature followed by its values."""
-    for layer, value in analysis.items():
-        if layer.is_tag and value:
-            yield Subject(layer, value)
-    for feature in analysis.get(Layer.FEATS, "").split("|"):
-        if feature and feature != NO_FEATURES:
-            name, _, values = feature.partition("=")
-            yield Subject(Layer.FEATS, name)
-            yield from (Subject(Layer.FEATS, f"{name}={value}") for value in values.split(","))
+    for layer in in_order(layer for layer, value in analysis.items() if value):
+        if layer.is_tag:
+            yield Subject(layer, analysis[layer])
+        elif layer.kind == Kind.FEATURES and analysis[layer] != NO_FEATURES:
+            for feature in analysis[layer].split("|"):
+                name, _, values = feature.partition("=")
+                yield Subject(layer, name)
+                yield from (Subject(layer, f"{name}={value}") for value in values.split(","))
 
 
 def for_analysis(project: Project, analysis: Analysis) -> list[tuple[str, str]]:
@@ -57,11 +56,11 @@ def for_analysis(project: Project, analysis: Analysis) -> list[tuple[str, str]]:
 def put(project: Project, guidelines: Mapping[Subject, Guideline]) -> None:
     """Within an action: all of them."""
     stored = [
-        {"layer": layer.code, "name": name, "text": text, "examples": list(examples)}
+        StoredGuideline(layer=layer.name, name=name, text=text, examples=list(examples))
         for (layer, name), (text, examples) in sorted(guidelines.items())
         if text or examples
     ]
-    project.put_setting(_SETTING, stored or None)
+    project.change_settings(guidelines=tuple(stored))
 
 
 def save(project: Project, changed: Mapping[Subject, Guideline]) -> None:
@@ -75,11 +74,11 @@ def save(project: Project, changed: Mapping[Subject, Guideline]) -> None:
 
 
 def follow_tag(project: Project, old: str, new: str | None) -> None:
-    """Within the action that renames a main tag, merges it, or with None removes it."""
-    written, main = read(project), Layer(project.column)
-    moved = written.pop(Subject(main, old), None)
+    """Within the action that renames a tag of the tagset, merges it, or with None removes it."""
+    written, layer = read(project), project.tagset_layer
+    moved = written.pop(Subject(layer, old), None)
     if moved and new:
-        own = written.get(Subject(main, new), Guideline())
+        own = written.get(Subject(layer, new), Guideline())
         text = f"{own.text}\n\n{moved.text}".strip()
-        written[Subject(main, new)] = Guideline(text, own.examples + moved.examples)
+        written[Subject(layer, new)] = Guideline(text, own.examples + moved.examples)
     put(project, written)

@@ -1,31 +1,41 @@
 """An open project: what it holds, and the one wrapper through which it changes."""
 
 import getpass
-import json
 import sqlite3
 import threading
 import uuid
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
 from annotator.corpus.language.profiles import Language, language
-from annotator.corpus.layers import Layer
-from annotator.corpus.sentence import UPOS, Sentence
+from annotator.corpus.layers import TAG_COLUMNS, UPOS, Layer, in_order
+from annotator.corpus.sentence import Sentence
 from annotator.corpus.tagset import Tag
 from annotator.errors import FileError
 from annotator.project.snapshot import Snapshot
-from annotator.project.storage import migrations, states, store
+from annotator.project.storage import (
+    marks,
+    migrations,
+    opinions,
+    sentences,
+    settings,
+    states,
+    store,
+    tagsets,
+)
 from annotator.project.storage.history import History, Place, UndoStep
+from annotator.project.storage.opinions import Opinion
 from annotator.project.storage.outline import Outline
-from annotator.project.storage.states import AMONG, LAYER, Opinion, SentenceState
+from annotator.project.storage.settings import Bookmarks, ProjectSettings
+from annotator.project.storage.states import SentenceState
 from annotator.project.storage.store import Damaged, Store
 from annotator.wording import tr
 from taggers.data.keys import KEY_VERSION
 from taggers.errors import Progress, silent
-from taggers.registry import DEFAULT_TAGGER
 from taggers.storage.atomic import replacing
 
 _CACHED_STATES = 5000
@@ -87,7 +97,7 @@ class Project:
             if isinstance(error, ValueError | TypeError | LookupError | AttributeError):
                 raise Damaged(path) from error
             raise
-        self.annotator: str = self.setting("annotator") or login_name()
+        self.annotator = self.settings.annotator or login_name()
         self.history.keeps_all = self.is_handout
 
     @classmethod
@@ -96,26 +106,29 @@ class Project:
         path: Path,
         profile: Language | None = None,
         tagset: Sequence[Tag] = (),
-        column: int = UPOS,
         layers: Sequence[Layer] = (),
+        tagset_layer: Layer = UPOS,
     ) -> Self:
-        """With no tagset, tags are added as they come. With no `layers`, `column` is the one."""
-        column = next((layer.value for layer in layers if layer.is_tag), column)
+        """With no tagset, tags are added as they come.
+
+        The tagset describes the first of `layers` that is UPOS or XPOS, or else `tagset_layer`.
+        """
+        tagset_layer = next((each for each in layers if each in TAG_COLUMNS.values()), tagset_layer)
         if path.exists():
             raise FileError(path, tr("already exists. Pick another name."))
         profile = profile or language(None)
-        settings = {
-            "identity": new_identity(),
-            "language": profile.code,
-            "compounds": profile.compounds,
-            "column": column,
-            "layers": list(layers) if set(layers) - {column} else None,
-            "open_tagset": not tagset,
-            "key_version": profile.key_version,
-        }
+        first = ProjectSettings(
+            new_identity(),
+            profile.code,
+            profile.compounds,
+            profile.key_version,
+            in_order(sorted(layers or [tagset_layer], key=lambda layer: layer != tagset_layer)),
+            tagset_layer,
+            open_tagset=not tagset,
+        )
         try:
             with replacing(path) as scratch:
-                store.create(scratch, settings, tagset)
+                store.create(scratch, first.as_rows(), tagset)
         except (OSError, sqlite3.Error) as error:
             cause = tr("its folder does not exist") if not path.parent.is_dir() else error
             raise FileError(path, tr("cannot be created: {0}.").format(cause)) from error
@@ -131,50 +144,48 @@ class Project:
         self.close()
 
     def _read_settings(self) -> None:
-        rows = self.store.rows("SELECT name, value FROM settings")
-        self._settings = {name: json.loads(value) for name, value in rows}
-        if (key_version := self.setting("key_version") or 1) > KEY_VERSION:
+        self.settings = own = settings.read(self.store)
+        if own.key_version > KEY_VERSION:
             raise FileError(self.path, tr("was made by a newer Tagloom. Update to use it."))
-        self.language: Language = replace(
-            language(self._settings["language"]),
-            compounds=tuple(self.setting("compounds") or ()),
-            key_version=key_version,
-        )
-        self.column: int = {3: 3, 4: 4}[self._settings["column"]]
-        self.layers = states.layers_of(self._settings)
-        """The main one first. `column` is not among them if no part of speech is annotated."""
-        self.other_layers = tuple(layer for layer in self.layers if layer != self.column)
-        """Empty in a project of parts of speech alone."""
-        rows = self.store.rows("SELECT tag, description, upos, shortcut FROM tagset ORDER BY place")
-        self.tagset = {row[0]: Tag(*row) for row in rows}
+        profile = language(own.language)
+        self.language = replace(profile, compounds=own.compounds, key_version=own.key_version)
+        self.tagset = tagsets.read(self.store)
 
-    def setting(self, name: str) -> Any:
-        return self._settings.get(name)
+    @property
+    def layers(self) -> tuple[Layer, ...]:
+        """Those that are suggested, asked about and counted."""
+        return self.settings.layers
+
+    @property
+    def stored_layers(self) -> tuple[Layer, ...]:
+        """`layers`, and those that every project keeps: its tagset's, the lemma and the gloss."""
+        return self.settings.stored_layers
+
+    @property
+    def tagset_layer(self) -> Layer:
+        """The layer whose tags `tagset` lists."""
+        return self.settings.tagset_layer
 
     @property
     def tagger(self) -> str:
         """The name of the tagger that suggestions come from."""
-        return str(self.setting("tagger") or DEFAULT_TAGGER)
+        return self.settings.tagger
 
     @property
     def is_handout(self) -> bool:
-        return bool(self.setting("annotator"))
+        return bool(self.settings.annotator)
 
-    def put_setting(self, name: str, value: Any) -> None:
-        """Within an action."""
-        if value != self.setting(name):
-            self.store.run("REPLACE INTO settings VALUES (?, ?)", name, json.dumps(value))
+    def change_settings(self, **changes: Any) -> None:
+        """Within an action. `settings` shows them once the action is committed."""
+        current = settings.read(self.store)
+        settings.write(self.store, current, replace(current, **changes))
 
-    def bookmark(self, name: str) -> Any:
-        """Where the annotator was, and the like. Bookmarks are no part of undo."""
-        try:
-            return json.loads(self.store.value("SELECT value FROM bookmarks WHERE name = ?", name))
-        except (TypeError, ValueError):
-            return None
+    def bookmarks(self) -> Bookmarks:
+        return settings.read_bookmarks(self.store)
 
-    def put_bookmark(self, name: str, value: Any) -> None:
+    def put_bookmarks(self, **changes: object) -> None:
         """Within a transaction."""
-        self.store.run("REPLACE INTO bookmarks VALUES (?, ?)", name, json.dumps(value))
+        settings.write_bookmarks(self.store, changes)
 
     @contextmanager
     def action(self, label: str, place: Place | None = None) -> Iterator[None]:
@@ -211,8 +222,7 @@ class Project:
 
     def forget_history(self) -> None:
         with self.store.transaction():
-            self.store.run("DELETE FROM steps")
-            self.store.run("DELETE FROM changes")
+            self.history.forget()
 
     def undo(self) -> Change | None:
         return self._reverse(redo=False)
@@ -235,12 +245,13 @@ class Project:
         touched = self.history.touched(step)
         ids = _sentences_in(touched)
         if "layers" in touched.get("settings", ()):
-            ids.update(self.store.column("SELECT id FROM sentences"))
+            ids.update(sentences.all_ids(self.store))
         ordered = sorted(ids)
+        current = settings.read(self.store) if "settings" in touched else self.settings
         for begin in range(0, len(ordered), 2000):
-            states.refresh(self.store, ordered[begin : begin + 2000])
+            states.refresh(self.store, current, ordered[begin : begin + 2000])
         if step.place:
-            self.put_bookmark("place", step.place)
+            self.put_bookmarks(place=step.place)
         return Change(step.label, step.place, frozenset(ids), frozenset(touched))
 
     def _take_in(self, change: Change) -> None:
@@ -248,7 +259,10 @@ class Project:
             self._states.pop(sentence, None)
         self._unseen |= change.sentences
         if change.tables & {"settings", "tagset"}:
+            stored = self.stored_layers
             self._read_settings()
+            if self.stored_layers != stored:
+                self._states = {}
         if change.restructured:
             self.outline = Outline.read(self.store)
         elif change.sentences:
@@ -264,30 +278,30 @@ class Project:
         with self.store.lock:
             if len(self._states) > _CACHED_STATES:
                 self._states = {}
-            self._states |= states.read(self.store, [sentence])
+            self._states |= self.states([sentence])
             return self._states[sentence]
 
-    def states(self, sentences: Collection[int]) -> dict[int, SentenceState]:
-        return states.read(self.store, sentences)
+    def states(self, ids: Collection[int]) -> dict[int, SentenceState]:
+        return states.read(self.store, self.settings, ids)
 
     def has(self, place: Place) -> bool:
         row = self.outline.row(place.sentence)
         return row is not None and 0 <= place.word < self.outline.words[row]
 
     def sentence(self, sentence: int) -> Sentence:
-        """Its CoNLL-U. The tag column is as it was imported; `state` has today's tags."""
-        return Sentence.parse(
-            self.store.value("SELECT conllu FROM sentences WHERE id = ?", sentence)
-        )
+        """Its CoNLL-U, with the stored layers as they were imported. `state` has today's values."""
+        return sentences.read(self.store, [sentence])[sentence].sentence
 
-    def layer_number(self, layer: Layer | None) -> int:
-        """As `tags` has it. None is the main part of speech."""
-        return LAYER if layer is None or layer == self.column else layer.value
+    def word_ids(self, sentence: int) -> Sequence[int]:
+        """Each word's identity, which it keeps through the edits around it and in every copy."""
+        return sentences.read(self.store, [sentence])[sentence].word_ids
 
-    def opinions(self, sentences: Collection[int], layer: Layer | None = None) -> list[Opinion]:
-        sql = f"SELECT * FROM tags WHERE sentence {AMONG} AND layer = ?"
-        rows = self.store.rows(sql, json.dumps(list(sentences)), self.layer_number(layer))
-        return list(map(Opinion._make, rows))
+    def find_words(self, ids: Iterable[int]) -> dict[int, Place]:
+        """Where the words with these identities stand now. It reads the whole text."""
+        return sentences.find_words(self.store, ids)
+
+    def opinions(self, ids: Collection[int], layer: Layer) -> list[Opinion]:
+        return opinions.read(self.store, self.settings, ids, [layer])
 
     def chunks(self, progress: Progress = silent) -> Iterator[list[int]]:
         """The ids of all sentences, in runs short enough not to hold up other threads."""
@@ -296,28 +310,25 @@ class Project:
             progress(begin / len(ids))
             yield ids[begin : begin + 200]
 
-    def mark(self, place: Place, kind: str) -> str | None:
-        sql = "SELECT value FROM marks WHERE sentence = ? AND word = ? AND kind = ?"
-        value: str | None = self.store.value(sql, *place, kind)
-        return value
+    def mark(self, place: Place, kind: str, layer: Layer | None = None) -> str | None:
+        """Give the `layer` for a kind of mark that holds a value."""
+        return marks.value_at(self.store, place, marks.kind_for(self.settings, kind, layer))
 
-    def marks(self, kind: str) -> dict[Place, str]:
-        rows = self.store.rows("SELECT sentence, word, value FROM marks WHERE kind = ?", kind)
-        return {Place(*row[:2]): row[2] for row in rows if self.has(Place(*row[:2]))}
+    def marks(self, kind: str, layer: Layer | None = None) -> dict[Place, str]:
+        found = marks.read(self.store, marks.kind_for(self.settings, kind, layer))
+        return {place: value for place, value in found.items() if self.has(place)}
 
     def snapshot(self, progress: Progress = silent) -> Snapshot:
         """Slow the first time, so not for the window's thread. Later it reads only the changes."""
         with self._snapshot_lock:
             with self.store.lock:
-                outline, layers = self.outline, self.other_layers
-                has_tags = self.column in self.layers
-                changed = self._unseen
+                outline, own, changed = self.outline, self.settings, self._unseen
                 self._unseen = set()
-            if outline is not self._snapshot_outline:
+            if outline is not self._snapshot_outline or own.layers != self._snapshot.asked:
+                read = partial(states.read, self.store, own)
                 try:
-                    self._snapshot = self._snapshot.with_layers(layers, has_tags).advanced(
-                        outline.ids, changed, self.states, progress
-                    )
+                    old = self._snapshot.with_layers(own.stored_layers, own.layers)
+                    self._snapshot = old.advanced(outline.ids, changed, read, progress)
                 except BaseException:
                     with self.store.lock:
                         self._unseen |= changed

@@ -4,12 +4,20 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple, Self
 
-from annotator.corpus.layers import NO_FEATURES, Analysis, Layer, checked, parse_features
+from annotator.corpus.layers import (
+    FEATS,
+    NO_FEATURES,
+    STANDARD_LAYERS,
+    Analysis,
+    Kind,
+    Layer,
+    checked,
+    parse_features,
+)
 from annotator.errors import UserError
 from annotator.project.project import Project
+from annotator.project.storage.settings import StoredRule
 from annotator.wording import tr
-
-_SETTING = "rules"
 
 
 class Rule(NamedTuple):
@@ -29,7 +37,7 @@ class Rule(NamedTuple):
 
     def wording(self) -> str:
         listed = ", ".join(self.allowed)
-        if self.layer == Layer.LEMMA:
+        if self.layer.kind == Kind.TEXT:
             return tr("Only these lemmas are {0}: {1}").format(self.tag, listed)
         if not self.allowed:
             return tr("{0} has no features").format(self.tag)
@@ -46,7 +54,7 @@ def single_features(bundle: str) -> tuple[str, ...]:
 def checked_features(item: str) -> tuple[str, ...]:
     """From a feature's name, or its name and values. Raises `UserError` if it is malformed."""
     if "=" in item:
-        return single_features(checked(Layer.FEATS, item))
+        return single_features(checked(FEATS, item))
     try:
         (name,) = parse_features(f"{item}=Yes")
     except (UserError, ValueError) as error:
@@ -57,9 +65,9 @@ def checked_features(item: str) -> tuple[str, ...]:
 
 def checked_rule(tag_layer: Layer, tag: str, layer: Layer, items: Iterable[str]) -> Rule:
     """From what a person wrote. Raises `UserError` if it is malformed."""
-    if layer == Layer.FEATS:
+    if layer.kind == Kind.FEATURES:
         allowed = {each for item in items if item != NO_FEATURES for each in checked_features(item)}
-    elif not (allowed := {checked(Layer.LEMMA, item) for item in items}):
+    elif not (allowed := {checked(layer, item) for item in items}):
         raise UserError(tr("Give at least one lemma."))
     return Rule(tag_layer, checked(tag_layer, tag), layer, tuple(sorted(allowed)))
 
@@ -72,7 +80,7 @@ class Breach(NamedTuple):
     @property
     def wording(self) -> str:
         message = tr("a rule does not allow {0} with {1}")
-        if self.rule.layer == Layer.LEMMA:
+        if self.rule.layer.kind == Kind.TEXT:
             message = tr("a rule does not allow the lemma {0} with {1}")
         return message.format(", ".join(self.parts), self.rule.tag)
 
@@ -85,7 +93,7 @@ class Rules:
         self.listed, self._key = tuple(rules), key
         self._by_tag: dict[tuple[Layer, str], list[tuple[Rule, frozenset[str]]]] = {}
         for rule in self.listed:
-            allowed = map(key, rule.allowed) if rule.layer == Layer.LEMMA else rule.allowed
+            allowed = map(key, rule.allowed) if rule.layer.kind == Kind.TEXT else rule.allowed
             self._by_tag.setdefault(rule[:2], []).append((rule, frozenset(allowed)))
 
     @classmethod
@@ -100,7 +108,7 @@ class Rules:
             for rule, allowed in self._by_tag.get(tag, ()):
                 if not (value := analysis.get(rule.layer)):
                     continue
-                if rule.layer == Layer.LEMMA:
+                if rule.layer.kind == Kind.TEXT:
                     if self._key(value) not in allowed:
                         yield Breach(rule, (value,))
                 elif parts := tuple(
@@ -126,22 +134,18 @@ def require_layers(project: Project) -> None:
 
 
 def read(project: Project) -> list[Rule]:
+    layers = STANDARD_LAYERS | {layer.name: layer for layer in project.layers}
     return [
-        Rule(
-            Layer[each["tag_layer"].upper()],
-            each["tag"],
-            Layer[each["layer"].upper()],
-            tuple(each["allowed"]),
-        )
-        for each in project.setting(_SETTING) or ()
+        Rule(layers[each["tag_layer"]], each["tag"], layers[each["layer"]], tuple(each["allowed"]))
+        for each in project.settings.rules
     ]
 
 
-def as_data(rule: Rule) -> dict[str, object]:
+def as_data(rule: Rule) -> StoredRule:
     return {
-        "tag_layer": rule.tag_layer.code,
+        "tag_layer": rule.tag_layer.name,
         "tag": rule.tag,
-        "layer": rule.layer.code,
+        "layer": rule.layer.name,
         "allowed": list(rule.allowed),
     }
 
@@ -149,7 +153,7 @@ def as_data(rule: Rule) -> dict[str, object]:
 def put(project: Project, rules: Iterable[Rule]) -> None:
     """Within an action: all of them."""
     latest = {rule.scope: rule for rule in rules}
-    project.put_setting(_SETTING, [as_data(rule) for rule in sorted(latest.values())] or None)
+    project.change_settings(rules=tuple(map(as_data, sorted(latest.values()))))
 
 
 def change(project: Project, added: Iterable[Rule] = (), removed: Iterable[Rule] = ()) -> None:
@@ -160,13 +164,13 @@ def change(project: Project, added: Iterable[Rule] = (), removed: Iterable[Rule]
 
 
 def follow_tag(project: Project, old: str, new: str | None) -> None:
-    """Within the action that renames a main tag, merges it, or with None removes it.
+    """Within the action that renames a tag of the tagset, merges it, or with None removes it.
 
     A merged tag allows what either did. It gains no rule that its own words did not have.
     """
     rules = {rule.scope: rule for rule in read(project)}
-    for layer in (Layer.FEATS, Layer.LEMMA):
-        moved = rules.pop((Layer(project.column), old, layer), None)
+    for layer in {rule.layer for rule in rules.values()}:
+        moved = rules.pop((project.tagset_layer, old, layer), None)
         if not moved or not new:
             continue
         moved = moved._replace(tag=new)

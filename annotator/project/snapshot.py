@@ -1,8 +1,8 @@
 """The whole corpus at one moment, as arrays that any thread may read."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, reduce
 from itertools import chain
 
 import numpy as np
@@ -11,10 +11,11 @@ from annotator.corpus.layers import Layer
 from annotator.corpus.sentence import DECIDED, Source
 from annotator.project.storage.history import Place
 from annotator.project.storage.outline import rows_by_id
-from annotator.project.storage.states import SentenceState
+from annotator.project.storage.states import LayerState, SentenceState
 from taggers.data.keys import Spelling
 from taggers.data.text import NO_TAG, Array, Examples, Text, numbered, offsets, ranges
 from taggers.errors import Progress
+from taggers.layers.examples import LayeredExamples
 
 _CHUNK = 200
 _EVERY = slice(None)
@@ -75,84 +76,107 @@ class Words:
         return origins
 
 
-@dataclass(frozen=True, eq=False)
-class Snapshot:
+class Decisions:
+    """Which words of a text are decided: in one layer, or in all that are asked."""
+
     words: Words
-    tags: Sequence[str]
-    """Only ever grows at its end, so a label means the same in a later snapshot."""
-    stored: Array
-    """Each word's label, imported suggestions included."""
     sources: Array
-    others: "Mapping[Layer, Snapshot]" = field(default_factory=dict)
-    """The layers beside the main part of speech, over the same `words`."""
-    has_tags: bool = True
-    """False if the project annotates no part of speech, but only `others`."""
-
-    def of(self, layer: Layer) -> "Snapshot":
-        """For any of the project's layers."""
-        return self.others.get(layer, self)
-
-    @property
-    def annotated(self) -> "list[Snapshot]":
-        """One for each of the project's layers."""
-        return [*([self] if self.has_tags else []), *self.others.values()]
-
-    @property
-    def whole(self) -> "Snapshot":
-        """One in which a word is decided once it is so in every layer."""
-        return self._whole if self.others else self
-
-    @cached_property
-    def _whole(self) -> "Snapshot":
-        sources = np.minimum.reduce([layer.sources for layer in self.annotated])
-        return Snapshot(self.words, self.tags, self.stored, sources)
-
-    def with_layers(self, layers: Sequence[Layer], has_tags: bool = True) -> "Snapshot":
-        """With these `others`. A new one is undecided throughout."""
-        if tuple(layers) == tuple(self.others) and has_tags == self.has_tags:
-            return self
-        blank = Snapshot(self.words, [], np.full_like(self.stored, NO_TAG), 0 * self.sources)
-        others = {layer: self.others.get(layer, blank) for layer in layers}
-        return replace(self, others=others, has_tags=has_tags)
-
-    @classmethod
-    def empty(cls, spelling: Spelling) -> "Snapshot":
-        nothing = np.zeros(0, np.int32)
-        text = Text([], nothing, np.zeros(1, np.int64))
-        return cls(Words(nothing, text, spelling), [], nothing, np.zeros(0, np.uint8))
 
     @property
     def text(self) -> Text:
         return self.words.text
 
     @cached_property
-    def examples(self) -> Examples:
-        """What a model may learn from: never a suggestion, and never an open conflict."""
-        return Examples(
-            self.text, self.tags, np.where(self.sources >= DECIDED, self.stored, NO_TAG)
-        )
-
-    @cached_property
-    def tagged_by_key(self) -> Array:
+    def decided_by_key(self) -> Array:
         """For each key, how many of its words are decided."""
-        return np.bincount(
-            self.words.key_at[np.flatnonzero(self.sources >= DECIDED)],
-            minlength=len(self.words.keys),
-        )
+        keys = self.words.key_at[np.flatnonzero(self.sources >= DECIDED)]
+        return np.bincount(keys, minlength=len(self.words.keys))
 
     def is_open(self, positions: Array | slice = _EVERY) -> Array:
         """Whether these words wait for a decision. Conflicts have a queue of their own."""
         return np.asarray(self.sources[positions] <= Source.SUGGESTED)
 
-    def has_tagged(self, form: str) -> bool:
+    def has_decided(self, form: str) -> bool:
         key = self.words.key_numbers.get(self.words.spelling.key(form))
-        return key is not None and bool(self.tagged_by_key[key])
+        return key is not None and bool(self.decided_by_key[key])
 
-    def tags_of(self, form: str) -> list[tuple[str, int]]:
-        """How this form has been tagged, commonest first."""
+
+@dataclass(frozen=True, eq=False)
+class LayerSnapshot(Decisions):
+    words: Words
+    values: Sequence[str]
+    """Only ever grows at its end, so a label means the same in a later snapshot."""
+    stored: Array
+    """Each word's label among `values`, imported suggestions included."""
+    sources: Array
+
+    @classmethod
+    def blank(cls, words: Words) -> "LayerSnapshot":
+        size = len(words.text)
+        return cls(words, [], np.full(size, NO_TAG, np.int32), np.zeros(size, np.uint8))
+
+    @cached_property
+    def examples(self) -> Examples:
+        """What a model may learn from: never a suggestion, and never an open conflict."""
+        labels = np.where(self.sources >= DECIDED, self.stored, NO_TAG)
+        return Examples(self.text, self.values, labels)
+
+    @cached_property
+    def conflicts(self) -> Array:
+        return np.flatnonzero(self.sources == Source.CONFLICT)
+
+    def values_of(self, form: str) -> list[tuple[str, int]]:
+        """The values that this form was given, with their counts, commonest first."""
         counts = np.bincount(self.examples.labels[self.words.occurrences(form)] + 1)[1:]
         order = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
-        return [(self.tags[label], int(counts[label])) for label in order.tolist()]
+        return [(self.values[label], int(counts[label])) for label in order.tolist()]
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot(Decisions):
+    """Its own `Decisions` are of whole words: one is decided once it is so in all asked layers."""
+
+    words: Words
+    layers: Mapping[Layer, LayerSnapshot]
+    asked: tuple[Layer, ...]
+
+    @classmethod
+    def empty(cls, spelling: Spelling) -> "Snapshot":
+        nothing = np.zeros(0, np.int32)
+        return cls(Words(nothing, Text([], nothing, np.zeros(1, np.int64)), spelling), {}, ())
+
+    def __getitem__(self, layer: Layer) -> LayerSnapshot:
+        return self.layers[layer]
+
+    @cached_property
+    def sources(self) -> Array:  # type: ignore[override]
+        return reduce(np.minimum, (self[layer].sources for layer in self.asked))
+
+    @cached_property
+    def decided_by_key(self) -> Array:
+        is_alone = len(self.asked) == 1  # then the layer's own count serves
+        return self[self.asked[0]].decided_by_key if is_alone else super().decided_by_key
+
+    @cached_property
+    def conflicts(self) -> Array:
+        """The positions of the words that are disputed in any layer, asked or not."""
+        return reduce(np.union1d, (own.conflicts for own in self.layers.values()))
+
+    @property
+    def has_answers(self) -> bool:
+        return any(self[layer].decided_by_key.any() for layer in self.asked)
+
+    @cached_property
+    def examples(self) -> LayeredExamples:
+        return LayeredExamples(self.text, {layer: self[layer].examples for layer in self.asked})
+
+    def asking(self, layers: Sequence[Layer]) -> "Snapshot":
+        return replace(self, asked=tuple(layers))
+
+    def with_layers(self, stored: Sequence[Layer], asked: tuple[Layer, ...]) -> "Snapshot":
+        """A layer that it did not have is undecided throughout."""
+        layers = {each: self.layers.get(each) or LayerSnapshot.blank(self.words) for each in stored}
+        return Snapshot(self.words, layers, asked)
 
     def advanced(
         self,
@@ -166,8 +190,7 @@ class Snapshot:
         rows = old.rows[np.minimum(ids, len(old.rows) - 1)]
         rows[np.isin(ids, np.fromiter(changed, np.int64, len(changed)))] = -1
         fresh, kept = np.flatnonzero(rows < 0), np.flatnonzero(rows >= 0)
-        main = _Growing(self)
-        others = {layer: _Growing(snapshot) for layer, snapshot in self.others.items()}
+        readings = {layer: _Reading(own) for layer, own in self.layers.items()}
         sizes = np.append(np.diff(old.text.starts), 0)[rows]
         forms: dict[str, int] | None = None  # made only once a word turns out to have changed
         word_runs = [old.text.words]
@@ -175,9 +198,7 @@ class Snapshot:
             progress(begin / len(fresh))
             chunk = ids[fresh[begin : begin + _CHUNK]].tolist()
             found = read(chunk)
-            states = [
-                found.get(sentence) or SentenceState(sentence, [], [], []) for sentence in chunk
-            ]
+            states = [found.get(each) or SentenceState.blank(each, [], readings) for each in chunk]
             sizes[fresh[begin : begin + _CHUNK]] = [len(state.forms) for state in states]
             before = np.array([old.row(sentence) for sentence in chunk])
             if all(
@@ -191,41 +212,51 @@ class Snapshot:
                     forms.setdefault(form, len(forms)) for state in states for form in state.forms
                 ]
             word_runs.append(np.array(words, np.int32))
-            main.add(states)
-            for layer, growing in others.items():
-                growing.add([state.others.get(layer) or _undecided(state) for state in states])
+            for layer, reading in readings.items():
+                reading.add([state[layer] for state in states])
+        if forms is None and np.array_equal(ids, old.ids):
+            positions = old.text.positions(fresh)
+            layers = {layer: reading.patched(positions) for layer, reading in readings.items()}
+            return Snapshot(old, layers, self.asked)
         begins = np.zeros(len(ids), np.int64)
         begins[kept] = old.text.starts[rows[kept]]
         begins[fresh] = len(old.text) + offsets(sizes[fresh])[:-1]
-        order = ranges(begins, begins + sizes)
-        if forms is not None or not np.array_equal(ids, old.ids):
-            all_words = np.concatenate(word_runs)[order]
-            text = Text(old.text.forms if forms is None else list(forms), all_words, offsets(sizes))
-            old = Words(ids, text, old.spelling)
-        layers = {layer: growing.snapshot(old, order) for layer, growing in others.items()}
-        return replace(main.snapshot(old, order), others=layers, has_tags=self.has_tags)
+        order = ranges(begins, begins + sizes)  # picks from the old words followed by those read
+        all_forms = old.text.forms if forms is None else list(forms)
+        text = Text(all_forms, np.concatenate(word_runs)[order], offsets(sizes))
+        new = Words(ids, text, old.spelling)
+        layers = {layer: reading.rearranged(new, order) for layer, reading in readings.items()}
+        return Snapshot(new, layers, self.asked)
 
 
-def _undecided(state: SentenceState) -> SentenceState:
-    size = len(state.forms)
-    return SentenceState(state.id, state.forms, [""] * size, [Source.NONE] * size)
+class _Reading:
+    """One layer of an old snapshot, and of the sentences that were read since."""
 
+    def __init__(self, old: LayerSnapshot) -> None:
+        self._old = old
+        self._labels = {"": NO_TAG} | dict(zip(old.values, range(len(old.values)), strict=True))
+        self._stored, self._sources = [old.stored[:0]], [old.sources[:0]]
 
-class _Growing:
-    """One layer of an old snapshot, followed by the sentences read since."""
-
-    def __init__(self, old: Snapshot) -> None:
-        self._labels = {"": NO_TAG} | {tag: label for label, tag in enumerate(old.tags)}
-        self._stored, self._sources = [old.stored], [old.sources]
-
-    def add(self, states: Sequence[SentenceState]) -> None:
+    def add(self, states: Sequence[LayerState]) -> None:
         labels = self._labels
-        stored = [labels.setdefault(tag, len(labels) - 1) for state in states for tag in state.tags]
-        sources = list(chain.from_iterable(state.sources for state in states))
+        values = chain.from_iterable(state.values for state in states)
+        sources = chain.from_iterable(state.sources for state in states)
+        stored = [labels.setdefault(value, len(labels) - 1) for value in values]
         self._stored.append(np.array(stored, np.int32))
-        self._sources.append(np.array(sources, np.uint8))
+        self._sources.append(np.frombuffer(bytes(sources), np.uint8))
 
-    def snapshot(self, words: Words, order: Array) -> Snapshot:
-        """`order` picks the new snapshot's words from all that were gathered."""
-        stored, sources = (np.concatenate(runs)[order] for runs in (self._stored, self._sources))
-        return Snapshot(words, list(self._labels)[1:], stored, sources)
+    def patched(self, positions: Array) -> LayerSnapshot:
+        """What was read replaces these words. If that changes nothing, it is the old layer."""
+        old = self._old
+        read_stored, read_sources = np.concatenate(self._stored), np.concatenate(self._sources)
+        differs = (old.stored[positions] != read_stored) | (old.sources[positions] != read_sources)
+        if not differs.any():
+            return old
+        stored, sources = old.stored.copy(), old.sources.copy()
+        stored[positions], sources[positions] = read_stored, read_sources
+        return LayerSnapshot(old.words, list(self._labels)[1:], stored, sources)
+
+    def rearranged(self, words: Words, order: Array) -> LayerSnapshot:
+        stored = np.concatenate([self._old.stored, *self._stored])[order]
+        sources = np.concatenate([self._old.sources, *self._sources])[order]
+        return LayerSnapshot(words, list(self._labels)[1:], stored, sources)

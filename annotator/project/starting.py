@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from annotator.corpus.language.profiles import Language, languages
 from annotator.corpus.language.recognition import Recognised, recognise
-from annotator.corpus.layers import Layer, checked
+from annotator.corpus.layers import STANDARD_LAYERS, TAG_COLUMNS, Layer, cell_of, checked, column_of
 from annotator.corpus.sentence import UPOS, XPOS, Sentence
 from annotator.corpus.tagset import BUILT_IN, built_in, plain_spelling
 from annotator.errors import FileError, UserError
@@ -19,6 +19,8 @@ from annotator.project.project import Project
 
 _SENTENCES = 200
 _FILES = 20
+_PROPOSED = [layer for layer in STANDARD_LAYERS.values() if column_of(layer)]
+"""The gloss is asked about only if someone chooses so."""
 
 
 class Guess(NamedTuple):
@@ -34,7 +36,7 @@ class Guess(NamedTuple):
     def language(self) -> Language:
         return self.recognised.language or languages()["default"]
 
-    def column(self, tagset: Collection[str]) -> int:
+    def tagset_layer(self, tagset: Collection[str]) -> Layer:
         """Where this tagset's tags are, or belong: only UPOS tags go in the UPOS column."""
         universal = {tag.name for tag in built_in("upos")}
         wanted = set(map(plain_spelling, tagset))
@@ -44,8 +46,8 @@ class Guess(NamedTuple):
         }
         fit = {at: count * (2 * count > self.tags[at].total()) for at, count in fit.items()}
         if self.tags[UPOS] != self.tags[XPOS] and any(fit.values()):
-            return max(fit, key=fit.__getitem__)
-        return UPOS if set(tagset or self.tags[UPOS]) <= universal else XPOS
+            return TAG_COLUMNS[max(fit, key=fit.__getitem__)]
+        return TAG_COLUMNS[UPOS if set(tagset or self.tags[UPOS]) <= universal else XPOS]
 
 
 def _built_in(seen: Counter[str]) -> str:
@@ -54,7 +56,7 @@ def _built_in(seen: Counter[str]) -> str:
 
 
 def _holds(sentences: Sequence[Sentence], layer: Layer) -> bool:
-    values = {row[layer] for sentence in sentences for row in sentence.word_rows()} - {"_"}
+    values = {cell_of(row, layer) for sentence in sentences for row in sentence.word_rows()} - {"_"}
     try:
         return bool([checked(layer, value) for value in values])
     except UserError:
@@ -69,13 +71,13 @@ def guess(paths: Sequence[Path], language: Language | None = None) -> Guess:
     ]
     file = CorpusFile(*first)
     sentences = list(islice(file, _SENTENCES))
-    columns = {UPOS: UPOS, XPOS: XPOS if file.options.format.startswith("conllu") else UPOS}
+    columns = {UPOS: UPOS, XPOS: XPOS if file.format.has_tag_columns else UPOS}
     tags = {
         at: Counter(word.tag for sentence in sentences for word in sentence.words(read) if word.tag)
         for at, read in columns.items()
     }
     tagset = _built_in(tags[UPOS]) if tags[UPOS] else _built_in(tags[XPOS]) or "upos"
-    layers = frozenset(layer for layer in Layer if _holds(sentences, layer))
+    layers = frozenset(layer for layer in _PROPOSED if _holds(sentences, layer))
     for other in others:  # a folder may begin with a title page or a note in another language
         with suppress(FileError):  # the import will report it
             sentences += islice(CorpusFile(*other), _SENTENCES // len(others))

@@ -3,112 +3,92 @@
 import time
 from collections.abc import Collection, Mapping
 
-from annotator.corpus.layers import Analysis, Layer, checked
+from annotator.corpus.layers import Analysis, Layer, caption, checked
 from annotator.corpus.sentence import Source
 from annotator.errors import UserError
 from annotator.project.edits.tagsets import add_missing
 from annotator.project.project import Project
+from annotator.project.storage import marks, opinions
 from annotator.project.storage.history import Place
-from annotator.project.storage.states import FLAG, KEPT, LAYER, PUT_OPINION, Opinion
+from annotator.project.storage.marks import FLAG, KEPT
+from annotator.project.storage.opinions import Opinion
 from annotator.wording import tr
-
-_AT = "sentence = ? AND word = ?"
 
 
 def confirm(
-    project: Project, answers: Mapping[Place, str], label: str = "", annotator: str = ""
-) -> None:
-    """Give each word its tag, as one undo step. Others' tags are overruled, never erased."""
-    main = Layer(project.column)
-    confirm_analyses(
-        project, {place: {main: tag} for place, tag in answers.items()}, label, annotator
-    )
-
-
-def confirm_analyses(
     project: Project, answers: Mapping[Place, Analysis], label: str = "", annotator: str = ""
 ) -> None:
-    """`confirm` for any layers. Those that an analysis leaves out stay as they are."""
+    """Give each word its values, as one undo step. Others' values are overruled, never erased."""
     if not answers:
         return
     label = label or (
         tr("Tag a word") if len(answers) == 1 else tr("Tag {0:,} words").format(len(answers))
     )
     with project.action(label, next(iter(answers))):
-        for layer in Layer:
-            if given := {place: each[layer] for place, each in answers.items() if layer in each}:
-                put_answers(project, given, annotator, layer)
+        for layer in dict.fromkeys(layer for analysis in answers.values() for layer in analysis):
+            given = {place: each[layer] for place, each in answers.items() if layer in each}
+            put_answers(project, layer, given, annotator)
 
 
 def put_answers(
-    project: Project, answers: Mapping[Place, str], annotator: str = "", layer: Layer | None = None
+    project: Project, layer: Layer, answers: Mapping[Place, str], annotator: str = ""
 ) -> None:
-    """Within an action. With no `layer`, in the main part of speech."""
-    store = project.store
-    me = annotator or project.annotator
-    now = int(time.time())
+    """`confirm` for one layer, within an action."""
+    me, now = annotator or project.annotator, int(time.time())
     if not all(map(project.has, answers)):
         raise UserError(tr("The text has changed, and that word is no longer there."))
-    number = project.layer_number(layer)
-    if layer is None or number == LAYER:
+    if layer not in project.stored_layers:
+        raise UserError(tr("The project has no layer {0}.").format(layer.name))
+    answers = {place: checked(layer, value) for place, value in answers.items()}
+    if layer == project.tagset_layer:
         add_missing(project, answers.values())
-    elif layer in project.layers:
-        answers = {place: checked(layer, value) for place, value in answers.items()}
-    else:
-        raise UserError(tr("The project has no layer {0}.").format(layer.code))
     known = project.opinions({place.sentence for place in answers}, layer)
-    trusted = [opinion for opinion in known if opinion.trusted]
-    informed = {opinion[:2] for opinion in trusted if opinion.annotator != me or opinion.ruling}
-    standing = {
-        (*opinion[:2], opinion.tag)
-        for opinion in trusted
-        if opinion.annotator == me and not opinion.overruled
+    trusted = [each for each in known if each.trusted]
+    informed = {each.place for each in trusted if each.annotator != me or each.ruling}
+    own = {
+        (each.place, each.value) for each in trusted if each.annotator == me and not each.overruled
     }
-    store.run_many(
-        f"UPDATE tags SET overruled = 1 WHERE {_AT} AND layer = ? AND tag != ? AND NOT overruled",
-        [(*place, number, tag) for place, tag in answers.items()],
-    )
-    store.run_many(
-        PUT_OPINION,
-        [
-            Opinion(*place, number, me, place in informed, tag, Source.CONFIRMED.value, now)
-            for place, tag in answers.items()
-            if (*place, tag) not in standing
-        ],
-    )
+    new = [
+        Opinion(*place, layer, me, place in informed, value, Source.CONFIRMED.value, now)
+        for place, value in answers.items()
+        if (place, value) not in own
+    ]
+    opinions.overrule(project.store, project.settings, layer, answers)
+    opinions.put(project.store, project.settings, new)
+
+
+def set_value(project: Project, place: Place, layer: Layer, typed: str) -> None:
+    """What was typed into a layer's editor. A blank clears the word's value."""
+    if typed.strip():
+        label = tr("Edit a {0}").format(caption(layer).lower())
+        confirm(project, {place: {layer: typed}}, label)
+    else:
+        clear(project, place, [layer])
 
 
 def clear(project: Project, place: Place, layers: Collection[Layer] = ()) -> None:
-    """In these layers, or else in all."""
-    store, where = project.store, f"{_AT} AND layer = ?"
+    """In these layers, or else in all that are asked."""
     with project.action(tr("Clear a tag"), place):
         for layer in layers or project.layers:
-            at = *place, project.layer_number(layer)
-            store.run(f"DELETE FROM tags WHERE {where} AND annotator = ?", *at, project.annotator)
-            store.run(f"UPDATE tags SET overruled = 1 WHERE {where} AND NOT overruled", *at)
+            opinions.withdraw(project.store, project.settings, layer, place, project.annotator)
+            opinions.overrule(project.store, project.settings, layer, {place: ""})
 
 
-def put_mark(project: Project, place: Place, kind: str, value: str) -> None:
-    """Within an action."""
-    project.store.run("REPLACE INTO marks VALUES (?, ?, ?, ?)", *place, kind, value)
+def put_mark(
+    project: Project, place: Place, kind: str, value: str | None, layer: Layer | None = None
+) -> None:
+    """Within an action. Give the `layer` for a kind of mark that holds a value."""
+    marks.put(project.store, place, marks.kind_for(project.settings, kind, layer), value)
 
 
 def flag(project: Project, place: Place, note: str | None) -> None:
     """Flag a word with a note, which may be empty. None takes the flag away."""
     with project.action(tr("Remove a flag") if note is None else tr("Flag a word"), place):
-        if note is None:
-            project.store.run(f"DELETE FROM marks WHERE {_AT} AND kind = ?", *place, FLAG)
-        else:
-            put_mark(project, place, FLAG, note.replace("\0", ""))
+        put_mark(project, place, FLAG, note and note.replace("\0", ""))
 
 
-def kept_mark(project: Project, layer: Layer | None) -> str:
-    """The kind of mark that holds a kept value of this layer."""
-    return f"{KEPT} {layer.code}" if layer and layer in project.other_layers else KEPT
-
-
-def keep(project: Project, place: Place, layer: Layer | None = None) -> None:
+def keep(project: Project, place: Place, layer: Layer) -> None:
     """A suspect value is right after all, and is not to be questioned again."""
-    state = project.state(place.sentence).of(layer or Layer(project.column))
+    value = project.state(place.sentence)[layer].values[place.word]
     with project.action(tr("Keep a tag"), place):
-        put_mark(project, place, kept_mark(project, layer), state.tags[place.word])
+        put_mark(project, place, KEPT, value, layer)

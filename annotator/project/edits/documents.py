@@ -5,7 +5,6 @@ hidden documents in short transactions, and shows them all in one last, undoable
 """
 
 import hashlib
-import time
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
@@ -14,8 +13,8 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from annotator.corpus.layers import Layer, checked
-from annotator.corpus.sentence import FORM, HANDOUT_COMMENT, ID, UPOS, Sentence
+from annotator.corpus.layers import TAG_COLUMNS, UPOS, Layer, cell_of, checked, column_of
+from annotator.corpus.sentence import FORM, HANDOUT_COMMENT, ID, Sentence
 from annotator.corpus.tagset import universal_tags
 from annotator.errors import FileError, UserError
 from annotator.formats.account import Account
@@ -25,14 +24,13 @@ from annotator.formats.reading import CorpusFile, answering, passed_over, source
 from annotator.project.edits import layering
 from annotator.project.edits.tagsets import add_missing
 from annotator.project.project import Project
-from annotator.project.storage import originals, states
-from annotator.project.storage.states import LAYER, PUT_OPINION
+from annotator.project.storage import opinions, originals, sentences, states, word_ids
+from annotator.project.storage.opinions import Opinion
+from annotator.project.storage.sentences import StoredSentence
 from annotator.project.storage.store import NotSaved, path_key
 from annotator.wording import tr
 from taggers.errors import Progress, part_of, silent
 
-SOURCES = "sources"
-"""The setting that has the annotator's name for each file that was imported or merged."""
 _SENTENCES_AT_ONCE = 400
 
 
@@ -54,12 +52,12 @@ class Survey:
 
 
 def project_options(project: Project) -> Options:
-    only_upos = not project.setting("open_tagset") and universal_tags() >= set(project.tagset)
+    only_upos = not project.settings.open_tagset and universal_tags() >= set(project.tagset)
     return Options(
         keeps_xpos=True,
         column_chosen=only_upos,
-        column=project.column,
-        other_layers=project.other_layers,
+        column=column_of(project.tagset_layer) or Options.column,
+        layers=project.layers,
         language=project.language,
         tagset=frozenset(project.tagset),
     )
@@ -73,8 +71,7 @@ def survey(
     answers: Collection[str] = (),
 ) -> list[Survey]:
     """`answers` are the flags of the readings to take where a file has several."""
-    sql = "SELECT digest, name FROM documents WHERE visible"
-    known = dict(project.store.rows(sql) if project else ())
+    known = sentences.names_by_digest(project.store) if project else {}
     files = sources(paths, options)
     surveys = []
     for index, (path, own) in enumerate(files):
@@ -100,15 +97,16 @@ def survey(
 def _survey(path: Path, progress: Progress, options: Options) -> Survey:
     file = CorpusFile(path, options, progress)
     found, digest = Survey(path, file.options, file.account), hashlib.sha256()
+    beside = [layer for layer in options.layers if column_of(layer) != options.column]
     for sentence in file:
         forms = sentence.forms()
         tags = [row[options.column] for row in sentence.word_rows()]
         found.sentences = found.sentences + 1
         found.words = found.words + len(forms)
         found.tags.update(tags)
-        if options.other_layers:
+        if beside:
             found.has_features |= layering.has_features(sentence)
-            tags += _checked_values(path, sentence, options.other_layers)
+            tags += _checked_values(path, sentence, beside)
         digest.update("\t".join([*forms, *tags, "\n"]).encode())
     del found.tags["_"]
     found.digest = digest.hexdigest()
@@ -122,7 +120,8 @@ def _checked_values(path: Path, sentence: Sentence, layers: Sequence[Layer]) -> 
     values = []
     for row in sentence.word_rows():
         try:
-            values += [checked(layer, row[layer]) for layer in layers if row[layer] != "_"]
+            cells = [(layer, cell_of(row, layer)) for layer in layers]
+            values += [checked(layer, cell) for layer, cell in cells if cell != "_"]
         except UserError as error:
             cause = tr("word {0}, “{1}”: {2}").format(row[ID], row[FORM], error)
             raise FileError(path, cause, sentence.line) from None
@@ -132,7 +131,7 @@ def _checked_values(path: Path, sentence: Sentence, layers: Sequence[Layer]) -> 
 def strays(project: Project, surveys: Sequence[Survey]) -> Counter[str]:
     """The tags outside a tagset that was fixed in advance, with their counts."""
     tags = sum((each.tags for each in surveys), Counter[str]())
-    fixed = not project.setting("open_tagset")
+    fixed = not project.settings.open_tagset
     return Counter(
         {tag: count for tag, count in tags.items() if fixed and tag not in project.tagset}
     )
@@ -147,17 +146,15 @@ def add(
     """Import the files as one undo step. `mapping` renames their tags; new tags are added."""
     store, mapping, added = project.store, mapping or {}, []
     names = {document.name for document in project.outline.documents}
-    known = dict(project.setting(SOURCES) or {})
-    purge(project)
+    known = dict(project.settings.sources)
+    sentences.purge_documents(store)
     try:
         for index, each in enumerate(surveys):
             file = CorpusFile(each.path, each.options, part_of(progress, index, len(surveys)))
             names.add(name := unused_name(each.path.stem, names))
             known.setdefault(path_key(each.path), name)
             with store.transaction():
-                added.append(
-                    store.run("INSERT INTO documents VALUES (NULL, ?, ?, 0)", name, each.digest)
-                )
+                added.append(sentences.add_document(store, name, each.digest))
             numbered = enumerate(file, 1)
             while batch := list(islice(numbered, _SENTENCES_AT_ONCE)):
                 _write(project, added[-1], name, batch, each, mapping)
@@ -166,16 +163,16 @@ def add(
             if len(added) == 1
             else tr("Import {0} files").format(len(added))
         ):
-            if not project.outline.documents and not project.other_layers:
-                project.put_setting("column", surveys[0].options.column)
-            project.put_setting(SOURCES, known)
+            if not project.outline.documents and project.layers == (project.tagset_layer,):
+                found = TAG_COLUMNS[surveys[0].options.column]
+                project.change_settings(tagset_layer=found, layers=(found,))
+            project.change_settings(sources=known)
             add_missing(project, (mapping.get(tag, tag) for each in surveys for tag in each.tags))
-            store.run_many(
-                "UPDATE documents SET visible = 1 WHERE id = ?", [(document,) for document in added]
-            )
+            for document in added:
+                sentences.show_document(store, document, True)
     except BaseException:
         with suppress(NotSaved):
-            purge(project)
+            sentences.purge_documents(store)
         raise
 
 
@@ -193,61 +190,25 @@ def _write(
     file: Survey,
     mapping: Mapping[str, str],
 ) -> None:
-    column = file.options.column
-    layers = layering.Reader(project.other_layers, annotator, file.has_features)
-    store, now, ids, opinions = project.store, int(time.time()), [], []
+    store, ids, found = project.store, [], list[Opinion]()
+    values = layering.ImportedValues(annotator, file.has_features)
+    tag_layer = TAG_COLUMNS[file.options.column]  # a first import may choose it
+    beside = [layer for layer in project.stored_layers if layer != project.tagset_layer]
     with store.transaction():
         for number, sentence in batch:
-            words = sentence.words(column)
+            words = sentence.words(file.options.column)
             sentence.drop_comment(HANDOUT_COMMENT)
-            if column == UPOS:
+            if tag_layer == UPOS:
                 clear_placed(sentence)  # so that an export can tell them from the file's own
             if number == 1 and sentence.origin:
                 originals.keep(store, document, sentence.origin)
-            values = document, f"{number:08x}", "\t".join(sentence.forms()), sentence.block()
-            ids.append(store.run("INSERT INTO sentences VALUES (NULL, ?, ?, ?, ?)", *values))
-            opinions += [
-                (
-                    ids[-1],
-                    index,
-                    LAYER,
-                    annotator,
-                    0,
-                    mapping.get(word.tag, word.tag),
-                    word.source.value,
-                    now,
-                    0,
-                )
-                for index, word in enumerate(words)
-                if word.tag
-            ]
-            if project.other_layers:
-                store.run_many(PUT_OPINION, layers.opinions(ids[-1], sentence))
-        store.run_many(PUT_OPINION, opinions)
-        states.refresh(store, ids)
-
-
-def purge(project: Project) -> None:
-    """Erase the hidden documents that no undo or redo can bring back."""
-    store = project.store
-    if not store.value("SELECT 1 FROM documents WHERE NOT visible"):
-        return
-    for document in store.column(
-        """SELECT id FROM documents WHERE NOT visible
-        AND id NOT IN (SELECT subject FROM changes WHERE name = 'documents')"""
-    ):
-        with store.transaction():
-            within = "IN (SELECT sentence FROM states WHERE document = ?)"
-            for table, column in [
-                ("tags", "sentence"),
-                ("marks", "sentence"),
-                ("layer_states", "sentence"),
-                ("sentences", "id"),
-            ]:
-                store.run(f"DELETE FROM {table} WHERE {column} {within}", document)
-            store.run("DELETE FROM states WHERE document = ?", document)
-            store.run("DELETE FROM originals WHERE document = ?", document)
-            store.run("DELETE FROM documents WHERE id = ?", document)
+            new_ids = word_ids.new_ids(len(words))
+            stored = StoredSentence(None, document, f"{number:08x}", sentence, new_ids)
+            ids.append(sentences.put(store, stored))
+            found += values.of_tags(ids[-1], project.tagset_layer, words, mapping)
+            found += values.of_layers(ids[-1], beside, sentence)
+        opinions.put(store, project.settings, found)
+        states.refresh(store, project.settings, ids)
 
 
 def rename(project: Project, document: int, name: str) -> None:
@@ -257,11 +218,9 @@ def rename(project: Project, document: int, name: str) -> None:
     ):
         raise UserError(tr("A document needs a name that no other document has."))
     with project.action(tr("Rename a document")):
-        project.store.run(
-            "UPDATE documents SET name = ?1 WHERE id = ?2 AND name != ?1", name, document
-        )
+        sentences.rename_document(project.store, document, name)
 
 
 def remove(project: Project, document: int) -> None:
     with project.action(tr("Remove a document")):
-        project.store.run("UPDATE documents SET visible = 0 WHERE id = ?", document)
+        sentences.show_document(project.store, document, False)

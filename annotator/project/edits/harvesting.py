@@ -9,7 +9,8 @@ from annotator.corpus.sentence import DECIDED, Source
 from annotator.errors import UserError
 from annotator.project.edits.tagsets import add_missing
 from annotator.project.project import Project
-from annotator.project.storage.states import LAYER, PUT_OPINION, Opinion
+from annotator.project.storage import opinions
+from annotator.project.storage.opinions import Opinion
 from annotator.wording import tr
 from taggers.data.lexicon import Lexicon
 from taggers.errors import Progress, silent
@@ -30,8 +31,9 @@ def harvest(project: Project, lexicon: Lexicon, progress: Progress = silent) -> 
     """Tag each unfinished sentence in which the lexicon gives every open word exactly one tag."""
     if not len(lexicon):
         raise UserError(tr("Harvesting needs a lexicon, and the project has none."))
-    snapshot, now = project.snapshot(progress), int(time.time())
-    words, fixed = snapshot.words, not project.setting("open_tagset")
+    layer = project.tagset_layer
+    snapshot, now = project.snapshot(progress)[layer], int(time.time())
+    words, fixed = snapshot.words, not project.settings.open_tagset
     entries = lexicon.lookup(words.keys)
     usable = [
         0 if fixed and not project.tagset.keys() & set(listed) else len(listed)
@@ -53,11 +55,9 @@ def harvest(project: Project, lexicon: Lexicon, progress: Progress = silent) -> 
     tags = [entries[key][0] for key in words.key_at[positions].tolist()]
     with project.action(tr("Harvest")):
         add_missing(project, tags)
-        project.store.run_many(
-            PUT_OPINION,
-            (
-                Opinion(*place, LAYER, "lexicon", 0, tag, Source.HARVESTED.value, now)
-                for place, tag in zip(words.places(positions), tags, strict=True)
-            ),
+        harvested = (
+            Opinion(*place, layer, "lexicon", 0, tag, Source.HARVESTED.value, now)
+            for place, tag in zip(words.places(positions), tags, strict=True)
         )
+        opinions.put(project.store, project.settings, harvested)
     return Harvest(len(collected), len(unknown), len(ambiguous), len(kept))

@@ -1,61 +1,31 @@
-"""The related corpora that a project keeps, apart from its own text and tags.
+"""The related corpora that a project keeps, apart from its own text and tags."""
 
-The setting `related` lists those in use. Their rows never change, so undo covers only the setting.
-"""
-
-import json
-import zlib
 from collections.abc import Collection, Sequence
-from functools import lru_cache
-from typing import NamedTuple
 
 from annotator.errors import UserError
 from annotator.formats.related import RelatedFile
 from annotator.project.project import Project
-from annotator.project.storage.states import AMONG
-from annotator.project.storage.store import Damaged
+from annotator.project.storage import related as stored
 from annotator.wording import tr
-from taggers.data.related import RelatedCorpus, related_corpora
-
-_SETTING = "related"
-_LARGEST_UNPACKED = 2**27
+from taggers.data.related import RelatedCorpus
 
 
-class Kept(NamedTuple):
-    id: int
-    name: str
-    words: int
-
-
-def _ids(project: Project) -> str:
-    return json.dumps(project.setting(_SETTING) or [])
-
-
-def listed(project: Project) -> list[Kept]:
-    sql = f"SELECT id, name, words FROM related WHERE id {AMONG} ORDER BY id"
-    return list(map(Kept._make, project.store.rows(sql, _ids(project))))
+def listed(project: Project) -> list[stored.Kept]:
+    return stored.listed(project.store, project.settings.related)
 
 
 def add(project: Project, files: Sequence[RelatedFile]) -> None:
     """As one undo step. A file that the project has already is not taken twice."""
-    store = project.store
-    packed = [zlib.compress(json.dumps(file.sentences).encode()) for file in files]
+    packed = [(file.name, file.words, stored.packed(file.sentences)) for file in files]
     with project.action(tr("Add a related corpus")):
-        ids = [each.id for each in listed(project)]
-        for file, content in zip(files, packed, strict=True):
-            ids.append(
-                store.value("SELECT id FROM related WHERE sentences = ?", content)
-                or store.run(
-                    "INSERT INTO related VALUES (NULL, ?, ?, ?)", file.name, file.words, content
-                )
-            )
-        project.put_setting(_SETTING, sorted(set(ids)) or None)
+        ids = {*project.settings.related, *(stored.keep(project.store, *each) for each in packed)}
+        project.change_settings(related=tuple(sorted(ids)))
 
 
 def remove(project: Project, ids: Collection[int]) -> None:
     with project.action(tr("Remove a related corpus")):
-        left = [each.id for each in listed(project) if each.id not in ids]
-        project.put_setting(_SETTING, left or None)
+        left = tuple(each for each in project.settings.related if each not in ids)
+        project.change_settings(related=left)
 
 
 def named(project: Project, name: str) -> list[int]:
@@ -69,16 +39,4 @@ def named(project: Project, name: str) -> list[int]:
 
 
 def read(project: Project) -> tuple[RelatedCorpus, ...]:
-    sql = f"SELECT sentences FROM related WHERE id {AMONG} ORDER BY id"
-    try:
-        return _unpacked(tuple(project.store.column(sql, _ids(project))))
-    except (zlib.error, ValueError, TypeError) as error:
-        raise Damaged(project.path) from error
-
-
-@lru_cache(maxsize=1)
-def _unpacked(packed: tuple[bytes, ...]) -> tuple[RelatedCorpus, ...]:
-    """The same objects each time, so that what was trained on them is kept."""
-    return related_corpora(
-        json.loads(zlib.decompressobj().decompress(each, _LARGEST_UNPACKED)) for each in packed
-    )
+    return stored.read(project.store, project.settings.related)

@@ -5,11 +5,15 @@ from itertools import groupby
 
 from annotator.corpus import editing
 from annotator.corpus.editing import Edited, Split
+from annotator.corpus.gloss import set_gloss
+from annotator.corpus.layers import GLOSS
 from annotator.corpus.sentence import Sentence
 from annotator.errors import UserError
+from annotator.project.edits.layering import ImportedValues
 from annotator.project.project import Project
+from annotator.project.storage import marks, opinions, sentences, word_ids
 from annotator.project.storage.history import Place
-from annotator.project.storage.states import LAYER
+from annotator.project.storage.sentences import StoredSentence
 from annotator.wording import tr
 from taggers.errors import Progress, silent
 
@@ -24,52 +28,46 @@ def place_between(before: str, after: str | None) -> str:
     return f"{(low + high) // 2:0{digits}x}"
 
 
-def put_sentence(project: Project, sentence_id: int, sentence: Sentence) -> None:
-    """Within an action. Its words must be as they were."""
-    sql = "UPDATE sentences SET conllu = ?1 WHERE id = ?2 AND conllu != ?1"
-    project.store.run(sql, sentence.block(), sentence_id)
-
-
 def _following(project: Project, sentence: int) -> int | None:
     document, number = project.outline.locate(sentence)
     return int(project.outline.ids[document.rows[number]]) if number < len(document.rows) else None
 
 
+def _with_glosses(project: Project, sentence_id: int) -> Sentence:
+    """With today's glosses, which a split or a merge hands on to the new word."""
+    sentence = project.sentence(sentence_id)
+    glosses = project.state(sentence_id)[GLOSS].values
+    for row, gloss in zip(sentence.word_rows(), glosses, strict=True):
+        set_gloss(row, gloss)
+    return sentence
+
+
 def _replace(project: Project, old: Sequence[int], new: Sequence[Edited]) -> None:
     """Within an action. The first sentence keeps its id, and a second one gets a new id."""
     store = project.store
-    origins = [(old_id, word) for old_id in old for word in range(len(project.state(old_id).forms))]
-    where = "SELECT document, place FROM sentences WHERE id = ?"
-    document, place = store.rows(where, old[0])[0]
-    moved: dict[tuple[int, int], tuple[int, int]] = {}
-    for index, (sentence, own_origins) in enumerate(new):
+    stored = sentences.read(store, old)
+    old_ids = [word_id for each in old for word_id in stored[each].word_ids]
+    old_places = [Place(each, word) for each in old for word in range(len(stored[each].word_ids))]
+    document, place = stored[old[0]].document, stored[old[0]].place
+    moved, glosses = dict[Place, Place](), []
+    for index, (sentence, origins) in enumerate(new):
         if index:
             following = _following(project, old[0])
-            place = place_between(place, store.rows(where, following)[0][1] if following else None)
-        values = document, place, "\t".join(sentence.forms()), sentence.block()
-        new_id = store.run(
-            "REPLACE INTO sentences VALUES (?, ?, ?, ?, ?)", None if index else old[0], *values
-        )
-        moved |= {
-            origins[origin]: (new_id, word)
-            for word, origin in enumerate(own_origins)
-            if origin is not None
-        }
+            after = sentences.read(store, [following])[following].place if following else None
+            place = place_between(place, after)
+        fresh = word_ids.new_ids(len(origins))
+        ids = [fresh[word] if at is None else old_ids[at] for word, at in enumerate(origins)]
+        own_id = None if index else old[0]
+        new_id = sentences.put(store, StoredSentence(own_id, document, place, sentence, ids))
+        for word, origin in enumerate(origins):
+            if origin is not None:
+                moved[old_places[origin]] = Place(new_id, word)
+        written = ImportedValues(project.annotator, False).of_layers(new_id, [GLOSS], sentence)
+        glosses += [each for each in written if origins[each.word] is None]
     for gone in old[len(new) :]:
-        store.run("DELETE FROM sentences WHERE id = ?", gone)
-    for table in ("tags", "marks"):
-        rows = [
-            row
-            for old_id in old
-            for row in store.rows(f"SELECT * FROM {table} WHERE sentence = ?", old_id)
-        ]
-        if rows := [row for row in rows if moved.get(row[:2]) != row[:2]]:
-            places = {row[:2] for row in rows}
-            store.run_many(f"DELETE FROM {table} WHERE sentence = ? AND word = ?", places)
-            store.run_many(
-                f"INSERT INTO {table} VALUES ({', '.join('?' * len(rows[0]))})",
-                [(*moved[row[:2]], *row[2:]) for row in rows if row[:2] in moved],
-            )
+        sentences.delete(store, gone)
+    opinions.move(store, old, moved)
+    opinions.put(store, project.settings, glosses)
 
 
 def _edit(project: Project, label: str, place: Place, *new: Edited) -> None:
@@ -82,23 +80,16 @@ def retype(project: Project, place: Place, form: str) -> None:
     _edit(project, tr("Retype a word"), place, edited)
 
 
-def own_splits(project: Project) -> list[Split]:
-    """How the annotator last split each form, the latest last."""
-    kept = project.setting("splits") or ()
-    return [Split(form, tuple(pieces), multiword) for form, pieces, multiword in kept]
-
-
 def split_word(
     project: Project, place: Place, forms: Sequence[str], multiword: bool = False
 ) -> None:
     """The pieces are new words, so they start untagged. The split is kept, to be offered again."""
-    sentence = project.sentence(place.sentence)
+    sentence = _with_glosses(project, place.sentence)
     edited = editing.split_word(sentence, place.word, forms, multiword)
     split = Split(sentence.forms()[place.word], tuple(forms), multiword)
     with project.action(tr("Split a word"), place):
         _replace(project, [place.sentence], [edited])
-        others = [each for each in own_splits(project) if each.form != split.form]
-        project.put_setting("splits", [*others, split])
+        sentences.keep_split(project.store, split)
 
 
 def split_words(
@@ -110,7 +101,7 @@ def split_words(
         # From the end, so that a split does not move the words that are still to be split.
         for sentence_id, places in groupby(sorted(splits, reverse=True), lambda at: at.sentence):
             progress(done / len(splits))
-            sentence = project.sentence(sentence_id)
+            sentence = _with_glosses(project, sentence_id)
             origins: list[int | None] = list(range(len(sentence.word_rows())))
             for place in places:
                 _, pieces, multiword = splits[place]
@@ -121,14 +112,17 @@ def split_words(
 
 
 def merge_words(project: Project, place: Place) -> None:
-    """With the next word. The result keeps their tag only if they had the same one."""
-    edited = editing.merge_words(project.sentence(place.sentence), place.word)
-    if len(set(project.state(place.sentence).tags[place.word : place.word + 2])) == 1:
-        edited.origins[place.word] = place.word
+    """With the next word. The new word has their tag, and a flag, only if they had the same tag."""
+    store, layer = project.store, project.tagset_layer
+    edited = editing.merge_words(_with_glosses(project, place.sentence), place.word)
+    tags = project.state(place.sentence)[layer].values[place.word : place.word + 2]
+    of_first = [each for each in project.opinions([place.sentence], layer) if each.place == place]
+    flag = project.mark(place, marks.FLAG)
     with project.action(tr("Merge two words"), place):
         _replace(project, [place.sentence], [edited])
-        sql = "DELETE FROM tags WHERE sentence = ? AND word = ? AND layer != ?"
-        project.store.run(sql, *place, LAYER)  # the first word's lemma is not the whole one's
+        if tags[0] == tags[1]:
+            opinions.put(store, project.settings, of_first)
+            marks.put(store, place, marks.FLAG, flag)
 
 
 def insert_word(project: Project, place: Place, form: str) -> None:
@@ -151,7 +145,7 @@ def split_sentence(project: Project, place: Place) -> None:
     sentence = project.sentence(place.sentence)
     stem = sentence.comment("sent_id") or f"s{place.sentence}"
     # The number of the next row is new in this project; a file could hold it only by chance.
-    first = project.store.value("SELECT seq + 1 FROM sqlite_sequence WHERE name = 'sentences'")
+    first = sentences.next_id(project.store)
     name = f"{stem.partition('~')[0]}~{first}"
     _edit(
         project, tr("Split a sentence"), place, *editing.split_sentence(sentence, place.word, name)
@@ -180,6 +174,4 @@ def delete_sentence(project: Project, sentence: int) -> None:
             openings = {"# newdoc", "# newpar"} - present
             if inherited := [line for line in gone.comments if line[:8] in openings]:
                 heir.comments[:0] = inherited
-                project.store.run(
-                    "UPDATE sentences SET conllu = ? WHERE id = ?", heir.block(), following
-                )
+                sentences.rewrite(project.store, following, heir)

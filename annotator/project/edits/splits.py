@@ -1,6 +1,5 @@
 """Repeating the split of a form at its other occurrences."""
 
-import json
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping
@@ -10,11 +9,10 @@ import numpy as np
 
 from annotator.corpus.editing import Split
 from annotator.corpus.sentence import DECIDED, FORM, Sentence
-from annotator.project.edits.restructuring import own_splits
 from annotator.project.project import Project
 from annotator.project.snapshot import Snapshot
 from annotator.project.storage.history import Place
-from annotator.project.storage.states import AMONG
+from annotator.project.storage.sentences import own_splits, with_ranges
 from taggers.data.text import Array
 from taggers.errors import Progress, silent
 
@@ -41,20 +39,18 @@ class Proposals:
 
 def _tokens(project: Project, sentences: list[int]) -> Iterator[tuple[Place, Split]]:
     """The multiword tokens of these sentences, each with the place of its first word."""
-    sql = f"SELECT id, conllu FROM sentences WHERE id {AMONG} AND conllu GLOB '*[0-9]-[0-9]*'"
-    for begin in range(0, len(sentences), 2000):
-        for sentence, block in project.store.rows(sql, json.dumps(sentences[begin : begin + 2000])):
-            ranges = _RANGE.findall(block)
-            rows = Sentence.parse(block).word_rows() if ranges else []
-            for first, last, form in ranges:
-                pieces = tuple(row[FORM] for row in rows[int(first) - 1 : int(last)])
-                if len(pieces) > 1:
-                    yield Place(sentence, int(first) - 1), Split(form, pieces, multiword=True)
+    for sentence, block in with_ranges(project.store, sentences):
+        ranges = _RANGE.findall(block)
+        rows = Sentence.parse(block).word_rows() if ranges else []
+        for first, last, form in ranges:
+            pieces = tuple(row[FORM] for row in rows[int(first) - 1 : int(last)])
+            if len(pieces) > 1:
+                yield Place(sentence, int(first) - 1), Split(form, pieces, multiword=True)
 
 
 def _decided(snapshot: Snapshot, positions: Array) -> Array:
-    """In any layer, since a split would lose that answer."""
-    layers = (snapshot, *snapshot.others.values())
+    """In any asked layer, since a split would lose that answer."""
+    layers = [snapshot[layer] for layer in snapshot.asked]
     return np.asarray(np.any([each.sources[positions] >= DECIDED for each in layers], axis=0))
 
 
@@ -99,7 +95,7 @@ def of_project(
     """
     key_of, old = project.language.spelling.key, set(older)
     tokens = dict(_tokens(project, project.outline.ids.tolist()))
-    own = {key_of(split.form): split for split in own_splits(project)}
+    own = {key_of(split.form): split for split in own_splits(project.store)}
     if not tokens and not own:
         return None
     snapshot, usual = project.snapshot(progress), _commonest(project, tokens)

@@ -127,6 +127,11 @@ class History:
                 sql = f"REPLACE INTO {table} VALUES ({', '.join('?' * len(keys + others))})"
             self._store.run_many(sql, (json.loads(old) for _, _, old in run))
 
+    def forget(self) -> None:
+        """Within a transaction."""
+        self._store.run("DELETE FROM steps")
+        self._store.run("DELETE FROM changes")
+
     def touched(self, step: UndoStep) -> dict[str, set[int | str]]:
         """For each table that the step changed, the first key of each changed row."""
         return self._subjects("FROM changes WHERE step = ?", step.id)

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from annotator.project.storage.states import AMONG
+from annotator.project.storage.schema import AMONG
 from annotator.project.storage.store import Store
 from taggers.data.text import Array, offsets
 

@@ -1,7 +1,7 @@
 """The tables of a project file. docs/architecture.md explains them."""
 
 APPLICATION_ID = 0x54674C6D  # "TgLm"
-VERSION = 2
+VERSION = 3
 
 _STEPS_1 = """CREATE TABLE steps (id INTEGER PRIMARY KEY, label TEXT NOT NULL,
     undone INTEGER NOT NULL, sentence INTEGER, word INTEGER)"""
@@ -52,22 +52,38 @@ STEPS = """CREATE TABLE steps (id INTEGER PRIMARY KEY, label TEXT NOT NULL,
 
 MERGED = "CREATE TABLE merged (identity INTEGER PRIMARY KEY)"
 
-STATEMENTS = [
+_FORMAT_2 = [
     *(statement for statement in _FORMAT_1 if statement != _STEPS_1),
     *(ORIGINALS, LAYER_STATES, RELATED, STEPS, MERGED),
 ]
-
-LAYOUTS = {1: _FORMAT_1, VERSION: STATEMENTS}
+SENTENCES = """CREATE TABLE sentences (id INTEGER PRIMARY KEY AUTOINCREMENT,
+    document INTEGER NOT NULL, place TEXT NOT NULL, forms TEXT NOT NULL, conllu TEXT NOT NULL,
+    word_ids TEXT NOT NULL)"""
+STATES = """CREATE TABLE states (sentence INTEGER PRIMARY KEY, document INTEGER NOT NULL,
+    place TEXT NOT NULL, words INTEGER NOT NULL, decided INTEGER NOT NULL,
+    flagged INTEGER NOT NULL, disputed INTEGER NOT NULL, forms TEXT NOT NULL,
+    layers TEXT NOT NULL)"""
+SPLITS = """CREATE TABLE splits (form TEXT PRIMARY KEY, pieces TEXT NOT NULL,
+    multiword INTEGER NOT NULL, turn INTEGER NOT NULL) WITHOUT ROWID"""
+STATEMENTS = [
+    *(each for each in _FORMAT_2 if each.split()[2] not in ("sentences", "states", "layer_states")),
+    *(SENTENCES, STATES, SPLITS),
+]
+STATEMENTS.sort(key=lambda statement: statement.startswith("CREATE INDEX"))  # after their tables
+LAYOUTS = {1: _FORMAT_1, 2: _FORMAT_2, VERSION: STATEMENTS}
 """The statements of every format version. A file must have exactly those of its own version."""
+AMONG = "IN (SELECT value FROM json_each(?))"
+"""Tests a column against a list, which is given as one JSON parameter."""
 
 LOGGED = {
     "settings": ("name", "value"),
     "tagset": ("tag", "description upos shortcut place"),
     "documents": ("id", "name digest visible"),
-    "sentences": ("id", "document place forms conllu"),
+    "sentences": ("id", "document place forms conllu word_ids"),
     "tags": ("sentence word layer annotator ruling", "tag source time overruled"),
     "marks": ("sentence word kind", "value"),
     "own_entries": ("key", "entry"),
+    "splits": ("form", "pieces multiword turn"),
     "merged": ("identity", ""),
 }
 """The tables that undo covers: their key columns, then their other columns."""

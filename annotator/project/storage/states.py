@@ -1,155 +1,137 @@
-"""Each word's one tag, derived from everyone's opinions and kept in `states` for quick reading."""
+"""Each word's one value in each layer, derived from all opinions and kept for quick reading.
+
+A row of `states` has a line for each layer with any value. Tabs divide the layer's number, a digit
+for each word's source, and the words' values.
+"""
 
 import json
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple, Self
 
-from annotator.corpus.layers import Layer, in_order
+from annotator.corpus.layers import Layer
 from annotator.corpus.sentence import DECIDED, Source
+from annotator.project.storage.marks import FLAG
+from annotator.project.storage.schema import AMONG
+from annotator.project.storage.settings import ProjectSettings
 from annotator.project.storage.store import Damaged, Store
 
-LAYER = 0
-"""In `tags`, the project's main part of speech. Any other layer has its `Layer`'s number."""
-FLAG, KEPT, AUDIT = "flag", "kept", "audit"
-AMONG = "IN (SELECT value FROM json_each(?))"
-
 _SOURCES = {str(source.value): source for source in Source}
+_ByWord = dict[int, list[tuple[str, int]]]
+"""The (value, source) pairs that are not overruled, for each word of a sentence that has any."""
 
 
-class Opinion(NamedTuple):
-    """A row of `tags`."""
+class LayerState(NamedTuple):
+    """A sentence's words in one layer. A word with no value, or in conflict, has ""."""
 
-    sentence: int
-    word: int
-    layer: int
-    annotator: str
-    ruling: int
-    """Given in sight of someone else's tag, so it does not count towards agreement."""
-    tag: str
-    source: int
-    time: int
-    overruled: int = 0
+    values: list[str]
+    sources: list[Source]
 
-    @property
-    def key(self) -> tuple[object, ...]:
-        """The table's primary key."""
-        return self[:5]
+    @classmethod
+    def blank(cls, size: int) -> "LayerState":
+        return cls([""] * size, [Source.NONE] * size)
 
-    @property
-    def trusted(self) -> bool:
-        return self.source >= Source.IMPORTED
-
-
-PUT_OPINION = "REPLACE INTO tags VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)"
+    def trusted(self) -> list[str | None]:
+        return [value if source >= DECIDED else None for value, source in zip(*self, strict=True)]
 
 
 @dataclass(frozen=True)
 class SentenceState:
-    """A sentence as the window shows it. A word with no tag, or in conflict, has the tag ""."""
+    """A sentence as the window shows it."""
 
     id: int
     forms: list[str]
-    tags: list[str]
-    sources: list[Source]
+    layers: Mapping[Layer, LayerState]
     flags: dict[int, str] = field(default_factory=dict)
-    others: "dict[Layer, SentenceState]" = field(default_factory=dict)
-    """The layers beside the main part of speech. Their `tags` are their values."""
 
-    def of(self, layer: Layer) -> "SentenceState":
-        """For any of the project's layers."""
-        return self.others.get(layer, self)
+    @classmethod
+    def blank(cls, sentence: int, forms: list[str], layers: Iterable[Layer]) -> Self:
+        return cls(sentence, forms, dict.fromkeys(layers, LayerState.blank(len(forms))))
 
-    def trusted_tags(self) -> list[str | None]:
-        return [t if s >= DECIDED else None for t, s in zip(self.tags, self.sources, strict=True)]
+    def __getitem__(self, layer: Layer) -> LayerState:
+        return self.layers[layer]
 
 
 def settle(opinions: Sequence[tuple[str, int]]) -> tuple[str, int]:
-    """The tag and source that follow from the (tag, source) pairs not overruled."""
-    if len({tag for tag, source in opinions if source >= Source.IMPORTED}) > 1:
+    """The value and source that follow from the (value, source) pairs not overruled."""
+    if len({value for value, source in opinions if source >= Source.IMPORTED}) > 1:
         return "", Source.CONFLICT.value
     return max(opinions, key=lambda opinion: opinion[1])
 
 
-def layers_of(settings: dict[str, Any]) -> tuple[Layer, ...]:
-    return in_order(map(Layer, settings.get("layers") or [settings["column"]]))
+def _derived(size: int, opinions: dict[int, _ByWord], asked: list[int]) -> tuple[int, int, str]:
+    """How many words are decided in all `asked` layers, how many disputed, and the packed lines."""
+    lines, disputed, sources_in = [], set(), {}
+    for layer, by_word in opinions.items():
+        values, sources = [""] * size, [0] * size
+        for word, given in by_word.items():
+            if len(given) == 1:
+                values[word], sources[word] = given[0]
+                continue
+            values[word], sources[word] = settle(given)
+            if sources[word] == Source.CONFLICT:
+                disputed.add(word)
+        sources_in[layer] = sources
+        lines.append("\t".join([str(layer), "".join(map(str, sources)), *values]))
+    by_word_sources = zip(*(sources_in.get(layer, ()) for layer in asked), strict=False)
+    decided = sum(least >= DECIDED for least in map(min, by_word_sources))
+    return decided, len(disputed), "\n".join(lines)
 
 
-def _stored_layers(store: Store) -> list[int]:
-    """The project's layers as `tags` numbers them, within the transaction that may change them."""
-    rows = store.rows("SELECT name, value FROM settings WHERE name IN ('layers', 'column')")
-    settings = {name: json.loads(value) for name, value in rows}
-    return [LAYER if layer == settings["column"] else layer.value for layer in layers_of(settings)]
-
-
-def _settled(size: int, opinions: dict[int, list[tuple[str, int]]]) -> tuple[list[str], list[int]]:
-    tags, sources = [""] * size, [0] * size
-    for word, given in opinions.items():
-        tags[word], sources[word] = given[0] if len(given) == 1 else settle(given)
-    return tags, sources
-
-
-def refresh(store: Store, sentences: Collection[int]) -> None:
-    """Within a transaction. A word counts as decided once it is so in every layer."""
-    ids, layers = json.dumps(sorted(sentences)), _stored_layers(store)
-    opinions: dict[tuple[int, int], dict[int, list[tuple[str, int]]]] = defaultdict(dict)
-    for sentence, word, layer, tag, source in store.rows(
+def refresh(store: Store, settings: ProjectSettings, sentences: Collection[int]) -> None:
+    """Within a transaction, with the settings as that has left them."""
+    ids, asked = json.dumps(sorted(sentences)), list(map(settings.number_of, settings.layers))
+    opinions: dict[int, dict[int, _ByWord]] = defaultdict(lambda: defaultdict(dict))
+    for sentence, word, layer, value, source in store.rows(
         f"""SELECT sentence, word, layer, tag, source FROM tags
         WHERE sentence {AMONG} AND NOT overruled""",
         ids,
     ):
-        opinions[sentence, layer].setdefault(word, []).append((tag, source))
+        opinions[sentence][layer].setdefault(word, []).append((value, source))
     flags = f"SELECT sentence, count(*) FROM marks WHERE sentence {AMONG} AND kind = ? GROUP BY 1"
-    flagged, rows, layer_rows = dict(store.rows(flags, ids, FLAG)), [], []
+    flagged, rows = dict(store.rows(flags, ids, FLAG)), []
     for sentence, document, place, forms in store.rows(
         f"SELECT id, document, place, forms FROM sentences WHERE id {AMONG}", ids
     ):
         size = forms.count("\t") + 1
-        settled = {layer: _settled(size, opinions[sentence, layer]) for layer in {LAYER, *layers}}
-        by_layer = [settled[layer][1] for layer in layers]
-        least = by_layer[0] if len(layers) == 1 else map(min, *by_layer)
-        counts = size, sum(source >= DECIDED for source in least), flagged.get(sentence, 0)
-        texts = {
-            layer: ("\t".join(tags), "".join(map(str, sources)))
-            for layer, (tags, sources) in settled.items()
-        }
-        rows.append((sentence, document, place, *counts, forms, *texts.pop(LAYER)))
-        layer_rows += [(sentence, layer, *text) for layer, text in texts.items()]
-    for table in ("states", "layer_states"):
-        store.run(f"DELETE FROM {table} WHERE sentence {AMONG}", ids)
+        decided, disputed, layers = _derived(size, opinions[sentence], asked)
+        counts = size, decided, flagged.get(sentence, 0), disputed
+        rows.append((sentence, document, place, *counts, forms, layers))
+    store.run(f"DELETE FROM states WHERE sentence {AMONG}", ids)
     store.run_many("INSERT INTO states VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", rows)
-    store.run_many("INSERT INTO layer_states VALUES (?, ?, ?, ?)", layer_rows)
 
 
-def _state(sentence: int, forms: list[str], tags: str, sources: str) -> SentenceState:
-    state = SentenceState(
-        sentence, forms, tags.split("\t"), [_SOURCES[source] for source in sources]
-    )
-    if not len(state.forms) == len(state.tags) == len(state.sources):
-        raise ValueError("the words and their tags differ in number")
-    return state
+def _state(sentence: int, forms: list[str], lines: str, numbers: dict[Layer, int]) -> SentenceState:
+    by_number = {}
+    for line in filter(None, lines.split("\n")):
+        number, sources, *values = line.split("\t")
+        if not len(forms) == len(values) == len(sources):
+            raise ValueError("the words and their values differ in number")
+        by_number[int(number)] = LayerState(values, [_SOURCES[source] for source in sources])
+    blank = LayerState.blank(len(forms))
+    layers = {layer: by_number.get(number, blank) for layer, number in numbers.items()}
+    return SentenceState(sentence, forms, layers)
 
 
-def read(store: Store, sentences: Collection[int]) -> dict[int, SentenceState]:
-    ids = json.dumps(list(sentences))
+def read(
+    store: Store, settings: ProjectSettings, sentences: Collection[int]
+) -> dict[int, SentenceState]:
+    ids, numbers = json.dumps(list(sentences)), settings.layer_numbers
     with store.lock:
-        rows = store.rows(
-            f"SELECT sentence, forms, tags, sources FROM states WHERE sentence {AMONG}", ids
-        )
-        layer_rows = store.rows(f"SELECT * FROM layer_states WHERE sentence {AMONG}", ids)
-        flags = store.rows(
-            f"SELECT sentence, word, value FROM marks WHERE sentence {AMONG} AND kind = ?",
-            ids,
-            FLAG,
-        )
+        rows = store.rows(f"SELECT sentence, forms, layers FROM states WHERE sentence {AMONG}", ids)
+        sql = f"SELECT sentence, word, value FROM marks WHERE sentence {AMONG} AND kind = ?"
+        flags = store.rows(sql, ids, FLAG)
     try:
-        found = {row[0]: _state(row[0], row[1].split("\t"), *row[2:]) for row in rows}
-        for sentence, layer, tags, sources in layer_rows:
-            state = found[sentence]
-            state.others[Layer(layer)] = _state(sentence, state.forms, tags, sources)
+        found = {id_: _state(id_, forms.split("\t"), lines, numbers) for id_, forms, lines in rows}
         for sentence, word, note in flags:
             found[sentence].flags[word] = note
     except (KeyError, AttributeError, TypeError, ValueError) as error:
         raise Damaged(store.path) from error
     return found
+
+
+def count_disputed(store: Store) -> int:
+    """The words that are in conflict in any layer."""
+    sql = "SELECT sum(disputed) FROM states JOIN documents ON id = document WHERE visible"
+    return int(store.value(sql) or 0)

@@ -1,7 +1,6 @@
 """The SQLite file: opening it safely, transactions, and what its failures mean to a user."""
 
 import hashlib
-import json
 import os
 import sqlite3
 import threading
@@ -75,8 +74,8 @@ def replacing_project(path: Path) -> Iterator[Path]:
         disk.remove(Path(f"{path.resolve()}-journal"))
 
 
-def create(path: Path, settings: dict[str, Any], tagset: Sequence[Tag]) -> None:
-    """`path` is a scratch file, which `replacing` syncs."""
+def create(path: Path, settings: dict[str, str], tagset: Sequence[Tag]) -> None:
+    """`path` is a scratch file, which `replacing` syncs. The settings' values are JSON."""
     with closing(sqlite3.connect(path)) as connection, connection:
         connection.execute("PRAGMA journal_mode=MEMORY")
         connection.execute("PRAGMA synchronous=OFF")
@@ -85,8 +84,7 @@ def create(path: Path, settings: dict[str, Any], tagset: Sequence[Tag]) -> None:
         connection.execute(f"PRAGMA user_version={schema.VERSION}")
         for statement in schema.STATEMENTS:
             connection.execute(statement)
-        values = [(name, json.dumps(value)) for name, value in settings.items()]
-        connection.executemany("INSERT INTO settings VALUES (?, ?)", values)
+        connection.executemany("INSERT INTO settings VALUES (?, ?)", settings.items())
         tags = [(*astuple(tag), place) for place, tag in enumerate(tagset)]
         connection.executemany("INSERT INTO tagset VALUES (?, ?, ?, ?, ?)", tags)
 
@@ -172,6 +170,11 @@ class Store:
     @property
     def format_version(self) -> int:
         return int(self.value("PRAGMA user_version"))
+
+    @property
+    def rows_written(self) -> int:
+        """Since the file was opened."""
+        return self._connection.total_changes
 
     def check_layout(self) -> None:
         """A stranger's triggers and views never run: the schema must be exactly ours."""

@@ -1,0 +1,109 @@
+"""The table `tags`: what each annotator, file or lexicon has said of a word in a layer.
+
+What writes must be called within a transaction.
+"""
+
+import json
+from collections.abc import Collection, Iterable, Mapping
+from typing import NamedTuple
+
+from annotator.corpus.layers import Layer
+from annotator.corpus.sentence import Source
+from annotator.project.storage.history import Place
+from annotator.project.storage.schema import AMONG
+from annotator.project.storage.settings import ProjectSettings
+from annotator.project.storage.store import Store
+
+_AT = "sentence = ? AND word = ? AND layer = ?"
+_STANDING = """tags JOIN states USING (sentence) JOIN documents ON id = document
+    WHERE visible AND NOT overruled AND layer = ?"""
+
+
+class Opinion(NamedTuple):
+    sentence: int
+    word: int
+    layer: Layer
+    annotator: str
+    ruling: int
+    """Given in sight of someone else's value, so it does not count towards agreement."""
+    value: str
+    source: int
+    time: int
+    overruled: int = 0
+
+    @property
+    def place(self) -> Place:
+        return Place(self.sentence, self.word)
+
+    @property
+    def trusted(self) -> bool:
+        return self.source >= Source.IMPORTED
+
+
+def read(
+    store: Store, settings: ProjectSettings, sentences: Collection[int], layers: Iterable[Layer]
+) -> list[Opinion]:
+    by_number = {settings.number_of(layer): layer for layer in layers}
+    sql = f"SELECT * FROM tags WHERE sentence {AMONG} AND +layer {AMONG}"
+    rows = store.rows(sql, json.dumps(list(sentences)), json.dumps(list(by_number)))
+    return [Opinion(row[0], row[1], by_number[row[2]], *row[3:]) for row in rows]
+
+
+def put(store: Store, settings: ProjectSettings, opinions: Iterable[Opinion]) -> None:
+    """Each replaces the one of the same word, layer, annotator and ruling."""
+    numbers = settings.layer_numbers
+    rows = ((each[0], each[1], numbers[each[2]], *each[3:]) for each in opinions)
+    store.run_many("REPLACE INTO tags VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", rows)
+
+
+def overrule(
+    store: Store, settings: ProjectSettings, layer: Layer, values: Mapping[Place, str]
+) -> None:
+    """Set aside every opinion of these words that gives another value."""
+    number = settings.number_of(layer)
+    store.run_many(
+        f"UPDATE tags SET overruled = 1 WHERE {_AT} AND tag != ? AND NOT overruled",
+        [(*place, number, value) for place, value in values.items()],
+    )
+
+
+def withdraw(
+    store: Store, settings: ProjectSettings, layer: Layer, place: Place, annotator: str
+) -> None:
+    sql = f"DELETE FROM tags WHERE {_AT} AND annotator = ?"
+    store.run(sql, *place, settings.number_of(layer), annotator)
+
+
+def rename(store: Store, settings: ProjectSettings, layer: Layer, old: str, new: str) -> None:
+    sql = "UPDATE tags SET tag = ? WHERE tag = ? AND layer = ?"
+    store.run(sql, new, old, settings.number_of(layer))
+
+
+def move(store: Store, sentences: Collection[int], moved: Mapping[Place, Place]) -> None:
+    """Take these sentences' opinions and marks to their words' new places. The rest go."""
+    for table in ("tags", "marks"):
+        rows = store.rows(f"SELECT * FROM {table} WHERE sentence {AMONG}", json.dumps([*sentences]))
+        if rows := [row for row in rows if moved.get(row[:2]) != row[:2]]:
+            places = {row[:2] for row in rows}
+            store.run_many(f"DELETE FROM {table} WHERE sentence = ? AND word = ?", places)
+            store.run_many(
+                f"INSERT INTO {table} VALUES ({', '.join('?' * len(rows[0]))})",
+                [(*moved[row[:2]], *row[2:]) for row in rows if row[:2] in moved],
+            )
+
+
+def values_in_use(store: Store, settings: ProjectSettings, layer: Layer) -> set[str]:
+    return set(store.column(f"SELECT DISTINCT tag FROM {_STANDING}", settings.number_of(layer)))
+
+
+def has_more_than_blanks(store: Store, settings: ProjectSettings, layer: Layer) -> bool:
+    sql = f"SELECT 1 FROM {_STANDING} AND tag != '_' LIMIT 1"
+    return bool(store.value(sql, settings.number_of(layer)))
+
+
+def count_standing(store: Store, settings: ProjectSettings, since: int) -> list[int]:
+    """In the asked layers: how many are not overruled, and how many of those are this recent."""
+    numbers = json.dumps(list(map(settings.number_of, settings.layers)))
+    sql = f"""SELECT count(*), coalesce(sum(time >= ?), 0) FROM tags
+        WHERE NOT overruled AND layer {AMONG}"""
+    return list(store.rows(sql, since, numbers)[0])
