@@ -89,6 +89,7 @@ class Announce:
 
     text: str
     offer: Offer | None = None
+    problem: bool = False
 
 
 @dataclass(frozen=True)
@@ -108,16 +109,6 @@ class OpenPaths:
 @dataclass(frozen=True)
 class OpenDemo:
     code: str
-
-
-@dataclass(frozen=True)
-class ImportPaths:
-    paths: Sequence[Path]
-
-
-@dataclass(frozen=True)
-class CheckFont:
-    """Warn if no font has the letters of the text."""
 
 
 @dataclass(frozen=True)
@@ -146,8 +137,6 @@ Request = (
     | Flash
     | OpenPaths
     | OpenDemo
-    | ImportPaths
-    | CheckFont
     | ShowPlace
     | ShowHits
     | ShowWordMenu

@@ -8,7 +8,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
-from annotator.learning.training.shapes import tagger_of
 from annotator.project.storage.outline import Outline
 from annotator.review.status.project_status import NextStep, ProjectStatus, is_verdict
 from annotator.ui.action_table import bindings, key_label
@@ -26,8 +25,8 @@ _BETWEEN = " · "
 
 
 def _model(session: Session) -> str:
-    report, model = session.report, tagger_of(session.model)
-    if not model:
+    report, model = session.report, session.model
+    if not model or not model.knows_words:
         return tr("Learning…") if report.busy else tr("Suggestions start with your first answers")
     name = {"auto": "CRF", "crf": "CRF", "hmm": "HMM"}.get(model.name, model.name)
     if model.has_vectors:
@@ -82,35 +81,35 @@ def time_to_go(seconds: float) -> str:
     return tr("about {0:,.0f} hours to go").format(float(f"{round(minutes / 60):.2g}"))
 
 
-def _shown_accuracy(standing: ProjectStatus) -> tuple[str, float | None]:
+def _shown_accuracy(status: ProjectStatus) -> tuple[str, float | None]:
     """In words, and for the bar. A finished audit outranks the estimate."""
-    audit, estimate = standing.audit, standing.estimate
+    audit, estimate = status.audit, status.estimate
     if audit and is_verdict(audit):
         return tr("Audited: {0} right").format(_percent(audit.accuracy, 1)), audit.accuracy
-    if standing.decided == standing.words:
+    if status.decided == status.words:
         return tr("Every word is decided"), 1.0
-    if estimate is None and standing.decided >= _FEWEST_DECIDED:
+    if estimate is None and status.decided >= _FEWEST_DECIDED:
         return tr("Accuracy not known yet"), None
-    if estimate is None or (standing.decided < _FEWEST_DECIDED and estimate < standing.goal):
+    if estimate is None or (status.decided < _FEWEST_DECIDED and estimate < status.goal):
         return tr("Too early to tell the accuracy"), None
     if estimate < _DEPENDABLE:
         return tr("Roughly {0}% right").format(5 * math.floor(20 * estimate)), estimate
-    digits = int(estimate >= standing.goal - 0.01)  # the last point takes long, so show it move
+    digits = int(estimate >= status.goal - 0.01)  # the last point takes long, so show it move
     return tr("About {0} right").format(_percent(estimate, digits)), estimate
 
 
-def _prospect(standing: ProjectStatus, known: bool) -> tuple[list[str], str]:
+def _prospect(status: ProjectStatus, known: bool) -> tuple[list[str], str]:
     """What is said of the goal, and the text of the button for the next step, if there is one."""
-    audit, goal = standing.audit, f"{100 * standing.goal:g}%"
+    audit, goal = status.audit, f"{100 * status.goal:g}%"
     outdated = [tr("audit out of date")] if audit and audit.stale else []
-    if standing.next_step == NextStep.EXPORT:
+    if status.next_step == NextStep.EXPORT:
         return [tr("goal {0} reached").format(goal)], tr("Export")
-    if standing.auditing:
+    if status.auditing:
         return [tr("goal {0}").format(goal), tr("audit under way")], tr("Go on with it")
-    if standing.next_step == NextStep.AUDIT:
+    if status.next_step == NextStep.AUDIT:
         offer = tr("Audit again") if outdated else tr("Audit")
         return [*outdated, tr("goal {0} seems reached").format(goal)], offer
-    left = [time_to_go(standing.seconds_left)] if known and standing.seconds_left else []
+    left = [time_to_go(status.seconds_left)] if known and status.seconds_left else []
     if audit and is_verdict(audit):
         return [tr("short of the goal, {0}").format(goal), *left], tr("More visits")
     return [*outdated, tr("goal {0}").format(goal), *left], tr("More visits") if outdated else ""
@@ -147,13 +146,13 @@ class StatusLine(QWidget):
         headline, share, offer = "", None, ""
         self._essentials, self._details = [], []
         if session:
-            standing, outline = session.standing, session.project.outline
+            status, outline = session.status, session.project.outline
             if session.blind:
                 headline = words_decided(outline)
                 self._essentials = [tr("No suggestions are shown in this project")]
-            elif standing and standing.words:
-                headline, share = _shown_accuracy(standing)
-                self._essentials, offer = _prospect(standing, share is not None)
+            elif status and status.words:
+                headline, share = _shown_accuracy(status)
+                self._essentials, offer = _prospect(status, share is not None)
             self._add_state_of_work(session, saved)
             if offer and (key := bindings(session.preferences)[ActionId.NEXT_STEP]):
                 offer = f"{offer} ({key_label(key)})"

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from typing import TypeVar
 
-from PySide6.QtCore import QTimer
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
@@ -19,13 +19,15 @@ from annotator.ui.views.lexicon.view import LexiconView
 from annotator.ui.views.models.view import Models
 from annotator.ui.views.review.view import ACCURACY, Review
 from annotator.ui.views.search.view import Search
-from annotator.ui.widgets.controls import on
+from annotator.ui.widgets.controls import every, on
 from annotator.ui.widgets.dialogs import ask_text
+from annotator.ui.widgets.jobs import JobBar
 from annotator.ui.widgets.panes import Pane
 from annotator.ui.word_editor.tagging import Tagging
 from annotator.wording import tr
 
 VIEWS = ("review", "annotate", "search", "lexicon", "models")
+View = TypeVar("View", bound=QWidget)
 
 
 class _Page(Pane):
@@ -56,21 +58,18 @@ class Workspace(QTabWidget):
         self.tabBar().setAccessibleName(tr("Views"))
         for title in (tr("Review"), tr("Text"), tr("Search"), tr("Lexicon"), tr("Models")):
             self.addTab(_Page(), title)
-        self.annotate = Annotate(session)
-        self._install(self.annotate, "annotate")
+        self.annotate = self._install(Annotate(session), "annotate")
         self.setCornerWidget(self.annotate.similar)
         on(self.currentChanged, self, self._enter)
         self._saved = self._bookmarks()
-        self._timer = QTimer(self, interval=5000)
-        self._timer.timeout.connect(self._save_place)
-        self._timer.start()
+        self._timer = every(5000, self, self._save_place)
         self._told_of_encoder = False
-        session.reported.connect(self._doubt_encoder)
-        left_in = session.project.bookmark("view")
-        self._show(left_in if isinstance(left_in, str) and left_in in VIEWS else "review")
+        session.reported.connect(self._report_useless_encoder)
+        left_in = session.project.bookmarks().view
+        self.show_view(left_in if left_in in VIEWS else "review")
 
-    def _doubt_encoder(self) -> None:
-        """Once in a sitting."""
+    def _report_useless_encoder(self) -> None:
+        """Offers to turn the pretrained model off if it does not help, once in a session."""
         predictions, project = self.session.predictions, self.session.project
         if self._told_of_encoder or not predictions or not predictions.encoder_is_useless:
             return
@@ -82,31 +81,29 @@ class Workspace(QTabWidget):
         turn_off = tr("Turn it off"), lambda: choose_pretrained(project, False)
         self.session.request(Announce(said, turn_off))
 
-    def _install(self, view: QWidget, name: str) -> None:
+    def _install(self, view: View, name: str) -> View:
         page = self.widget(VIEWS.index(name))
         assert isinstance(page, _Page)
         page.hold(view)
+        return view
 
     @cached_property
     def review(self) -> Review:
-        self._install(view := Review(self.session), "review")
+        view = self._install(Review(self.session), "review")
         view.reported()
         return view
 
     @cached_property
     def search(self) -> Search:
-        self._install(view := Search(self.session), "search")
-        return view
+        return self._install(Search(self.session), "search")
 
     @cached_property
     def lexicon(self) -> LexiconView:
-        self._install(view := LexiconView(self.session), "lexicon")
-        return view
+        return self._install(LexiconView(self.session), "lexicon")
 
     @cached_property
     def models(self) -> Models:
-        self._install(view := Models(self.session), "models")
-        return view
+        return self._install(Models(self.session), "models")
 
     @property
     def current_view(self) -> QWidget:
@@ -124,12 +121,17 @@ class Workspace(QTabWidget):
     def tagging(self) -> Tagging | None:
         return view if isinstance(view := self.current_view, Tagging) else None
 
+    def word_in_focus(self) -> Place:
+        if not self.tagging or not self.tagging.place:
+            raise UserError(tr("Choose a word in Review or Text first."))
+        return self.tagging.place
+
     def _enter(self) -> None:
         self.annotate.similar.hide()
         self.current_view.show()
         self.current_view.setFocus()
 
-    def _show(self, name: str) -> None:
+    def show_view(self, name: str) -> None:
         self.setCurrentIndex(VIEWS.index(name))
         self._enter()
 
@@ -144,18 +146,15 @@ class Workspace(QTabWidget):
 
     def shut_down(self) -> None:
         self._timer.stop()
-        if "review" in vars(self):
-            self.review.job.cancel()
-        if "models" in vars(self):
-            self.models.job.cancel()
-            self.models.pretrained.job.cancel()
+        for job in self.findChildren(JobBar):
+            job.cancel()
         self.session.close(self._bookmarks())
 
     def show_annotate(self) -> None:
-        self._show("annotate")
+        self.show_view("annotate")
 
     def show_review(self) -> None:
-        self._show("review")
+        self.show_view("review")
 
     def start_audit(self) -> None:
         """An unfinished audit goes on, unless it has gone stale."""
@@ -164,13 +163,7 @@ class Workspace(QTabWidget):
         self.review.start_audit(not audit.can_go_on(self.session.project))
 
     def show_search(self) -> None:
-        self._show("search")
-
-    def show_lexicon(self) -> None:
-        self._show("lexicon")
-
-    def show_models(self) -> None:
-        self._show("models")
+        self.show_view("search")
 
     def switch_documents(self) -> None:
         self.show_annotate()
@@ -200,15 +193,16 @@ class Workspace(QTabWidget):
 
     def show_similar(self) -> None:
         """Those like the word just corrected, or else like the word in focus."""
-        if isinstance(view := self.current_view, Review) and view.queue is view.desk.questions:
+        if (
+            isinstance(view := self.current_view, Review)
+            and view.queue is view.controller.questions
+        ):
             view.show_similar()
             return
         if self.annotate.corrected and self.annotate.similar.isVisible():
             form, tag = self.annotate.corrected
-        elif self.tagging and self.tagging.place:
-            form, tag = self.session.form(self.tagging.place), ""
         else:
-            raise UserError(tr("Choose a word in Review or Text first."))
+            form, tag = self.session.form(self.word_in_focus()), ""
         self.show_search()
         self.search.find_form(form, tag)
 

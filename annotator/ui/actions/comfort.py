@@ -1,7 +1,5 @@
 """The actions that suit the program to its user: preferences, keys and help."""
 
-import unicodedata
-
 from annotator import __version__
 from annotator.ui.actions.host import Host
 from annotator.ui.dialogs.keys import KeySheet
@@ -43,22 +41,6 @@ class ComfortCommands:
         smaller = [size for size in TEXT_SIZES if size < self._preferences.text_size]
         self._preferences.text_size = max(smaller, default=TEXT_SIZES[0])
         self._apply()
-
-    def check_font(self) -> None:
-        if not self._window.workspace:
-            return
-        project = self._window.workspace.session.project
-        rows = [row for document in project.outline.documents[-20:] for row in document.rows[:3]]
-        states = project.states(project.outline.ids[rows].tolist())
-        text = "".join(form for state in states.values() for form in state.forms)
-        if letter := theme.undrawable(text, theme.text_font(self._preferences)):
-            advice = tr(
-                "No installed font has the letters of this text ({0}), so they show as boxes. "
-                "Install the Noto font for this script; on Debian or Ubuntu: "
-                "sudo apt install fonts-noto-core"
-            )
-            name = unicodedata.name(letter, "?").lower()
-            self._window.announce(advice.format(name), problem=True)
 
     def show_keys(self) -> None:
         KeySheet(self._window, self._preferences).ask()

@@ -1,8 +1,9 @@
 """The callback of each action, and when it is enabled."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from functools import partial
 
+from annotator.corpus.layers import FEATS, GLOSS, LEMMA
 from annotator.ui.actions.comfort import ComfortCommands
 from annotator.ui.actions.edits import EditCommands
 from annotator.ui.actions.files import FileCommands
@@ -15,17 +16,22 @@ from annotator.ui.requests import ActionId
 from annotator.ui.word_editor.tagging import Tagging
 from annotator.ui.workspace import Workspace
 
-
-class Callback(NamedTuple):
-    run: Callable[[], object]
-    enabled: Callable[[], bool] = lambda: True
+Callback = Callable[[], object]
+_WHILE_TAGGING: dict[ActionId, Callable[[Tagging], object]] = {
+    ActionId.ACCEPT: lambda view: view.accept(),
+    ActionId.CONFIRM_SENTENCE: lambda view: view.confirm_sentence(),
+    ActionId.SKIP: lambda view: view.skip(),
+    ActionId.GO_BACK: lambda view: view.go_back(),
+    ActionId.CLEAR_TAG: lambda view: view.clear_tag(),
+}
+"""These are enabled only in a view in which words are tagged."""
 
 
 class Dispatch:
     def __init__(self, window: Host) -> None:
         self._window = window
-        self.projects, self.comfort = ProjectCommands(window), ComfortCommands(window)
-        self._callbacks = self._at_any_time()
+        self.projects = ProjectCommands(window)
+        self.follow(None)
 
     def follow(self, workspace: Workspace | None) -> None:
         """A project was opened or closed."""
@@ -33,98 +39,87 @@ class Dispatch:
         if workspace:
             self._callbacks |= self._in_a_project(workspace)
 
+    @property
+    def _tagging(self) -> Tagging | None:
+        return self._window.workspace.tagging if self._window.workspace else None
+
     def enabled(self, action: ActionId) -> bool:
-        return action in self._callbacks and self._callbacks[action].enabled()
+        return action in self._callbacks or (action in _WHILE_TAGGING and bool(self._tagging))
 
     def run(self, action: ActionId) -> None:
-        if self.enabled(action):
-            self._callbacks[action].run()
+        if action in self._callbacks:
+            self._callbacks[action]()
+        elif action in _WHILE_TAGGING and self._tagging:
+            _WHILE_TAGGING[action](self._tagging)
 
     def _at_any_time(self) -> dict[ActionId, Callback]:
-        window, projects, comfort = self._window, self.projects, self.comfort
+        window, projects, comfort = self._window, self.projects, ComfortCommands(self._window)
         return {
-            ActionId.NEW_PROJECT: Callback(projects.new_project),
-            ActionId.OPEN_FILE: Callback(projects.open_file),
-            ActionId.CLOSE: Callback(window.close),
-            ActionId.NEXT_CONTROL: Callback(window.focusNextChild),
-            ActionId.EDIT_PREFERENCES: Callback(comfort.edit_preferences),
-            ActionId.ZOOM_IN: Callback(comfort.zoom_in),
-            ActionId.ZOOM_OUT: Callback(comfort.zoom_out),
-            ActionId.SWITCH_THEME: Callback(comfort.switch_theme),
-            ActionId.SHOW_MANUAL: Callback(comfort.show_manual),
-            ActionId.SHOW_KEYS: Callback(comfort.show_keys),
-            ActionId.SHOW_ABOUT: Callback(comfort.show_about),
+            ActionId.NEW_PROJECT: projects.new_project,
+            ActionId.OPEN_FILE: projects.open_file,
+            ActionId.CLOSE: window.close,
+            ActionId.NEXT_CONTROL: window.focusNextChild,
+            ActionId.EDIT_PREFERENCES: comfort.edit_preferences,
+            ActionId.ZOOM_IN: comfort.zoom_in,
+            ActionId.ZOOM_OUT: comfort.zoom_out,
+            ActionId.SWITCH_THEME: comfort.switch_theme,
+            ActionId.SHOW_MANUAL: comfort.show_manual,
+            ActionId.SHOW_KEYS: comfort.show_keys,
+            ActionId.SHOW_ABOUT: comfort.show_about,
         }
 
     def _in_a_project(self, workspace: Workspace) -> dict[ActionId, Callback]:
         window, projects = self._window, self.projects
-        edits, files, team = (
-            EditCommands(workspace),
-            FileCommands(workspace),
-            TeamCommands(workspace),
-        )
-
+        edits, layers = EditCommands(workspace), LayerCommands(workspace)
+        files, team = FileCommands(workspace), TeamCommands(workspace)
         goal = GoalCommands(workspace)
-        layers = LayerCommands(workspace)
-
-        def while_tagging(run: Callable[[Tagging], object]) -> Callback:
-            return Callback(
-                run=lambda: workspace.tagging and run(workspace.tagging),
-                enabled=lambda: workspace.tagging is not None,
-            )
-
         return {
-            ActionId.CLOSE_PROJECT: Callback(window.close_project),
-            ActionId.SAVE_COPY: Callback(projects.save_copy),
-            ActionId.RESTORE: Callback(projects.restore),
-            ActionId.IMPORT_FILES: Callback(files.import_files),
-            ActionId.IMPORT_FOLDER: Callback(files.import_folder),
-            ActionId.EXPORT: Callback(files.export),
-            ActionId.EXPORT_FINISHED: Callback(files.export_finished),
-            ActionId.SET_GOAL: Callback(goal.set_goal),
-            ActionId.NEXT_STEP: Callback(goal.take_next_step),
-            ActionId.START_AUDIT: Callback(workspace.start_audit),
-            ActionId.WRITE_REPORT: Callback(files.write_report),
-            ActionId.UNDO: Callback(edits.undo),
-            ActionId.REDO: Callback(edits.redo),
-            ActionId.RETYPE_WORD: Callback(edits.retype_word),
-            ActionId.SPLIT_WORD: Callback(edits.split_word),
-            ActionId.MERGE_WORDS: Callback(edits.merge_words),
-            ActionId.INSERT_WORD: Callback(edits.insert_word),
-            ActionId.DELETE_WORD: Callback(edits.delete_word),
-            ActionId.EDIT_LEMMA: Callback(edits.edit_lemma),
-            ActionId.EDIT_GLOSS: Callback(edits.edit_gloss),
-            ActionId.EDIT_TRANSLATION: Callback(edits.edit_translation),
-            ActionId.REPEAT_SPLITS: Callback(edits.repeat_splits),
-            ActionId.EDIT_FEATURES: Callback(layers.edit_features),
-            ActionId.EDIT_SECOND_TAG: Callback(layers.edit_second_tag),
-            ActionId.CHOOSE_LAYERS: Callback(layers.choose_layers),
-            ActionId.SPLIT_SENTENCE: Callback(edits.split_sentence),
-            ActionId.JOIN_SENTENCES: Callback(edits.join_sentences),
-            ActionId.DELETE_SENTENCE: Callback(edits.delete_sentence),
-            ActionId.RENAME_DOCUMENT: Callback(edits.rename_document),
-            ActionId.REMOVE_DOCUMENT: Callback(edits.remove_document),
-            ActionId.EDIT_TAGSET: Callback(edits.edit_tagset),
-            ActionId.EDIT_GUIDELINES: Callback(edits.edit_guidelines),
-            ActionId.EDIT_RULES: Callback(edits.edit_rules),
-            ActionId.FLAG_WORD: Callback(edits.flag_word),
-            ActionId.ACCEPT: while_tagging(lambda view: view.accept()),
-            ActionId.CONFIRM_SENTENCE: while_tagging(lambda view: view.confirm_sentence()),
-            ActionId.SKIP: while_tagging(lambda view: view.skip()),
-            ActionId.GO_BACK: while_tagging(lambda view: view.go_back()),
-            ActionId.CLEAR_TAG: while_tagging(lambda view: view.clear_tag()),
-            ActionId.ASK: Callback(team.ask),
-            ActionId.ANSWER: Callback(team.answer),
-            ActionId.HAND_OUT: Callback(team.hand_out),
-            ActionId.MERGE: Callback(team.merge),
-            ActionId.SHOW_AGREEMENT: Callback(team.show_agreement),
-            ActionId.SHOW_SIMILAR: Callback(workspace.show_similar),
-            ActionId.SHOW_ANNOTATE: Callback(workspace.show_annotate),
-            ActionId.SHOW_REVIEW: Callback(workspace.show_review),
-            ActionId.SHOW_SEARCH: Callback(workspace.show_search),
-            ActionId.SHOW_LEXICON: Callback(workspace.show_lexicon),
-            ActionId.SHOW_MODELS: Callback(workspace.show_models),
-            ActionId.FIND_WORDS: Callback(workspace.find_words),
-            ActionId.GO_TO_SENTENCE: Callback(workspace.go_to_sentence),
-            ActionId.SWITCH_DOCUMENTS: Callback(workspace.switch_documents),
+            ActionId.CLOSE_PROJECT: window.close_project,
+            ActionId.SAVE_COPY: projects.save_copy,
+            ActionId.RESTORE: projects.restore,
+            ActionId.IMPORT_FILES: files.import_files,
+            ActionId.IMPORT_FOLDER: files.import_folder,
+            ActionId.EXPORT: files.export,
+            ActionId.EXPORT_FINISHED: partial(files.export, finished=True),
+            ActionId.SET_GOAL: goal.set_goal,
+            ActionId.NEXT_STEP: goal.take_next_step,
+            ActionId.START_AUDIT: workspace.start_audit,
+            ActionId.WRITE_REPORT: files.write_report,
+            ActionId.UNDO: edits.undo,
+            ActionId.REDO: edits.redo,
+            ActionId.RETYPE_WORD: edits.retype_word,
+            ActionId.SPLIT_WORD: edits.split_word,
+            ActionId.MERGE_WORDS: edits.merge_words,
+            ActionId.INSERT_WORD: edits.insert_word,
+            ActionId.DELETE_WORD: edits.delete_word,
+            ActionId.EDIT_LEMMA: partial(layers.edit, LEMMA),
+            ActionId.EDIT_GLOSS: partial(layers.edit, GLOSS),
+            ActionId.EDIT_TRANSLATION: edits.edit_translation,
+            ActionId.REPEAT_SPLITS: edits.repeat_splits,
+            ActionId.EDIT_FEATURES: partial(layers.edit, FEATS),
+            ActionId.EDIT_SECOND_TAG: layers.edit_second_tag,
+            ActionId.CHOOSE_LAYERS: layers.choose_layers,
+            ActionId.SPLIT_SENTENCE: edits.split_sentence,
+            ActionId.JOIN_SENTENCES: edits.join_sentences,
+            ActionId.DELETE_SENTENCE: edits.delete_sentence,
+            ActionId.RENAME_DOCUMENT: edits.rename_document,
+            ActionId.REMOVE_DOCUMENT: edits.remove_document,
+            ActionId.EDIT_TAGSET: edits.edit_tagset,
+            ActionId.EDIT_GUIDELINES: edits.edit_guidelines,
+            ActionId.EDIT_RULES: edits.edit_rules,
+            ActionId.FLAG_WORD: edits.flag_word,
+            ActionId.ASK: team.ask,
+            ActionId.ANSWER: team.answer,
+            ActionId.HAND_OUT: team.hand_out,
+            ActionId.MERGE: team.merge,
+            ActionId.SHOW_AGREEMENT: team.show_agreement,
+            ActionId.SHOW_SIMILAR: workspace.show_similar,
+            ActionId.SHOW_ANNOTATE: workspace.show_annotate,
+            ActionId.SHOW_REVIEW: workspace.show_review,
+            ActionId.SHOW_SEARCH: workspace.show_search,
+            ActionId.SHOW_LEXICON: partial(workspace.show_view, "lexicon"),
+            ActionId.SHOW_MODELS: partial(workspace.show_view, "models"),
+            ActionId.FIND_WORDS: workspace.find_words,
+            ActionId.GO_TO_SENTENCE: workspace.go_to_sentence,
+            ActionId.SWITCH_DOCUMENTS: workspace.switch_documents,
         }

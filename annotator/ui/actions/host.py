@@ -4,7 +4,8 @@ from PySide6.QtWidgets import QMainWindow
 
 from annotator.project.project import Project
 from annotator.ui.preferences import Preferences
-from annotator.ui.requests import Offer, Request
+from annotator.ui.requests import Offer
+from annotator.ui.widgets.notices import Notice
 from annotator.ui.workspace import Workspace
 
 
@@ -15,23 +16,23 @@ class Host(QMainWindow):
         super().__init__()
         self.preferences = preferences
         self.workspace: Workspace | None = None
+        self.notice = Notice()
         self.saved = True
         """False from an action that could not be written until the next one that could."""
 
-    def perform(self, request: Request) -> None:
-        raise NotImplementedError
-
-    def show_project(self, project: Project) -> None:
+    def show_project(self, project: Project) -> Workspace:
         raise NotImplementedError
 
     def close_project(self) -> None:
         raise NotImplementedError
 
-    def announce(self, text: str, offer: Offer | None = None, problem: bool = False) -> None:
-        raise NotImplementedError
-
-    def flash(self, text: str) -> None:
-        raise NotImplementedError
-
     def bind_keys(self) -> None:
         raise NotImplementedError
+
+    def announce(self, text: str, offer: Offer | None = None, problem: bool = False) -> None:
+        """It stays until it is closed, or the project next changes."""
+        self.notice.say(text, problem, offer)
+
+    def flash(self, text: str) -> None:
+        """It covers the status line for a moment, or until the project next changes."""
+        self.statusBar().showMessage(text, 5000)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
@@ -41,11 +42,9 @@ def ask_about_strays(
         label(tr("These tags are not in the project’s tagset."), wrap=True), rows, grow=rows
     )
     dialog.widen(32, min(9 + 2 * len(strays), 32))
-    return (
-        {tag: box.currentData() for tag, box in boxes.items() if box.currentData()}
-        if dialog.ask()
-        else None
-    )
+    if not dialog.ask():
+        return None
+    return {tag: box.currentData() for tag, box in boxes.items() if box.currentData()}
 
 
 def _survey(
@@ -94,11 +93,7 @@ def run_import(
     mapping = ask_about_strays(parent, project, strays) if strays else {}
     if mapping is None:
         return ""
-    wait_for(
-        parent,
-        tr("Importing…"),
-        lambda progress: documents.add(project, surveys, mapping, progress),
-    )
+    wait_for(parent, tr("Importing…"), partial(documents.add, project, surveys, mapping))
     accounts = list(dict.fromkeys(each.account.summary() for each in surveys))
     return " ".join([summary(surveys), *accounts[:2]])
 

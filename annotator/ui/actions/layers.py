@@ -1,48 +1,39 @@
 """The actions that choose a project's layers, and change one of them for a word."""
 
-from annotator.corpus.layers import Layer
+from functools import partial
+
+from annotator.corpus.layers import UPOS, XPOS, Layer, caption
 from annotator.errors import UserError
 from annotator.project.edits import layering
+from annotator.ui.actions.commands import Commands
 from annotator.ui.dialogs.layers import LayersDialog
 from annotator.ui.requests import Announce
-from annotator.ui.widgets.jobs import wait_for
-from annotator.ui.workspace import Workspace
 from annotator.wording import tr
 
 
-class LayerCommands:
-    def __init__(self, workspace: Workspace) -> None:
-        self._workspace, self._session = workspace, workspace.session
-        self._project = workspace.session.project
-
+class LayerCommands(Commands):
     def choose_layers(self) -> None:
         project, session = self._project, self._session
-        hidden = set(project.layers) - set(session.shown_layers)
-        dialog = LayersDialog(self._workspace, project, hidden, session.shows_glosses)
+        dialog = LayersDialog(self._workspace, project, session.hidden_layers)
         if not dialog.ask():
             return
-        session.hide_layers(dialog.hidden, glosses=not dialog.glosses.isChecked())
-        new = [layer for layer in dialog.layers if layer not in project.layers]
-        if new and (
-            malformed := wait_for(
-                self._workspace,
-                tr("Reading the layer…"),
-                lambda progress: layering.add_layers(project, new, progress),
-            )
-        ):
+        session.hide_layers(dialog.hidden)
+        if not (new := [layer for layer in dialog.layers if layer not in project.layers]):
+            return
+        add = partial(layering.add_layers, project, new)
+        if malformed := self._wait(tr("Reading the layer…"), add):
             text = tr("{0:,} values in your files were malformed, and are left undecided.")
             session.request(Announce(text.format(malformed)))
 
-    def edit_features(self) -> None:
-        self._edit(Layer.FEATS)
-
     def edit_second_tag(self) -> None:
-        self._edit(Layer.XPOS if self._project.column == Layer.UPOS else Layer.UPOS)
+        tagging = self._workspace.tagging
+        usual = XPOS if self._project.tagset_layer == UPOS else UPOS
+        self.edit((tagging and tagging.next_tag_layer()) or usual)
 
-    def _edit(self, layer: Layer) -> None:
-        if layer not in self._project.layers:
+    def edit(self, layer: Layer) -> None:
+        """Open the editor for one layer of the word in focus."""
+        if layer not in self._project.stored_layers:
             text = tr("This project has no layer “{0}”. Add it under Edit → Layers.")
-            raise UserError(text.format(layer.caption))
-        if not (tagging := self._workspace.tagging) or not tagging.place:
-            raise UserError(tr("Choose a word in Review or Text first."))
-        tagging.edit_part(layer)
+            raise UserError(text.format(caption(layer)))
+        if self._place() and (tagging := self._workspace.tagging):
+            tagging.edit_part(layer)

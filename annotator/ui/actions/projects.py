@@ -4,12 +4,9 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QListWidget
-
 from annotator import folders
 from annotator.corpus.language.profiles import Language
-from annotator.corpus.layers import Layer
-from annotator.corpus.sentence import XPOS
+from annotator.corpus.layers import XPOS, Layer
 from annotator.corpus.tagset import Tag, built_in
 from annotator.errors import FileError, UserError
 from annotator.formats.files.sqlite_file import is_database
@@ -19,14 +16,16 @@ from annotator.project.edits import documents
 from annotator.project.project import Project
 from annotator.project.storage import backups
 from annotator.project.storage.store import Damaged, InUse
+from annotator.ui.actions.files import FileCommands
 from annotator.ui.actions.host import Host
 from annotator.ui.actions.importing import run_import
+from annotator.ui.actions.layers import LayerCommands
 from annotator.ui.actions.splitting import offer_after_import
 from annotator.ui.dialogs.new_project import NewProject
-from annotator.ui.requests import ActionId, CheckFont, ImportPaths
+from annotator.ui.requests import Offer
 from annotator.ui.status import words_decided
 from annotator.ui.widgets.chooser import Chooser
-from annotator.ui.widgets.controls import label
+from annotator.ui.widgets.controls import label, list_box
 from annotator.ui.widgets.dialogs import Dialog, ask_yes
 from annotator.ui.widgets.jobs import wait_for
 from annotator.wording import tr
@@ -74,11 +73,11 @@ class ProjectCommands:
     def new_project(self) -> None:
         dialog = NewProject(self._window, self._window.preferences)
         if dialog.ask():
-            column = XPOS if dialog.tagsets.currentData() == "xpos" else None
+            tagset_layer = XPOS if dialog.tagsets.currentData() == "xpos" else None
             path = dialog.path
             try:
                 self._start(
-                    path, dialog.files, dialog.language, dialog.tagset, column, dialog.layers
+                    dialog.files, path, dialog.language, dialog.tagset, tagset_layer, dialog.layers
                 )
             finally:  # the project may be there although its import failed
                 workspace = self._window.workspace
@@ -87,18 +86,14 @@ class ProjectCommands:
                     option = workspace.models.pretrained
                     (option.fetch if dialog.must_download else option.offer)()
 
-    def _offer_pretrained(self) -> None:
-        if self._window.workspace:
-            self._window.workspace.models.pretrained.offer()
-
     def _start(
         self,
-        path: Path | None,
         files: Sequence[Path],
-        language: Language | None,
-        tagset: Sequence[Tag] | None,
-        column: int | None,
-        layers: Callable[[Layer], Sequence[Layer]] = lambda main: [main],
+        path: Path | None = None,
+        language: Language | None = None,
+        tagset: Sequence[Tag] | None = None,
+        tagset_layer: Layer | None = None,
+        choose_layers: Callable[[Layer], Sequence[Layer]] = lambda tagset_layer: [tagset_layer],
     ) -> None:
         """What is None is told from the files. If they cannot be read, the import dialog opens."""
         try:
@@ -112,26 +107,30 @@ class ProjectCommands:
         guess = found or starting.guess([])
         tagset = (built_in(guess.tagset) if guess.tagset else ()) if tagset is None else tagset
         path = path or starting.free_path(folders.projects(), files[0].stem)
-        main = Layer(column or guess.column([tag.name for tag in tagset]))
-        project = Project.create(path, language or guess.language, tagset, main.value, layers(main))
-        self._window.show_project(project)
+        tagset_layer = tagset_layer or guess.tagset_layer([tag.name for tag in tagset])
+        layers = choose_layers(tagset_layer)
+        project = Project.create(
+            path, language or guess.language, tagset, layers, tagset_layer=tagset_layer
+        )
+        workspace = self._window.show_project(project)
         if not found:
-            self._window.perform(ImportPaths(files))
+            FileCommands(workspace).import_paths(files)
         elif files and (
             done := run_import(self._window, project, files, documents.project_options(project))
         ):
             told = "" if language else guess.recognised.described()
             saved = tr("The project is saved as {0}.").format(path)
-            unused = guess.layers & {Layer.FEATS, Layer.LEMMA} - set(project.layers)
-            choose = partial(self._window.perform, ActionId.CHOOSE_LAYERS)
-            offer = (tr("Annotate more layers…"), choose) if unused and not language else None
+            unused = any(not layer.is_tag for layer in guess.layers - set(project.layers))
+            offer: Offer | None = None
+            if unused and not language:
+                offer = tr("Annotate more layers…"), LayerCommands(workspace).choose_layers
             head_start = "" if language or offer else _head_start(project)  # or a dialog offered it
             if head_start:
-                offer = tr("Use it…"), partial(self._offer_pretrained)
+                offer = tr("Use it…"), lambda: workspace.models.pretrained.offer()
             self._window.announce(" ".join(filter(None, [told, done, saved, head_start])), offer)
-            self._window.perform(CheckFont())
-            if len(project.outline.documents) > 1 and self._window.workspace:
-                offer_after_import(self._window.workspace, ())
+            FileCommands(workspace).check_font()
+            if len(project.outline.documents) > 1:
+                offer_after_import(workspace, ())
 
     def open_file(self) -> None:
         if path := self._chooser.file(tr("Open a project, or a text or corpus to start one from")):
@@ -140,7 +139,7 @@ class ProjectCommands:
     def open_path(self, *paths: Path) -> None:
         path = paths[0]
         if not is_database(path) and path.suffix.lower() != ".tagloom":
-            self._start(None, paths, None, None, None)
+            self._start(paths)
             return
         if self._window.workspace and disk.is_same(self._project().path, path):
             self._window.close_project()
@@ -177,18 +176,12 @@ class ProjectCommands:
             tr("Save a copy"), tr("{0} copy").format(project.path.stem) + ".tagloom"
         )
         if target:
-            wait_for(
-                self._window,
-                tr("Copying…"),
-                lambda progress: project.store.copy_to(target, progress),
-            )
+            wait_for(self._window, tr("Copying…"), partial(project.store.copy_to, target))
+            text = tr("A copy is in {0}.")
             if then_open:
                 self.open_path(target)
-            self._window.announce(
-                (
-                    tr("You are now working in {0}.") if then_open else tr("A copy is in {0}.")
-                ).format(target)
-            )
+                text = tr("You are now working in {0}.")
+            self._window.announce(text.format(target))
 
     def save_copy(self) -> None:
         self._copy(self._project(), then_open=False)
@@ -203,10 +196,8 @@ class ProjectCommands:
                 tr("There is no backup yet. One is made every ten minutes while you work.")
             )
         dialog = Dialog(self._window, tr("Restore a backup"), tr("Restore"))
-        listed = QListWidget()
-        listed.setAccessibleName(tr("Backups"))
-        listed.setSpacing(2)
-        listed.addItems(wait_for(self._window, tr("Reading…"), partial(_described, found)))
+        lines = wait_for(self._window, tr("Reading…"), partial(_described, found))
+        listed = list_box(tr("Backups"), lines, spacing=2)
         listed.setCurrentRow(0)
         note = tr(
             "The project goes back to how it was then. Its present state becomes a backup too, "

@@ -32,7 +32,7 @@ def _look(lookout: Lookout, progress: Progress) -> _Seen:
             return _Seen(replaced=True)
         lookout.keep_spare(progress)
         return _Seen(copies=lookout.copies())
-    except UserError:  # the annotator hears of a project that cannot be read from other quarters
+    except UserError:  # other parts of the window report a project that cannot be read
         return _Seen()
 
 

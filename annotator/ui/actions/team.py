@@ -8,25 +8,18 @@ from annotator.errors import FileError, UserError
 from annotator.project.team import handouts, merging
 from annotator.quality import agreement
 from annotator.review import sheets
+from annotator.ui.actions.commands import Commands
 from annotator.ui.dialogs.agreement import AgreementDialog
 from annotator.ui.dialogs.hand_out import HandOutDialog
 from annotator.ui.dialogs.merge import PreviewDialog, WhoseDialog, changes
 from annotator.ui.requests import Announce
 from annotator.ui.views.review.view import CONFLICTS
-from annotator.ui.widgets.chooser import Chooser
 from annotator.ui.widgets.controls import label, line_edit, number_box
 from annotator.ui.widgets.dialogs import Dialog, form, tell
-from annotator.ui.widgets.jobs import wait_for
-from annotator.ui.workspace import Workspace
 from annotator.wording import counted, tr
 
 
-class TeamCommands:
-    def __init__(self, workspace: Workspace) -> None:
-        self._workspace, self._session = workspace, workspace.session
-        self._project = workspace.session.project
-        self._chooser = Chooser(workspace, workspace.session.preferences)
-
+class TeamCommands(Commands):
     def ask(self) -> None:
         project = self._project
         dialog = Dialog(self._workspace, tr("Write a question sheet"), tr("Write…"))
@@ -35,13 +28,12 @@ class TeamCommands:
             "A spreadsheet of the most doubtful words, for a speaker who has no Tagloom. They "
             "fill in the last column."
         )
-        dialog.arrange(label(note, wrap=True), form((tr("Questions"), count)))
+        dialog.arrange(label(note, wrap=True), form(count))
         if not dialog.ask():
             return
         if path := self._chooser.target(tr("Write a question sheet"), "questions.xlsx", ".csv"):
             wanted = count.value()
-            written = wait_for(
-                self._workspace,
+            written = self._wait(
                 tr("Writing…"),
                 lambda progress: sheets.ask(
                     project, self._session.caught_up(progress), wanted, path
@@ -56,31 +48,21 @@ class TeamCommands:
             return
         dialog = Dialog(self._workspace, tr("Read an answered sheet"), tr("Read"))
         name = line_edit(tr("Answered by"), project.annotator)
-        dialog.arrange(form((tr("Answered by"), name)))
+        dialog.arrange(form(name))
         if dialog.ask():
             speaker = name.text().strip()
-            result = wait_for(
-                self._workspace,
-                tr("Reading…"),
-                lambda progress: sheets.answer(project, path, annotator=speaker),
+            result = self._wait(
+                tr("Reading…"), lambda progress: sheets.answer(project, path, annotator=speaker)
             )
             if not result.confirmed and not result.problems:
                 raise FileError(path, tr("has no answers. They go in the column “tag”."))
-            self._report(
-                counted(
-                    result.confirmed,
-                    tr("One answer was confirmed."),
-                    tr("{0} answers were confirmed."),
-                ),
-                tr("These rows were left out:"),
-                result.problems,
-            )
-
-    def _report(self, summary: str, lead: str, exceptions: list[str]) -> None:
-        if exceptions:
-            tell(self._workspace, "Tagloom", f"{summary} {lead}", exceptions)
-        else:
-            self._session.request(Announce(summary))
+            wordings = tr("One answer was confirmed."), tr("{0} answers were confirmed.")
+            summary = counted(result.confirmed, *wordings)
+            if result.problems:
+                summary += " " + tr("These rows were left out:")
+                tell(self._workspace, "Tagloom", summary, result.problems)
+            else:
+                self._session.request(Announce(summary))
 
     def hand_out(self) -> None:
         if not self._project.outline.documents:
@@ -96,7 +78,7 @@ class TeamCommands:
                 dialog.blind.isChecked(),
                 dialog.documents.ticked(),
             )
-            wait_for(self._workspace, tr("Handing out…"), work)
+            self._wait(tr("Handing out…"), work)
             text = tr("Each annotator’s project is in {0}. Merge them when they come back.")
             self._session.request(Announce(text.format(folder)))
 
@@ -108,19 +90,19 @@ class TeamCommands:
         if not paths:
             return
         workspace, choices = self._workspace, dict[tuple[Path, str], str]()
-        merge = wait_for(workspace, tr("Reading…"), partial(merging.Merge, self._project, paths))
-        foreseen = wait_for(workspace, tr("Comparing…"), partial(merge.preview, None, ""))
+        merge = self._wait(tr("Reading…"), partial(merging.Merge, self._project, paths))
+        foreseen = self._wait(tr("Comparing…"), partial(merge.preview, None, ""))
         if foreseen.doubts:
             question = WhoseDialog(workspace, foreseen.doubts)
             if not question.ask():
                 return
             choices |= question.choices
-            foreseen = wait_for(workspace, tr("Comparing…"), partial(merge.preview, choices, ""))
+            foreseen = self._wait(tr("Comparing…"), partial(merge.preview, choices, ""))
         is_news = any(changes(foreseen))
         if (is_news or foreseen.skipped) and not PreviewDialog(workspace, foreseen).ask():
             return
         # Even with no news, the project remembers how far it has merged them.
-        merged = wait_for(workspace, tr("Merging…"), partial(merge.carry_out, choices, ""))
+        merged = self._wait(tr("Merging…"), partial(merge.carry_out, choices, ""))
         summary = tr("Merged.") if is_news else tr("There was nothing new to merge.")
         if merged.tags:
             wordings = tr("Merged, with one answer."), tr("Merged, with {0} answers.")
@@ -133,12 +115,7 @@ class TeamCommands:
         self._session.request(Announce(summary))
 
     def show_agreement(self) -> None:
-        project = self._project
-        found = wait_for(
-            self._workspace,
-            tr("Comparing…"),
-            lambda progress: agreement.of_project(project, progress),
-        )
+        found = self._wait(tr("Comparing…"), partial(agreement.of_project, self._project))
         if not found.compared:
             raise UserError(
                 tr("No word has been tagged by two annotators yet. Merge a colleague’s work first.")

@@ -2,7 +2,8 @@
 
 from PySide6.QtWidgets import QWidget
 
-from annotator.quality.agreement import Agreement
+from annotator.corpus.layers import caption
+from annotator.quality.agreement import Agreement, LayerAgreements
 from annotator.ui.widgets.controls import combo, heading, label, on, row
 from annotator.ui.widgets.dialogs import Dialog
 from annotator.ui.widgets.tables import fill_table, percent, table
@@ -14,7 +15,7 @@ def _figure(value: float | None) -> str:
 
 
 class AgreementDialog(Dialog):
-    def __init__(self, parent: QWidget, found: Agreement) -> None:
+    def __init__(self, parent: QWidget, found: LayerAgreements) -> None:
         super().__init__(parent, tr("Agreement"))
         headings = tr("Annotators"), tr("Words"), tr("Agreement"), tr("Kappa")
         self._pairs = table(tr("Pairs of annotators"), headings)
@@ -22,29 +23,27 @@ class AgreementDialog(Dialog):
         self.title, self._text = heading(size=1.4), label(wrap=True)
         by_layer = list(found.layers.values())
         names = [
-            f"{layer.caption}, {percent(each.agreement)}" for layer, each in found.layers.items()
+            f"{caption(layer)}, {percent(each.agreement)}" for layer, each in found.layers.items()
         ]
         self.layers = combo(tr("Layer"), dict(enumerate(names)))
         tables = row(self._pairs, self._confused, grow=self._pairs)
         self.arrange(row(self.title, self.layers, grow=self.title), self._text, tables, grow=tables)
-        self.layers.setVisible(bool(by_layer))
+        self.layers.setVisible(len(by_layer) > 1)
         on(self.layers.activated, self, lambda: self._show(by_layer[self.layers.currentIndex()]))
         self.widen(50, 28)
-        self._show(found)
+        self._show(found.first)
 
     def _show(self, found: Agreement) -> None:
-        fill_table(
-            self._pairs,
+        pairs = [
             [
-                [
-                    ", ".join(pair["annotators"]),
-                    f"{pair['words']:,}",
-                    percent(pair["agreement"]),
-                    _figure(pair["kappa"]),
-                ]
-                for pair in found.pairs
-            ],
-        )
+                ", ".join(pair["annotators"]),
+                f"{pair['words']:,}",
+                percent(pair["agreement"]),
+                _figure(pair["kappa"]),
+            ]
+            for pair in found.pairs
+        ]
+        fill_table(self._pairs, pairs)
         rows = [[" / ".join(pair["tags"]), f"{pair['words']:,}"] for pair in found.confused]
         fill_table(self._confused, rows)
         title = tr("{0} agreement on {1:,} words").format(percent(found.agreement), found.words)

@@ -1,8 +1,8 @@
 """Writing guidelines. Each is saved when it is left, and can be undone."""
 
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QWidget
 
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import FEATS, Kind, caption
 from annotator.errors import UserError
 from annotator.project import guidelines
 from annotator.project.guidelines import Guideline, Subject
@@ -14,6 +14,7 @@ from annotator.ui.widgets.controls import (
     heading,
     label,
     line_edit,
+    list_box,
     on,
     reporting,
     row,
@@ -26,12 +27,12 @@ from annotator.wording import tr
 
 def _subjects(project: Project, snapshot: Snapshot) -> list[Subject]:
     """The tagset, then the features and other tags in use, and whatever has a guideline."""
-    tags = [Subject(Layer(project.column), name) for name in project.tagset]
-    others = set(guidelines.read(project)) - set(tags)
-    for layer in set(project.other_layers) - {Layer.LEMMA}:
-        for value in snapshot.of(layer).examples.used_tags():
+    tags = [Subject(project.tagset_layer, name) for name in project.tagset]
+    others = set(guidelines.read(project))
+    for layer in project.layers:
+        for value in snapshot[layer].examples.used_tags() if layer.kind != Kind.TEXT else ():
             others.update(guidelines.subjects_of({layer: value}))
-    return tags + sorted(others, key=lambda each: (each.layer.is_tag, each.name))
+    return tags + sorted(others - set(tags), key=lambda each: (each.layer.is_tag, each.name))
 
 
 class GuidelinesDialog(Dialog):
@@ -42,8 +43,7 @@ class GuidelinesDialog(Dialog):
         self._listed: list[Subject] = []
         self._open: Subject | None = None
         self.filter = line_edit(tr("Filter"), placeholder=tr("Find a tag or feature"))
-        self.subjects = QListWidget()
-        self.subjects.setAccessibleName(tr("Tags and features"))
+        self.subjects = list_box(tr("Tags and features"))
         self._title = heading()
         self.text = text_box(tr("Guideline"), tr("When it applies, and when it does not"))
         self.examples = text_box(tr("Examples"), tr("One on each line"))
@@ -64,16 +64,16 @@ class GuidelinesDialog(Dialog):
         on(self.subjects.currentRowChanged, self, self._turn)
         self._refill()
         if tag in project.tagset:
-            self.subjects.setCurrentRow(self._listed.index(Subject(Layer(project.column), tag)))
+            self.subjects.setCurrentRow(self._listed.index(Subject(project.tagset_layer, tag)))
             self.text.setFocus()
 
     def _new_features(self, name: str) -> list[Subject]:
         """A feature can be described before any word has it."""
         try:
-            names = checked_features(name) if Layer.FEATS in self._project.layers else ()
+            names = checked_features(name) if FEATS in self._project.layers else ()
         except UserError:
             return []
-        return [Subject(Layer.FEATS, each) for each in names]
+        return [Subject(FEATS, each) for each in names]
 
     def _refill(self) -> None:
         self._save()
@@ -82,8 +82,7 @@ class GuidelinesDialog(Dialog):
         found.sort(key=lambda each: not each.name.casefold().startswith(wanted.casefold()))
         self._listed = list(dict.fromkeys([*found, *self._new_features(wanted)]))
         self.subjects.clear()
-        for subject in self._listed:
-            QListWidgetItem(subject.name, self.subjects)
+        self.subjects.addItems([subject.name for subject in self._listed])
         self._mark_written()
         self.subjects.setCurrentRow(0)
         self._turn()
@@ -101,7 +100,7 @@ class GuidelinesDialog(Dialog):
         written = guidelines.read(self._project)
         guideline = written[subject] if subject in written else Guideline()
         self._title.setText(
-            f"{subject.layer.caption}: {subject.name}" if subject else tr("No such tag or feature")
+            f"{caption(subject.layer)}: {subject.name}" if subject else tr("No such tag or feature")
         )
         self.text.setPlainText(guideline.text)
         self.examples.setPlainText("\n".join(guideline.examples))

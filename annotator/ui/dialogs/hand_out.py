@@ -24,8 +24,7 @@ class HandOutDialog(Dialog):
             "Each annotator gets a project file. The part that everyone gets shows how well they "
             "agree."
         )
-        fields = self._names, self.documents, self.overlap
-        rows = form(*((field.accessibleName(), field) for field in fields))
+        rows = form(self._names, self.documents, self.overlap)
         self.arrange(label(note, wrap=True), rows, self.blind)
         self.go.setEnabled(False)
         on(self._names.textChanged, self, lambda: self.go.setEnabled(bool(self.people)))

@@ -37,11 +37,8 @@ class _KeyCatcher(Dialog):
         if key == "Esc":
             self.reject()
         elif key in _RESERVED:
-            self.show_error(
-                UserError(
-                    tr("{0} is needed for choosing and moving. Press another key.").format(key)
-                )
-            )
+            message = tr("{0} is needed for choosing and moving. Press another key.")
+            self.show_error(UserError(message.format(key)))
         elif key in taken_keys():
             message = tr("{0} belongs to the system or its menus. Press another key.")
             self.show_error(UserError(message.format(key_label(key))))

@@ -4,49 +4,45 @@ from collections.abc import Collection
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import GLOSS, STANDARD_LAYERS, UPOS, XPOS, Layer, caption, in_order
 from annotator.project.project import Project
-from annotator.ui.widgets.controls import label, on
+from annotator.ui.widgets.controls import check_box, label, on
 from annotator.ui.widgets.dialogs import Dialog
 from annotator.wording import tr
 
 
 class LayersDialog(Dialog):
-    def __init__(
-        self, parent: QWidget, project: Project, hidden: Collection[Layer], glosses: bool
-    ) -> None:
+    def __init__(self, parent: QWidget, project: Project, hidden: Collection[Layer]) -> None:
         super().__init__(parent, tr("Layers"), tr("OK"))
-        self._main = project.layers[0]
+        self._first = project.layers[0]
         titles = {
-            Layer.UPOS: tr("Universal part of speech (UPOS)"),
-            Layer.XPOS: tr("The language’s own tags (XPOS)"),
+            UPOS: tr("Universal part of speech (UPOS)"),
+            XPOS: tr("The language’s own tags (XPOS)"),
         }
-        self.annotated = {layer: QCheckBox(titles.get(layer, layer.caption)) for layer in Layer}
-        self.shown = {layer: QCheckBox(tr("Show under the word")) for layer in Layer}
+        self.annotated: dict[Layer, QCheckBox] = {}
+        self.shown: dict[Layer, QCheckBox] = {}
         grid = QGridLayout()
         grid.setHorizontalSpacing(24)
-        for line, layer in enumerate(Layer):
-            annotated, shown = self.annotated[layer], self.shown[layer]
-            annotated.setChecked(layer in project.layers)
+        for line, layer in enumerate(in_order([*STANDARD_LAYERS.values(), *project.layers])):
+            title = titles.get(layer, caption(layer)).replace("&", "&&")
+            annotated = self.annotated[layer] = check_box(title, layer in project.layers)
             annotated.setEnabled(layer not in project.layers)
-            shown.setChecked(layer not in hidden)
-            shown.setAccessibleName(tr("Show {0} under the word").format(layer.caption))
-            on(annotated.toggled, self, self._enable)
+            shown = self.shown[layer] = check_box(tr("Show under the word"), layer not in hidden)
+            shown.setAccessibleName(tr("Show {0} under the word").format(caption(layer)))
+            on(annotated.toggled, self, self._offer_showing)
             grid.addWidget(annotated, line, 0)
             grid.addWidget(shown, line, 1)
         note = tr(
-            "Tick a layer to annotate it too. It starts with the values that your files had. "
-            "Only Undo takes a layer away again."
+            "Tick a layer to have it suggested and asked too. It starts with the values that your "
+            "files had. Only Undo takes a layer away again."
         )
-        self.glosses = QCheckBox(tr("Show glosses under the words, if the text has any"))
-        self.glosses.setChecked(glosses)
-        self.arrange(label(note, wrap=True), grid, self.glosses)
-        self._enable()
+        self.arrange(label(note, wrap=True), grid)
+        self._offer_showing()
 
-    def _enable(self) -> None:
-        """The main layer is always shown."""
+    def _offer_showing(self) -> None:
+        """The first layer is always shown. Glosses can be shown even if they are not asked."""
         for layer, box in self.shown.items():
-            box.setVisible(self.annotated[layer].isChecked() and layer != self._main)
+            box.setVisible(layer in (*self.layers, GLOSS) and layer != self._first)
 
     @property
     def layers(self) -> list[Layer]:
@@ -54,4 +50,4 @@ class LayersDialog(Dialog):
 
     @property
     def hidden(self) -> list[Layer]:
-        return [layer for layer in self.layers if not self.shown[layer].isChecked()]
+        return [layer for layer, box in self.shown.items() if not box.isChecked()]

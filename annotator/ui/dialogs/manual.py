@@ -2,11 +2,11 @@
 
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QTextBlock, QTextCharFormat, QTextCursor, QTextTable
-from PySide6.QtWidgets import QListWidget, QTextBrowser, QWidget
+from PySide6.QtWidgets import QTextBrowser, QWidget
 
 from annotator.folders import MANUAL
 from annotator.ui.widgets import theme
-from annotator.ui.widgets.controls import row
+from annotator.ui.widgets.controls import list_box, row
 from annotator.ui.widgets.dialogs import Dialog
 from annotator.wording import tr
 
@@ -40,16 +40,10 @@ def _anchor(heading: QTextBlock) -> None:
 class Manual(Dialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, tr("Manual"))
-        self.contents, self.page = QListWidget(), QTextBrowser()
-        self.contents.setAccessibleName(tr("Contents"))
+        pages = [(MANUAL / f"{name}.md").read_text("utf-8") for name in PAGES]
+        titles = [page.partition("\n")[0].lstrip("# ") for page in pages]
+        self.contents, self.page = list_box(tr("Contents"), titles, spacing=3), QTextBrowser()
         self.contents.setFixedWidth(12 * self.fontMetrics().height())
-        self.contents.setSpacing(3)
-        self.contents.addItems(
-            [
-                (MANUAL / f"{name}.md").read_text("utf-8").partition("\n")[0].lstrip("# ")
-                for name in PAGES
-            ]
-        )
         self.page.setAccessibleName(tr("Manual"))
         self.page.setOpenLinks(False)
         self.page.document().setDocumentMargin(20)

@@ -3,30 +3,25 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from PySide6.QtWidgets import QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from annotator.project.team.merging import Merged
 from annotator.project.team.names import Choices, Doubt
 from annotator.ui.widgets.controls import combo, isolated, label
-from annotator.ui.widgets.dialogs import Dialog, form
+from annotator.ui.widgets.dialogs import Dialog, form, read_only_lines
 from annotator.wording import counted, tr
+
+
+def _whose(doubt: Doubt) -> QComboBox:
+    other = tr("Someone else: call them {0}").format(isolated(doubt.other_name))
+    same = tr("The same {0}").format(isolated(doubt.name))
+    return combo(doubt.path.name, {doubt.other_name: other, doubt.name: same})
 
 
 class WhoseDialog(Dialog):
     def __init__(self, parent: QWidget, doubts: Sequence[Doubt]) -> None:
         super().__init__(parent, tr("Whose work is this?"), tr("Continue"))
-        self.boxes = {
-            doubt: combo(
-                doubt.path.name,
-                {
-                    doubt.other_name: tr("Someone else: call them {0}").format(
-                        isolated(doubt.other_name)
-                    ),
-                    doubt.name: tr("The same {0}").format(isolated(doubt.name)),
-                },
-            )
-            for doubt in doubts
-        }
+        self.boxes = {doubt: _whose(doubt) for doubt in doubts}
         note = tr(
             "These files do not say whose they are, and the project already has an annotator of "
             "that name. Two people’s answers are both kept. One person’s new answers replace their "
@@ -93,9 +88,7 @@ class PreviewDialog(Dialog):
             self.summary,
             label(after, wrap=True),
         ]
-        self.left_out = QPlainTextEdit("", readOnly=True, tabChangesFocus=True)
-        self.left_out.setPlainText("\n".join(merged.skipped))
-        self.left_out.setAccessibleName(tr("Left out"))
+        self.left_out = read_only_lines(tr("Left out"), merged.skipped)
         if merged.skipped:
             self.arrange(*parts, label(tr("Left out:")), self.left_out, grow=self.left_out)
             self.widen(44, 24)

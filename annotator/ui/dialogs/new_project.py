@@ -2,21 +2,33 @@
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QListWidget, QWidget
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
 
 from annotator import folders, system
 from annotator.corpus.language.profiles import Language
-from annotator.corpus.layers import Layer, in_order
-from annotator.corpus.tagset import BUILT_IN, Tag, built_in, completed, read_tagset
+from annotator.corpus.layers import STANDARD_LAYERS, UPOS, XPOS, Layer, caption, in_order
+from annotator.corpus.tagset import BUILT_IN, Tag, built_in, completed
 from annotator.errors import FileError, UserError
 from annotator.formats.account import Account
+from annotator.formats.tagset_file import read_tagset
 from annotator.learning.encoder import files as model_files
 from annotator.learning.encoder.languages import has_read, prospect
 from annotator.project.starting import free_path, guess
 from annotator.ui.dialogs.language_box import LanguageBox
 from annotator.ui.preferences import Preferences
 from annotator.ui.widgets.chooser import Chooser
-from annotator.ui.widgets.controls import STRETCH, button, column, combo, label, on, row, select
+from annotator.ui.widgets.controls import (
+    STRETCH,
+    button,
+    check_box,
+    column,
+    combo,
+    label,
+    list_box,
+    on,
+    row,
+    select,
+)
 from annotator.ui.widgets.dialogs import Dialog, form
 from annotator.ui.widgets.jobs import wait_for
 from annotator.wording import tr
@@ -29,7 +41,8 @@ class NewProject(Dialog):
         self.files: list[Path] = []
         self._own_tags: list[Tag] = []
         self._chosen_path: Path | None = None
-        self._language_chosen = False
+        self._chosen: set[str] = set()
+        """The fields that the user has set, which the files then no longer change."""
         self.languages = LanguageBox()
         others = {
             "": tr("My own tags, added as they come"),
@@ -39,11 +52,14 @@ class NewProject(Dialog):
         self.tagsets = combo(
             tr("Tagset"), {name: tr(title) for name, title in BUILT_IN.items()} | others
         )
-        self.tagged, self.second_tag = QCheckBox(tr("Part of speech")), QCheckBox(tr("Second tag"))
+        self.tagged = check_box(tr("Part of speech"), True)
+        self.second_tag = QCheckBox(tr("Second tag"))
         self.second_tag.setToolTip(tr("Both UPOS and the language’s own tags (XPOS)"))
-        self.beside = {layer: QCheckBox(layer.caption) for layer in (Layer.FEATS, Layer.LEMMA)}
-        self.tagged.setChecked(True)
-        self._layers_chosen = False
+        self.beside = {
+            layer: QCheckBox(caption(layer))
+            for layer in STANDARD_LAYERS.values()
+            if not layer.is_tag
+        }
         boxes = self.tagged, self.second_tag, *self.beside.values()
         self.must_download = not model_files.installed()
         self.pretrained = QCheckBox(
@@ -52,23 +68,22 @@ class NewProject(Dialog):
             else tr("Use the pretrained model on this computer")
         )
         self.pretrained.setToolTip(tr("XLM-R, from Hugging Face. Your text is not sent anywhere."))
-        self.prospect, self._pretrained_chosen = label(role="quiet", wrap=True), False
-        self._list = QListWidget()
+        self.prospect = label(role="quiet", wrap=True)
+        self._list = list_box(tr("Files"))
         self.told = label(role="quiet", wrap=True)
         self._where = label(role="quiet", wrap=True)
-        self._list.setAccessibleName(tr("Files"))
         self._list.setFixedHeight(3 * self.fontMetrics().height())
         add = button(tr("Add files…"), self._add_files)
         adding = row(
             add,
             button(tr("Add a folder…"), self._add_folder),
-            button(tr("Clear"), self._clear),
+            button(tr("Clear"), lambda: self._take([])),
             STRETCH,
         )
         fields = form(
             (tr("Text"), column(self._list, adding)),
             (tr("Language"), column(self.languages, self.told, spacing=4)),
-            (tr("Tagset"), self.tagsets),
+            self.tagsets,
             (tr("Layers"), row(*boxes, STRETCH, spacing=12)),
             (tr("Head start"), column(self.pretrained, self.prospect, spacing=4)),
         )
@@ -85,9 +100,10 @@ class NewProject(Dialog):
         on(self.tagsets.activated, self, self._tagset_chosen)
         on(self.languages.activated, self, self._choose_language)
         self.languages.typed_in.connect(self._choose_language)
-        on(self.pretrained.clicked, self, self._choose_pretrained)
+        on(self.pretrained.clicked, self, lambda: self._chosen.add("pretrained"))
         for box in boxes:
             on(box.clicked, self, self._choose_layers)
+        self.check = self._check
         self._take([])
         add.setFocus()
 
@@ -103,35 +119,29 @@ class NewProject(Dialog):
     def language(self) -> Language:
         return self.languages.language
 
-    def layers(self, main: Layer) -> list[Layer]:
-        """`main` is the column in which the tagset belongs."""
-        second = [Layer.UPOS, Layer.XPOS] if self.second_tag.isChecked() else []
+    def layers(self, tagset_layer: Layer) -> list[Layer]:
+        """The ticked layers. “Part of speech” stands for `tagset_layer`."""
+        second = [UPOS, XPOS] if self.second_tag.isChecked() else []
         beside = [layer for layer, box in self.beside.items() if box.isChecked()]
-        return list(in_order([main, *second, *beside] if self.tagged.isChecked() else beside))
+        return list(
+            in_order([tagset_layer, *second, *beside] if self.tagged.isChecked() else beside)
+        )
 
     def _choose_layers(self) -> None:
-        self._layers_chosen = True
+        self._chosen.add("layers")
         self.problem.hide()
         for control in (self.second_tag, self.tagsets):
             control.setEnabled(self.tagged.isChecked())
 
-    def _choose_pretrained(self) -> None:
-        self._pretrained_chosen = True
-
-    def accept(self) -> None:
-        if not self.layers(Layer.UPOS):
-            self.show_error(UserError(tr("Tick at least one layer.")))
-            return
+    def _check(self) -> None:
+        if not self.layers(UPOS):
+            raise UserError(tr("Tick at least one layer."))
         try:
             self.languages.settle()
         except UserError:
-            self.problem.setText(
-                tr("No language has this name. Pick one from the list, or “Another language”.")
-            )
-            self.problem.show()
             self.languages.setFocus()
-        else:
-            super().accept()
+            advice = tr("No language has this name. Pick one from the list, or “Another language”.")
+            raise UserError(advice) from None
 
     @property
     def tagset(self) -> list[Tag]:
@@ -159,7 +169,7 @@ class NewProject(Dialog):
         )
         self._list.setEnabled(bool(self.files))
         self.prospect.setText(prospect(self.language))
-        if not self._pretrained_chosen:  # a download is never ticked for the user
+        if "pretrained" not in self._chosen:  # a download is never ticked for the user
             self.pretrained.setChecked(not self.must_download and has_read(self.language))
         self._where.setText(tr("It will be saved as {0}").format(self.path))
 
@@ -186,11 +196,8 @@ class NewProject(Dialog):
         if folder := self._chooser.folder(tr("Add a folder")):
             self._take([*self.files, folder])
 
-    def _clear(self) -> None:
-        self._take([])
-
     def _choose_language(self) -> None:
-        self._language_chosen = True
+        self._chosen.add("language")
         self.problem.hide()
         self._refresh()
 
@@ -201,10 +208,10 @@ class NewProject(Dialog):
         except FileError:  # the import will ask how to read it
             found = guess([])
         self.files = files
-        if not self._language_chosen:
+        if "language" not in self._chosen:
             select(self.languages, found.language.code)
-        if not self._layers_chosen:
-            self.second_tag.setChecked({Layer.UPOS, Layer.XPOS} <= found.layers)
+        if "layers" not in self._chosen:
+            self.second_tag.setChecked({UPOS, XPOS} <= found.layers)
             for layer, box in self.beside.items():
                 box.setChecked(layer in found.layers)
         told = found.recognised.described()

@@ -15,25 +15,14 @@ TEXT_SIZES = (14, 16, 18, 20, 22, 25, 28, 32, 36, 42, 48, 56)
 def edit_preferences(parent: QWidget, preferences: Preferences) -> bool:
     dialog = Dialog(parent, tr("Preferences"), tr("OK"))
     name = line_edit(tr("Your name"), preferences.annotator, login_name())
-    font = combo(
-        tr("Font of the text"),
-        {"": tr("The system’s"), **{family: family for family in QFontDatabase.families()}},
-        preferences.font,
-    )
-    size = combo(
-        tr("Size of the text"),
-        {pixels: str(pixels) for pixels in TEXT_SIZES},
-        preferences.text_size,
-    )
-    theme = combo(
-        tr("Theme"),
-        {"system": tr("As the system has it"), "light": tr("Light"), "dark": tr("Dark")},
-        preferences.theme,
-    )
+    fonts = {"": tr("The system’s"), **{family: family for family in QFontDatabase.families()}}
+    sizes = {pixels: str(pixels) for pixels in TEXT_SIZES}
+    themes = {"system": tr("As the system has it"), "light": tr("Light"), "dark": tr("Dark")}
+    font = combo(tr("Font of the text"), fonts, preferences.font)
+    size = combo(tr("Size of the text"), sizes, preferences.text_size)
+    theme = combo(tr("Theme"), themes, preferences.theme)
     hints = QCheckBox(tr("Show the hints again in the next project I open"))
-    dialog.arrange(
-        form(*((each.accessibleName(), each) for each in (name, font, size, theme))), hints
-    )
+    dialog.arrange(form(name, font, size, theme), hints)
     if not dialog.ask():
         return False
     preferences.annotator = name.text().strip()

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QWidget
 
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import FEATS, LEMMA
 from annotator.errors import UserError
 from annotator.project import rules
 from annotator.project.project import Project
@@ -18,7 +18,6 @@ from annotator.ui.widgets.controls import (
     combo,
     label,
     on,
-    reporting,
     row,
     select,
     text_box,
@@ -38,49 +37,39 @@ class RuleForm(Dialog):
     ) -> None:
         super().__init__(parent, tr("Edit the rule") if old else tr("Add a rule"), tr("OK"))
         self._project, self._old = project, old
-        self._tags = [(Layer(project.column), name) for name in project.tagset] + [
-            (layer, name)
-            for layer in project.other_layers
-            if layer.is_tag
-            for name in snapshot.of(layer).examples.used_tags()
-        ]
+        self._tags = [(project.tagset_layer, name) for name in project.tagset]
+        for layer in project.layers:
+            if layer.is_tag and layer != project.tagset_layer:
+                self._tags += [(layer, name) for name in snapshot[layer].examples.used_tags()]
         if old and old[:2] not in self._tags:
             self._tags.append(old[:2])
         if not self._tags:
             raise UserError(tr("There is no tag yet. Add one first."))
         self.tag = combo(tr("Tag"), {line: name for line, (_, name) in enumerate(self._tags)})
-        kinds = {
-            Layer.FEATS: tr("has only these features"),
-            Layer.LEMMA: tr("has only these lemmas"),
-        }
-        self.kind = combo(
-            tr("Kind of rule"),
-            {layer.value: text for layer, text in kinds.items() if layer in project.layers},
-        )
+        kinds = {FEATS: tr("has only these features"), LEMMA: tr("has only these lemmas")}
+        self._layers = [layer for layer in kinds if layer in project.layers]
+        self.kind = combo(tr("Kind of rule"), {each.name: kinds[each] for each in self._layers})
         self.allowed = text_box(tr("Allowed"))
         if old:
             select(self.tag, self._tags.index(old[:2]))
-            select(self.kind, old.layer.value)
+            select(self.kind, old.layer.name)
             self.allowed.setPlainText("\n".join(old.allowed))
         hint = tr("One on each line. Of features, Case allows any case, and Case=Nom just one.")
         top = row(self.tag, self.kind, grow=self.kind)
         self.arrange(top, self.allowed, label(hint, "quiet", wrap=True), grow=self.allowed)
         self.widen(30, 20)
+        self.check = self._check
 
     def rule(self) -> Rule:
-        layer, text = Layer(self.kind.currentData()), self.allowed.toPlainText()
-        items = text.split() if layer == Layer.FEATS else filter(str.strip, text.split("\n"))
+        layer, text = self._layers[self.kind.currentIndex()], self.allowed.toPlainText()
+        items = text.split() if layer == FEATS else filter(str.strip, text.split("\n"))
         tag_layer, tag = self._tags[self.tag.currentIndex()]
         return rules.checked_rule(tag_layer, tag, layer, items)
 
-    def accept(self) -> None:
-        with reporting(self):
-            new = self.rule()
-            if any(
-                each.scope == new.scope and each != self._old for each in rules.read(self._project)
-            ):
-                raise UserError(tr("{0} already has such a rule. Edit that one.").format(new.tag))
-            super().accept()
+    def _check(self) -> None:
+        new = self.rule()
+        if any(each.scope == new.scope and each != self._old for each in rules.read(self._project)):
+            raise UserError(tr("{0} already has such a rule. Edit that one.").format(new.tag))
 
 
 def _described(support: Support) -> str:
@@ -129,13 +118,8 @@ class RulesDialog(Dialog):
     def _refill(self, chosen: Rule | None = None) -> None:
         listed = rules.read(self._project)
         found = proposals.supports(self._project, self._snapshot, listed)
-        fill_table(
-            self.table,
-            [
-                [f"{words:,}", f"{exceptions:,}", rule.wording()]
-                for rule, words, exceptions in found
-            ],
-        )
+        rows = [[f"{words:,}", f"{broken:,}", rule.wording()] for rule, words, broken in found]
+        fill_table(self.table, rows)
         self.table.horizontalHeader().setSectionResizeMode(2, QHeaderView.ResizeMode.Stretch)
         self.table.setCurrentCell(listed.index(chosen) if chosen in listed else 0, 0)
         self.problem.hide()

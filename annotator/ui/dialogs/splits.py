@@ -10,7 +10,7 @@ from annotator.project.edits.splits import Proposals
 from annotator.quality.hits import Hits
 from annotator.ui.canvas.concordance import LINE, Concordance
 from annotator.ui.session import Session
-from annotator.ui.widgets.controls import button, label
+from annotator.ui.widgets.controls import label
 from annotator.ui.widgets.dialogs import Dialog
 from annotator.wording import counted, tr
 
@@ -28,30 +28,20 @@ class _SplitHits(Hits):
 class SplitsDialog(Dialog):
     def __init__(self, parent: QWidget, session: Session, proposals: Proposals) -> None:
         super().__init__(parent, tr("Split these words too?"), tr("Split"))
-        snapshot = proposals.snapshot
         self.list = Concordance(session, tr("Words to split"))
         self.list.ticks_changed.connect(self._count)
         self.list.opened.connect(self.go.click)
         self.list.doubleClicked.disconnect()  # only Enter goes ahead
         self.cancel.setText(tr("Leave them whole"))
-        hits = _SplitHits(
-            snapshot,
-            proposals.positions,
-            1,
-            snapshot.stored,
-            snapshot.tags,
-            splits=proposals.splits,
-        )
+        layer = session.project.tagset_layer
+        hits = _SplitHits(proposals.snapshot, proposals.positions, layer, splits=proposals.splits)
         self.list.show_hits(hits, ticks=proposals.ticks.copy())
         self.list.setCurrentIndex(self.list.lines.index(0, LINE))
         prompt = tr(
             "These forms are split elsewhere. The pieces start untagged, so words that are "
             "already decided start unticked. Space ticks a line."
         )
-        ticking = [
-            button(tr("Tick all"), lambda: self.list.set_ticks(slice(None), True)),
-            button(tr("Tick none"), lambda: self.list.set_ticks(slice(None), False)),
-        ]
+        ticking = self.list.tick_buttons()
         self.arrange(label(prompt, wrap=True), self.list, grow=self.list, extra=ticking)
         self.widen(56, min(12 + 3 * len(proposals.splits), 32))
         self.list.setFocus()

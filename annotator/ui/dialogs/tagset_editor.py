@@ -4,9 +4,10 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
-from annotator.corpus.tagset import Tag, built_in, completed, described, read_tagset
+from annotator.corpus.tagset import Tag, built_in, completed, described
 from annotator.errors import UserError
 from annotator.formats.account import Account
+from annotator.formats.tagset_file import read_tagset
 from annotator.project.edits import tagsets
 from annotator.ui.action_table import bindings, key_label
 from annotator.ui.dialogs.guidelines import GuidelinesDialog
@@ -48,20 +49,13 @@ class TagsetEditor(Dialog):
     def _refill(self, chosen: str = "") -> None:
         snapshot = wait_for(self, tr("Counting…"), self._project.snapshot)
         tagset = self._project.tagset
-        counts = dict(zip(snapshot.tags, snapshot.examples.tag_counts().tolist(), strict=True))
-        fill_table(
-            self.table,
-            [
-                [
-                    tag.name,
-                    f"{counts.get(tag.name, 0):,}",
-                    tag.upos,
-                    key_label(tag.key),
-                    tag.description,
-                ]
-                for tag in tagset.values()
-            ],
-        )
+        tagged = snapshot[self._project.tagset_layer]
+        counts = dict(zip(tagged.values, tagged.examples.tag_counts().tolist(), strict=True))
+        rows = [
+            [name, f"{counts.get(name, 0):,}", tag.upos, key_label(tag.key), tag.description]
+            for name, tag in tagset.items()
+        ]
+        fill_table(self.table, rows)
         self.table.setCurrentCell(list(tagset).index(chosen) if chosen in tagset else 0, 0)
         self.problem.hide()
 
@@ -75,20 +69,9 @@ class TagsetEditor(Dialog):
         old = tag or Tag("")
         name = line_edit(tr("Tag"), old.name)
         description = line_edit(tr("Description"), old.description)
-        upos = combo(
-            "UPOS",
-            {
-                "": "–",
-                **{
-                    universal.name: f"{universal.name}, {universal.description}"
-                    for universal in built_in("upos")
-                },
-            },
-            old.upos,
-        )
-        dialog.arrange(
-            form((tr("Tag"), name), (tr("Description"), description), (tr("UPOS on export"), upos))
-        )
+        universal = {each.name: f"{each.name}, {each.description}" for each in built_in("upos")}
+        upos = combo(tr("UPOS on export"), {"": "–", **universal}, old.upos)
+        dialog.arrange(form(name, description, upos))
         if not dialog.ask():
             return
         new = Tag(
@@ -99,15 +82,14 @@ class TagsetEditor(Dialog):
                 tr("There is already a tag {0}. To join the two, use Merge.").format(new.name)
             )
         if tag:
-            wait_for(
-                self,
-                tr("Renaming…"),
-                lambda progress: tagsets.rename_tag(self._project, old.name, new.name),
-            )
+            self._rename(tr("Renaming…"), old.name, new.name)
         tagsets.save_tags(
             self._project, [new if tag or new.upos else replace(new, upos=described(new.name).upos)]
         )
         self._refill(new.name)
+
+    def _rename(self, title: str, old: str, new: str) -> None:
+        wait_for(self, title, lambda progress: tagsets.rename_tag(self._project, old, new))
 
     def write_guideline(self) -> None:
         GuidelinesDialog(self, self._project, self._chosen().name).ask()
@@ -120,9 +102,7 @@ class TagsetEditor(Dialog):
             form((tr("Every {0} becomes").format(old.replace("<", "‹").replace("&", "&&")), others))
         )
         if dialog.ask() and (new := others.currentData()):
-            wait_for(
-                self, tr("Merging…"), lambda progress: tagsets.rename_tag(self._project, old, new)
-            )
+            self._rename(tr("Merging…"), old, new)
             self._refill(new)
 
     def bind(self) -> None:

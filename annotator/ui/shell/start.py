@@ -5,6 +5,7 @@ import os
 import signal
 import sys
 import threading
+from functools import partial
 from pathlib import Path
 from types import TracebackType
 
@@ -19,7 +20,7 @@ from annotator.ui.preferences import Preferences
 from annotator.ui.requests import OpenDemo, OpenPaths
 from annotator.ui.shell.application import Application
 from annotator.ui.shell.window import Window
-from annotator.ui.widgets.controls import show_error
+from annotator.ui.widgets.controls import every, show_error
 from annotator.wording import translate_with
 
 
@@ -30,9 +31,7 @@ def share_threads_fairly(owner: QObject) -> None:
     gc.disable()
     gc.freeze()
     for seconds, generation in ((1, 1), (600, 2)):
-        timer = QTimer(owner, interval=1000 * seconds)
-        timer.timeout.connect(lambda generation=generation: gc.collect(generation))
-        timer.start()
+        every(1000 * seconds, owner, partial(gc.collect, generation))
 
 
 def load_translation(app: QApplication, locale: QLocale, folder: Path) -> None:

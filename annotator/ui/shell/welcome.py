@@ -5,12 +5,22 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QListWidget, QListWidgetItem
+from PySide6.QtWidgets import QListWidgetItem
 
 from annotator.folders import RESOURCES
 from annotator.ui.preferences import Preferences
 from annotator.ui.requests import ActionId, OpenDemo, OpenPaths, Request
-from annotator.ui.widgets.controls import STRETCH, boxed, button, column, heading, label, on, row
+from annotator.ui.widgets.controls import (
+    STRETCH,
+    boxed,
+    button,
+    column,
+    heading,
+    label,
+    list_box,
+    on,
+    row,
+)
 from annotator.ui.widgets.panes import Pane
 from annotator.wording import tr
 
@@ -38,9 +48,7 @@ class Welcome(Pane):
         for each in starts:
             each.setMinimumHeight(40)
         self._recent_title = heading(tr("Recent projects"), 1)
-        self.recent = QListWidget()
-        self.recent.setAccessibleName(tr("Recent projects"))
-        self.recent.setSpacing(3)
+        self.recent = list_box(tr("Recent projects"), spacing=3)
         self.recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         on(self.recent.itemActivated, self, self._open_recent)

@@ -5,7 +5,6 @@ from typing import assert_never
 
 from PySide6.QtCore import QByteArray, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
-from PySide6.QtWidgets import QStackedWidget
 
 from annotator.errors import explain
 from annotator.formats.files.sqlite_file import is_database
@@ -19,10 +18,7 @@ from annotator.ui.preferences import Preferences
 from annotator.ui.requests import (
     ActionId,
     Announce,
-    CheckFont,
     Flash,
-    ImportPaths,
-    Offer,
     OpenDemo,
     OpenPaths,
     Request,
@@ -36,8 +32,7 @@ from annotator.ui.shell.menus import Menus
 from annotator.ui.shell.welcome import Welcome, icon
 from annotator.ui.status import StatusLine
 from annotator.ui.widgets import theme
-from annotator.ui.widgets.controls import boxed, column, reporting, scrolling
-from annotator.ui.widgets.notices import Notice
+from annotator.ui.widgets.controls import boxed, column, every, reporting, scrolling, stack
 from annotator.ui.workspace import Workspace
 from annotator.wording import tr
 
@@ -70,11 +65,9 @@ class Window(Host):
         self._damage_told = False
         self._dispatch = Dispatch(self)
         theme.apply(preferences.theme)
-        self.notice = Notice()
         self.sync = SyncWatch(self)
         self.welcome = Welcome(preferences, self.perform)
-        self._pages = QStackedWidget()
-        self._pages.addWidget(scrolling(self.welcome))
+        self._pages = stack(scrolling(self.welcome))
         parts = column(self._pages, self.notice, self.sync, spacing=0, grow=self._pages)
         self.setCentralWidget(boxed(parts))
         self.status = StatusLine(self.perform)
@@ -90,9 +83,7 @@ class Window(Host):
             self.resize(min(1360, room.width() - 16), min(860, room.height() - 40))
             if room.height() < 600:
                 self.setWindowState(Qt.WindowState.WindowMaximized)
-        clock = QTimer(self, interval=20_000)
-        clock.timeout.connect(self._show_status)
-        clock.start()
+        every(20_000, self, self._show_status)
         self.close_project()
 
     def perform(self, request: Request) -> None:
@@ -104,19 +95,14 @@ class Window(Host):
         match request:
             case ActionId():
                 self._dispatch.run(request)
-            case Announce(text, offer):
-                self.announce(text, offer)
+            case Announce(text, offer, problem):
+                self.announce(text, offer, problem)
             case Flash(text):
                 self.flash(text)
             case OpenPaths(paths):
                 self._dispatch.projects.open_path(*paths)
             case OpenDemo(code):
                 self._dispatch.projects.open_demo(code)
-            case ImportPaths(paths):
-                if workspace:
-                    FileCommands(workspace).import_paths(paths)
-            case CheckFont():
-                self._dispatch.comfort.check_font()
             case ShowPlace(place):
                 if workspace:
                     workspace.show_place(place)
@@ -137,7 +123,7 @@ class Window(Host):
     def _enable_menus(self) -> None:
         self.menus.enable(self._dispatch.enabled)
 
-    def show_project(self, project: Project) -> None:
+    def show_project(self, project: Project) -> Workspace:
         self.close_project()
         session = Session(project, self.preferences)
         try:
@@ -159,7 +145,8 @@ class Window(Host):
         self.preferences.remember(project.path)
         self._enable_menus()
         self._show_status()
-        self._dispatch.comfort.check_font()
+        FileCommands(workspace).check_font()
+        return workspace
 
     def close_project(self) -> None:
         workspace, self.workspace = self.workspace, None
@@ -191,14 +178,6 @@ class Window(Host):
             self._damage_told = True
             self.show_error(Damaged(self.workspace.session.project.path))
 
-    def announce(self, text: str, offer: Offer | None = None, problem: bool = False) -> None:
-        """It stays until it is closed, or the project next changes."""
-        self.notice.say(text, problem, offer)
-
-    def flash(self, text: str) -> None:
-        """It covers the status line for a moment, or until the project next changes."""
-        self.statusBar().showMessage(text, 5000)
-
     def show_error(self, error: BaseException) -> None:
         offer = None
         if self.workspace and isinstance(error, NotSaved):
@@ -226,10 +205,15 @@ class Window(Host):
     def dropEvent(self, event: QDropEvent) -> None:
         """Later, so that the program that the files came from does not wait for our dialogs."""
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
-        if paths and self.workspace and not is_database(paths[0]):
-            QTimer.singleShot(0, self, lambda: self.perform(ImportPaths(paths)))
-        elif paths:
-            QTimer.singleShot(0, self, lambda: self.perform(OpenPaths(paths)))
+        if paths:
+            QTimer.singleShot(0, self, lambda: self._take_dropped(paths))
+
+    def _take_dropped(self, paths: list[Path]) -> None:
+        with reporting(self):
+            if self.workspace and not is_database(paths[0]):
+                FileCommands(self.workspace).import_paths(paths)
+            else:
+                self._dispatch.projects.open_path(*paths)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.close_project()

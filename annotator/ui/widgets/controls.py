@@ -1,24 +1,28 @@
 """Standard widgets, made so that users' text stays text and errors become messages."""
 
 import html
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, Protocol, runtime_checkable
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtWidgets import (
     QApplication,
     QBoxLayout,
+    QCheckBox,
     QComboBox,
     QHBoxLayout,
     QLabel,
     QLayout,
     QLineEdit,
+    QListWidget,
+    QMenu,
     QMessageBox,
     QPlainTextEdit,
     QPushButton,
     QScrollArea,
     QSpinBox,
+    QStackedWidget,
     QVBoxLayout,
     QWidget,
 )
@@ -69,6 +73,14 @@ def on(signal: Any, widget: QWidget, slot: Callable[[], object]) -> None:
     signal.connect(call)
 
 
+def every(milliseconds: int, owner: QObject, slot: Callable[[], object]) -> QTimer:
+    """A timer that is already running."""
+    timer = QTimer(owner, interval=milliseconds)
+    timer.timeout.connect(slot)
+    timer.start()
+    return timer
+
+
 def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
     made = QLabel()
     made.setTextFormat(Qt.TextFormat.PlainText)
@@ -99,6 +111,28 @@ def button(text: str, slot: Callable[[], object], role: str = "") -> QPushButton
     made.setProperty("role", role)
     made.setAutoDefault(True)  # Enter presses the button that has the focus
     on(made.clicked, made, slot)
+    return made
+
+
+def menu_button(text: str, slots: Mapping[str, Callable[[], object]]) -> QPushButton:
+    made = QPushButton(f"{text} ▾")
+    made.setMenu(menu := QMenu(made))
+    for title, slot in slots.items():
+        on(menu.addAction(title).triggered, made, slot)
+    return made
+
+
+def check_box(text: str, checked: bool) -> QCheckBox:
+    made = QCheckBox(text)
+    made.setChecked(checked)
+    return made
+
+
+def list_box(name: str, lines: Sequence[str] = (), spacing: int = 0) -> QListWidget:
+    made = QListWidget()
+    made.setSpacing(spacing)
+    made.setAccessibleName(name)
+    made.addItems(lines)
     return made
 
 
@@ -158,6 +192,13 @@ def boxed(layout: QLayout) -> QWidget:
     widget = QWidget()
     widget.setLayout(layout)
     return widget
+
+
+def stack(*pages: QWidget) -> QStackedWidget:
+    made = QStackedWidget()
+    for page in pages:
+        made.addWidget(page)
+    return made
 
 
 def scrolling(widget: QWidget) -> QScrollArea:

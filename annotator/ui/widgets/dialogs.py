@@ -1,13 +1,22 @@
 """The frame that every dialog shares, and the simplest questions."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QFont
-from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QDialog, QFormLayout, QLayout, QLineEdit, QPlainTextEdit, QWidget
 
-from annotator.errors import explain
-from annotator.ui.widgets.controls import STRETCH, Part, button, column, label, line_edit, row
+from annotator.errors import UserError, explain
+from annotator.ui.widgets.controls import (
+    STRETCH,
+    Part,
+    button,
+    column,
+    label,
+    line_edit,
+    row,
+    text_box,
+)
 from annotator.wording import tr
 
 
@@ -23,6 +32,8 @@ class Dialog(QDialog):
         self.go = button(verb or tr("Close"), self.accept, "main")
         self.cancel = button(tr("Cancel"), self.reject)
         self._buttons = [self.cancel, self.go] if verb else [self.go]
+        self.check: Callable[[], object] = lambda: None
+        """Called on going ahead. If it raises, the dialog stays open and says why."""
 
     def arrange(self, *parts: Part, grow: Part = None, extra: Sequence[QWidget] = ()) -> None:
         buttons = row(*extra, STRETCH, *self._buttons)
@@ -35,6 +46,14 @@ class Dialog(QDialog):
         line = self.fontMetrics().height()
         screen = self.screen().availableSize() * 0.92
         self.resize(min(lines_wide * line, screen.width()), min(lines_high * line, screen.height()))
+
+    def accept(self) -> None:
+        try:
+            self.check()
+        except UserError as error:
+            self.show_error(error)
+        else:
+            super().accept()
 
     def show_error(self, error: BaseException) -> None:
         self.problem.setText(explain(error))
@@ -49,12 +68,13 @@ class Dialog(QDialog):
             self.setParent(None)  # Python owns it now, so it goes when its last user does
 
 
-def form(*rows: tuple[str, Part]) -> QFormLayout:
+def form(*rows: QWidget | tuple[str, QWidget | QLayout]) -> QFormLayout:
+    """A field that comes without a title is given its accessible name."""
     layout = QFormLayout()
     layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
     layout.setSpacing(10)
-    for title, part in rows:
-        assert part is not None
+    for each in rows:
+        title, part = each if isinstance(each, tuple) else (each.accessibleName(), each)
         layout.addRow(title, part)
     return layout
 
@@ -83,13 +103,16 @@ def ask_yes(parent: QWidget, title: str, question: str, verb: str, otherwise: st
     return dialog.ask()
 
 
+def read_only_lines(name: str, lines: Sequence[str]) -> QPlainTextEdit:
+    made = text_box(name)
+    made.setPlainText("\n".join(lines))
+    made.setReadOnly(True)
+    return made
+
+
 def tell(parent: QWidget, title: str, summary: str, lines: Sequence[str]) -> None:
     """A result with a list of exceptions, which may be long."""
-    dialog, details = Dialog(parent, title), QPlainTextEdit()
-    details.setPlainText("\n".join(lines))
-    details.setReadOnly(True)
-    details.setTabChangesFocus(True)
-    details.setAccessibleName(tr("Details"))
+    dialog, details = Dialog(parent, title), read_only_lines(tr("Details"), lines)
     dialog.arrange(label(summary, wrap=True), details, grow=details)
     dialog.widen(44, 22)
     dialog.ask()

@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 from PySide6.QtCore import QCoreApplication, QEvent, QTimer
 from PySide6.QtWidgets import QApplication, QProgressBar, QWidget
 
-from annotator.ui.widgets.controls import button, label, reporting, row
+from annotator.ui.widgets.controls import button, every, label, reporting, row
 from annotator.ui.widgets.dialogs import Dialog
 from annotator.wording import tr
 from taggers.errors import Cancelled, Progress
@@ -61,9 +61,7 @@ class _Waiting(Dialog):
         self._job, self._bar = job, _bar(title)
         self.go.setText(tr("Cancel"))
         self.arrange(label(title), self._bar)
-        self._timer = QTimer(self, interval=_POLL_MILLISECONDS)
-        self._timer.timeout.connect(self._poll)
-        self._timer.start()
+        self._timer = every(_POLL_MILLISECONDS, self, self._poll)
 
     def _poll(self) -> None:
         _show_share(self._bar, self._job.share)

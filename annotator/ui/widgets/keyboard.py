@@ -49,8 +49,8 @@ def digit(event: QKeyEvent) -> int | None:
     if len(text := typed(event)) != 1:
         return None
     unshifted = not event.modifiers() & Qt.KeyboardModifier.ShiftModifier
-    stand_in = latin(event) if unshifted else ""
-    return unicodedata.digit(text, int(stand_in) if stand_in.isdigit() else None)
+    us_key = latin(event) if unshifted else ""
+    return unicodedata.digit(text, int(us_key) if us_key.isdigit() else None)
 
 
 def key_name(event: QKeyEvent) -> str:

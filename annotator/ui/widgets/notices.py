@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QLayout, QPushButton
 
 from annotator.ui.preferences import Preferences
+from annotator.ui.requests import Offer
 from annotator.ui.widgets.controls import STRETCH, button, column, heading, label, row
 from annotator.ui.widgets.panes import Pane, shrinkable
 from annotator.wording import tr
@@ -46,12 +47,7 @@ class Notice(QFrame):
         )
         self.hide()
 
-    def say(
-        self,
-        text: str,
-        problem: bool = False,
-        offer: tuple[str, Callable[[], object]] | None = None,
-    ) -> None:
+    def say(self, text: str, problem: bool = False, offer: Offer | None = None) -> None:
         self.setObjectName("notice" if problem else "hint")
         self.style().polish(self)
         self.words.setText(text)

@@ -4,7 +4,7 @@ import pytest
 from driving import accept, choosing, click, dialogs, open_text, press, settle
 from samples import RAW, TAGGED, fill, read
 
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import UPOS
 from annotator.project import accuracy
 from annotator.project.edits import answers
 from annotator.ui.canvas.word_painter import Look
@@ -24,13 +24,11 @@ def test_an_audit_hides_tags_given_elsewhere_and_leads_to_the_export(
 ):
     window.perform(ActionId.START_AUDIT)
     view, project = workspace.review, workspace.session.project
-    answers.confirm(
-        project, {word.place: word.tested[Layer.UPOS] for word in accuracy.sample(project)}
-    )
+    answers.confirm(project, {word.place: word.tested for word in accuracy.sample(project)})
     while place := view.asked:
         state = project.state(place.sentence)
-        assert view.view._look(state, place.word, view.project.layers[0], []) == ("", Look.UNKNOWN)
-        assert state.tags[place.word] not in view.panel.status.text()
+        assert view.view.describe(place).parts[0] == ("", Look.UNKNOWN)
+        assert state[UPOS].values[place.word] not in view.panel.status.text()
         assert (view.suggestion, view.candidates[0].tag) == ("", next(iter(project.tagset)))
         press("1")
     assert accuracy.audited(project).errors > 0

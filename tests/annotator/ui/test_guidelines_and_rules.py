@@ -4,14 +4,13 @@ import pytest
 from driving import click, dialogs, open_text, press, type_text
 from samples import at, conllu
 
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import FEATS, LEMMA, UPOS
 from annotator.project import guidelines, rules
 from annotator.project.guidelines import Guideline
 from annotator.project.rules import Rule
-from annotator.quality.agreement import Agreement, measure
+from annotator.quality.agreement import LayerAgreements, measure
 from annotator.ui.dialogs.agreement import AgreementDialog
 
-UPOS, FEATS, LEMMA = Layer.UPOS, Layer.FEATS, Layer.LEMMA
 TEXT = conllu(*["Ducks duck NOUN _ Case=Nom|Number=Plur; are be AUX _ Number=Plur"] * 60)
 
 
@@ -79,14 +78,14 @@ def test_hits_are_changed_together_in_any_layer(workspace, downs, typed, layer, 
     click(view, "Tick all")
     view.new_value.field.setText(typed)
     click(view, "Change 60")
-    assert project.state(at(project, 59, 0).sentence).of(layer).tags[0] == value
+    assert project.state(at(project, 59, 0).sentence)[layer].values[0] == value
     project.undo()
-    assert value not in project.state(at(project, 0, 0).sentence).of(layer).tags
+    assert value not in project.state(at(project, 0, 0).sentence)[layer].values
 
 
 def test_agreement_is_shown_for_the_chosen_layer(qtbot):
     same, apart = measure([{"a": "X", "b": "X"}]), measure([{"a": "go", "b": "be"}])
-    dialog = AgreementDialog(None, Agreement(**vars(same) | {"layers": {UPOS: same, LEMMA: apart}}))
+    dialog = AgreementDialog(None, LayerAgreements({UPOS: same, LEMMA: apart}))
     qtbot.addWidget(dialog)
     assert dialog.title.text().startswith("100.0%")
     qtbot.keyClicks(dialog.layers, "L")

@@ -9,9 +9,9 @@ from samples import TAGGED
 from annotator.errors import UserError
 from annotator.learning.encoder import files
 from annotator.learning.training import recipe
-from annotator.learning.training.shapes import Assisted
 from annotator.ui.widgets.controls import select
 from taggers.errors import silent
+from taggers.layers import Analyser
 
 CROATIAN = "Ljudi koji su u gradu znaju što će biti."
 
@@ -50,7 +50,7 @@ def test_nothing_is_downloaded_unless_the_offer_is_ticked(start, window, downloa
         assert "1.1 GB" in dialog.pretrained.text()
         assert dialog.prospect.text().startswith("It has read Croatian")
 
-    assert not start(look).setting("pretrained")
+    assert not start(look).settings.pretrained
     assert window.workspace.session.fetching is None
     assert not downloads
 
@@ -76,7 +76,7 @@ def test_a_failed_download_leaves_a_working_project(start, window, qtbot, monkey
     project = start(lambda dialog: dialog.pretrained.click())
     qtbot.waitUntil(lambda: "No connection" in window.notice.words.text())
     qtbot.waitUntil(lambda: bool(window.workspace.review.asked), timeout=60_000)
-    assert not project.setting("pretrained")
+    assert not project.settings.pretrained
 
 
 @pytest.mark.parametrize(("code", "used"), [("hr", True), ("srn", False)])
@@ -103,7 +103,7 @@ def test_where_it_does_not_help_turning_it_off_is_offered(
     window, qtbot, tmp_path, small_model, monkeypatch, run
 ):
     verdict = property(lambda model: False if model.has_vectors else None)
-    monkeypatch.setattr(Assisted, "encoder_helps", verdict)
+    monkeypatch.setattr(Analyser, "encoder_helps", verdict)
     files.install(silent, small_model)
     project = open_text(window, tmp_path, TAGGED + "a/_ dog/_\n").session.project
     recipe.choose_pretrained(project, True)
@@ -111,4 +111,4 @@ def test_where_it_does_not_help_turning_it_off_is_offered(
     assert "does not help" in window.status.text()
     assert "--off" in run("status", project.path).err
     window.notice.offer.click()
-    assert not project.setting("pretrained")
+    assert not project.settings.pretrained

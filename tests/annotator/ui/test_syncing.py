@@ -7,6 +7,7 @@ import pytest
 from driving import answer, click, open_text
 from samples import TAGGED, at, tags
 
+from annotator.corpus.layers import UPOS
 from annotator.project.edits import answers
 from annotator.project.project import Project
 from annotator.ui.actions import syncing
@@ -24,8 +25,8 @@ def opened(window, tmp_path, monkeypatch):
     with project.store.lock:
         shutil.copy(project.path, tmp_path / "incoming")
     with Project(tmp_path / "incoming") as other:
-        answers.confirm(other, {at(other, 0, 1): "ADJ"})
-    answers.confirm(project, {at(project, 0, 0): "NUM"})
+        answers.confirm(other, {at(other, 0, 1): {UPOS: "ADJ"}})
+    answers.confirm(project, {at(project, 0, 0): {UPOS: "NUM"}})
     return project
 
 
@@ -44,7 +45,7 @@ def test_a_replaced_project_is_reopened_and_our_work_is_offered_for_merging(
 
     def merge_files(commands, paths):
         merged.extend(paths)
-        answers.confirm(project, {at(project, 0, 0): "NUM"})
+        answers.confirm(project, {at(project, 0, 0): {UPOS: "NUM"}})
 
     monkeypatch.setattr(TeamCommands, "merge_files", merge_files)
     click(window.sync, "Merge")
@@ -62,7 +63,7 @@ def test_copies_are_offered_on_opening_until_they_are_left(window, opened, tmp_p
     window.close_project()
     shutil.copy(tmp_path / "test 2.tagloom", tmp_path / "test 3.tagloom")
     with Project(tmp_path / "test 3.tagloom") as other:
-        answers.confirm(other, {at(other, 0, 2): "ADJ"})
+        answers.confirm(other, {at(other, 0, 2): {UPOS: "ADJ"}})
     window.perform(OpenPaths([opened.path]))
     qtbot.waitUntil(window.sync.isVisible, timeout=60_000)
     assert "test 3.tagloom" in window.sync.words.text()

@@ -4,6 +4,7 @@ from driving import accept, choosing, dialogs, open_text, press
 from samples import at, tags
 from team import handed
 
+from annotator.corpus.layers import UPOS
 from annotator.project.edits import answers
 from annotator.project.project import Project
 from annotator.ui.requests import ActionId
@@ -14,9 +15,9 @@ def test_a_merge_says_what_it_will_do_and_can_be_refused(window, tmp_path, monke
     project = workspace.session.project
     (path,) = handed(project, "ana")
     with Project(path) as ana:
-        answers.confirm(ana, {at(ana, 0, 0): "NUM", at(ana, 0, 1): "NUM"})
+        answers.confirm(ana, {at(ana, 0, 0): {UPOS: "NUM"}, at(ana, 0, 1): {UPOS: "NUM"}})
         answers.flag(ana, at(ana, 1, 0), "odd")
-    answers.confirm(project, {at(project, 0, 1): "NOUN"})
+    answers.confirm(project, {at(project, 0, 1): {UPOS: "NOUN"}})
     choosing(monkeypatch, path, path)
 
     def refuse(dialog):
@@ -57,5 +58,8 @@ def test_a_file_whose_name_is_taken_is_asked_about(window, tmp_path, monkeypatch
     for steps in [accept], [accept, accept], [the_same, accept]:
         with dialogs(window, *steps):
             window.perform(ActionId.MERGE)
-    said = project.store.rows("SELECT annotator, tag FROM tags WHERE word = 1")
-    assert sorted(said) == [("story", "ADJ"), ("two/story", "VERB")]
+    said = project.opinions(project.outline.ids.tolist(), UPOS)
+    assert sorted((each.annotator, each.value) for each in said if each.word == 1) == [
+        ("story", "ADJ"),
+        ("two/story", "VERB"),
+    ]

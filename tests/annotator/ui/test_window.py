@@ -18,15 +18,12 @@ from driving import (
 )
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import (
-    QApplication,
-    QLabel,
-    QListWidget,
-)
+from PySide6.QtWidgets import QApplication, QLabel, QListWidget
 from samples import TAGGED, TREES, at, exported, fill, tags
 
 import taggers
 from annotator import folders
+from annotator.corpus.layers import UPOS
 from annotator.corpus.tagset import built_in
 from annotator.learning.encoder import files
 from annotator.learning.training import recipe
@@ -231,7 +228,7 @@ def test_lexicon_entries_give_suggestions_and_a_harvest(
     assert workspace.lexicon.forms.keys == ["sribi"]
     qtbot.waitUntil(
         lambda: (
-            [each and each[0].tag for each in workspace.session.rankings([1])[0]]
+            [each and each[0].tag for each in workspace.session.suggestions(1).rankings[UPOS]]
             == ["PRON", "VERB", "PUNCT"]
         ),
         timeout=200_000,
@@ -370,7 +367,9 @@ def test_a_key_is_rebound_on_the_key_sheet_and_a_name_given_in_the_preferences(w
     press("Tab")
     assert Preferences.load().keys == {"accept": "Tab", "skip": ""}
     assert [
-        (each.word, each.tag) for each in project.opinions([1]) if each.annotator == "reader"
+        (each.word, each.value)
+        for each in project.opinions([1], UPOS)
+        if each.annotator == "reader"
     ] == [(0, "X")]
 
 
@@ -384,7 +383,7 @@ def test_sheets_hand_outs_and_the_report_from_the_menus(window, qtbot, tmp_path,
     pd.read_csv(tmp_path / "q.csv").assign(tag="NUM").to_csv(tmp_path / "q.csv")
     with dialogs(window, lambda dialog: answer("speaker")):
         window.perform(ActionId.ANSWER)
-    assert {each.annotator for each in window.workspace.session.project.opinions([1, 2])} == {
+    assert {each.annotator for each in window.workspace.session.project.opinions([1, 2], UPOS)} == {
         "speaker"
     }
     with dialogs(window, lambda dialog: answer("first, second")):
@@ -441,7 +440,7 @@ def test_a_project_that_is_open_elsewhere_offers_a_copy(window, project):
 def test_an_unexpected_error_is_logged_and_the_work_stays_open(window, tmp_path, monkeypatch):
     project = open_text(window, tmp_path, "One two.").session.project
     with monkeypatch.context() as patch:
-        patch.setattr(answers, "confirm_analyses", lambda *arguments: 1 / 0)
+        patch.setattr(answers, "confirm", lambda *arguments: 1 / 0)
         answer("NUM")
     assert "Something unexpected" in window.notice.words.text()
     (folders.logs() / "tagloom.log").unlink()
@@ -476,7 +475,7 @@ def test_every_action_is_carried_out_by_something_and_has_its_own_key(window, tm
 
 
 def test_reopening_returns_to_the_place_of_the_last_answer_even_after_a_crash(window, project):
-    answers.confirm(fill(project, TAGGED * 50), {at(project, 200, 2): "X"})
+    answers.confirm(fill(project, TAGGED * 50), {at(project, 200, 2): {UPOS: "X"}})
     project.close()
     window.perform(OpenPaths([project.path]))
     window.workspace.show_annotate()

@@ -1,13 +1,15 @@
 """What the buttons of the Lexicon view do."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QWidget
 
 from annotator.formats.lexicons.loading import read_compounds
-from annotator.formats.office.spreadsheet import save_table
 from annotator.project.edits import harvesting, lexicons
+from annotator.ui.dialogs.table_export import export_table
 from annotator.ui.requests import Announce
 from annotator.ui.session import Session
-from annotator.ui.views.lexicon.dialog import ask_lexicon
+from annotator.ui.views.lexicon.dialog import LexiconDialog
 from annotator.ui.widgets.chooser import Chooser
 from annotator.ui.widgets.jobs import wait_for
 from annotator.wording import counted, tr
@@ -20,9 +22,12 @@ class LexiconCommands:
         self._chooser = Chooser(view, session.preferences)
 
     def load(self) -> None:
-        path = self._chooser.file(tr("Load a lexicon"))
-        if not path or not (opened := ask_lexicon(self._view, path, self._project.language)):
+        if not (path := self._chooser.file(tr("Load a lexicon"))):
             return
+        dialog = LexiconDialog(self._view, path, self._project.language)
+        if not dialog.ask():
+            return
+        opened = dialog.opener()
 
         def work(progress: Progress) -> str:
             file = opened(part_of(progress, 0, 2))
@@ -34,19 +39,14 @@ class LexiconCommands:
         self._session.request(Announce(wait_for(self._view, tr("Loading the lexicon…"), work)))
 
     def export(self) -> None:
-        if path := self._chooser.target(tr("Export the lexicon"), "lexicon.csv", ".xlsx", ".tsv"):
-            wait_for(
-                self._view,
-                tr("Exporting…"),
-                lambda progress: save_table(path, lexicons.rows(self._project, progress)),
-            )
-            self._session.request(Announce(tr("Saved {0}").format(path)))
+        rows = partial(lexicons.rows, self._project)
+        export_table(self._view, self._session, tr("Export the lexicon"), "lexicon", rows)
 
     def load_compounds(self) -> None:
         if path := self._chooser.file(tr("Load compounds, one on each line")):
             compounds = read_compounds(path)
             with self._project.action(tr("Load compounds")):
-                self._project.put_setting("compounds", compounds)
+                self._project.change_settings(compounds=tuple(compounds))
             count = counted(len(compounds), tr("Loaded one compound."), tr("Loaded {0} compounds."))
             effect = tr("In text that you import from now on, each is kept as one word.")
             self._session.request(Announce(f"{count} {effect}"))

@@ -28,7 +28,7 @@ class LexiconDialog(Dialog):
         self.rows = table(tr("Preview"), [tr("Word"), tr("Tag"), tr("Lemma")])
         self.summary = label(wrap=True)
         self._rivals = ""
-        fields = form((tr("Layout"), self.layouts), (tr("Encoding"), self.encoding))
+        fields = form(self.layouts, self.encoding)
         self.arrange(fields, self.rows, self.summary, grow=self.rows)
         self.widen(34, 28)
         for box in (self.layouts, self.encoding):
@@ -67,10 +67,3 @@ class LexiconDialog(Dialog):
         self._rivals = "\n".join(lines)
         select(self.layouts, rivals.readings[0].options.format)
         self.refresh()
-
-
-def ask_lexicon(
-    parent: QWidget, path: Path, language: Language
-) -> Callable[[Progress], LexiconFile] | None:
-    dialog = LexiconDialog(parent, path, language)
-    return dialog.opener() if dialog.ask() else None

@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget, QTableView
+from PySide6.QtWidgets import QPushButton, QTableView
 
 from annotator.project.edits import lexicons
 from annotator.project.project import Change
@@ -21,9 +21,11 @@ from annotator.ui.widgets.controls import (
     heading,
     label,
     line_edit,
+    menu_button,
     on,
     reporting,
     row,
+    stack,
 )
 from annotator.ui.widgets.jobs import wait_for
 from annotator.ui.widgets.listing import ROOT, Index, Listing
@@ -57,11 +59,10 @@ class _Forms(Listing):
             return f"{len(self.snapshot.words.occurrences(key)):,}"
         if place == 2:
             return "  ".join(lexicons.readings(self._session.project, key)) or "–"
-        return (
-            "   ".join(f"{tag} ×{count:,}" for tag, count in self.snapshot.tags_of(key)[:6])
-            if place
-            else key
-        )
+        if place == 3:
+            counts = self.snapshot[self._session.project.tagset_layer].values_of(key)
+            return "   ".join(f"{tag} ×{count:,}" for tag, count in counts[:6])
+        return key
 
 
 class LexiconView(Pane):
@@ -82,11 +83,8 @@ class LexiconView(Pane):
         self.forms = _Forms(session, self.table)
         self.table.setModel(self.forms)
         plain_table(self.table, tr("Words"))
-        self._pages = QStackedWidget()
-        self._pages.addWidget(self.table)
-        self._pages.addWidget(
-            EmptyState(tr("No words to show"), tr("Import some text, or change the filter above."))
-        )
+        advice = tr("Import some text, or change the filter above.")
+        self._pages = stack(self.table, EmptyState(tr("No words to show"), advice))
         self.picker = TagPicker(lambda: self._project.tagset)
         self._side = side = boxed(
             column(heading(tr("Tags of this word"), 1), self.picker, grow=self.picker)
@@ -124,16 +122,14 @@ class LexiconView(Pane):
         self._restyle()
 
     def _file_button(self) -> QPushButton:
-        made, menu = QPushButton(tr("Files ▾")), QMenu(self)
-        for text, slot in (
-            (tr("Load a lexicon…"), self.commands.load),
-            (tr("Export the lexicon…"), self.commands.export),
-            (tr("Load compounds…"), self.commands.load_compounds),
-        ):
-            on(menu.addAction(text).triggered, self, slot)
-        self._remove = menu.addAction(tr("Remove the loaded lexicon"))
-        on(self._remove.triggered, self, lambda: lexicons.unload(self._project))
-        made.setMenu(menu)
+        slots = {
+            tr("Load a lexicon…"): self.commands.load,
+            tr("Export the lexicon…"): self.commands.export,
+            tr("Load compounds…"): self.commands.load_compounds,
+            tr("Remove the loaded lexicon"): lambda: lexicons.unload(self._project),
+        }
+        made = menu_button(tr("Files"), slots)
+        self._remove = made.menu().actions()[-1]
         return made
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -197,12 +193,9 @@ class LexiconView(Pane):
 
     def _toggle(self, tag: str) -> None:
         with reporting(self):
-            tags = list(self.picker.ticked)
-            lexicons.set_entry(
-                self._project,
-                self.key,
-                [other for other in tags if other != tag] if tag in tags else [*tags, tag],
-            )
+            old = self.picker.ticked
+            new = [other for other in old if other != tag] if tag in old else [*old, tag]
+            lexicons.set_entry(self._project, self.key, new)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() != QEvent.Type.KeyPress or not isinstance(event, QKeyEvent) or not self.key:

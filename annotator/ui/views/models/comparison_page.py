@@ -5,23 +5,16 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QModelIndex
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import (
-    QMenu,
-    QPushButton,
-    QTableView,
-    QTabWidget,
-    QWidget,
-)
+from PySide6.QtWidgets import QTableView, QTabWidget, QWidget
 
-from annotator.formats.office.spreadsheet import save_table
 from annotator.project.snapshot import Snapshot
 from annotator.quality.hits import Hits
-from annotator.ui.requests import Announce, ShowHits
+from annotator.ui.dialogs.table_export import export_table
+from annotator.ui.requests import ShowHits
 from annotator.ui.session import Session
 from annotator.ui.views.models.confusion import Confusion
 from annotator.ui.widgets.charts import Chart
-from annotator.ui.widgets.chooser import Chooser
-from annotator.ui.widgets.controls import boxed, column, label, on, row
+from annotator.ui.widgets.controls import boxed, column, label, menu_button, on, row
 from annotator.ui.widgets.panes import lines_high, shrinkable
 from annotator.ui.widgets.tables import fill_table, percent, table
 from annotator.wording import counted, tr
@@ -35,7 +28,6 @@ class ComparisonPage(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._chooser = Chooser(self, session.preferences)
         self.compared: tuple[Snapshot, Comparison] | None = None
         session.restyled.connect(self._draw)
         self.scores = table(
@@ -79,13 +71,10 @@ class ComparisonPage(QWidget):
         self.details.addTab(self.chart, tr("Learning curve"))
         self._caveat = label(role="quiet", wrap=True)
         on(self.scores.currentCellChanged, self, self._show_details)
-        export, menu = QPushButton(tr("Export ▾")), QMenu(self)
-        for page, text in enumerate(
-            (tr("Scores…"), tr("Confusion matrix…"), tr("Each tag…"), tr("Learning curve…"))
-        ):
-            on(menu.addAction(text).triggered, self, partial(self.export_table, page))
-        self._export_curve = menu.actions()[-1]
-        export.setMenu(menu)
+        titles = tr("Scores…"), tr("Confusion matrix…"), tr("Each tag…"), tr("Learning curve…")
+        slots = {title: partial(self.export, page) for page, title in enumerate(titles)}
+        export = menu_button(tr("Export"), slots)
+        self._export_curve = export.menu().actions()[-1]
         shrinkable(self.details)
         shrinkable(self)
         foot = row(self._caveat, export, grow=self._caveat)
@@ -169,12 +158,10 @@ class ComparisonPage(QWidget):
 
     def open_cell(self, index: QModelIndex) -> None:
         if self.compared and (places := self._chosen().places.get(self.confusion.pair(index))):
-            snapshot = self.compared[0]
-            self._session.request(
-                ShowHits(Hits(snapshot, np.array(places), 1, snapshot.stored, snapshot.tags))
-            )
+            hits = Hits(self.compared[0], np.array(places), self._session.project.tagset_layer)
+            self._session.request(ShowHits(hits))
 
-    def export_table(self, page: int) -> None:
+    def export(self, page: int) -> None:
         assert self.compared
         comparison, scores = self.compared[1], self._chosen()
         name, frame = (
@@ -183,8 +170,6 @@ class ComparisonPage(QWidget):
             ("tags", scores.per_tag_frame()),
             ("curve", comparison.curves),
         )[page]
-        if frame is not None and (
-            path := self._chooser.target(tr("Export the table"), f"{name}.csv", ".xlsx")
-        ):
-            save_table(path, frame_rows(frame))
-            self._session.request(Announce(tr("Saved {0}").format(path)))
+        if frame is not None:
+            title = tr("Export the table")
+            export_table(self, self._session, title, name, lambda progress: frame_rows(frame))

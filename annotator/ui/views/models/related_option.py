@@ -10,8 +10,8 @@ from annotator.formats import related as related_files
 from annotator.formats.fit import Ambiguous
 from annotator.formats.options import Options
 from annotator.formats.related import RelatedFile
-from annotator.learning.training.shapes import tagger_of
-from annotator.project.edits import related
+from annotator.project.edits import documents, related
+from annotator.project.storage.related import Kept
 from annotator.ui.dialogs.readings import ask_which_reading
 from annotator.ui.session import Session
 from annotator.ui.widgets.chooser import Chooser
@@ -33,16 +33,16 @@ class RelatedOption(QWidget):
         self.setLayout(
             row(self.add_button, self.remove_button, self.note, spacing=12, grow=self.note)
         )
-        self._kept: list[related.Kept] = []
+        self._kept: list[Kept] = []
         session.changed.connect(self._refresh)
         session.reported.connect(self._show)
         self._refresh()
 
     def _refresh(self) -> None:
         project = self._project
-        self._kept = related.listed(project) if project.setting("related") else []
+        self._kept = related.listed(project) if project.settings.related else []
         served = project.tagger in TAGGERS and TAGGERS[project.tagger].uses_related
-        self.setEnabled(served and not project.setting("blind"))
+        self.setEnabled(served and not project.settings.blind)
         self.remove_button.setVisible(bool(self._kept))
         self._show()
 
@@ -57,12 +57,13 @@ class RelatedOption(QWidget):
         self.note.setText(tr("{0}, {1:,} words. {2}").format(name, words, self._state()).strip())
 
     def _state(self) -> str:
-        model = tagger_of(self._session.model)
+        model = self._session.model
         if model and model.is_guided:
             return tr("It has a say in the suggestions.")
-        if self._session.report.busy or (model and model.name != self._project.tagger):
+        learned = model if model and model.knows_words else None
+        if self._session.report.busy or (learned and learned.name != self._project.tagger):
             return ""
-        if not model:
+        if not learned:
             return tr("It helps once you have given some answers.")
         return tr("So far it adds nothing, so it has no say.")
 
@@ -72,7 +73,8 @@ class RelatedOption(QWidget):
 
     def add(self, paths: list[Path]) -> None:
         files = []
-        for path, options in reading.sources(paths, Options(column=self._project.column)):
+        column = documents.project_options(self._project).column
+        for path, options in reading.sources(paths, Options(column=column)):
             if not (file := self._read(path, options)):
                 return
             files.append(file)

@@ -1,10 +1,10 @@
 """The list of taggers: a few in a linguist's words, and every variant one step further in."""
 
-from PySide6.QtWidgets import QComboBox, QListWidget, QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from annotator.learning.training import recipe
 from annotator.project.project import Project
-from annotator.ui.widgets.controls import label, on, select
+from annotator.ui.widgets.controls import label, list_box, on, select
 from annotator.ui.widgets.dialogs import Dialog
 from annotator.wording import QT_TR_NOOP, tr
 from taggers.registry import TAGGERS
@@ -52,11 +52,9 @@ class TaggerChoice(QComboBox):
 
 
 def _ask_variant(parent: QWidget, current: str) -> str:
-    dialog, listed = Dialog(parent, tr("All taggers"), tr("Use this tagger")), QListWidget()
-    names = list(TAGGERS)
-    listed.setAccessibleName(tr("Taggers"))
-    listed.setSpacing(1)
-    listed.addItems([f"{name}: {method.summary}" for name, method in TAGGERS.items()])
+    dialog, names = Dialog(parent, tr("All taggers"), tr("Use this tagger")), list(TAGGERS)
+    lines = [f"{name}: {method.summary}" for name, method in TAGGERS.items()]
+    listed = list_box(tr("Taggers"), lines, spacing=1)
     listed.setCurrentRow(names.index(current) if current in names else 0)
     listed.itemDoubleClicked.connect(dialog.accept)
     note = tr("These repeat published experiments. To build a corpus, “auto” is the one to use.")

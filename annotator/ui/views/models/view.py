@@ -1,12 +1,11 @@
 """The Models view: choosing the source of suggestions, and comparing taggers."""
 
+from functools import partial
+
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QStackedWidget,
-)
+from PySide6.QtWidgets import QCheckBox
 
 from annotator.errors import UserError
 from annotator.formats.files.output_file import refuse_project
@@ -23,6 +22,7 @@ from annotator.ui.widgets.controls import (
     STRETCH,
     boxed,
     button,
+    check_box,
     column,
     combo,
     heading,
@@ -30,6 +30,7 @@ from annotator.ui.widgets.controls import (
     line_edit,
     on,
     row,
+    stack,
 )
 from annotator.ui.widgets.dialogs import Dialog, form, tell
 from annotator.ui.widgets.jobs import JobBar, wait_for
@@ -72,12 +73,11 @@ class Models(Pane):
         self.method = combo(
             tr("Method"), {1: tr("Test on the last fifth"), 5: tr("5 folds"), 10: tr("10 folds")}
         )
-        self.curves = QCheckBox(tr("Learning curve"))
-        self.curves.setChecked(True)
+        self.curves = check_box(tr("Learning curve"), True)
         self.compare_button = button(tr("Compare"), self.compare, "main")
         self.job = JobBar()
         self._heading = heading(tr("Compare taggers"), 1)
-        side = boxed(
+        self._side = boxed(
             column(
                 self._heading,
                 self.choices,
@@ -88,20 +88,15 @@ class Models(Pane):
                 grow=self.choices,
             )
         )
-        self._side = side
         shrinkable(self.choices)
-        self._pages = QStackedWidget()
-        self._pages.addWidget(
-            EmptyState(
-                tr("Which tagger suits this language?"),
-                tr(
-                    "Tick some taggers and press Compare. Each is trained on part of your "
-                    "tagged words and tested on the rest, while you go on working."
-                ),
-            )
+        advice = tr(
+            "Tick some taggers and press Compare. Each is trained on part of your tagged words "
+            "and tested on the rest, while you go on working."
         )
-        self._pages.addWidget(self.results)
-        middle = row(side, column(self.job, self._pages, grow=self._pages), spacing=10)
+        self._pages = stack(
+            EmptyState(tr("Which tagger suits this language?"), advice), self.results
+        )
+        middle = row(self._side, column(self.job, self._pages, grow=self._pages), spacing=10)
         self._rows = column(top, self.pretrained, self.related, middle, margin=10, grow=middle)
         self.setLayout(self._rows)
         self.entry = self.compare_button
@@ -133,25 +128,17 @@ class Models(Pane):
         project = self._project
         dialog = Dialog(self, tr("Options of the hybrid tagger"), tr("OK"))
         guessed = tr("Told from the corpus")
-        open_tags = line_edit(
-            tr("Open-class tags"), " ".join(project.setting("open_tags") or ()), guessed
-        )
+        open_tags = line_edit(tr("Open-class tags"), " ".join(project.settings.open_tags), guessed)
         name_tag = combo(
             tr("Proper-name tag"),
             {"": guessed, **{tag: tag for tag in project.tagset}},
-            project.setting("name_tag"),
+            project.settings.name_tag,
         )
-        note = label(
-            tr(
-                "A word outside the lexicon may take any open-class tag; a capitalised one, "
-                "the proper-name tag."
-            ),
-            "quiet",
-            wrap=True,
+        note = tr(
+            "A word outside the lexicon may take any open-class tag; a capitalised one, the "
+            "proper-name tag."
         )
-        dialog.arrange(
-            form((tr("Open-class tags"), open_tags), (tr("Proper-name tag"), name_tag)), note
-        )
+        dialog.arrange(form(open_tags, name_tag), label(note, "quiet", wrap=True))
         if dialog.ask():
             recipe.choose_tagger(
                 project,
@@ -161,22 +148,13 @@ class Models(Pane):
             )
 
     def _trained(self) -> Model:
-        project = self._project
-
-        def work(progress: Progress) -> Model:
-            return recipe.trained_to_export(project, progress)
-
-        return wait_for(self, tr("Training…"), work)
+        return wait_for(self, tr("Training…"), partial(recipe.trained_to_export, self._project))
 
     def show_rules(self) -> None:
         if (model := self._trained()) and TAGGERS[model.name].has_rules:
             rules = [str(rule) for rule in model.rules()]
-            tell(
-                self,
-                tr("Fuzzy rules"),
-                tr("{0:,} rules for unknown words were learned.").format(len(rules)),
-                rules,
-            )
+            summary = tr("{0:,} rules for unknown words were learned.").format(len(rules))
+            tell(self, tr("Fuzzy rules"), summary, rules)
 
     def export_model(self) -> None:
         if path := self._chooser.target(tr("Export the model"), f"{self._project.path.stem}.model"):
@@ -204,14 +182,9 @@ class Models(Pane):
 
         def work(progress: Progress) -> tuple[Snapshot, Comparison]:
             snapshot = project.snapshot(progress)
-            return snapshot, compare(
-                snapshot.examples,
-                names,
-                recipe.with_encoder(project, recipe.recipe_of(project).settings),
-                folds,
-                curves,
-                progress,
-            )
+            examples = snapshot[project.tagset_layer].examples
+            settings = recipe.with_encoder(project, recipe.recipe_of(project).settings)
+            return snapshot, compare(examples, names, settings, folds, curves, progress)
 
         self.job.start(tr("Comparing…"), work, self._show_comparison)
 

@@ -1,11 +1,11 @@
-"""Choosing what the ticked hits are to get: a layer, and a tag, features or a lemma."""
+"""Choosing what the ticked hits are to get: a layer, and a value in it."""
 
 from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import QStringListModel, Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QCompleter, QStackedWidget, QWidget
+from PySide6.QtWidgets import QCompleter, QWidget
 
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import Kind, Layer, caption
 from annotator.corpus.tagset import Tag, described
 from annotator.project.project import Project
 from annotator.project.rules import single_features
@@ -13,12 +13,13 @@ from annotator.quality.retagging import with_features
 from annotator.ui.widgets.controls import (
     STRETCH,
     boxed,
+    check_box,
     column,
     combo,
     label,
     line_edit,
     on,
-    select,
+    stack,
 )
 from annotator.ui.word_editor.tag_picker import TagPicker
 from annotator.wording import tr
@@ -34,6 +35,7 @@ class NewValue(QWidget):
     def __init__(self, project: Project) -> None:
         super().__init__()
         self._project, self.value = project, ""
+        self._listed: Sequence[Layer] = ()
         self._in_use: Sequence[str] = ()
         self.layers = combo(tr("Layer"), {})
         self.picker = TagPicker(self._tagset)
@@ -42,12 +44,10 @@ class NewValue(QWidget):
         completer = QCompleter(self._completions, self)
         completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
         self.field.setCompleter(completer)
-        self.keep = QCheckBox(tr("Keep their other features"))
-        self.keep.setChecked(True)
+        self.keep = check_box(tr("Keep their other features"), True)
         self._hint = label(tr("Case=Nom sets a feature; Case= removes it."), "quiet", wrap=True)
-        self._pages = QStackedWidget()
-        self._pages.addWidget(self.picker)
-        self._pages.addWidget(boxed(column(self.field, self.keep, self._hint, STRETCH, spacing=4)))
+        typing = boxed(column(self.field, self.keep, self._hint, STRETCH, spacing=4))
+        self._pages = stack(self.picker, typing)
         self.setLayout(column(self.layers, self._pages, grow=self._pages))
         on(self.layers.activated, self, self._turn)
         on(self.field.returnPressed, self, self.chosen.emit)
@@ -57,22 +57,21 @@ class NewValue(QWidget):
 
     @property
     def layer(self) -> Layer:
-        return Layer(self.layers.currentData())
+        return self._listed[self.layers.currentIndex()]
 
     def follow_project(self) -> None:
-        """A layer may have been added, or that undone."""
-        layers = self._project.layers
-        if list(layers) != [self.layers.itemData(line) for line in range(self.layers.count())]:
+        """Lists every stored layer, the asked ones first. One may have been added or undone."""
+        layers = tuple(dict.fromkeys([*self._project.layers, *self._project.stored_layers]))
+        if layers != self._listed:
+            self._listed = layers
             self.layers.clear()
-            for layer in layers:
-                self.layers.addItem(layer.caption, layer.value)
-            self.layers.setVisible(len(layers) > 1)
+            self.layers.addItems([caption(layer) for layer in layers])
             self._turn()
 
     def offer(self, in_use: Sequence[str]) -> None:
         """The values that the corpus has in the chosen layer."""
         self._in_use = in_use
-        if self.layer == Layer.FEATS:
+        if self.layer.kind == Kind.FEATURES:
             in_use = sorted({feature for bundle in in_use for feature in single_features(bundle)})
         self._completions.setStringList([] if self.layer.is_tag else list(in_use))
         self.picker.refill()
@@ -80,7 +79,7 @@ class NewValue(QWidget):
     def choose_tag(self, tag: str) -> None:
         """In the first layer."""
         if self.layers.currentIndex():
-            select(self.layers, self._project.layers[0].value)
+            self.layers.setCurrentIndex(0)
             self._turn()
         if self.layer.is_tag:
             self._picked(tag)
@@ -89,22 +88,22 @@ class NewValue(QWidget):
 
     def applied_to(self, shown: Sequence[str]) -> list[str]:
         """What becomes of each of these values."""
-        if self.layer == Layer.FEATS and self.keep.isChecked():
+        if self.layer.kind == Kind.FEATURES and self.keep.isChecked():
             return with_features(shown, self.value)
         return [self.value] * len(shown)
 
     def _tagset(self) -> Mapping[str, Tag]:
-        if not self.layers.count() or self.layer == self._project.column:
+        if not self._listed or self.layer == self._project.tagset_layer:
             return self._project.tagset
         return {name: described(name) for name in sorted(self._in_use) if self.layer.is_tag}
 
     def _turn(self) -> None:
         self.value, self.picker.ticked = "", []
         self.field.clear()
-        self.field.setPlaceholderText(self.layer.caption)
+        self.field.setPlaceholderText(caption(self.layer))
         self._pages.setCurrentIndex(int(not self.layer.is_tag))
-        self.keep.setVisible(self.layer == Layer.FEATS)
-        self._hint.setVisible(self.layer == Layer.FEATS)
+        self.keep.setVisible(self.layer.kind == Kind.FEATURES)
+        self._hint.setVisible(self.layer.kind == Kind.FEATURES)
         self.layer_changed.emit()
 
     def _typed(self, text: str) -> None:

@@ -1,27 +1,26 @@
 """The Search view: a concordance whose ticked hits can be retagged together."""
 
-from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QFormLayout, QLayout, QStackedWidget
+from PySide6.QtWidgets import QFormLayout, QLayout
 
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import FEATS, GLOSS, LEMMA, Layer
 from annotator.corpus.sentence import DECIDED
-from annotator.formats.office.spreadsheet import save_table
 from annotator.learning.suggestions.sentences import shown_labels
 from annotator.project.edits import answers
-from annotator.project.project import Change
+from annotator.project.project import Change, Project
 from annotator.project.snapshot import Snapshot
 from annotator.quality import search
 from annotator.quality.hits import ORDERS, Hits, hit_table
 from annotator.ui.canvas.concordance import LINE, Concordance
+from annotator.ui.dialogs.table_export import export_table
 from annotator.ui.requests import ActionId, Announce, ShowPlace
 from annotator.ui.session import Session
 from annotator.ui.views.search.new_value import NewValue
-from annotator.ui.widgets.chooser import Chooser
 from annotator.ui.widgets.controls import (
     boxed,
     button,
@@ -33,6 +32,7 @@ from annotator.ui.widgets.controls import (
     on,
     reporting,
     row,
+    stack,
 )
 from annotator.ui.widgets.jobs import wait_for
 from annotator.ui.widgets.notices import EmptyState
@@ -45,7 +45,7 @@ _FIRST_WORDS = 50_000
 """In a large corpus, the hits among these are shown while the rest is searched."""
 
 
-def _examples(layers: Sequence[Layer]) -> QLayout:
+def _examples(project: Project) -> QLayout:
     examples = {
         "boat": tr("this word"),
         "*ing   un*": tr("an ending, a beginning"),
@@ -55,9 +55,10 @@ def _examples(layers: Sequence[Layer]) -> QLayout:
         "source:suggested   by:name": tr("who decided"),
         "/colou?r/": tr("a regular expression"),
     }
-    in_layers = {Layer.FEATS: "Case=Nom", Layer.LEMMA: "lemma:be", Layer.XPOS: "xpos:N*"}
-    if queries := [query for layer, query in in_layers.items() if layer in layers and layers[1:]]:
-        examples["   ".join(queries)] = tr("in another layer")
+    in_layers = {FEATS: "Case=Nom", LEMMA: "lemma:be", GLOSS: "gloss:say"}
+    layers = [layer for layer in project.stored_layers if layer != project.tagset_layer]
+    queries = [in_layers.get(layer, f"{layer.name}:N*") for layer in layers]
+    examples["   ".join(queries)] = tr("in another layer")
     layout = QFormLayout(labelAlignment=Qt.AlignmentFlag.AlignRight)
     layout.setHorizontalSpacing(18)
     layout.setVerticalSpacing(4)
@@ -72,7 +73,7 @@ class Search(Pane):
         self._session, self._project = session, session.project
         self._query, self._stale = "", False
         self._hits: Hits | None = None
-        """In all layers. The lines have them in the chosen one."""
+        """As they were found. The lines show them in the chosen layer."""
         self.field = line_edit(
             tr("Search"),
             placeholder=tr("A word, *ending, /expression/, a tag, or several in a row"),
@@ -87,19 +88,14 @@ class Search(Pane):
         self.order = combo(tr("Order"), dict(zip(ORDERS, orders, strict=True)))
         self.count = label(role="quiet", wrap=True)
         self.lines = Concordance(session, tr("Hits"))
-        self._help = EmptyState(tr("Search the corpus"), beneath=_examples(self._project.layers))
-        self._pages = QStackedWidget()
-        self._pages.addWidget(self._help)
-        self._pages.addWidget(self.lines)
+        self._help = EmptyState(tr("Search the corpus"), beneath=_examples(self._project))
+        self._pages = stack(self._help, self.lines)
         self.which = combo(tr("Word to retag"), {})
         self.new_value = NewValue(self._project)
         self.picker = self.new_value.picker
         self.retag_button = button("", self.retag, "main")
-        ticking = row(
-            button(tr("Tick all"), lambda: self.lines.set_ticks(slice(None), True)),
-            button(tr("Tick none"), lambda: self.lines.set_ticks(slice(None), False)),
-        )
-        note = label(tr("Words that already have a tag start unticked."), "quiet", wrap=True)
+        ticking = row(*self.lines.tick_buttons())
+        note = label(tr("Words that already have a value start unticked."), "quiet", wrap=True)
         self._preamble = boxed(column(heading(tr("Retag"), 1), note))
         self._side = boxed(
             column(
@@ -158,24 +154,18 @@ class Search(Pane):
         query = self._query
 
         def hits(snapshot: Snapshot, progress: Progress, within: int | None = None) -> Hits:
-            model = predictions.model if predictions else None
             suggested: dict[Layer, search.Suggested] = {}
-            if predictions and model:
-                now = predictions.carried(snapshot, model)
-                for layer in project.layers:
-                    own = now.of(layer)
-                    suggested[layer] = shown_labels(own.best, own.confidence), own.tags
+            if predictions and predictions.model:
+                for layer, each in predictions.carried(snapshot, predictions.model).layers.items():
+                    suggested[layer] = shown_labels(each.best, each.confidence), each.values
             return search.search(project, snapshot, query, suggested, progress, within)
 
         def work(progress: Progress) -> Hits:
             return hits(project.snapshot(progress), progress)
 
         if query and predictions and len(predictions.open) > 4 * _FIRST_WORDS:
-            first = wait_for(
-                self,
-                tr("Searching…"),
-                lambda progress: hits(predictions.snapshot, progress, _FIRST_WORDS),
-            )
+            start = partial(hits, predictions.snapshot, within=_FIRST_WORDS)
+            first = wait_for(self, tr("Searching…"), start)
             if len(first.positions):
                 self.show_hits(first)
                 self.repaint()
@@ -190,7 +180,7 @@ class Search(Pane):
         """Words chosen elsewhere, such as those behind a cell of the confusion matrix."""
         self._query, self._stale = "", False
         self.field.clear()
-        self.show_hits(replace(hits, others=hits.as_stored(hits.snapshot).others))
+        self.show_hits(hits)
         self.lines.setFocus()
 
     def show_hits(self, hits: Hits | None) -> None:
@@ -205,13 +195,13 @@ class Search(Pane):
         self._show()
 
     def _show(self) -> None:
-        hits = self._hits and self._hits.of(self.new_value.layer)
-        self.new_value.offer(hits.snapshot.tags if hits else ())
+        hits = self._hits and self._hits.in_layer(self.new_value.layer)
+        self.new_value.offer(hits.shown.values if hits else ())
         positions = hits.ordered(self.order.currentData()) if hits else np.zeros(0, np.int64)
         self.lines.show_hits(hits, positions, self._undecided(hits, positions) if hits else None)
 
     def _undecided(self, hits: Hits, positions: Array) -> Array:
-        return np.asarray(hits.snapshot.sources[positions + self.which.currentIndex()] < DECIDED)
+        return np.asarray(hits.shown.sources[positions + self.which.currentIndex()] < DECIDED)
 
     def _reorder(self) -> None:
         lines = self.lines.lines
@@ -228,13 +218,10 @@ class Search(Pane):
     def _count(self) -> None:
         total = self.lines.lines.rowCount()
         ticked = int(self.lines.lines.ticks.sum())
-        self.count.setText(
-            tr(
-                "{0:,} found, {1:,} ticked. Space ticks a line; Enter or a double click opens it."
-            ).format(total, ticked)
-            if total
-            else ""
+        told = tr(
+            "{0:,} found, {1:,} ticked. Space ticks a line; Enter or a double click opens it."
         )
+        self.count.setText(told.format(total, ticked) if total else "")
         value = self.new_value.value
         if not self.new_value.layer.is_tag:
             self.retag_button.setText(tr("Change {0:,}").format(ticked))
@@ -253,11 +240,11 @@ class Search(Pane):
         lines, word, layer = self.lines.lines, self.which.currentIndex(), self.new_value.layer
         if not lines.hits:
             return
-        shown = [lines.hits.tag(position + word) for position in lines.positions[lines.ticks]]
+        shown = [lines.hits.value(position + word) for position in lines.positions[lines.ticks]]
         values = zip(self.lines.ticked(word), self.new_value.applied_to(shown), strict=True)
         tags = {place: {layer: value} for place, value in values}
         last_step = project.history.next_step(redo=False)
-        wait_for(self, tr("Tagging…"), lambda progress: answers.confirm_analyses(project, tags))
+        wait_for(self, tr("Tagging…"), lambda progress: answers.confirm(project, tags))
         if project.history.next_step(redo=False) == last_step:  # Undo would take an earlier step
             self._session.request(Announce(tr("The ticked words already have that tag.")))
             return
@@ -267,20 +254,9 @@ class Search(Pane):
         )
 
     def export(self) -> None:
-        hits = self._hits
-        positions = self.lines.lines.positions
-        project = self._project
-        if hits and (
-            path := Chooser(self, self._session.preferences).target(
-                tr("Export the hits"), "hits.csv", ".xlsx"
-            )
-        ):
-            wait_for(
-                self,
-                tr("Exporting…"),
-                lambda progress: save_table(path, hit_table(project, hits, positions, progress)),
-            )
-            self._session.request(Announce(tr("Saved {0}").format(path)))
+        if self._hits:
+            rows = partial(hit_table, self._project, self._hits, self.lines.lines.positions)
+            export_table(self, self._session, tr("Export the hits"), "hits", rows)
 
     def _changed(self, change: Change) -> None:
         self._stale = True
@@ -312,4 +288,5 @@ class Search(Pane):
         """The same words with their present tags, unless the text has changed."""
         snapshot = wait_for(self, tr("Searching…"), self._project.snapshot)
         self._stale = False
-        self.show_hits(hits.as_stored(snapshot) if snapshot.words is hits.snapshot.words else None)
+        same_text = snapshot.words is hits.snapshot.words
+        self.show_hits(replace(hits, snapshot=snapshot) if same_text else None)
