@@ -1,15 +1,18 @@
-"""Trains the starter on the donor languages, and writes its weights into the source tree.
+"""Trains the starter on the donor languages, and writes its weights where the encoder's description
+says.
 
 Run it after changing the encoder's vectors. No language of the other benchmarks is a donor.
 """
 
+import sys
+
 import numpy as np
 
-from annotator.learning.encoder import reader
 from benchmarks.corpora import FOLDER, donor, opening
 from benchmarks.pretrained import provide
 from taggers.data.text import Array, Examples
 from taggers.encoders import starter
+from taggers.encoders.pretrained import Pretrained
 from taggers.encoders.starter.network import Network, trained
 
 _WORDS = 6000
@@ -17,11 +20,10 @@ _WORDS = 6000
 _UNITS, _PASSES = 256, 6
 
 
-def _standardised(language: str) -> tuple[Array, Array]:
+def _standardised(encoder: Pretrained, language: str) -> tuple[Array, Array]:
     """The vectors of its tagged words, standardised within the language, and their labels."""
     examples = Examples.of(opening(donor(language), _WORDS)).over(starter.UPOS)
-    vectors = reader.read_whole(examples.text)
-    assert vectors
+    vectors = encoder.vectors(examples.text)
     positions, rows = vectors.rows(examples.text)
     labels = examples.labels[positions]
     return ((rows - vectors.centre) * vectors.scale)[labels >= 0], labels[labels >= 0]
@@ -42,11 +44,15 @@ def fitted(inputs: Array, labels: Array) -> Network:
 
 def main() -> None:
     provide()
+    encoder = Pretrained(keeps=True)
+    target = encoder.description.starter or sys.exit("Name a starter in the description first.")
+    encoder.description = encoder.description._replace(starter=None)  # it may not exist yet
     languages = sorted(path.stem for path in (FOLDER / "donors").glob("*.conllu"))
-    inputs, labels = map(np.concatenate, zip(*map(_standardised, languages), strict=True))
+    donors = (_standardised(encoder, language) for language in languages)
+    inputs, labels = map(np.concatenate, zip(*donors, strict=True))
     arrays = fitted(inputs, labels)._asdict()
-    np.savez(starter.WEIGHTS, **{name: each.astype(np.float16) for name, each in arrays.items()})
-    print(f"Trained on {len(labels):,} words of {len(languages)} languages: {starter.WEIGHTS}")
+    np.savez(target, **{name: each.astype(np.float16) for name, each in arrays.items()})
+    print(f"Trained on {len(labels):,} words of {len(languages)} languages: {target}")
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ from statistics import median
 import numpy as np
 
 import taggers
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import FEATS, LEMMA, UPOS, XPOS, Layer
 from annotator.formats.options import Options
 from annotator.learning.training.layer_files import read_layers
 from benchmarks.corpora import FOLDER
@@ -16,7 +16,7 @@ from benchmarks.tables import Tables, percent, table
 from taggers.evaluation import layered
 from taggers.layers import LayeredExamples
 
-SCORED = (Layer.UPOS, Layer.FEATS, Layer.LEMMA)
+SCORED = (UPOS, FEATS, LEMMA)
 UDPIPE = {
     "sindhi": (88.64, 64.49, 81.32),
     "croatian": (92.64, 82.23, 86.54),
@@ -37,7 +37,7 @@ def accuracy() -> str:
     for corpus, theirs in UDPIPE.items():
         trial = read(corpus, "train"), read(corpus, "test")
         scores = layered.evaluate([trial], lambda examples, _: taggers.train_layers(examples))
-        ours = np.array([scores.accuracy(layer.code) for layer in SCORED])
+        ours = np.array([scores.accuracy(layer.name) for layer in SCORED])
         savings.append(1 - (1 - ours) / (1 - np.array(theirs) / 100))
         figures = (f"{each:.2f}" for each in theirs), map(percent, ours)
         rows.append([corpus.title(), *map(" / ".join, figures), _shares(savings[-1])])
@@ -52,7 +52,7 @@ def _shares(shares: np.ndarray) -> str:
 def _udpipe_seconds(examples: LayeredExamples) -> float:
     from ufal import udpipe as ud
 
-    values = list(zip(*(examples.values(layer.code) for layer in SCORED), strict=True))
+    values = list(zip(*(examples.values(layer) for layer in SCORED), strict=True))
     training, error = ud.Sentences(), ud.ProcessingError()
     for number, (begin, end) in enumerate(examples.text.spans()):
         sentence = ud.Sentence()
@@ -83,7 +83,7 @@ def training() -> str:
 
 def updates() -> str:
     """The last sentences are answered one by one, while the model before stays in use."""
-    examples = read("croatian", "train", tuple(Layer))
+    examples = read("croatian", "train", (UPOS, XPOS, FEATS, LEMMA))
     text, seconds = examples.text, []
     last = np.arange(text.sentence_count)[-_ANSWERS:]
     models = [taggers.train_layers(examples.without(text.positions(last)))]

@@ -7,14 +7,14 @@ from statistics import mean
 
 import regex
 
-from annotator.learning.encoder import files, reader
+from annotator.learning.encoder import files
+from annotator.learning.encoder.incremental import read_whole
 from annotator.learning.training.learner import Recipe
-from annotator.review.simulation import replay as simulation
-from annotator.review.simulation.replay import Replay
+from annotator.review.simulation.replay import Replay, replay
 from benchmarks.corpora import CORPORA, Tagged, rotations
 from benchmarks.tables import Tables, percent, table
+from taggers.data.layer import UPOS
 from taggers.data.text import Examples
-from taggers.encoders.pretrained import REPOSITORY, REVISION
 from taggers.encoders.vectors import Vectors
 
 _CIPHER = "Punjabi UPOS, letters shuffled"
@@ -27,9 +27,10 @@ def provide() -> None:
     """Link the model into Tagloom's folder from the hub's own cache, so that it downloads once."""
     from huggingface_hub import hf_hub_download
 
-    for name in files.FILES:
+    encoder = files.description()
+    for name in encoder.files:
         if not (files.folder() / name).exists():
-            found = hf_hub_download(REPOSITORY, name, revision=REVISION)
+            found = hf_hub_download(encoder.repository, name, revision=encoder.revision)
             (files.folder() / name).symlink_to(found)
 
 
@@ -48,27 +49,26 @@ def _gold(name: str) -> Tagged:
 
 def _first_accuracy(name: str) -> str:
     gold = Examples.of(_gold(name))
-    recipe = Recipe(vectors=reader.read_whole(gold.text))
-    replay = simulation.replay(gold, recipe, target=_ANY_ACCURACY)
-    return percent(replay.curve[0].accuracy, 1)
+    recipe = Recipe(vectors=read_whole(gold.text))
+    result = replay({UPOS: gold}, recipe, target=_ANY_ACCURACY)
+    return percent(result.curve[0].accuracy, 1)
 
 
 def _replayed(gold: Examples, vectors: Vectors | None) -> tuple[Replay, list[bool]]:
     """With whether the annotator is told, at each point, that the encoder does not help."""
     told: list[bool] = []
-    replay = simulation.replay(
-        gold,
+    result = replay(
+        {UPOS: gold},
         Recipe(vectors=vectors),
         batch=len(gold.text) // 100,
         watch=lambda predictions: told.append(predictions.encoder_is_useless),
     )
-    return replay, told
+    return result, told
 
 
 def _change(plain: Sequence[Replay], helped: Sequence[Replay], target: float) -> list[str]:
     before, after = (
-        mean(replay.seconds(replay.effort(target)) for replay in replays)
-        for replays in (plain, helped)
+        mean(each.seconds(each.effort(target)) for each in replays) for replays in (plain, helped)
     )
     return [f"{before:.0f} / {after:.0f}", f"{after / before - 1:+.0%}"]
 
@@ -76,14 +76,13 @@ def _change(plain: Sequence[Replay], helped: Sequence[Replay], target: float) ->
 def _row(name: str) -> list[str]:
     texts = rotations(_gold(name))[::3] if name in _SHORT else [_gold(name)]
     golds = [Examples.of(text) for text in texts]
-    vectors = reader.read_whole(golds[0].text)
+    vectors = read_whole(golds[0].text)
     plain = [_replayed(gold, None)[0] for gold in golds]
     runs = [_replayed(gold, vectors) for gold in golds]
-    helped = [replay for replay, _ in runs]
-    estimate = mean(replay.predictions.expected_accuracy for replay in helped)
+    helped = [each for each, _ in runs]
+    estimate = mean(each.predictions.expected_accuracy for each in helped)
     warned = (
-        str(replay.curve[told.index(True)].looked_at) if any(told) else "never"
-        for replay, told in runs
+        str(each.curve[told.index(True)].looked_at) if any(told) else "never" for each, told in runs
     )
     changes = *_change(plain, helped, 0.9), *_change(plain, helped, 0.98)
     return [name, *changes, f"{percent(estimate, 1)}%", ", ".join(dict.fromkeys(warned))]

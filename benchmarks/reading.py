@@ -15,7 +15,8 @@ import numpy as np
 
 from benchmarks.tables import Tables, table
 from taggers.data.text import Array
-from taggers.encoders.encoder import WEIGHTS, Encoder
+from taggers.encoders.description import WEIGHTS
+from taggers.encoders.encoder import Encoder
 from taggers.encoders.weights import Weights
 
 _WORDS = 2000

@@ -9,6 +9,7 @@ from samples import TAGGED
 from sentencepiece import SentencePieceTrainer
 
 from annotator.learning.encoder import files
+from taggers.encoders.description import DESCRIPTION, PIECES, WEIGHTS
 
 WIDTH = 64
 
@@ -44,13 +45,17 @@ def _pieces():
     return model.getvalue()
 
 
-def write(folder, monkeypatch):
-    """Tagloom then takes it for the real one."""
+def write(folder, repository="tests/miniature", revision="1"):
+    """Its files and its description. Tagloom's own folder gets the description, and so wants it."""
     folder.mkdir()
-    for name, content in {files.PIECES: _pieces(), files.WEIGHTS: _weights()}.items():
+    lines = [f'repository = "{repository}"', f'revision = "{revision}"', 'layout = "xlm-roberta"']
+    lines += ["first_layer = 4", "last_layer = 9"]
+    for name, content in {PIECES: _pieces(), WEIGHTS: _weights()}.items():
         (folder / name).write_bytes(content)
-        expected = files.Expected(len(content), hashlib.sha256(content).hexdigest())
-        monkeypatch.setitem(files.FILES, name, expected)
+        checksum = hashlib.sha256(content).hexdigest()
+        lines += [f'[files."{name}"]', f"size = {len(content)}", f'sha256 = "{checksum}"']
+    for place in (folder, files.folder()):
+        (place / DESCRIPTION).write_text("\n".join(lines), "utf-8")
     return folder
 
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 from annotator.cli.arguments import Arguments, Command
 from annotator.cli.console import warn
 from annotator.errors import UserError
-from annotator.learning.encoder.cached_encoder import CachedEncoder
 from annotator.learning.training import recipe
 from annotator.project.project import Project
 from taggers.data.settings import Settings
+from taggers.encoders.pretrained import Pretrained
 from taggers.registry import DEFAULT_TAGGER, TAGGERS
 
 
@@ -36,7 +36,7 @@ def applied(
     """`settings` with the encoder, if the flag or else the project asks for it."""
     if arguments.pretrained:
         refuse_other_taggers(tagger)
-        encoder = CachedEncoder()
+        encoder = Pretrained(keeps=True)
         encoder.require()
         return replace(settings, encoder=encoder)
     if arguments.pretrained is None and project and TAGGERS[tagger].uses_vectors:

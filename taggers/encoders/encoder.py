@@ -1,7 +1,7 @@
-"""XLM-R's first nine layers, which turn each word of a sentence into a vector.
+"""A network with XLM-R's layout, which turns each word of a sentence into a vector.
 
 The forward pass is written in NumPy, because the libraries that have it would add gigabytes to
-every installation. Changing what it computes means changing `VERSION`.
+every installation. Changing what it computes means changing the version in `description`.
 """
 
 from collections.abc import Sequence
@@ -11,14 +11,10 @@ from pathlib import Path
 import numpy as np
 
 from taggers.data.text import Array, offsets
+from taggers.encoders.description import PIECES, WEIGHTS, description_in
 from taggers.encoders.weights import Weights
 from taggers.errors import Progress, TaggerError, silent
 
-VERSION = 1
-PIECES, WEIGHTS = "sentencepiece.bpe.model", "model.safetensors"
-"""The two files in an encoder's folder."""
-_FIRST_LAYER, _LAYERS = 4, 9
-"""A vector is the mean of these middle layers, which know most about grammar."""
 _HEAD = 64
 _START, _END, _UNKNOWN = 0, 2, 3
 _FIRST_POSITION = 2
@@ -85,7 +81,7 @@ class Encoder:
             self._file = Weights(folder / WEIGHTS)
         except (ValueError, RuntimeError):
             raise TaggerError(f"{folder}: the pretrained model is damaged.") from None
-        self._folder = folder
+        self._folder, self._layers = folder, description_in(folder).layers
         self._weights: dict[str, Array] = {}
 
     def _weight(self, name: str) -> Array:
@@ -135,9 +131,9 @@ class Encoder:
         q, k, v, change = (np.empty_like(x) for _ in range(4))
         inner_width = len(self._weight("encoder.layer.0.intermediate.dense.bias"))
         inner = np.empty((len(x), inner_width), np.float32)
-        for layer in range(_LAYERS):
+        for layer in range(self._layers[-1]):
             name = f"encoder.layer.{layer}"
-            progress(layer / _LAYERS)
+            progress(layer / self._layers[-1])
             self._dense(x, f"{name}.attention.self.query", q)
             self._product(x, f"{name}.attention.self.key", k)  # the softmax cancels its bias
             self._dense(x, f"{name}.attention.self.value", v)
@@ -145,15 +141,15 @@ class Encoder:
                 _attend(q[begin:end], k[begin:end], v[begin:end])
             x += self._dense(q, f"{name}.attention.output.dense", change)
             self._normalise(x, f"{name}.attention.output")
-            progress(layer / _LAYERS)
+            progress(layer / self._layers[-1])
             self._product(x, f"{name}.intermediate.dense", inner)
             _gelu(inner, self._weight(f"{name}.intermediate.dense.bias"))
-            progress(layer / _LAYERS)
+            progress(layer / self._layers[-1])
             x += self._dense(inner, f"{name}.output.dense", change)
             self._normalise(x, f"{name}.output")
-            if layer + 1 >= _FIRST_LAYER:
+            if layer + 1 in self._layers:
                 total += x
-        return total / (_LAYERS + 1 - _FIRST_LAYER)
+        return total / len(self._layers)
 
     def encode(
         self, sentences: Sequence[Sequence[str]], progress: Progress = silent

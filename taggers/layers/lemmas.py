@@ -1,17 +1,24 @@
-"""Choosing a lemma by the form, its ending and its analysis."""
+"""The learner of text layers: it chooses a value by the form, its ending and its analysis.
+
+The names speak of lemmas, but any text is learned. Where the answers are not edits of their forms,
+as glosses are not, it suggests only what the form, or one that begins like it, was given before.
+"""
 
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from pathlib import Path
 from typing import NamedTuple, Self
 
 import numpy as np
 
+from taggers.data.fitted import Evidence, read_weights, weighted_sum
 from taggers.data.keys import Spelling
+from taggers.data.layer import LEMMA, Kind, Layer
 from taggers.data.text import Array, Text, numbered, offsets, ranges
-from taggers.layers.analyses import Analyses, Column
-from taggers.layers.examples import FEATS, LEMMA, UPOS, XPOS, LayeredExamples
-from taggers.layers.experts import given_labels
-from taggers.layers.scripts import NO_LEMMA, Script, script_of, shared_start
+from taggers.layers.analyses import AnalysisTable, Column
+from taggers.layers.examples import LayeredExamples, given_labels
+from taggers.layers.scripts import NO_LEMMA, Script, is_edit, script_of, shared_start
 from taggers.layers.tallies import Outcomes, Tally, mixed, string_hashes
 
 ListedLemmas = Mapping[str, Sequence[tuple[str, str]]]
@@ -22,20 +29,10 @@ _PER_ENDING = 4
 """So many of the commonest scripts of each ending are tried on a form."""
 _SMOOTHING = 2.0
 _SHORTEST_STEM = 3
-_WEIGHTS = np.concatenate(
-    [
-        [0.31, 0.07, 0.13],  # the script's share of the ending: alone, with the class, with details
-        [1.5, 0.55],  # the form was given this lemma, and how often
-        [0.9, 1.14],  # the lemma is known, and is known in this class
-        [-1.96, 1.83, 2.14],  # a form that begins alike has it, and their kinship
-        [1.15],  # no script gives it
-        [20, 5],  # the lexicon has it, and has it in this class
-    ]
-)
-"""For the clues of `Lemmatiser._evidence`.
-
-They were fitted by likelihood, but for those that put answers and the lexicon first.
-"""
+WEIGHTS_FILE = Path(__file__).with_name("lemma_weights.json")
+WEIGHTS = read_weights(WEIGHTS_FILE)
+_LEXICON_WEIGHTS = {"listed": 20, "listed_in_class": 5}
+"""Not fitted: they put the lexicon before everything but the form's own answers."""
 
 
 class Answers(NamedTuple):
@@ -50,11 +47,11 @@ class Answers(NamedTuple):
     counts: list[int]
 
     @classmethod
-    def of(cls, examples: LayeredExamples) -> Self:
-        decided = examples.layers[LEMMA].labels >= 0
+    def of(cls, examples: LayeredExamples, layer: Layer) -> Self:
+        decided = examples.layers[layer].labels >= 0
         table = [(examples.text.forms, examples.text.words[decided])]
-        for layer in (LEMMA, *_telling_layers(list(examples.layers))):
-            part = examples.layers.get(layer)
+        for each in (layer, *_telling_layers(list(examples.layers))):
+            part = examples.layers[each] if each else None
             table.append(
                 ([*part.tags, ""], part.labels[decided]) if part else ([""], table[0][1] * 0)
             )
@@ -79,10 +76,52 @@ class _Options(NamedTuple):
     """[row, 2]: how much of the form begins a known form with this lemma, and how much of that."""
 
 
-def _telling_layers(layers: Sequence[str]) -> tuple[str, str]:
-    """Those that give `Answers.classes` and `Answers.details`, or ""."""
-    tags = [layer for layer in layers if layer in (UPOS, XPOS)] + ["", ""]
-    return tags[0], FEATS if FEATS in layers else tags[1]
+class Cases(NamedTuple):
+    """A case is a form with a part of speech and details. Many analyses are of one case."""
+
+    of_analysis: Array
+    case: Array
+    """[choice]: each case has a run of choices, one for each lemma that its form might have."""
+    option: Array
+    """[choice]: indexes `lemmas`."""
+    lemmas: list[str]
+    evidence: Evidence
+    """For each choice."""
+
+    def pairs(self) -> tuple[Array, Array]:
+        """Every analysis with every choice of its case."""
+        starts = offsets(np.bincount(self.case))
+        begins, ends = starts[self.of_analysis], starts[self.of_analysis + 1]
+        return np.repeat(np.arange(len(begins)), ends - begins), ranges(begins, ends)
+
+
+def _are_edits(layer: Layer, answers: Answers) -> bool:
+    """Whether over a third of the answers resemble their forms.
+
+    The LEMMA column starts with one such answer, so that an irregular first lemma does not decide.
+    """
+    edits = [True] if layer.place == LEMMA.place else []
+    for form, value in zip(answers.forms, answers.lemmas, strict=True):
+        if value != NO_LEMMA and any(map(str.isalpha, form)):
+            edits.append(is_edit(form, value))
+    return 3 * sum(edits) > len(edits)
+
+
+def _share_alike(relatives: Sequence[tuple[str, str]]) -> float:
+    """Of the sorted forms that begin like the next, how many have its value too."""
+    alike = [
+        value == next_value
+        for (key, value), (next_key, next_value) in pairwise(relatives)
+        if key != next_key and shared_start(key, next_key) >= _SHORTEST_STEM
+    ]
+    return (sum(alike) + 1) / (len(alike) + 4)
+
+
+def _telling_layers(layers: Sequence[Layer]) -> tuple[Layer | None, Layer | None]:
+    """Those that give `Answers.classes` and `Answers.details`."""
+    tags = [*(layer for layer in layers if layer.is_tag), None, None]
+    features = [layer for layer in layers if layer.kind == Kind.FEATURES]
+    return tags[0], features[0] if features else tags[1]
 
 
 def _endings(forms: Sequence[str], keys: Sequence[str]) -> Array:
@@ -99,9 +138,15 @@ def _endings(forms: Sequence[str], keys: Sequence[str]) -> Array:
 class Lemmatiser:
     """Counts edit scripts by ending, and weighs the lemmas that they give by `_evidence`."""
 
-    def __init__(self, answers: Answers, spelling: Spelling, listed: ListedLemmas) -> None:
-        self.answers, self.listed, self._spelling = answers, listed, spelling
-        scripts = list(map(script_of, answers.forms, answers.lemmas))
+    def __init__(
+        self, layer: Layer, answers: Answers, spelling: Spelling, listed: ListedLemmas
+    ) -> None:
+        self.layer, self.answers, self.listed, self._spelling = layer, answers, listed, spelling
+        self._edits = _are_edits(layer, answers)
+        if self._edits:
+            scripts = list(map(script_of, answers.forms, answers.lemmas))
+        else:
+            scripts = [Script.constant(value) for value in answers.lemmas]
         number = {script: n for n, script in enumerate(dict.fromkeys([Script(), *scripts]))}
         self._scripts = list(number)
         outcomes = np.array([number[script] for script in scripts], np.int64)
@@ -121,16 +166,15 @@ class Lemmatiser:
         self._pairs = Tally(mixed(words, lemmas), counts)
         self._lemmas = Tally(np.stack((lemmas, mixed(lemmas, classes))), np.ones(2 * len(lemmas)))
         self._relatives = sorted({*zip(keys, answers.lemmas, strict=True)})
+        self._share_alike = 0.0 if self._edits else _share_alike(self._relatives)
         singles = np.count_nonzero(np.bincount(outcomes, once) < 1.5)
         self._unseen_script = min((singles + 1) / (once.sum() + 1), 0.5) if scripts else 1.0
 
-    def extend(self, analyses: Analyses, text: Text, fixed: LayeredExamples | None) -> Analyses:
-        """Add the lemmas to analyses that have every other layer."""
+    def cases(self, analyses: AnalysisTable, text: Text) -> Cases:
         keys = self._spelling.keys(text.forms)
         words, endings = string_hashes(keys), _endings(text.forms, keys)
         options = self._options(text.forms, keys, words, endings)
         starts = offsets(np.bincount(options.forms, minlength=len(keys)))
-        # A case is a form with a part of speech and details. Many rows are of one case.
         classes, details = (
             _hashes(analyses, each) for each in _telling_layers([*analyses.columns])
         )
@@ -142,32 +186,45 @@ class Lemmatiser:
         case = np.repeat(np.arange(len(firsts)), sizes)  # for each option of each case
         option = ranges(starts[forms[firsts]], starts[forms[firsts] + 1])
         tags = classes[firsts][case], details[firsts][case]
-        chances = np.exp(self._evidence(options, option, keys, endings, *tags) @ _WEIGHTS)
-        chances /= np.bincount(case, chances)[case]
+        evidence = self._evidence(options, option, keys, endings, *tags)
+        return Cases(case_of, case, option, options.lemmas, evidence)
 
-        case_starts = offsets(sizes)
-        chosen = ranges(case_starts[case_of], case_starts[case_of + 1])
-        parents = np.repeat(np.arange(len(forms)), sizes[case_of])
-        values, labels = numbered(options.lemmas)
-        values, given = given_labels(LEMMA, values, text, fixed)
+    def extend(
+        self, analyses: AnalysisTable, text: Text, fixed: LayeredExamples | None
+    ) -> AnalysisTable:
+        """Add this layer to analyses that have the tags and features."""
+        cases = self.cases(analyses, text)
+        chances = np.exp(weighted_sum(cases.evidence, {**WEIGHTS, **_LEXICON_WEIGHTS}))
+        chances /= np.bincount(cases.case, chances)[cases.case]
+        parents, chosen = cases.pairs()
+        values, labels = numbered(cases.lemmas)
+        values, given = given_labels(self.layer, values, text, fixed)
         wanted = given[analyses.words[parents]]
-        is_listed = np.array([key in self.listed for key in keys], bool)
-        answers = self._by_form.totals[words] + 3 * is_listed
-        ceiling = 1 - self._unseen_script / (1 + answers) ** 4
         column = Column(
             values,
-            np.where(wanted >= 0, wanted, labels[option[chosen]]),
-            np.where(given >= 0, 1, ceiling[text.words]),
+            np.where(wanted >= 0, wanted, labels[cases.option[chosen]]),
+            np.where(given >= 0, 1, self._ceilings(text.forms)[text.words]),
         )
-        return analyses.extended(LEMMA, column, parents, analyses.shares[parents] * chances[chosen])
+        weights = analyses.shares[parents] * chances[chosen]
+        return analyses.extended(self.layer, column, parents, weights)
+
+    def _ceilings(self, forms: Sequence[str]) -> Array:
+        """For each form, the chance that the right value is among its options."""
+        keys = self._spelling.keys(forms)
+        is_listed = np.array([key in self.listed for key in keys], bool)
+        answers = self._by_form.totals[string_hashes(keys)] + 3 * is_listed
+        if self._edits:
+            return np.asarray(1 - self._unseen_script / (1 + answers) ** 4)
+        has_kin = np.array([bool(self._kin(key)) for key in keys], bool)
+        if_answered = 1 - self._unseen_script / (1 + answers) ** 2
+        return np.where(answers > 0, if_answered, has_kin * self._share_alike)
 
     def _options(
         self, forms: Sequence[str], keys: Sequence[str], words: Array, endings: Array
     ) -> _Options:
-        tried = [
-            self._by_ending[0].commonest(endings, _PER_ENDING),
-            self._by_form.commonest(words[:, None], 2 * _PER_ENDING),
-        ]
+        tried = [self._by_form.commonest(words[:, None], 2 * _PER_ENDING)]
+        if self._edits:
+            tried.append(self._by_ending[0].commonest(endings, _PER_ENDING))
         size = len(self._scripts)
         pairs = np.unique(np.concatenate([form * size + script for form, script in tried]))
         found: list[dict[str, int]] = [{} for _ in forms]  # each form's lemmas, with their scripts
@@ -179,7 +236,10 @@ class Lemmatiser:
             kin = self._kin(key)
             for lemma in (*(lemma for _, lemma in self.listed.get(key, ())), *kin):
                 lemmas.setdefault(lemma, -1)
-            lemmas.setdefault(form, 0)
+            if self._edits:
+                lemmas.setdefault(form, 0)
+            elif not lemmas:
+                lemmas[""] = -1
             kinship += [kin.get(lemma, (0.0, 0.0)) for lemma in lemmas]
         return _Options(
             np.repeat(np.arange(len(forms)), [len(lemmas) for lemmas in found]),
@@ -206,31 +266,38 @@ class Lemmatiser:
         endings: Array,
         classes: Array,
         details: Array,
-    ) -> Array:
-        """[n, clue] for `option[n]` under these tags."""
+    ) -> Evidence:
+        """The clues to each of the rows `option` being right under these tags."""
         forms, scripts = options.forms[option], options.scripts[option]
-        clues = []
-        shares = np.full(len(option), 0.01)
+        clues = {}
+        shares = np.full(len(option), 0.01)  # the script's, among the forms with this ending
         contexts = _with_tags(endings[forms], classes, details)
-        for outcomes, context in zip(self._by_ending, contexts, strict=True):
+        names = "ending", "ending_and_class", "ending_and_details"
+        for name, outcomes, context in zip(names, self._by_ending, contexts, strict=True):
             shares = outcomes.smoothed(context, scripts, shares, _SMOOTHING)
-            clues.append(np.log(shares + 1e-5))
+            clues[name] = np.log(shares + 1e-5)
         lemmas = string_hashes(options.lemmas)[option]
         pairs = mixed(string_hashes(keys)[forms], lemmas)
         answers = self._pairs[pairs]
-        clues += [answers > 0, np.log1p(4 * answers)]
-        is_blank = lemmas == string_hashes([NO_LEMMA])
-        for hashes in (lemmas, mixed(lemmas, classes)):
-            clues.append((self._lemmas[hashes] > 0) & ~is_blank)
+        is_lemma = lemmas != string_hashes([NO_LEMMA])
         of_form, of_relative = options.kinship[option].T
-        clues += [of_form > 0, of_form, of_relative, scripts < 0]
         listed = [(key, *entry) for key in keys for entry in self.listed.get(key, ())]
         word, tag, lemma = (string_hashes([entry[n] for entry in listed]) for n in range(3))
         # The lexicon comes first, until the form has answers of its own.
-        trust = np.where(self._by_form.totals[string_hashes(keys)][forms] > 0, 0.1, 1)
-        clues.append(trust * np.isin(pairs, mixed(word, lemma)))
-        clues.append(trust * np.isin(mixed(pairs, classes), mixed(mixed(word, lemma), tag)))
-        return np.stack(clues, axis=1)
+        weight = np.where(self._by_form.totals[string_hashes(keys)][forms] > 0, 0.1, 1)
+        in_class = np.isin(mixed(pairs, classes), mixed(mixed(word, lemma), tag))
+        return clues | {
+            "answered": answers > 0,
+            "times_answered": np.log1p(4 * answers),
+            "known_lemma": (self._lemmas[lemmas] > 0) & is_lemma,
+            "known_in_class": (self._lemmas[mixed(lemmas, classes)] > 0) & is_lemma,
+            "has_relative": of_form > 0,
+            "share_of_form": of_form,
+            "share_of_relative": of_relative,
+            "no_script": scripts < 0,
+            "listed": weight * np.isin(pairs, mixed(word, lemma)),
+            "listed_in_class": weight * in_class,
+        }
 
 
 def _with_tags(contexts: Array, classes: Array, details: Array) -> list[Array]:
@@ -238,8 +305,9 @@ def _with_tags(contexts: Array, classes: Array, details: Array) -> list[Array]:
     return [contexts, mixed(contexts, classes[:, None]), mixed(contexts, details[:, None])]
 
 
-def _hashes(analyses: Analyses, layer: str) -> Array:
+def _hashes(analyses: AnalysisTable, layer: Layer | None) -> Array:
     """Of each row's value."""
-    if column := analyses.columns.get(layer):
+    if layer:
+        column = analyses.columns[layer]
         return np.asarray(string_hashes(column.values)[column.labels])
     return string_hashes([""]).repeat(len(analyses.words))

@@ -9,9 +9,11 @@ from safetensors.numpy import load_file, save_file
 from samples import TAGGED, pairs
 
 import taggers
+from annotator import folders
 from annotator.learning.encoder import files
-from taggers.encoders import pretrained
-from taggers.encoders.encoder import WEIGHTS
+from taggers.encoders import pretrained, store
+from taggers.encoders.description import WEIGHTS
+from taggers.encoders.encoder import Encoder
 
 WORDS = ["The", "duck", "sleeps", "."]
 
@@ -51,7 +53,7 @@ def test_a_saved_model_ranks_as_it_did_and_not_as_the_crf_alone(model, saved, en
 
 
 def test_load_says_how_to_get_the_encoder_and_then_finds_it_in_the_usual_folder(saved, small_model):
-    with pytest.raises(taggers.TaggerError, match=r"a\.model.*xlm-roberta.*tagloom pretrained"):
+    with pytest.raises(taggers.TaggerError, match=r"a\.model.*miniature.*tagloom pretrained"):
         taggers.load(saved)
     shutil.copytree(small_model, files.folder(), dirs_exist_ok=True)
     assert taggers.load(saved).has_vectors
@@ -60,7 +62,9 @@ def test_load_says_how_to_get_the_encoder_and_then_finds_it_in_the_usual_folder(
 def test_the_usual_folder_is_the_one_that_tagloom_installs_in(monkeypatch, tmp_path):
     monkeypatch.delenv("TAGLOOM_HOME")
     monkeypatch.setattr("platformdirs.user_data_path", lambda name, appauthor: tmp_path / name)
+    monkeypatch.setattr("platformdirs.user_cache_path", lambda name, appauthor: tmp_path / "cache")
     assert pretrained.usual_folder() == files.folder()
+    assert pretrained.store_folder() == folders.cache("vectors")
 
 
 def test_a_sentence_is_ranked_alike_whatever_is_tagged_beside_it(saved, small_model):
@@ -107,9 +111,11 @@ def test_a_missing_or_misshapen_array_is_damage(saved, encoder, tmp_path):
 
 
 def test_the_encoder_forgets_the_oldest_sentences(encoder, monkeypatch):
-    encoder.remembered_words = 4
-    encoder.encode([["a", "b"], ["c", "d"], ["e"]])
-    read, real = [], encoder._read
-    monkeypatch.setattr(encoder, "_read", lambda new, step: read.extend(new) or real(new, step))
-    encoder.encode([["e"], ["c", "d"], ["a", "b"]])
-    assert read == [("a", "b")]
+    monkeypatch.setattr(store, "MOST_TEMPORARY_BYTES", 1000)
+    sentences = [(str(number), "a") for number in range(12)]
+    for sentence in sentences:
+        encoder.encode([sentence])
+    encode, read = Encoder.encode, []
+    monkeypatch.setattr(Encoder, "encode", lambda *given: read.extend(given[1]) or encode(*given))
+    encoder.encode(sentences)
+    assert read == sentences[:2]

@@ -10,19 +10,21 @@ from typing import NamedTuple
 import numpy as np
 
 from annotator.corpus.sentence import DECIDED
-from annotator.project.snapshot import Snapshot
+from annotator.folders import RESOURCES
+from annotator.project.snapshot import LayerSnapshot, Snapshot
+from taggers.data.fitted import Evidence, read_weights, weighted_sum
 from taggers.data.text import Array
 
-WEIGHTS = np.array([0.05, 0.71, 0.14, -0.14, -0.05, 0.25])
-"""For the columns of `evidence`. From `python -m benchmarks.fit_standing`."""
+WEIGHTS_FILE = RESOURCES / "fitted" / "errors.json"
+WEIGHTS = read_weights(WEIGHTS_FILE)
 
 
-class Scores(NamedTuple):
+class OpenWords(NamedTuple):
     """Some open words and their suggestions, with a cell for each."""
 
     positions: Array
     best: Array
-    """Labels over the snapshot's tags, or `NO_TAG` for a tag that it lacks."""
+    """Labels over the layer's values, or `NO_TAG` for a value that it lacks."""
     confidence: Array
     lead: Array
 
@@ -49,10 +51,10 @@ class Forecast:
         return max(1 - self.errors, 0.0)
 
     @classmethod
-    def of(cls, snapshot: Snapshot, chances: Array) -> "Forecast":
+    def of(cls, snapshot: Snapshot | LayerSnapshot, chances: Array) -> "Forecast":
         """`chances` of being wrong are those of a fair sample of the open words."""
         words = len(snapshot.text)
-        decided, waiting = int(snapshot.tagged_by_key.sum()), int(snapshot.is_open().sum())
+        decided, waiting = int(snapshot.decided_by_key.sum()), int(snapshot.is_open().sum())
         conflicts = words - decided - waiting
         stands_for = np.full(len(chances), waiting / max(len(chances), 1))  # so many words each
         shares = np.concatenate(([0, conflicts], stands_for)) / words
@@ -61,15 +63,15 @@ class Forecast:
         return cls(np.cumsum(shares), np.cumsum(errors), decided / words, words, sentences)
 
 
-def _agreeing_answers(snapshot: Snapshot, keys: Array, labels: Array) -> Array:
+def _agreeing_answers(snapshot: LayerSnapshot, keys: Array, labels: Array) -> Array:
     """For each key, how many of its decided words have that label."""
-    decided, width = snapshot.sources >= DECIDED, np.int64(len(snapshot.tags) + 1)
+    decided, width = snapshot.sources >= DECIDED, np.int64(len(snapshot.values) + 1)
     pairs = np.sort(snapshot.words.key_at[decided] * width + snapshot.stored[decided] + 1)
     wanted = keys * width + labels + 1
     return np.searchsorted(pairs, wanted, "right") - np.searchsorted(pairs, wanted, "left")
 
 
-def _share_in_whole_sentences(snapshot: Snapshot) -> float:
+def _share_in_whole_sentences(snapshot: LayerSnapshot) -> float:
     """Of the decided words. Those were not picked for being hard."""
     starts = snapshot.text.starts
     before = np.concatenate(([0], np.cumsum(snapshot.sources >= DECIDED, dtype=np.int32)))
@@ -77,26 +79,31 @@ def _share_in_whole_sentences(snapshot: Snapshot) -> float:
     return float(decided[decided == np.diff(starts)].sum() / max(before[-1], 1))
 
 
-def evidence(snapshot: Snapshot, scores: Scores, calibration: tuple[float, float]) -> Array:
-    """A row for each scored word. The calibration rests on few words, so it is undone."""
-    power, ceiling = calibration
-    first = (scores.confidence.astype(float) / ceiling).clip(0.01, 0.9999)
-    second = ((scores.confidence.astype(float) - scores.lead) / ceiling).clip(1e-5, 1)
-    keys = snapshot.words.key_at[scores.positions]
-    answers = snapshot.tagged_by_key[keys]
-    agreeing = _agreeing_answers(snapshot, keys, scores.best)
-    doubt = np.log((1 - first) / first) / power
-    rivalry = np.log(second / first) / power
-    unanswered = answers == 0
-    dissent = np.log((answers - agreeing + 0.5) / (agreeing + 0.5))
-    unpicked = np.full(len(keys), _share_in_whole_sentences(snapshot))
-    return np.column_stack((np.ones(len(keys)), doubt, rivalry, unanswered, dissent, unpicked))
+def evidence(
+    snapshot: LayerSnapshot, words: OpenWords, calibration: tuple[float, float]
+) -> Evidence:
+    """The clues to each word's being wrong. The calibration rests on few words, so it is undone."""
+    exponent, ceiling = calibration
+    first = (words.confidence.astype(float) / ceiling).clip(0.01, 0.9999)
+    second = ((words.confidence.astype(float) - words.lead) / ceiling).clip(1e-5, 1)
+    keys = snapshot.words.key_at[words.positions]
+    answers = snapshot.decided_by_key[keys]
+    agreeing = _agreeing_answers(snapshot, keys, words.best)
+    return {
+        "constant": np.ones(len(keys)),
+        "doubt": np.log((1 - first) / first) / exponent,
+        "rivalry": np.log(second / first) / exponent,
+        "unanswered": answers == 0,
+        "dissent": np.log((answers - agreeing + 0.5) / (agreeing + 0.5)),
+        "unpicked": np.full(len(keys), _share_in_whole_sentences(snapshot)),
+    }
 
 
 def chances_of_error(
-    snapshot: Snapshot, scores: Scores, calibration: tuple[float, float] | None
+    snapshot: LayerSnapshot, words: OpenWords, calibration: tuple[float, float] | None
 ) -> Array:
-    """The regression was fitted to the CRF. Any other tagger is taken at its word."""
+    """The regression was fitted to the CRF. Any other tagger's confidence is used as it is."""
     if calibration is None:
-        return np.asarray(1 - scores.confidence.astype(float))
-    return np.asarray(1 / (1 + np.exp(-evidence(snapshot, scores, calibration) @ WEIGHTS)))
+        return np.asarray(1 - words.confidence.astype(float))
+    log_odds = weighted_sum(evidence(snapshot, words, calibration), WEIGHTS)
+    return np.asarray(1 / (1 + np.exp(-log_odds)))

@@ -2,26 +2,32 @@
 
 import numpy as np
 
+from annotator.folders import RESOURCES
 from annotator.learning.suggestions.forecast import Forecast
 from annotator.review.effort import COSTS
-from taggers.data.text import Array
+from taggers.data.fitted import Evidence, read_weights, weighted_sum
 
-WEIGHTS = np.array([1.26, 0.45, 0.65, -0.43, 0.23])
-"""For `evidence`, giving the log of seconds per word. From `python -m benchmarks.fit_standing`."""
+WEIGHTS_FILE = RESOURCES / "fitted" / "time_left.json"
+WEIGHTS = read_weights(WEIGHTS_FILE)
+"""With `evidence`, they give the log of the seconds per word."""
 _FEWEST_ALLOWED = 0.002
 
 
-def evidence(forecast: Forecast, goal: float) -> Array:
+def evidence(forecast: Forecast, goal: float) -> Evidence:
     """Logs of shares of the corpus. The goal must not be reached yet.
 
     `to_ask` is what it would take if the model learned nothing more. The others tell how much it
     will learn, and how thinly the last errors are spread.
     """
     excess = forecast.errors - (1 - goal)
-    to_ask = np.interp(excess, forecast.removed, forecast.asked)
-    allowed = max(1 - goal, _FEWEST_ALLOWED)
-    shares = np.array([to_ask, forecast.errors, allowed, forecast.decided])
-    return np.append(1, np.log(np.maximum(shares, 1 / forecast.words)))
+    shares = {
+        "to_ask": float(np.interp(excess, forecast.removed, forecast.asked)),
+        "errors": forecast.errors,
+        "allowed": max(1 - goal, _FEWEST_ALLOWED),
+        "decided": forecast.decided,
+    }
+    logs = {name: np.log(max(share, 1 / forecast.words)) for name, share in shares.items()}
+    return {"constant": np.array(1.0), **logs}
 
 
 def seconds(forecast: Forecast, goal: float) -> float:
@@ -31,4 +37,5 @@ def seconds(forecast: Forecast, goal: float) -> float:
     words = forecast.words
     undecided = float(forecast.asked[-1]) * words
     at_most = COSTS.seconds(min(forecast.sentences, undecided), undecided, forecast.errors * words)
-    return min(words * float(np.exp(evidence(forecast, goal) @ WEIGHTS)), at_most)
+    per_word = np.exp(weighted_sum(evidence(forecast, goal), WEIGHTS))
+    return min(words * float(per_word), at_most)

@@ -6,13 +6,14 @@
 from collections.abc import Collection, Sequence
 from functools import cache
 from pathlib import Path
+from zipfile import BadZipFile
 
 import numpy as np
 
 from taggers.data.text import NO_TAG, Array, label_array
 from taggers.encoders.starter.network import Network
+from taggers.errors import TaggerError
 
-WEIGHTS = Path(__file__).with_name("weights.npz")
 UPOS = (
     *("ADJ", "ADP", "ADV", "AUX", "CCONJ", "DET", "INTJ", "NOUN", "NUM"),
     *("PART", "PRON", "PROPN", "PUNCT", "SCONJ", "SYM", "VERB", "X"),
@@ -21,15 +22,14 @@ _MOST_OF_UPOS = 10
 
 
 @cache
-def _shipped() -> Network:
-    with np.load(WEIGHTS) as arrays:
-        return Network(*(arrays[name].astype(np.float32) for name in Network._fields))
-
-
-def network_for(width: int) -> Network:
-    """For standardised vectors. Of another encoder's it has no opinion."""
-    if len(_shipped().first) == width:
-        return _shipped()
+def load(path: Path | None, width: int) -> Network:
+    """For standardised vectors. An encoder with no starter gets one that prefers no tag."""
+    if path:
+        try:
+            with np.load(path) as arrays:
+                return Network(*(arrays[name].astype(np.float32) for name in Network._fields))
+        except (OSError, ValueError, KeyError, EOFError, BadZipFile):
+            raise TaggerError(f"{path}: the starter is missing or damaged.") from None
     shapes = (width, 0), (0,), (0, len(UPOS)), (len(UPOS),)
     return Network(*(np.zeros(shape, np.float32) for shape in shapes))
 

@@ -1,12 +1,13 @@
 import json
-import shutil
 
 import pytest
 from samples import RAW, TAGGED, conllu
 
 import taggers
-from annotator.learning.encoder import cache, files
+from annotator.learning.encoder import files
 from annotator.learning.training import recipe
+from taggers.encoders.description import WEIGHTS
+from taggers.encoders.pretrained import store_folder
 from taggers.errors import silent
 from taggers.evaluation.comparison import compare
 
@@ -22,8 +23,8 @@ def test_a_model_needs_the_encoder_that_it_was_trained_with(run, tmp_path):
     assert "needs the pretrained" in run("train", "train.txt", "--pretrained", "-o", "m").err
     run("tag", "m", "raw.txt", "-o", "out.txt")
     assert "duck/NOUN" in (tmp_path / "out.txt").read_text("utf-8")
-    assert not cache.recall([("A", "duck", "sleeps", ".")])
-    shutil.rmtree(files.folder())
+    assert not taggers.Pretrained().store.find([("A", "duck", "sleeps", ".")])
+    (files.folder() / WEIGHTS).unlink()
     for command in ("tag m raw.txt -o new.txt", "train train.txt --pretrained -o new.txt"):
         assert "tagloom pretrained" in run(*command.split(), status=1).err
     assert not (tmp_path / "new.txt").exists()
@@ -45,9 +46,9 @@ def test_another_tagger_is_refused(run):
 def test_scores_and_suspects_read_the_text_only_when_asked(run, write, command):
     write("long.txt", TAGGED * 3)
     run(*command.split())
-    assert not cache.path().exists()
+    assert not any(store_folder().glob("*-*"))
     result = json.loads(run(*command.split(), "--pretrained", "--json").out)
-    assert cache.path().exists()
+    assert any(store_folder().glob("*-*"))
     assert "suspects" in result or result["pretrained"]
 
 
@@ -72,6 +73,6 @@ def test_a_project_brings_its_choice_and_works_without_the_files(run, started):
     for flags, expected in [("", True), ("--no-pretrained", False), ("--tagger hmm", False)]:
         run("train", started.path, *flags.split(), "-o", "m")
         assert taggers.load("m").has_vectors == expected
-    shutil.rmtree(files.folder())
+    (files.folder() / WEIGHTS).unlink()
     assert "Going on without it" in run("train", started.path, "-o", "m").err
     assert not taggers.load("m").has_vectors

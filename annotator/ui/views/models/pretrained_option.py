@@ -30,7 +30,7 @@ class PretrainedOption(QWidget):
         self._show()
 
     def _show(self) -> None:
-        self.box.setChecked(bool(self._project.setting("pretrained")) and files.installed())
+        self.box.setChecked(self._project.settings.pretrained and files.installed())
         self.note.setText(self._state())
 
     def _state(self) -> str:

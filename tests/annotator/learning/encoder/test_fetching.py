@@ -11,6 +11,7 @@ import pytest
 from miniature import flip_a_byte
 
 from annotator.learning.encoder import download, files
+from taggers.encoders.description import DESCRIPTION, PIECES, WEIGHTS
 from taggers.errors import Cancelled, silent
 
 
@@ -45,7 +46,7 @@ def hub(small_model, monkeypatch):
             if hub.ranges:
                 self.send_header("Content-Range", f"bytes {begin}-{size - 1}/{size}")
             self.end_headers()
-            end = hub.end if path.name == files.WEIGHTS else None
+            end = hub.end if path.name == WEIGHTS else None
             self.wfile.write(path.read_bytes()[begin:end][: hub.burst])
 
         def log_message(self, *arguments):
@@ -64,7 +65,7 @@ def hub(small_model, monkeypatch):
 @pytest.fixture
 def half(hub, run):
     """So many bytes of the weights were downloaded before the connection failed."""
-    hub.end = half = files.FILES[files.WEIGHTS].size // 2
+    hub.end = half = files.description().files[WEIGHTS].size // 2
     assert "goes on from 50%" in run("pretrained", status=1).err
     assert not files.installed()
     hub.end, hub.asked = None, []
@@ -72,51 +73,51 @@ def half(hub, run):
 
 
 def kept():
-    found = files.folder().rglob("*")
-    return sorted(path.name for path in found if path.is_file() and path.name != ".lock")
+    found = (path.name for path in files.folder().rglob("*") if path.is_file())
+    return sorted(name for name in found if name not in (".lock", DESCRIPTION))
 
 
 def test_only_what_is_missing_or_damaged_is_downloaded(hub, run):
     run("pretrained")
     run("pretrained")
-    assert hub.asked == [(name, 0) for name in files.FILES]
-    flip_a_byte(files.folder() / files.WEIGHTS)
+    assert hub.asked == [(name, 0) for name in files.description().files]
+    flip_a_byte(files.folder() / WEIGHTS)
     assert not files.whole(silent)
     run("pretrained")
-    assert hub.asked[2:] == [(files.WEIGHTS, 0)]
+    assert hub.asked[2:] == [(WEIGHTS, 0)]
     assert files.whole(silent)
 
 
 @pytest.mark.parametrize("copying", [False, True])
 @pytest.mark.parametrize("harm", [flip_a_byte, lambda path: path.unlink()])
 def test_a_bad_file_is_refused_by_name_and_not_kept(hub, run, small_model, harm, copying):
-    harm(small_model / files.WEIGHTS)
+    harm(small_model / WEIGHTS)
     error = run("pretrained", *["--from", small_model] * copying, status=1).err
-    assert files.WEIGHTS in error
+    assert WEIGHTS in error
     assert error.count("\n") == 1
-    assert kept() == [files.PIECES]
+    assert kept() == [PIECES]
     assert not files.installed()
 
 
 def test_a_connection_that_keeps_breaking_still_brings_the_whole_model(hub, run):
-    hub.burst = files.FILES[files.WEIGHTS].size // 10
+    hub.burst = files.description().files[WEIGHTS].size // 10
     run("pretrained")
     assert files.whole(silent)
-    assert kept() == sorted(files.FILES)
+    assert kept() == sorted(files.description().files)
 
 
 def test_a_failed_download_goes_on_from_where_it_stopped(hub, run, half, tmp_path):
     run("pretrained", "--from", tmp_path, status=1)
     run("pretrained")
-    assert hub.asked == [(files.WEIGHTS, half)]
+    assert hub.asked == [(WEIGHTS, half)]
     assert files.whole(silent)
 
 
 def test_a_cancelled_download_goes_on_from_where_it_stopped(hub):
-    hub.burst = files.FILES[files.WEIGHTS].size // 10
+    hub.burst = files.description().files[WEIGHTS].size // 10
 
     def cancel(share):
-        if (files.WEIGHTS, 2 * hub.burst) in hub.asked:
+        if (WEIGHTS, 2 * hub.burst) in hub.asked:
             raise Cancelled
 
     with pytest.raises(Cancelled):
@@ -136,7 +137,7 @@ def test_a_server_that_cannot_resume_sends_it_all_again(hub, run, half):
 
 
 def test_a_damaged_beginning_is_dropped_so_that_the_next_try_works(hub, run, half):
-    flip_a_byte(next(files.folder().rglob(files.WEIGHTS)))
+    flip_a_byte(next(files.folder().rglob(WEIGHTS)))
     assert "damaged" in run("pretrained", status=1).err
     run("pretrained")
     assert files.whole(silent)
@@ -144,7 +145,7 @@ def test_a_damaged_beginning_is_dropped_so_that_the_next_try_works(hub, run, hal
 
 def test_a_copy_clears_away_an_unfinished_download(run, half, small_model):
     run("pretrained", "--from", small_model)
-    assert kept() == sorted(files.FILES)
+    assert kept() == sorted(files.description().files)
 
 
 def part(content, begin, end, total=None):
@@ -167,17 +168,17 @@ def part(content, begin, end, total=None):
     ],
 )
 def test_an_answer_that_is_not_the_file_costs_nothing(hub, run, half, small_model, answer):
-    hub.first = [answer((small_model / files.WEIGHTS).read_bytes(), half)] * 3
+    hub.first = [answer((small_model / WEIGHTS).read_bytes(), half)] * 3
     error = run("pretrained", status=1).err
     assert "login page" in error
     assert "goes on from 50%" in error
     run("pretrained")
-    assert hub.asked == [(files.WEIGHTS, half)] * 4
+    assert hub.asked == [(WEIGHTS, half)] * 4
     assert files.whole(silent)
 
 
 def test_parts_that_are_shorter_or_begin_earlier_than_asked_add_up(hub, run, half, small_model):
-    whole = (small_model / files.WEIGHTS).read_bytes()
+    whole = (small_model / WEIGHTS).read_bytes()
     hub.first = [part(whole, half, half + 10), part(whole, 5, half + 30)]
     run("pretrained")
     assert [begin - half for _, begin in hub.asked] == [0, 10, 30]
@@ -211,7 +212,7 @@ def test_a_wait_can_be_cancelled_and_a_long_one_is_left_to_the_user(hub, run, ha
     with pytest.raises(Cancelled):
         files.install(cancel)
     assert "wait of 60 min" in run("pretrained", status=1).err
-    assert hub.asked == [(files.WEIGHTS, half)] * 2
+    assert hub.asked == [(WEIGHTS, half)] * 2
 
 
 def test_a_socks_proxy_names_the_package_that_it_needs(hub, run, monkeypatch):

@@ -7,17 +7,17 @@ from itertools import chain
 import numpy as np
 
 from annotator.errors import FileError, UserError
-from annotator.learning.encoder import cache, files
-from annotator.learning.encoder.shelf import Shelf, Shelved
+from annotator.learning.encoder import files
 from annotator.wording import tr
 from taggers.data.text import Array, Text
-from taggers.encoders.encoder import Encoder
+from taggers.encoders.pretrained import Pretrained
+from taggers.encoders.store import Stored
 from taggers.encoders.vectors import Forms, Vectors, sentences_of
 from taggers.errors import Progress, TaggerError, silent
 
 _WORDS_AT_ONCE, _URGENT_WORDS = 500, 250
 """Large batches are quicker, but someone is waiting for the urgent sentences."""
-_RECALLED_AT_ONCE = 500
+_LOOKED_UP_AT_ONCE = 500
 """Sentences."""
 
 
@@ -40,22 +40,24 @@ def _first_words(sentences: Iterable[Forms], words: int) -> list[Forms]:
     return list(batch)
 
 
-class Reader:
-    """For one thread. `vectors` change only when `offer` is called, or the text is read."""
+class IncrementalEncoder:
+    """Lets a model use the sentences that are read while the others wait. For one thread.
+
+    `vectors` change only when `offer` is called, or when the whole text is read.
+    """
 
     def __init__(self) -> None:
         self.vectors: Vectors | None = None
         self.ready: Array | None = None
         """While `vectors` lack some of the text, whether they have each sentence."""
         self.words_offered = self.words_read = 0
-        """Of the text's distinct sentences: those that `vectors` have, and those on the shelf."""
+        """Of the text's distinct sentences: those that `vectors` have, and those that are read."""
         self._words = 0
         self.text: Text | None = None
         self._sentences: list[Forms] = []
         self._waiting: dict[Forms, None] = {}
-        self._offered: Shelved | None = None
-        self._shelf = Shelf()
-        self._encoder: Encoder | None = None
+        self._read: dict[Forms, Stored] = {}
+        self._pretrained = Pretrained(keeps=True)
 
     @property
     def share(self) -> float | None:
@@ -68,15 +70,15 @@ class Reader:
         """Sentences that were read before, in any project, are not read again."""
         if text is self.text:
             return
-        sentences, shelf = sentences_of(text), self._shelf
+        sentences = sentences_of(text)
         order = _in_reading_order(len(sentences), answered)
         wanted = list(dict.fromkeys(sentences[row] for row in order if sentences[row]))
-        missing = [sentence for sentence in wanted if sentence not in shelf.places]
-        for begin in range(0, len(missing), _RECALLED_AT_ONCE):
+        missing = [sentence for sentence in wanted if sentence not in self._read]
+        for begin in range(0, len(missing), _LOOKED_UP_AT_ONCE):
             progress(0)
-            shelf.add(cache.recall(missing[begin : begin + _RECALLED_AT_ONCE]))
+            self._read |= self._pretrained.store.find(missing[begin : begin + _LOOKED_UP_AT_ONCE])
         self.text, self._sentences = text, sentences
-        self._waiting = dict.fromkeys(each for each in missing if each not in shelf.places)
+        self._waiting = dict.fromkeys(each for each in missing if each not in self._read)
         self._words = sum(map(len, wanted))
         self.words_read = self._words - sum(map(len, self._waiting))
         if self._waiting and self.vectors:  # they serve on while an edited sentence is read
@@ -86,9 +88,8 @@ class Reader:
 
     def lacks(self, rows: Iterable[int]) -> bool:
         """Whether any of these sentences is read, but not yet in `vectors`."""
-        ready, places = self.ready, self._shelf.places
-        return ready is not None and any(
-            not ready[row] and self._sentences[row] in places for row in rows
+        return self.ready is not None and any(
+            not self.ready[row] and self._sentences[row] in self._read for row in rows
         )
 
     def read_on(self, progress: Progress, urgent: Iterable[int] = ()) -> None:
@@ -99,13 +100,10 @@ class Reader:
             batch = _first_words(chain(batch, self._waiting), _URGENT_WORDS)
         batch = batch or _first_words(self._waiting, _WORDS_AT_ONCE)
         try:
-            self._encoder = self._encoder or Encoder(files.folder())
-            read = dict(zip(batch, self._encoder.encode(batch, progress), strict=True))
+            self._read |= self._pretrained.add(batch, progress, self._words)
         except TaggerError:
             cause = tr("the pretrained model is damaged. Turn it off and on to fetch it again.")
             raise FileError(files.folder(), cause) from None
-        cache.keep(read, self._words)
-        self._shelf.add(read)
         for sentence in batch:
             del self._waiting[sentence]
             self.words_read += len(sentence)
@@ -114,17 +112,17 @@ class Reader:
 
     def offer(self) -> None:
         """Make `vectors` of all that is read."""
-        self._offered = Shelved(self._shelf, self._sentences)
-        self.vectors = Vectors(self._offered) if self._offered else None
+        read = {each: self._read[each] for each in self._sentences if each in self._read}
+        self.vectors = Vectors(read, self._pretrained.description.starter) if read else None
         self._count_offered()
         if not self._waiting:
-            self._encoder = None
+            self._pretrained.unload()
 
     def _count_offered(self) -> None:
         self.ready, self.words_offered = None, self.words_read
-        if self._waiting and (offered := self._offered):
+        if self._waiting and (offered := self.vectors):
             self.ready = np.array([sentence in offered for sentence in self._sentences])
-            self.words_offered = sum(map(len, offered.keys() & self._sentences))
+            self.words_offered = sum(len(each) for each in set(self._sentences) if each in offered)
 
     def read(self, progress: Progress, most_words: float = math.inf) -> None:
         """To the end of the text, or until about so many more words are read."""
@@ -139,7 +137,4 @@ class Reader:
 def read_whole(text: Text, progress: Progress = silent) -> Vectors | None:
     if not files.installed():
         raise UserError(tr("The pretrained model is not on this computer."), "tagloom pretrained")
-    reader = Reader()
-    reader.turn_to(text, progress=progress)
-    reader.read(progress)
-    return reader.vectors
+    return Pretrained(keeps=True).vectors(text, progress) if len(text) else None

@@ -1,6 +1,7 @@
 """Reading a project with the pretrained model."""
 
 import json
+import shutil
 import threading
 import tracemalloc
 
@@ -9,20 +10,21 @@ import pytest
 from miniature import flip_a_byte
 from samples import RAW, TAGGED, at, fill, pairs, wait
 
-from annotator.corpus.layers import Layer
-from annotator.learning.encoder import cache, files, reader, shelf
+from annotator.learning.encoder import files, incremental
 from annotator.learning.training import recipe, worker
 from annotator.learning.training.learner import Learner, Recipe
-from annotator.learning.training.shapes import tagger_of
 from annotator.project.edits import answers, layering
 from annotator.project.project import Project
 from annotator.review import visits
+from taggers.data.layer import FEATS, UPOS
 from taggers.data.settings import Settings
 from taggers.data.text import Examples, Text
+from taggers.encoders import store
+from taggers.encoders.description import WEIGHTS
 from taggers.encoders.encoder import Encoder
+from taggers.encoders.pretrained import Pretrained, store_folder
 from taggers.encoders.vectors import sentences_of
 from taggers.errors import silent
-from taggers.learners.blended import Blend
 
 
 @pytest.fixture
@@ -46,25 +48,15 @@ def test_every_word_gets_a_vector_whatever_is_read_beside_it(small_model):
 def test_a_sentence_is_read_once_unless_the_cache_is_damaged(helped, monkeypatch):
     encode, read = Encoder.encode, []
     monkeypatch.setattr(Encoder, "encode", lambda *given: read.extend(given[1]) or encode(*given))
-    first = reader.read_whole(Text.of([["a", "cat"], ["a", "cat"]]))
+    first = incremental.read_whole(Text.of([["a", "cat"], ["a", "cat"]]))
     text = Text.of([["a", "cat"], ["a", "dog"]])
-    assert (reader.read_whole(text).rows(text)[1][:2] == first.rows(text)[1]).all()
+    assert (incremental.read_whole(text).rows(text)[1][:2] == first.rows(text)[1]).all()
     assert read == [("a", "cat"), ("a", "dog")]
-    cache.path().write_bytes(b"damaged" * 100)
-    reader.read_whole(text)
-    reader.read_whole(text)
+    for path in store_folder().glob("*-*"):
+        path.write_bytes(b"damaged" * 100)
+    incremental.read_whole(text)
+    incremental.read_whole(text)
     assert len(read) == 4
-
-
-def test_the_cache_drops_the_sentences_that_were_read_first(monkeypatch):
-    monkeypatch.setattr(cache, "MOST_BYTES", 200_000)
-    sentences = [(str(number),) for number in range(100)]
-    for sentence in sentences:
-        cache.keep({sentence: np.ones((1, 10_000), np.int8)})
-    kept = list(cache.recall(sentences))
-    assert kept == sentences[-len(kept) :]
-    assert len(kept) >= 10
-    assert cache.path().stat().st_size < 230_000
 
 
 @pytest.mark.parametrize("answered", [1, 2, 7])
@@ -72,12 +64,12 @@ def test_it_works_from_the_first_answer(small_model, project, answered):
     files.install(silent, small_model)
     fill(project, RAW)
     places = project.snapshot().words.places(np.arange(answered))
-    answers.confirm(project, dict.fromkeys(places, "X"))
+    answers.confirm(project, {place: {UPOS: "X"} for place in places})
     learner = Learner(
-        project.snapshot(), Recipe(vectors=reader.read_whole(project.snapshot().text))
+        project.snapshot(), Recipe(vectors=incremental.read_whole(project.snapshot().text))
     )
     learner.retrain()
-    assert isinstance(tagger_of(learner.predictions.model), Blend)
+    assert learner.predictions.model.has_vectors
     assert 0 < learner.predictions.expected_accuracy < 1
 
 
@@ -86,23 +78,23 @@ def test_features_have_it_too_and_learn_an_answer_without_training_anew(
     small_model, project, answered
 ):
     files.install(silent, small_model)
-    layering.add_layers(fill(project, RAW), [Layer.FEATS])
+    layering.add_layers(fill(project, RAW), [FEATS])
     *first, last = project.snapshot().words.places(np.arange(answered + 1))
-    analysis = {Layer.UPOS: "NOUN", Layer.FEATS: "Number=Plur"}
-    answers.confirm_analyses(project, dict.fromkeys(first, analysis))
-    vectors = reader.read_whole(project.snapshot().text)
+    analysis = {UPOS: "NOUN", FEATS: "Number=Plur"}
+    answers.confirm(project, dict.fromkeys(first, analysis))
+    vectors = incremental.read_whole(project.snapshot().text)
     wanted = Recipe(settings=Settings(tagset=("NOUN",)), vectors=vectors)
     learner = Learner(project.snapshot(), wanted)
     learner.retrain()
-    trained = learner.predictions.model.analyser.taggers["feats"]
-    answers.confirm_analyses(project, {last: analysis})
+    trained = learner.predictions.model.taggers[FEATS]
+    answers.confirm(project, {last: analysis})
     learner.update(project.snapshot())
-    analyser = learner.predictions.model.analyser
-    assert analyser.taggers["feats"] is not trained
-    assert isinstance(analyser.taggers["feats"], Blend)
+    analyser = learner.predictions.model
+    assert analyser.taggers[FEATS] is not trained
+    assert analyser.taggers[FEATS].has_vectors
     assert analyser.annotate(project.snapshot().text.sentence(0))[0]["feats"] == "Number=Plur"
     recipe.cache_model(project, learner.predictions.model, project.snapshot(), silent)
-    assert recipe.cached_model(project, wanted).layers == (Layer.UPOS, Layer.FEATS)
+    assert recipe.cached_model(project, wanted).described == (UPOS, FEATS)
 
 
 def serving(running):
@@ -111,20 +103,22 @@ def serving(running):
         report.predictions
         and not report.busy
         and report.reading is None
-        and tagger_of(report.predictions.model)
+        and (model := report.predictions.model)
+        and model.knows_words
+        and model
     )
 
 
 def test_the_worker_follows_the_switch_and_reads_new_text(helped):
     running = worker.Worker(helped, lambda: None)
     try:
-        wait(lambda: isinstance(serving(running), Blend))
+        wait(lambda: (model := serving(running)) and model.has_vectors)
         fill(helped, "A brand new line.", "more.txt")
-        wait(lambda: cache.recall([("A", "brand", "new", "line", ".")]))
-        answers.confirm(helped, {at(helped, 8, 1): "NEW"})
-        wait(lambda: isinstance(model := serving(running), Blend) and "NEW" in model.tags)
+        wait(lambda: Pretrained().store.find([("A", "brand", "new", "line", ".")]))
+        answers.confirm(helped, {at(helped, 8, 1): {UPOS: "NEW"}})
+        wait(lambda: (model := serving(running)) and model.has_vectors and "NEW" in model.tags)
         recipe.choose_pretrained(helped, False)
-        wait(lambda: (model := serving(running)) and not isinstance(model, Blend))
+        wait(lambda: (model := serving(running)) and not model.has_vectors)
         assert not running.report.failure
     finally:
         running.stop()
@@ -142,7 +136,7 @@ def test_answers_are_learned_while_it_reads_and_closing_does_not_wait(helped, mo
     running = worker.Worker(helped, lambda: None)
     try:
         wait(began.is_set)
-        answers.confirm(helped, {at(helped, 5, 0): "PRON"})
+        answers.confirm(helped, {at(helped, 5, 0): {UPOS: "PRON"}})
         wait(lambda: running.report.predictions.snapshot is helped.snapshot())
         assert running.report.reading == 0
     finally:
@@ -150,7 +144,7 @@ def test_answers_are_learned_while_it_reads_and_closing_does_not_wait(helped, mo
 
 
 def test_the_crf_goes_on_alone_if_the_model_is_damaged(helped):
-    flip_a_byte(files.folder() / files.WEIGHTS)
+    flip_a_byte(files.folder() / WEIGHTS)
     running = worker.Worker(helped, lambda: None)
     try:
         wait(lambda: running.report.reading_failure and serving(running))
@@ -161,9 +155,9 @@ def test_the_crf_goes_on_alone_if_the_model_is_damaged(helped):
 
 
 def test_a_project_still_works_where_the_model_is_missing(helped):
-    assert isinstance(tagger_of(recipe.fresh_model(helped)), Blend)
-    (files.folder() / files.WEIGHTS).unlink()
-    assert not isinstance(tagger_of(recipe.fresh_model(helped)), Blend)
+    assert recipe.fresh_model(helped).has_vectors
+    (files.folder() / WEIGHTS).unlink()
+    assert not recipe.fresh_model(helped).has_vectors
 
 
 def test_the_commands_use_it(run, write, small_model, tmp_path):
@@ -173,7 +167,7 @@ def test_the_commands_use_it(run, write, small_model, tmp_path):
     run("import", "p.tagloom", gold, write("raw.txt", RAW))
     run("pretrained", "p.tagloom", "--from", small_model)
     run("ask", "p.tagloom", "-o", "sheet.csv")
-    assert len(cache.recall(sentences_of(Examples.of(pairs(TAGGED)).text))) == 5
+    assert len(Pretrained().store.find(sentences_of(Examples.of(pairs(TAGGED)).text))) == 5
     assert json.loads(run("simulate", gold, "--pretrained", "--json").out)["accuracy"] == 1
     assert "not hmm" in run("simulate", gold, "--pretrained", "--tagger", "hmm", status=1).err
     run("pretrained", "p.tagloom", "--off")
@@ -184,8 +178,8 @@ def test_the_commands_use_it(run, write, small_model, tmp_path):
 @pytest.fixture
 def long(helped, monkeypatch):
     """With a hundred more sentences, which are read one at a time."""
-    monkeypatch.setattr(reader, "_WORDS_AT_ONCE", 1)
-    monkeypatch.setattr(reader, "_URGENT_WORDS", 1)
+    monkeypatch.setattr(incremental, "_WORDS_AT_ONCE", 1)
+    monkeypatch.setattr(incremental, "_URGENT_WORDS", 1)
     return fill(helped, "\n\n".join(f"We saw cat{number} today." for number in range(100)), "l.txt")
 
 
@@ -221,7 +215,7 @@ def test_what_is_on_screen_is_read_first_and_serves_before_the_rest(long, monkey
 
 def test_a_command_reads_a_long_text_bit_by_bit_answered_sentences_first(long, run, monkeypatch):
     monkeypatch.setattr(recipe, "WORDS_TO_READ", 80)
-    answered, path = long.snapshot().examples.tagged_sentences(), long.path
+    answered, path = long.snapshot()[UPOS].examples.tagged_sentences(), long.path
     first, second = (recipe.fresh_predictions(long).ready for _ in range(2))
     assert first[answered].all()
     assert first.sum() < second.sum() < 50
@@ -236,16 +230,16 @@ def test_a_text_larger_than_the_cache_and_the_memory_allowed_is_read_once(helped
         return [np.full((len(each), 768), int(each[0]) % 100, np.int8) for each in sentences]
 
     monkeypatch.setattr(Encoder, "encode", encode)
-    monkeypatch.setattr(cache, "MOST_BYTES", 10**6)
-    monkeypatch.setattr(shelf, "MOST_IN_MEMORY", 10**6)
+    monkeypatch.setattr(store, "MOST_BYTES", 10**6)
+    monkeypatch.setattr(store, "MOST_TEMPORARY_BYTES", 10**6)
     text = Text.of([[str(number)] * 20 for number in range(2000)])
     tracemalloc.start()
-    reader.read_whole(text)
+    incremental.read_whole(text)
     monkeypatch.delattr(Encoder, "encode")
-    vectors = reader.read_whole(text)
+    vectors = incremental.read_whole(text)
     held = tracemalloc.get_traced_memory()[0]
     tracemalloc.stop()
-    cache.path().unlink()
+    shutil.rmtree(store_folder(), ignore_errors=True)
     assert held < 768 * len(text) / 10
     assert (vectors.rows(text)[1][::20, 0] == np.arange(2000) % 100).all()
 
@@ -254,7 +248,7 @@ def test_a_full_disk_leaves_the_crf_at_work(helped, monkeypatch):
     def full(*given):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(shelf.Shelf, "add", full)
+    monkeypatch.setattr(store._File, "append", full)
     running = worker.Worker(helped, lambda: None)
     try:
         wait(lambda: running.report.reading_failure and serving(running))

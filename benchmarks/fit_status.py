@@ -1,6 +1,6 @@
 """Fits the weights of the accuracy estimate and of the time left to the donor languages.
 
-Run it after changing the CRF or the choice of visits, and copy what it prints.
+Run it after changing the CRF or the choice of visits. It writes them to resources/fitted/.
 """
 
 from collections.abc import Iterator, Sequence
@@ -9,11 +9,13 @@ from dataclasses import replace
 import numpy as np
 
 from annotator.learning.suggestions import forecast
-from annotator.review.simulation import replay as simulation
+from annotator.review.simulation.replay import right_words
 from annotator.review.status import time_left
 from benchmarks import stages
 from benchmarks.corpora import FOLDER, opening, read
+from benchmarks.fitting import matrix, write_weights
 from benchmarks.stages import Stage
+from taggers.data.layer import UPOS
 from taggers.data.text import Array, Examples
 
 Run = tuple[Examples, list[Stage]]
@@ -40,15 +42,11 @@ def error_weights(runs: Sequence[Run]) -> Array:
     rows, wrong, counts = [], [], []
     for gold, run in runs:
         for predictions, _, accuracy, _ in run:
-            if (
-                accuracy > 0.7
-                and (scores := predictions.sampled_scores())
-                and predictions.calibration
-            ):
-                rows.append(
-                    forecast.evidence(predictions.snapshot, scores, predictions.calibration)[::7]
-                )
-                wrong.append(~simulation.right_words(predictions, gold)[scores.positions[::7]])
+            calibration = predictions.model and predictions.model.calibration_of(UPOS)
+            if accuracy > 0.7 and calibration and (words := predictions.sampled_words(UPOS)):
+                clues = forecast.evidence(predictions.snapshot[UPOS], words, calibration)
+                rows.append(matrix(clues, list(forecast.WEIGHTS))[::7])
+                wrong.append(~right_words(predictions, UPOS, gold)[words.positions[::7]])
                 counts.append(np.full(len(rows[-1]), 1 / len(run) / len(gold.text)))
     evidence, errors, count = map(np.concatenate, (rows, wrong, counts))
     weights = np.zeros(evidence.shape[1])
@@ -68,17 +66,18 @@ def time_weights(runs: Sequence[Run]) -> Array:
             left = (end - stage.seconds) / len(gold.text)
             found = replace(stage.predictions).forecast  # a copy has nothing cached
             if found and left > 0 and found.accuracy < goal and found.decided * found.words >= 30:
-                rows.append(time_left.evidence(found, goal))
+                rows.append(matrix(time_left.evidence(found, goal), list(time_left.WEIGHTS)))
                 logs.append(np.log(left))
                 counts.append(min(left / 0.3, 1) / len(run))
     scale = np.sqrt(counts)
-    return np.asarray(np.linalg.lstsq(np.array(rows) * scale[:, None], logs * scale)[0])
+    return np.asarray(np.linalg.lstsq(np.concatenate(rows) * scale[:, None], logs * scale)[0])
 
 
 def main(runs: Sequence[Run]) -> None:
-    forecast.WEIGHTS = error_weights(runs).round(2)
-    print("annotator.learning.suggestions.forecast.WEIGHTS:", forecast.WEIGHTS.tolist())
-    print("annotator.review.status.time_left.WEIGHTS:", time_weights(runs).round(2).tolist())
+    """The time left is fitted to forecasts that already have their new weights."""
+    for module, fitted in ((forecast, error_weights), (time_left, time_weights)):
+        names = list(module.WEIGHTS)
+        module.WEIGHTS = write_weights(module.WEIGHTS_FILE, "fit_status", names, fitted(runs))
 
 
 if __name__ == "__main__":
