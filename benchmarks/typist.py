@@ -82,8 +82,9 @@ def retrain_in_full(session: Session) -> None:
     project = session.project
     row = int(np.flatnonzero(project.outline.decided)[-1])
     place = Place(int(project.outline.ids[row]), 0)
-    tag = project.state(place.sentence).tags[0]
-    answers.confirm(project, {place: next(other for other in project.tagset if other != tag)})
+    tag = project.state(place.sentence)[project.tagset_layer].values[0]
+    other = next(each for each in project.tagset if each != tag)
+    answers.confirm(project, {place: {project.tagset_layer: other}})
 
 
 def answer(tagging: Tagging, count: int, retraining: bool = False) -> list[float]:

@@ -2,15 +2,24 @@
 
 from contextlib import contextmanager
 
+import pytest
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QPushButton
-from samples import fill
+from samples import conllu, fill, pairs
 
+from annotator.corpus.layers import FEATS, LEMMA, UPOS, Kind, Layer
 from annotator.project.project import Project
 from annotator.ui.requests import OpenPaths
 from annotator.ui.widgets.chooser import Chooser
+
+MOOD = Layer("mood", Kind.TAG, "Mood")
+"""A layer that the program knows nothing of."""
+ONE_AND_SEVERAL = [
+    pytest.param((UPOS,), id="one layer"),
+    pytest.param((UPOS, FEATS, LEMMA), id="three layers"),
+]
 
 
 def press(*keys):
@@ -30,6 +39,15 @@ def type_text(text):
 def answer(tag):
     type_text(tag)
     press("Return")
+
+
+def answer_word(tagging, tag):
+    """Types the tag, and takes what is offered in the layers that are then still asked."""
+    place = tagging.place
+    answer(tag)
+    for _ in tagging.project.layers[1:]:
+        if tagging.place == place and tagging.doubted(place):
+            press("Return")
 
 
 def click(parent, text):
@@ -58,6 +76,18 @@ def open_text(window, folder, text, name="text.txt", **settings):
     window.workspace.show_annotate()
     QApplication.processEvents()
     return window.workspace
+
+
+def teach(project, tagged):
+    """Adds `word/TAG` lines, with features and lemmas too, which follow from the words."""
+    sentences = [
+        "; ".join(
+            f"{form} {form.lower()} {tag} _ {'Number=Sing' if tag == 'NOUN' else '_'}"
+            for form, tag in sentence
+        )
+        for sentence in pairs(tagged)
+    ]
+    return fill(project, conllu(*sentences), f"taught {len(project.outline.ids)}.conllu")
 
 
 def settle(qtbot, workspace):

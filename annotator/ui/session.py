@@ -1,12 +1,12 @@
 """An open project with its background worker, as the views see them. For the window's thread."""
 
-import json
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import GLOSS, Kind, Layer
 from annotator.errors import UserError
 from annotator.learning.training.worker import Worker
 from annotator.project.project import Change, Project
@@ -14,7 +14,6 @@ from annotator.review.session import AnnotationSession
 from annotator.ui.preferences import Preferences
 from annotator.ui.requests import Request
 
-_GLOSSES = "glosses"
 _NEXT_VISITS = 5
 
 
@@ -36,8 +35,7 @@ class Session(AnnotationSession, QObject):
         self._on_screen: Sequence[int] = ()
         self.fetching: float | None = None
         """While the pretrained model is being fetched, how far that is."""
-        hidden = project.bookmark("hidden_layers")
-        self._hidden_layers = hidden if isinstance(hidden, list) else []
+        self._hidden_names = project.bookmarks().hidden_layers
         self.name_annotator()
         self._project_changed.connect(self._pass_on)
         self._worker_reported.connect(self._take_report, Qt.ConnectionType.QueuedConnection)
@@ -45,27 +43,29 @@ class Session(AnnotationSession, QObject):
         self._worker = Worker(project, self._worker_reported.emit, self.plan)
 
     def name_annotator(self) -> None:
-        name = self.project.setting("annotator") or self.preferences.annotator
+        name = self.project.settings.annotator or self.preferences.annotator
         self.project.annotator = name or self.project.annotator
 
     @property
-    def shown_layers(self) -> list[Layer]:
-        """Those that stand under the words. The main one always does, and features come last."""
-        main, *others = self.project.layers
-        shown = [main, *(layer for layer in others if layer not in self._hidden_layers)]
-        return sorted(shown, key=lambda layer: layer == Layer.FEATS)
+    def hidden_layers(self) -> set[Layer]:
+        """The project's first layer cannot be hidden."""
+        hidden = {each for each in self.project.stored_layers if each.name in self._hidden_names}
+        return hidden - {self.project.layers[0]}
 
     @property
-    def shows_glosses(self) -> bool:
-        return _GLOSSES not in self._hidden_layers
+    def shown_layers(self) -> list[Layer]:
+        """The rows under a word: the asked layers with features last, then an unasked gloss."""
+        asked = sorted(self.project.layers, key=lambda layer: layer.kind == Kind.FEATURES)
+        hidden = self.hidden_layers
+        return [layer for layer in dict.fromkeys([*asked, GLOSS]) if layer not in hidden]
 
-    def hide_layers(self, layers: Iterable[Layer], glosses: bool = False) -> None:
-        self._hidden_layers = [*layers, *[_GLOSSES] * glosses]
+    def hide_layers(self, layers: Iterable[Layer]) -> None:
+        self._hidden_names = tuple(layer.name for layer in layers)
         with self.project.store.transaction():
-            self.project.put_bookmark("hidden_layers", self._hidden_layers)
+            self.project.put_bookmarks(hidden_layers=self._hidden_names)
         self.restyled.emit()
 
-    def close(self, bookmarks: Mapping[str, object]) -> None:
+    def close(self, bookmarks: Mapping[str, Any]) -> None:
         self._closed = True
         self._worker.stop()
         self.save_bookmarks(bookmarks)
@@ -91,20 +91,17 @@ class Session(AnnotationSession, QObject):
             self.look_at(self._on_screen)
             self.reported.emit()
 
-    def save_bookmarks(self, bookmarks: Mapping[str, object]) -> bool:
+    def save_bookmarks(self, bookmarks: Mapping[str, Any]) -> bool:
         """A place in the text is worth neither a wait nor an error message."""
         project = self.project
         if not project.store.lock.acquire(timeout=0.02):
             return False
         try:
             with suppress(UserError):
-                if any(
-                    json.loads(json.dumps(value)) != project.bookmark(name)
-                    for name, value in bookmarks.items()
-                ):
+                saved = project.bookmarks()
+                if any(value != getattr(saved, name) for name, value in bookmarks.items()):
                     with project.store.transaction():
-                        for name, value in bookmarks.items():
-                            project.put_bookmark(name, value)
+                        project.put_bookmarks(**bookmarks)
         finally:
             project.store.lock.release()
         return True

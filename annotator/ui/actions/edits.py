@@ -3,16 +3,13 @@
 from collections.abc import Callable
 
 from PySide6.QtGui import QFont
-from PySide6.QtWidgets import QComboBox
 
-from annotator.corpus.layers import Layer
-from annotator.corpus.sentence import LEMMA
-from annotator.errors import UserError
-from annotator.project.edits import answers, documents, lemmas, restructuring
+from annotator.corpus.translation import translation
+from annotator.project.edits import answers, documents, restructuring, translations
 from annotator.project.project import Change
-from annotator.project.storage.history import Place
 from annotator.project.storage.outline import Document
-from annotator.ui.actions import glossing, splitting
+from annotator.ui.actions import splitting
+from annotator.ui.actions.commands import Commands
 from annotator.ui.dialogs.guidelines import GuidelinesDialog
 from annotator.ui.dialogs.rules import RulesDialog
 from annotator.ui.dialogs.tagset_editor import TagsetEditor
@@ -20,29 +17,19 @@ from annotator.ui.requests import Announce, Flash
 from annotator.ui.widgets import theme
 from annotator.ui.widgets.controls import button, combo, isolated, label, line_edit
 from annotator.ui.widgets.dialogs import Dialog, ask_text, form
-from annotator.ui.widgets.jobs import wait_for
-from annotator.ui.workspace import Workspace
 from annotator.wording import tr
 from taggers.errors import Progress
 
+_LONGEST_SHOWN = 300
 
-class EditCommands:
-    def __init__(self, workspace: Workspace) -> None:
-        self._workspace, self._session = workspace, workspace.session
-        self._project = workspace.session.project
 
+class EditCommands(Commands):
     @property
     def _font(self) -> QFont:
         return theme.text_font(self._session.preferences)
 
-    def _place(self) -> Place:
-        tagging = self._workspace.tagging
-        if not tagging or not tagging.place:
-            raise UserError(tr("Choose a word in Review or Text first."))
-        return tagging.place
-
     def _reverse(self, work: Callable[[Progress], Change | None], done: str, nothing: str) -> None:
-        change = wait_for(self._workspace, tr("One moment…"), work)
+        change = self._wait(tr("One moment…"), work)
         self._session.request(Flash(done.format(change.label) if change else nothing))
         if change and change.place and (tagging := self._workspace.tagging):
             tagging.go_to(change.place)
@@ -75,11 +62,16 @@ class EditCommands:
     def repeat_splits(self) -> None:
         splitting.repeat_splits(self._workspace)
 
-    def edit_gloss(self) -> None:
-        glossing.edit_gloss(self._workspace, self._place())
-
     def edit_translation(self) -> None:
-        glossing.edit_translation(self._workspace, self._place())
+        place = self._place()
+        sentence = self._project.sentence(place.sentence)
+        field, text = line_edit(tr("Translation"), translation(sentence)), sentence.text()
+        dialog = Dialog(self._workspace, tr("Edit the translation"), tr("OK"))
+        dialog.check = lambda: translations.set_translation(self._project, place, field.text())
+        shown = text[:_LONGEST_SHOWN] + "…" * (len(text) > _LONGEST_SHOWN)
+        dialog.arrange(label(shown, wrap=True), field)
+        dialog.widen(48, 0)
+        dialog.ask()
 
     def merge_words(self) -> None:
         restructuring.merge_words(self._project, self._place())
@@ -93,7 +85,7 @@ class EditCommands:
         side = combo(
             tr("Where"), {1: tr("After {0}").format(shown), 0: tr("Before {0}").format(shown)}
         )
-        dialog.arrange(form((tr("Word"), word), (tr("Where"), side)))
+        dialog.arrange(form(word, side))
         if dialog.ask():
             place = place._replace(word=place.word + side.currentData())
             restructuring.insert_word(self._project, place, word.text())
@@ -101,39 +93,6 @@ class EditCommands:
 
     def delete_word(self) -> None:
         restructuring.delete_word(self._project, self._place())
-
-    def edit_lemma(self) -> None:
-        place = self._place()
-        project = self._project
-        tagging = self._workspace.tagging
-        if tagging and Layer.LEMMA in project.layers:
-            tagging.edit_part(Layer.LEMMA)
-            return
-        predictions = self._session.predictions
-        old = project.sentence(place.sentence).word_rows()[place.word][LEMMA]
-        suggested = (
-            lemmas.suggest_lemmas(project, predictions.snapshot, place, tagging.suggestion)
-            if predictions and tagging
-            else []
-        )
-        dialog = Dialog(self._workspace, tr("Edit the lemma"), tr("OK"))
-        lemma = combo(
-            tr("Lemma"),
-            {
-                choice: choice
-                for choice in [old, *suggested, self._session.form(place)]
-                if choice != "_"
-            },
-        )
-        lemma.setFont(self._font)
-        lemma.setEditable(True)
-        lemma.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
-        prompt = tr(
-            "The lemma of {0}. The list has those of the lexicon and of earlier answers."
-        ).format(isolated(self._session.form(place)))
-        dialog.arrange(label(prompt, wrap=True), lemma)
-        if dialog.ask():
-            lemmas.set_lemma(project, place, lemma.currentText())
 
     def split_sentence(self) -> None:
         restructuring.split_sentence(self._project, self._place())

@@ -5,9 +5,15 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QModelIndex, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QFontMetricsF, QKeyEvent, QPainter, QResizeEvent
-from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+from PySide6.QtWidgets import (
+    QHeaderView,
+    QPushButton,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+)
 
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import Kind, caption
 from annotator.corpus.sentence import DECIDED
 from annotator.project.storage.history import Place
 from annotator.quality.hits import Hits
@@ -15,6 +21,7 @@ from annotator.ui.canvas.flow import reading_order
 from annotator.ui.canvas.word_painter import draw_text
 from annotator.ui.session import Session
 from annotator.ui.widgets import keyboard, theme
+from annotator.ui.widgets.controls import button
 from annotator.ui.widgets.listing import ROOT, Index, Listing
 from annotator.ui.widgets.panes import lines_wide
 from annotator.ui.widgets.tables import plain_table
@@ -39,8 +46,8 @@ class Lines(Listing):
         self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole
     ) -> Any:
         heading = super().headerData(section, orientation, role)
-        layer = self.hits.layer if self.hits else None
-        return layer.caption if heading and layer and section == TAG else heading
+        layer = self.hits.layer if self.hits and heading and section == TAG else None
+        return caption(layer) if layer and layer != self._session.project.tagset_layer else heading
 
     def place(self, line: int) -> Place:
         assert self.hits
@@ -61,7 +68,7 @@ class Lines(Listing):
             return f"\u200e{document.name}\u200e {number}"
         if column == TAG:
             shown = (
-                (hits.tag(at), hits.snapshot.sources[at] >= DECIDED)
+                (hits.value(at), hits.shown.sources[at] >= DECIDED)
                 for at in range(position, position + hits.length)
             )
             return " ".join(tag if decided else f"{tag}?" for tag, decided in shown)
@@ -162,7 +169,7 @@ class Concordance(QTableView):
         """In a narrow table the context comes first."""
         words = min(self.lines.hits.length if self.lines.hits else 1, 3)
         wanted = self.fontMetrics().height() * (2 + 4 * words)
-        bundles = self.lines.hits and self.lines.hits.layer == Layer.FEATS
+        bundles = self.lines.hits and self.lines.hits.layer.kind == Kind.FEATURES
         self.setColumnWidth(TAG, self.width() // 3 if bundles else min(wanted, self.width() // 5))
         self.setColumnHidden(WHERE, lines_wide(self) < 36)
 
@@ -183,6 +190,12 @@ class Concordance(QTableView):
         self.lines.ticks[lines] = value
         self.viewport().update()
         self.ticks_changed.emit()
+
+    def tick_buttons(self) -> list[QPushButton]:
+        return [
+            button(tr("Tick all"), lambda: self.set_ticks(slice(None), True)),
+            button(tr("Tick none"), lambda: self.set_ticks(slice(None), False)),
+        ]
 
     def toggle(self) -> None:
         if (line := self.currentIndex().row()) >= 0 and not self.isColumnHidden(TICK):

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import cache, lru_cache
 
 from annotator import folders
-from annotator.corpus.layers import NO_FEATURES, Layer, checked
+from annotator.corpus.layers import FEATS, NO_FEATURES, checked
 
 _ITEM = re.compile(r"[^\s|]+")
 
@@ -69,4 +69,4 @@ def completed(text: str, typed: str, item: str) -> str:
 
 def bundle_of(text: str) -> str:
     """As it is stored. Raises `UserError` if a feature is malformed or has two values."""
-    return checked(Layer.FEATS, "|".join(items(text)) or NO_FEATURES)
+    return checked(FEATS, "|".join(items(text)) or NO_FEATURES)

@@ -15,7 +15,7 @@ _MARGIN = 12
 
 def _cell(word: Word, left: float, width: float) -> Cell:
     look = Look.CONFIDENT if word.source == Source.SUGGESTED else Look.DECIDED
-    return Cell(_MARGIN + left, width, word.form, word.tag, look)
+    return Cell(_MARGIN + left, width, word.form, ((word.tag, look),))
 
 
 class Preview(QWidget):

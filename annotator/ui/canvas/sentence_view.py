@@ -1,6 +1,6 @@
 """Sentences flowing like text. One painted widget, which lays out only what is on screen."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, QTimer, Signal
@@ -18,12 +18,11 @@ from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
 from annotator.corpus.layers import Layer
 from annotator.corpus.sentence import DECIDED, Source
-from annotator.learning.suggestions.sentences import DOUBTFUL, Ranking, shown_tag
-from annotator.project.edits import glosses
+from annotator.learning.suggestions.sentences import DOUBTFUL, shown_tag
 from annotator.project.storage.history import Place
 from annotator.project.storage.states import SentenceState
 from annotator.ui.canvas.flow import Flow, flow
-from annotator.ui.canvas.layer_suggestions import LayerSuggestions
+from annotator.ui.canvas.visible_suggestions import VisibleSuggestions
 from annotator.ui.canvas.word_painter import Cell, Look, WordPainter
 from annotator.ui.requests import ActionId
 from annotator.ui.session import Session
@@ -46,19 +45,16 @@ class SentenceView(QAbstractScrollArea):
         self._session = session
         self.ids: Array = np.zeros(0, np.int64)
         self.focus: Place | None = None
-        self.focus_ranking: Ranking = []
-        """What the word in focus shows, which a new model does not change."""
         self.focus_parts: Mapping[Layer, Candidate] = {}
-        """The same, in a project with layers."""
-        self._glosses: dict[int, tuple[SentenceState, list[str]]] = {}
-        self._glossed = False
-        """Whether glosses have come into sight. From then on, every line has room for them."""
+        """What the word in focus shows, which a new model does not change."""
+        self._sighted: set[Layer] = set()
+        """A layer that is not asked has no row until one of its values has come into sight."""
         self.framed: frozenset[Place] = frozenset()
         self.blind = False
         self._top, self._offset = 0, 0.0
         self._flows: dict[int, Flow] = {}
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        self._suggestions = LayerSuggestions(self, session, self.viewport().update)
+        self._suggestions = VisibleSuggestions(self, session, self.viewport().update)
         self._last_visible, self._ahead = -1, list[int]()
         self._idle = QTimer(self, singleShot=True, interval=2)
         self._idle.timeout.connect(self._read_ahead)
@@ -72,16 +68,16 @@ class SentenceView(QAbstractScrollArea):
     def restyle(self) -> None:
         session = self._session
         self.words = WordPainter(
-            session.preferences,
-            session.project.tagset,
-            self.devicePixelRatioF(),
-            session.shown_layers,
-            self._glossed,
+            session.preferences, session.project.tagset, self.devicePixelRatioF(), self._rows()
         )
         self._margin = 4.2 * self.words.tag_font.pixelSize()
         self._gap = self.words.size * 0.7
         self._flows.clear()
         self.reveal()
+
+    def _rows(self) -> list[Layer]:
+        wanted = {*self._session.project.layers, *self._sighted}
+        return [layer for layer in self._session.shown_layers if layer in wanted]
 
     def show_sentences(self, ids: Array) -> None:
         top = self.ids[self._top] if self._top < len(self.ids) else -1
@@ -202,57 +198,77 @@ class SentenceView(QAbstractScrollArea):
             laid = self.flow(index)
             line += -len(left.lines) if step > 0 else len(laid.lines)
         if across:
-            x = np.inf if (down > 0) == laid.right_to_left else -np.inf
-            return Place(int(self.ids[index]), laid.lines[line][-1 if x > 0 else 0])
+            from_the_right = (down > 0) == laid.right_to_left
+            return Place(int(self.ids[index]), laid.lines[line][-1 if from_the_right else 0])
         return Place(int(self.ids[index]), laid.nearest(line, x))
 
-    def _look(
-        self, state: SentenceState, word: int, layer: Layer, ranking: Ranking
-    ) -> tuple[str, Look]:
-        state = (self._session.shown(state.id, blind=True) if self.blind else state).of(layer)
-        source, predictions = state.sources[word], self._session.predictions
+    def describe(self, place: Place) -> Cell:
+        """How a word of one of the listed sentences is drawn."""
+        return self._cells(self.index(place.sentence) or 0, [place.word])[0]
+
+    def _cells(self, index: int, words: Iterable[int]) -> tuple[Cell, ...]:
+        laid, sentence = self.flow(index), int(self.ids[index])
+        state, flags = (
+            self._session.shown(sentence, self.blind),
+            self._session.state(sentence).flags,
+        )
+        return tuple(
+            Cell(
+                self._margin + laid.lefts[word],
+                laid.widths[word],
+                laid.forms[word],
+                tuple(self._part(state, word, layer) for layer in self.words.layers),
+                flagged=word in flags,
+                focus=self.hasFocus() if (sentence, word) == self.focus else None,
+                framed=(sentence, word) in self.framed,
+            )
+            for word in words
+        )
+
+    def _part(self, state: SentenceState, word: int, layer: Layer) -> tuple[str, Look]:
+        """What stands under a word in one layer."""
+        if layer not in state.layers:  # a background job is taking the layer away
+            return "", Look.UNKNOWN
+        value, source = state[layer].values[word], state[layer].sources[word]
         if source >= DECIDED:
-            return state.tags[word], Look.HARVESTED if source == Source.HARVESTED else Look.DECIDED
+            return value, Look.HARVESTED if source == Source.HARVESTED else Look.DECIDED
         if source == Source.CONFLICT:
             return "≠", Look.CONFLICT
-        if self.blind or not shown_tag(ranking):
+        if layer not in self._session.project.layers:
+            return value, Look.CONFIDENT if value else Look.DECIDED
+        if (place := Place(state.id, word)) == self.focus:
+            ranking = [self.focus_parts[layer]] if layer in self.focus_parts else []
+        else:
+            ranking = [] if self.blind else self._suggestions.ranking(place, layer)
+        if not (value := shown_tag(ranking)):
             return "", Look.UNKNOWN
+        if self.blind:  # the annotator's own answer, which may not be whole yet
+            return value, Look.DECIDED
         if ranking[0].probability >= DOUBTFUL:
-            return ranking[0].tag, Look.CONFIDENT
-        known = predictions and predictions.snapshot.of(layer).has_tagged(state.forms[word])
-        return ranking[0].tag, Look.DOUBTFUL if known else Look.UNKNOWN
+            return value, Look.CONFIDENT
+        predictions = self._session.predictions
+        answered = predictions.snapshot.layers.get(layer) if predictions else None
+        known = answered is not None and answered.has_decided(state.forms[word])
+        return value, Look.DOUBTFUL if known else Look.UNKNOWN
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        in_sight = map(any, map(self._glosses_of, self.visible_ids()))
-        self._glossed = self._session.shows_glosses and (self._glossed or any(in_sight))
-        words, wanted = self.words, (self.devicePixelRatioF(), self._session.shown_layers)
-        if (words.pixel_ratio, words.layers) != wanted or words.glossed != self._glossed:
+        session = self._session
+        for layer in set(session.shown_layers) - set(self._rows()):
+            if any(any(session.state(each)[layer].values) for each in self.visible_ids()):
+                self._sighted.add(layer)
+        if (self.words.pixel_ratio, self.words.layers) != (self.devicePixelRatioF(), self._rows()):
             self.restyle()
         visible = list(self._visible())
         if visible and (last := visible[-1][0]) != self._last_visible:
             self._last_visible = last
             self._ahead = list(range(min(last + len(visible) + 2, len(self.ids) - 1), last, -1))
             self._idle.start()
-        ids, session = self.visible_ids(), self._session
-        session.look_at(ids)
-        if session.project.other_layers:
-            self._suggestions.look_at([] if self.blind else ids, self.focus and self.focus.sentence)
-            every_ranking = [[Ranking()] * len(session.state(each).forms) for each in ids]
-        else:
-            every_ranking = session.rankings(ids)
+        session.look_at(ids := self.visible_ids())
+        self._suggestions.look_at([] if self.blind else ids, self.focus)
         with QPainter(self.viewport()) as painter:
             self._paint_page(painter)
-            for (index, y), rankings in zip(visible, every_ranking, strict=True):
-                self._paint_sentence(painter, index, y, rankings)
-
-    def _glosses_of(self, sentence: int) -> list[str]:
-        state = self._session.state(sentence)
-        if self._glosses.get(sentence, [None])[0] is not state:
-            if len(self._glosses) > 500:
-                self._glosses.clear()
-            found = glosses.of_sentence(self._session.project, sentence) if state.forms else []
-            self._glosses[sentence] = state, found
-        return self._glosses[sentence][1]
+            for index, y in visible:
+                self._paint_sentence(painter, index, y)
 
     def _paint_page(self, painter: QPainter) -> None:
         """What lies behind the words."""
@@ -262,14 +278,10 @@ class SentenceView(QAbstractScrollArea):
         """The colour of the line above a sentence, which is stronger where a document starts."""
         return self.words.colours.line if number == 1 else self.words.colours.panel
 
-    def _paint_sentence(
-        self, painter: QPainter, index: int, y: float, rankings: list[Ranking]
-    ) -> None:
+    def _paint_sentence(self, painter: QPainter, index: int, y: float) -> None:
         outline = self._session.project.outline
         state, laid = self._session.state(int(self.ids[index])), self.flow(index)
-        if outline.row(state.id) is None or not len(state.forms) == len(laid.forms) == len(
-            rankings
-        ):
+        if outline.row(state.id) is None or len(state.forms) != len(laid.forms):
             return  # a background job is changing it, and will ask for a repaint
         width, height = self.viewport().width(), self.words.line_height
         number = outline.locate(state.id)[1]
@@ -279,7 +291,7 @@ class SentenceView(QAbstractScrollArea):
         for line, words in enumerate(laid.lines):
             top = round(y + self._gap / 2 + line * height)
             if -height < top < self.viewport().height():
-                cells = tuple(self._described(state, laid, word, rankings[word]) for word in words)
+                cells = self._cells(index, words)
                 picture = self.words.line(
                     cells, "" if line else label, laid.right_to_left, width, self._margin
                 )
@@ -292,38 +304,6 @@ class SentenceView(QAbstractScrollArea):
             for form, width in zip(laid.forms[:80], laid.widths, strict=False):
                 self.words.word(form, laid.right_to_left, int(width))
             self._idle.start()
-
-    def _described(self, state: SentenceState, laid: Flow, word: int, ranking: Ranking) -> Cell:
-        focused = (state.id, word) == self.focus
-        if self._session.project.other_layers:
-            (tag, look), *parts = (self._part(state, word, each) for each in self.words.layers)
-        else:
-            ranking, parts = self.focus_ranking if focused else ranking, []
-            tag, look = self._look(state, word, self.words.layers[0], ranking)
-        told = (
-            self._glosses_of(state.id)[word : word + 1] if self._glossed and not self.blind else []
-        )
-        left, flagged = self._margin + laid.lefts[word], word in state.flags
-        return Cell(
-            left,
-            laid.widths[word],
-            state.forms[word],
-            tag,
-            look,
-            flagged,
-            self.hasFocus() if focused else None,
-            (state.id, word) in self.framed,
-            tuple(parts),
-            "".join(told),
-        )
-
-    def _part(self, state: SentenceState, word: int, layer: Layer) -> tuple[str, Look]:
-        if (state.id, word) == self.focus:
-            part = self.focus_parts.get(layer)
-            if part and self.blind:  # the annotator's own answer, which may not be whole yet
-                return part.tag, Look.DECIDED
-            return self._look(state, word, layer, [part] if part else [])
-        return self._look(state, word, layer, self._suggestions.ranking(state, word, layer))
 
     def place_at(self, point: QPointF) -> Place | None:
         for index, y in self._visible():

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPixmap
 from PySide6.QtWidgets import QApplication
 
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import GLOSS, UPOS, Kind, Layer
 from annotator.ui.canvas import features
 from annotator.ui.canvas.flow import word_is_right_to_left
 from annotator.ui.preferences import Preferences
@@ -35,16 +35,13 @@ class Cell(NamedTuple):
     left: float
     width: float
     form: str
-    tag: str
-    look: Look
+    parts: tuple[tuple[str, Look], ...]
+    """What stands under it in each of the painter's layers."""
     flagged: bool = False
     focus: bool | None = None
     """For the word in focus, whether the keys go to it."""
     framed: bool = False
     """It is still to be asked in this visit."""
-    parts: tuple[tuple[str, Look], ...] = ()
-    """Its values in the painter's layers after the first, which `tag` and `look` stand for."""
-    gloss: str = ""
 
 
 def draw_text(painter: QPainter, x: float, baseline: float, form: str, right_to_left: bool) -> None:
@@ -63,10 +60,9 @@ class WordPainter:
         preferences: Preferences,
         tags: Collection[str],
         pixel_ratio: float,
-        layers: Sequence[Layer] = (Layer.UPOS,),
-        glossed: bool = False,
+        layers: Sequence[Layer] = (UPOS,),
     ) -> None:
-        self.layers, self.glossed = layers, glossed
+        self.layers = layers
         self.colours, self.pixel_ratio = theme.colours(), pixel_ratio
         self.font = theme.text_font(preferences)
         self.tag_font = QApplication.font()
@@ -77,13 +73,11 @@ class WordPainter:
         self._baseline = round(self.size * 1.3)
         self._tag_top = round(self.size * 1.85)
         self._tag_height = round(self.tag_font.pixelSize() * 1.55)
-        self._lemma_font = theme.text_font(preferences, 0.64)
+        self._text_font = theme.text_font(preferences, 0.64)
         self._tops, bottom = list[int](), self._tag_top
         for layer in layers:
             self._tops.append(bottom)
-            bottom += self._row_height(layer) + _ROW_GAP
-        self._gloss_top = bottom
-        bottom += glossed * self._row_height(Layer.LEMMA)
+            bottom += self._row_height(layer.kind) + _ROW_GAP
         self.line_height = bottom - _ROW_GAP + round(self.size * 0.3)
         # A cell's width never depends on its tag, so that no word moves when a tag changes.
         advances = sorted(
@@ -92,21 +86,21 @@ class WordPainter:
         self._tag_room = (
             min(advances[len(advances) * 9 // 10], 6.5 * self.tag_font.pixelSize()) + 10
         )
-        if Layer.FEATS in layers or glossed:
+        if any(layer.kind == Kind.FEATURES or layer == GLOSS for layer in layers):
             self._tag_room = max(self._tag_room, 7.2 * self.tag_font.pixelSize())
         elif len(layers) > 1:
             self._tag_room = max(self._tag_room, 5.5 * self.tag_font.pixelSize())
         self._advances: dict[str, float] = {}
-        self._badges: dict[tuple[str, Look, int, Layer], QPixmap] = {}
+        self._badges: dict[tuple[str, Look, int, Kind], QPixmap] = {}
         self._words: dict[tuple[str, bool, int], QPixmap] = {}
         self._lines: dict[object, QPixmap] = {}
 
-    def _row_height(self, layer: Layer) -> int:
+    def _row_height(self, kind: Kind) -> int:
         """Features have two lines."""
-        if layer == Layer.FEATS:
+        if kind == Kind.FEATURES:
             return self._tag_height + round(self.tag_font.pixelSize() * 1.25)
-        if layer == Layer.LEMMA:
-            return round(self._lemma_font.pixelSize() * 1.6)
+        if kind == Kind.TEXT:
+            return round(self._text_font.pixelSize() * 1.6)
         return self._tag_height
 
     def advance(self, form: str) -> float:
@@ -165,20 +159,19 @@ class WordPainter:
         for cell in cells:
             word = self.word(cell.form, right_to_left, int(cell.width))
             painter.drawPixmap(round(cell.left) - self.size // 2, 0, word)
-            parts = (cell.tag, cell.look), *cell.parts
-            for layer, top, part in zip(self.layers, self._tops, parts, strict=False):
-                self._put_badge(painter, cell, top, layer, *part)
-            if cell.gloss:
-                gloss = f"‘{cell.gloss}’"
-                self._put_badge(painter, cell, self._gloss_top, Layer.LEMMA, gloss, Look.DECIDED)
+            for layer, top, (value, look) in zip(self.layers, self._tops, cell.parts, strict=True):
+                if value or look is not Look.DECIDED:
+                    self._put_badge(painter, cell, top, layer, value, look)
 
     def _put_badge(
         self, painter: QPainter, cell: Cell, top: int, layer: Layer, value: str, look: Look
     ) -> None:
-        text = features.compact(value) if layer == Layer.FEATS else value
+        text = features.compact(value) if layer.kind == Kind.FEATURES else value
+        if layer == GLOSS and text and look is not Look.CONFLICT:
+            text = f"‘{text}’"  # as linguists write one, which also tells it from a lemma
         text = f"{text}?" if text and look in _QUESTIONED else text
         room = int(cell.width) - 6 * (len(self.layers) > 1)  # several rows keep clear of the frame
-        key = text, look, min(room // 4 * 4, 400), layer
+        key = text, look, min(room // 4 * 4, 400), layer.kind
         if (badge := self._badges.get(key)) is None:
             if len(self._badges) >= _BADGES_KEPT:
                 self._badges.clear()
@@ -217,14 +210,14 @@ class WordPainter:
         cuts = ([" ".join(words[:at]), " ".join(words[at:])] for at in range(1, len(words)))
         return min(cuts, key=lambda lines: max(map(len, lines)), default=[text])
 
-    def _badge(self, text: str, look: Look, room: int, layer: Layer) -> QPixmap:
+    def _badge(self, text: str, look: Look, room: int, kind: Kind) -> QPixmap:
         colours = self.colours
-        font = QFont(self._lemma_font if layer == Layer.LEMMA else self.tag_font)
+        font = QFont(self._text_font if kind == Kind.TEXT else self.tag_font)
         advance, lines = QFontMetricsF(font).horizontalAdvance, [text]
-        if layer == Layer.FEATS and advance(text) > room - 8:
+        if kind == Kind.FEATURES and advance(text) > room - 8:
             lines = self._two_lines(text)
-        one_line = layer == Layer.FEATS and len(lines) == 1
-        height = self._tag_height if one_line else self._row_height(layer)
+        one_line = kind == Kind.FEATURES and len(lines) == 1
+        height = self._tag_height if one_line else self._row_height(kind)
         needed = max(map(advance, lines))
         if needed > room - 6:
             font.setPixelSize(max(8, int(font.pixelSize() * (room - 6) / needed)))

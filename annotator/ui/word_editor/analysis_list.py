@@ -6,9 +6,15 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
-from PySide6.QtWidgets import QListWidget, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+from PySide6.QtWidgets import (
+    QListWidget,
+    QPushButton,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QWidget,
+)
 
-from annotator.corpus.layers import NO_FEATURES, Analysis, Layer
+from annotator.corpus.layers import FEATS, NO_FEATURES, Analysis, Kind, Layer, caption
 from annotator.ui.canvas import features
 from annotator.ui.widgets import theme
 from annotator.ui.widgets.controls import button, row, tooltip
@@ -26,7 +32,7 @@ class Piece(NamedTuple):
 def spelled_out(analysis: Analysis) -> str:
     return "  ".join(
         tr("no features")
-        if (layer, value) == (Layer.FEATS, NO_FEATURES)
+        if (layer.kind, value) == (Kind.FEATURES, NO_FEATURES)
         else value.replace("|", " ")
         for layer, value in sorted(analysis.items(), key=lambda part: not part[0].is_tag)
     )
@@ -36,7 +42,7 @@ def pieces(choices: Sequence[Choice], number: int, layer: Layer) -> list[Piece]:
     """One part of a candidate. The first is compared with the second, and the others with it."""
     value = choices[number].values.get(layer, "")
     rival = choices[0 if number else min(1, len(choices) - 1)].values.get(layer, "")
-    if layer != Layer.FEATS:
+    if layer.kind != Kind.FEATURES:
         return [Piece(value or "…", bool(value) and value != rival)]
     if not (items := features.items(value)):
         return [Piece(tr("no features") if value else "…", bool(value) and value != rival)]
@@ -74,9 +80,10 @@ class _Delegate(QStyledItemDelegate):
         room = line.adjusted(0, 0, -option.fontMetrics.horizontalAdvance(note) - 2, 0)
         for layers in owner.lines:
             for layer in layers:
+                plain = layer.kind != Kind.FEATURES
                 for piece in pieces(owner.choices, number, layer):
-                    used = self._put(painter, room, piece, plain=layer != Layer.FEATS)
-                    room.setLeft(room.left() + used + unit * (0.3 if layer == Layer.FEATS else 0.5))
+                    used = self._put(painter, room, piece, plain)
+                    room.setLeft(room.left() + used + unit * (0.5 if plain else 0.3))
             line.translate(0, line.height())
             room = QRectF(line)
 
@@ -107,8 +114,8 @@ class AnalysisList(QListWidget):
         shrinkable(self)
 
     def offer(self, choices: Sequence[Choice], layers: Sequence[Layer]) -> None:
-        first: list[Layer] = [layer for layer in layers if layer != Layer.FEATS]
-        self.lines = list(filter(None, [first, [Layer.FEATS] * (Layer.FEATS in layers)]))
+        first = [layer for layer in layers if layer.kind != Kind.FEATURES]
+        self.lines = list(filter(None, [first, *([each] for each in layers if each not in first)]))
         self.clear()
         self.choices = choices
         for number, choice in enumerate(choices):
@@ -122,25 +129,32 @@ class LayerButtons(QWidget):
 
     def __init__(self, edit: Callable[[Layer], object]) -> None:
         super().__init__()
-        self.buttons = {layer: button("", partial(edit, layer)) for layer in Layer}
+        self._edit, self._row = edit, row(spacing=3)
+        self.buttons: dict[Layer, QPushButton] = {}
         self.doubted: Collection[Layer] = ()
-        for each in self.buttons.values():
+        self.setLayout(self._row)
+
+    def rebuild(self, keys: Mapping[Layer, str]) -> None:
+        """For these layers, each with the key that does the same, if it has one."""
+        for old in self.buttons.values():
+            old.hide()
+            old.deleteLater()
+        self.buttons = {layer: button("", partial(self._edit, layer)) for layer in keys}
+        for layer, each in self.buttons.items():
+            key = keys[layer] and f" ({keys[layer]})"
+            each.setToolTip(tooltip(tr("Change only this part") + key))
             each.setProperty("compact", True)
             each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             each.setMinimumWidth(1)
-        self.setLayout(row(*self.buttons.values(), spacing=3))
+            self._row.addWidget(each)
 
-    def mark(
-        self, layers: Collection[Layer], doubted: Collection[Layer], keys: Mapping[Layer, str]
-    ) -> None:
+    def mark(self, doubted: Collection[Layer]) -> None:
         self.doubted = doubted
-        narrow = self.width() < 4.5 * len(layers) * self.fontMetrics().height()
+        narrow = self.width() < 4.5 * len(self.buttons) * self.fontMetrics().height()
         for layer, each in self.buttons.items():
             role = "doubt" if layer in doubted else ""
-            caption = tr("Feats") if narrow and layer == Layer.FEATS else layer.caption
-            each.setText(caption + "?" * bool(role))
-            each.setVisible(layer in layers)
-            each.setToolTip(tooltip(tr("Change only this part ({0})").format(keys[layer])))
+            title = tr("Feats") if narrow and layer == FEATS else caption(layer)
+            each.setText(title + "?" * bool(role))
             if each.property("role") != role:
                 each.setProperty("role", role)
                 each.style().polish(each)

@@ -1,18 +1,17 @@
-"""Changing one part of an analysis: its features, its lemma or its second tag."""
+"""Changing a word in one layer: features, a text such as the lemma, or a further tag."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QFont, QKeyEvent
-from PySide6.QtWidgets import QListWidget
 
-from annotator.corpus.layers import NO_FEATURES, Layer, checked
+from annotator.corpus.layers import FEATS, NO_FEATURES, Kind, Layer, caption, checked
 from annotator.corpus.tagset import Tag
 from annotator.errors import UserError
 from annotator.ui.canvas import features
 from annotator.ui.widgets import keyboard
-from annotator.ui.widgets.controls import column, label, line_edit, on
+from annotator.ui.widgets.controls import column, label, line_edit, list_box, on
 from annotator.ui.widgets.panes import Pane, lines_high, shrinkable
 from annotator.ui.word_editor.tag_matching import matches
 from annotator.wording import tr
@@ -20,7 +19,7 @@ from annotator.wording import tr
 _MOST_LINES = 60
 
 
-class Line(NamedTuple):
+class Completion(NamedTuple):
     text: str
     value: str
     whole: bool = True
@@ -29,23 +28,21 @@ class Line(NamedTuple):
 
 class PartEditor(Pane):
     given = Signal(object, str)
-    """A layer, and its well-formed value."""
+    """A layer, and its well-formed value. A text may be "", which removes it."""
     left = Signal()
 
     def __init__(self) -> None:
         super().__init__()
-        self.layer = Layer.FEATS
-        self.lines: list[Line] = []
+        self.layer = FEATS
+        self.lines: list[Completion] = []
         self._likely: Sequence[str] = ()
         self._values: Sequence[str] = ()
         self._features: list[str] = []
         self._typing = False
         self.title, self.problem = label(wrap=True), label(role="problem", wrap=True)
-        self.field, self.list = line_edit(tr("Value")), QListWidget()
-        self.list.setAccessibleName(tr("Candidates"))
+        self.field, self.list = line_edit(tr("Value")), list_box(tr("Candidates"), spacing=2)
         self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.list.setWordWrap(True)
-        self.list.setSpacing(2)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         shrinkable(self.list)
         parts = self.title, self.field, self.problem, self.list
@@ -61,10 +58,10 @@ class PartEditor(Pane):
         """`likely` values are listed at once. The `others` are found by typing."""
         self.layer, self._likely, self._values = layer, likely, [*likely, *others]
         self._typing = False
-        self.field.setAccessibleName(layer.caption)
+        self.field.setAccessibleName(caption(layer))
         for widget in (self.field, self.list):
             widget.setFont(font)
-        if layer == Layer.FEATS:
+        if layer.kind == Kind.FEATURES:
             seen = (item for bundle in self._values for item in features.items(bundle))
             self._features = list(dict.fromkeys([*seen, *features.universal()]))
             self.field.setText("".join(f"{item} " for item in features.items(value)))
@@ -86,41 +83,43 @@ class PartEditor(Pane):
     def _refill(self) -> None:
         self.problem.hide()
         self.title.show()
-        text, title = self.field.text().strip(), self.layer.caption
-        if self.layer == Layer.FEATS:
+        text, title = self.field.text().strip(), caption(self.layer)
+        if self.layer.kind == Kind.FEATURES:
             self.lines, pointed = self._feature_lines()
             done = [item for item in features.items(text) if item != self._typed_feature]
             title = f"{title}: {' '.join(done)}" if done else title
         elif self.layer.is_tag and self._typing and text:
             found = [tag.name for tag in matches(text, [*map(Tag, dict.fromkeys(self._values))])]
-            new = [] if text in found else [Line(tr("{0} (new)").format(text), text)]
-            self.lines, pointed = [Line(name, name) for name in found] + new, True
+            new = [] if text in found else [Completion(tr("{0} (new)").format(text), text)]
+            self.lines, pointed = [Completion(name, name) for name in found] + new, True
         else:
-            self.lines, pointed = [Line(value, value) for value in self._likely], False
+            self.lines, pointed = [Completion(value, value) for value in self._likely], False
         del self.lines[_MOST_LINES:-1]
         self.title.setText(title)
         self.list.clear()
         self.list.addItems([line.text for line in self.lines])
         self.list.setCurrentRow(0 if pointed and self.lines else -1)
 
-    def _feature_lines(self) -> tuple[list[Line], bool]:
+    def _feature_lines(self) -> tuple[list[Completion], bool]:
         """Whole bundles, or the completions of a feature; and whether Enter takes the first."""
         typed = self._typed_feature
         if typed in ("", NO_FEATURES):
             bundles = [each for each in self._likely if each != NO_FEATURES]
-            lines = [Line(each.replace("|", " "), each) for each in bundles]
-            return [Line(tr("No features"), NO_FEATURES), *lines], False
-        lines = [Line(item, item, False) for item in features.completions(typed, self._features)]
+            lines = [Completion(each.replace("|", " "), each) for each in bundles]
+            return [Completion(tr("No features"), NO_FEATURES), *lines], False
+        lines = [
+            Completion(item, item, False) for item in features.completions(typed, self._features)
+        ]
         if typed not in self._features and _is_feature(typed):
-            lines.append(Line(tr("{0} (new)").format(typed), typed, False))
+            lines.append(Completion(tr("{0} (new)").format(typed), typed, False))
         return lines, True
 
-    def _pointed(self) -> Line | None:
+    def _pointed(self) -> Completion | None:
         return self.lines[row] if (row := self.list.currentRow()) >= 0 else None
 
-    def _complete(self, line: Line) -> None:
+    def _complete(self, line: Completion) -> None:
         if line.whole:
-            bundle = self.layer == Layer.FEATS
+            bundle = self.layer.kind == Kind.FEATURES
             self.field.setText(f"{line.value.replace('|', ' ')} " if bundle else line.value)
         else:
             self.field.setText(
@@ -136,13 +135,17 @@ class PartEditor(Pane):
             if begun:
                 return
         try:
-            text = self.field.text()
-            bundle = self.layer == Layer.FEATS
-            value = features.bundle_of(text) if bundle else checked(self.layer, text.strip(" "))
+            value = self._value()
         except UserError as error:
             self.show_error(error)
         else:
             self.given.emit(self.layer, value)
+
+    def _value(self) -> str:
+        text = self.field.text().strip(" ")
+        if self.layer.kind == Kind.FEATURES:
+            return features.bundle_of(text)
+        return checked(self.layer, text) if text or self.layer.is_tag else ""
 
     def show_error(self, error: UserError) -> None:
         self.title.setVisible(lines_high(self) >= 12)  # on a low screen, its room is needed
@@ -150,12 +153,12 @@ class PartEditor(Pane):
         self.problem.show()
 
     def _wants_latin(self, event: QKeyEvent) -> bool:
-        """Under another script's layout, as in the tag filter. A lemma is in that script."""
+        """Under another script's layout, as in the tag filter. A text may be in any script."""
         text = keyboard.typed(event)
-        if self.layer == Layer.LEMMA or text.isascii() or not keyboard.latin(event):
+        if self.layer.kind == Kind.TEXT or text.isascii() or not keyboard.latin(event):
             return False
         known = "".join(self._values).casefold()
-        return self.layer == Layer.FEATS or (bool(known) and text.casefold() not in known)
+        return self.layer.kind == Kind.FEATURES or (bool(known) and text.casefold() not in known)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() != QEvent.Type.KeyPress or not isinstance(event, QKeyEvent):

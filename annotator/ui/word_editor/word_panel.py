@@ -8,21 +8,45 @@ from PySide6.QtCore import QRect, Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
-from annotator.corpus.layers import Analysis, Layer
-from annotator.corpus.sentence import DECIDED, DEPREL, FEATS, HEAD, LEMMA, MISC, UPOS, XPOS, Source
+from annotator.corpus.layers import (
+    FEATS,
+    GLOSS,
+    LEMMA,
+    MARKS,
+    UPOS,
+    XPOS,
+    Kind,
+    Layer,
+    caption,
+    cell_of,
+)
+from annotator.corpus.sentence import DECIDED, DEPREL, HEAD, MISC, Source
+from annotator.learning.suggestions.sentences import Ranking
 from annotator.project import guidelines
+from annotator.project.project import Project
 from annotator.project.storage.history import Place
 from annotator.ui.action_table import bindings, key_label
+from annotator.ui.canvas import features
 from annotator.ui.requests import ActionId
 from annotator.ui.session import Session
 from annotator.ui.widgets import theme
 from annotator.ui.widgets.controls import Part, button, column, isolated, label, row
 from annotator.ui.widgets.panes import lines_high, lines_wide
-from annotator.ui.word_editor.analyses import Offer
+from annotator.ui.word_editor.analyses import WordOffer
 from annotator.ui.word_editor.analysis_list import LayerButtons
 from annotator.ui.word_editor.part_editor import PartEditor
 from annotator.ui.word_editor.tag_picker import TagPicker
 from annotator.wording import tr
+
+_EDIT_ACTIONS = {
+    FEATS: ActionId.EDIT_FEATURES,
+    LEMMA: ActionId.EDIT_LEMMA,
+    GLOSS: ActionId.EDIT_GLOSS,
+}
+
+
+def further_tag_layers(project: Project) -> list[Layer]:
+    return [layer for layer in project.layers if layer.is_tag and layer != project.tagset_layer]
 
 
 class WordPanel(QWidget):
@@ -31,15 +55,15 @@ class WordPanel(QWidget):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._whole_form, self._suggestion = session, "", ""
+        self._session, self._whole_form = session, ""
         self.form, self.status = label(), label(role="quiet", wrap=True)
         self.description, self.before = label(wrap=True), label(wrap=True)
         self.details = label(role="quiet", wrap=True)
         self.guideline = label(wrap=True)
-        self._analysis: Analysis = {}
+        self._offer = WordOffer()
         self._keys = ""
+        """The line that says which key changes which layer."""
         self.layers, self.editor = LayerButtons(self.part_wanted.emit), PartEditor()
-        self.layers.hide()
         self.editor.hide()
         self._notes = {self.description: 0, self.guideline: 17, self.before: 17, self.details: 29}
         """What stands under the candidates, with the height, in lines, that the panel needs."""
@@ -82,6 +106,19 @@ class WordPanel(QWidget):
         font.setPixelSize(26)
         self.form.setFont(font)
         self.form.setFixedHeight(50)
+        self._follow_layers()
+
+    def _follow_layers(self) -> None:
+        project, bound = self._session.project, bindings(self._session.preferences)
+        actions = _EDIT_ACTIONS | dict.fromkeys(
+            further_tag_layers(project), ActionId.EDIT_SECOND_TAG
+        )
+        keys = {each: key_label(bound[actions[each]]) for each in project.layers if each in actions}
+        self._keys = "  ".join(f"{caption(layer)}:\u00a0{key}" for layer, key in keys.items())
+        keys[project.tagset_layer] = tr("type a tag")
+        self.layers.rebuild({layer: keys.get(layer, "") for layer in project.layers})
+        self.layers.setVisible(project.layers != (project.tagset_layer,))
+        self.picker.tagged = project.tagset_layer in project.layers
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         """On a low screen the candidates come first."""
@@ -106,18 +143,16 @@ class WordPanel(QWidget):
 
     def _describe_tag(self) -> None:
         """In full, because the list cuts it short."""
-        pointed, tagset = self.picker.highlighted, self._session.project.tagset
-        tag = tagset.get(pointed.name if pointed else self._suggestion)
-        text = f"{tag.name}: {isolated(tag.description)}" if tag and tag.description else ""
-        bundle = "" if pointed else self._analysis.get(Layer.FEATS, "").strip("_")
-        if self._session.project.other_layers and (lines_high(self) < 20 or self.editing):
-            text = bundle = ""  # the room goes to the candidates
-        self._say(self.description, "\n".join(filter(None, [text, bundle.replace("|", " ")])))
-        self._show_guidelines(pointed.name if pointed else self._suggestion, bool(pointed))
-
-    def _show_guidelines(self, tag: str, alone: bool) -> None:
-        project = self._session.project
-        analysis = {**({} if alone else self._analysis), Layer(project.column): tag}
+        project, pointed = self._session.project, self.picker.highlighted
+        analysis = {project.tagset_layer: pointed.name} if pointed else self._offer.suggestion
+        tag = project.tagset.get(analysis.get(project.tagset_layer, ""))
+        lines = [f"{tag.name}: {isolated(tag.description)}"] if tag and tag.description else []
+        for layer, value in analysis.items():
+            if layer.kind == Kind.FEATURES:
+                lines.append(" ".join(features.items(value)))
+        if self.editing or (self.picker.analyses.choices and lines_high(self) < 20):
+            lines = []  # the room goes to the candidates
+        self._say(self.description, "\n".join(filter(None, lines)))
         found = guidelines.for_analysis(project, analysis)
         text = "\n".join(f"{name}: {isolated(words)}" for name, words in found)
         if text != self.guideline.text():
@@ -134,43 +169,38 @@ class WordPanel(QWidget):
         self.editor.setVisible(shown)
         self.picker.setVisible(not shown)
         self._describe_tag()
+        self.accept_button.setEnabled(shown or bool(self._offer.shown))
+        if shown:
+            self.editor.setFocus()
 
-    def show_analyses(self, offer: Offer, doubted: Collection[Layer]) -> None:
-        project = self._session.project
-        if not project.other_layers and self.layers.isHidden():
-            return
-        self._analysis = offer.suggestion
-        self.picker.analyses.offer(offer.choices, project.layers)
-        self.picker.tagged = project.column in project.layers
-        keys = bindings(self._session.preferences)
-        labels = {
-            **dict.fromkeys(Layer, key_label(keys[ActionId.EDIT_SECOND_TAG])),
-            Layer(project.column): tr("type a tag"),
-            Layer.FEATS: key_label(keys[ActionId.EDIT_FEATURES]),
-            Layer.LEMMA: key_label(keys[ActionId.EDIT_LEMMA]),
-        }
-        self._keys = "  ".join(
-            f"{each.caption}:\u00a0{labels[each]}" for each in project.other_layers
+    def show_offer(self, offer: WordOffer, tags: Ranking, doubted: Collection[Layer]) -> None:
+        project, self._offer = self._session.project, offer
+        if tuple(self.layers.buttons) != project.layers:
+            self._follow_layers()
+        self.layers.mark(doubted)
+        layers = tuple(dict.fromkeys([*project.layers, *doubted]))
+        tags_alone = layers == (project.tagset_layer,)  # the list of tags shows those
+        self.picker.analyses.offer(() if tags_alone else offer.choices, layers)
+        noted = (each for each in offer.choices if each.note)
+        self.picker.offer(
+            tags, {each.values.get(project.tagset_layer, ""): each.note for each in noted}
         )
-        self.layers.mark(project.layers, doubted, labels)
-        self.layers.setVisible(bool(project.other_layers))
+        self.accept_button.setEnabled(self.editing or bool(offer.shown))
 
     def _show_form(self, form: str) -> None:
         self._whole_form, metrics = form, self.form.fontMetrics()
         self.form.setText(metrics.elidedText(form, Qt.TextElideMode.ElideMiddle, self.width() - 24))
 
-    def show_word(self, place: Place | None, blind: bool, suggestion: str) -> None:
-        self._suggestion = suggestion
-        self._describe_tag()
+    def show_word(self, place: Place | None, blind: bool) -> None:
+        self.sentence_button.setEnabled(not blind)
         self.setEnabled(place is not None)
         self._show_form(self._session.form(place) if place else "")
         if place is None:
             for each in (self.status, *self._notes):
                 each.clear()
             return
-        layered = self._session.project.other_layers
-        status = self._layer_status if layered else self._status
-        self.status.setText(status(place, blind, bool(suggestion)))
+        self.status.setText(self._status(place, blind))
+        suggestion = self._offer.shown.get(self._session.project.tagset_layer)
         self.picker.field.setPlaceholderText(  # on a low screen, only this says how to answer
             tr("Type to find a tag") if suggestion else tr("Type a tag, then Enter")
         )
@@ -179,87 +209,74 @@ class WordPanel(QWidget):
 
     def show_before(self, place: Place, blind: bool) -> None:
         predictions = self._session.predictions
-        main = (
-            predictions and not blind and predictions.snapshot.of(self._session.project.layers[0])
-        )
-        counts = main.tags_of(self._session.form(place)) if main else []
+        first = self._session.project.layers[0]
+        answered = predictions.snapshot.layers.get(first) if predictions and not blind else None
+        counts = answered.values_of(self._session.form(place)) if answered else []
         listed = "  ".join(f"{tag.replace('|', ' ')}\u00a0×{count:,}" for tag, count in counts[:5])
         never = tr("Not answered before") if predictions and not blind else ""
         self._say(self.before, tr("Answered before: {0}").format(listed) if counts else never)
 
-    def _layer_status(self, place: Place, blind: bool, suggested: bool) -> str:
-        """What is asked, over the keys that change one part."""
+    def _status(self, place: Place, blind: bool) -> str:
+        """How the word stands, over a line on the keys."""
         state, layers = self._session.shown(place.sentence, blind), self._session.project.layers
-        sources = [state.of(layer).sources[place.word] for layer in layers]
+        sources = [state[layer].sources[place.word] for layer in (*layers, *self.layers.doubted)]
+        keys = self._keys
         if Source.CONFLICT in sources:
             text = tr("Annotators disagree. Choose one.")
         elif min(sources) >= DECIDED:
-            text = tr("Decided in every layer")
+            text = tr("Decided in every layer") if keys else self._origin(place, layers[0])
         elif blind:
             text = tr("Suggestions are hidden.")
-        elif self.layers.doubted:
-            text = tr("In doubt: {0}").format(
-                ", ".join(each.caption for each in self.layers.doubted)
-            )
+        elif self.layers.doubted and keys:
+            text = tr("In doubt: {0}").format(", ".join(map(caption, self.layers.doubted)))
         else:
-            text = tr("Suggested, not confirmed")
-        return f"{text}\n{self._keys}"
-
-    def _status(self, place: Place, blind: bool, suggested: bool) -> str:
-        session, state = self._session, self._session.shown(place.sentence, blind)
-        source, tag = state.sources[place.word], state.tags[place.word]
-        if source == Source.CONFLICT:
-            return tr("Annotators disagree. Choose a tag to settle it.")
-        if source <= Source.SUGGESTED:
-            if suggested:
-                return tr("Suggested, not confirmed")
-            how = (
+            text = tr("Suggested, not confirmed") if self._offer.shown else tr("No suggestion yet.")
+        if not keys and not self._offer.shown:
+            keys = (
                 tr("Press a number, or type a tag and Enter.")
                 if self.picker.shares
                 else tr("Type the start of a tag, then Enter.")
             )
-            why = tr("Suggestions are hidden.") if blind else tr("No suggestion yet.")
-            return f"{why}\n{how}"
+        return f"{text}\n{keys}".strip()
+
+    def _origin(self, place: Place, layer: Layer) -> str:
+        """Who gave a decided value, and when."""
+        value = self._session.state(place.sentence)[layer].values[place.word]
         opinions = [
             opinion
-            for opinion in session.project.opinions([place.sentence])
-            if opinion.word == place.word and opinion.tag == tag
+            for opinion in self._session.project.opinions([place.sentence], layer)
+            if opinion.word == place.word and opinion.value == value
         ]
         last = max(opinions, key=lambda opinion: (opinion.source, opinion.time))
         wording = {
             Source.CONFIRMED: tr("{0}, confirmed by {1} on {2}"),
             Source.IMPORTED: tr("{0}, imported from {1} on {2}"),
             Source.HARVESTED: tr("{0}, harvested from {1} on {2}"),
-        }[source]
-        return wording.format(
-            tag, isolated(last.annotator), f"{datetime.fromtimestamp(last.time):%Y-%m-%d %H:%M}"
-        )
+        }[self._session.state(place.sentence)[layer].sources[place.word]]
+        when = f"{datetime.fromtimestamp(last.time):%Y-%m-%d %H:%M}"
+        return wording.format(value, isolated(last.annotator), when)
 
     def _details(self, place: Place) -> str:
-        project = self._session.project
+        """The word's flag, and whatever it has beside the layers that stand under it."""
+        project, state = self._session.project, self._session.state(place.sentence)
         cells = project.sentence(place.sentence).word_rows()[place.word]
-        note = project.state(place.sentence).flags.get(place.word)
-        names = {
-            LEMMA: tr("Lemma"),
-            UPOS: "UPOS",
-            XPOS: "XPOS",
-            HEAD: tr("Head"),
-            DEPREL: tr("Relation"),
-            FEATS: tr("Features"),
-            MISC: tr("Other"),
+        values = {
+            caption(layer): cell_of(cells, layer)
+            for layer in (LEMMA, UPOS, XPOS, FEATS)
+            if layer not in (project.tagset_layer, *project.layers)
         }
-        marks = ("Space", "Suggested=", "Harvested=", "Empty=", "Undecided=", "Gloss=")
-        cells[MISC] = (
-            "|".join(item for item in cells[MISC].split("|") if not item.startswith(marks)) or "_"
+        if LEMMA not in project.layers:
+            in_conflict = state[LEMMA].sources[place.word] == Source.CONFLICT
+            values[caption(LEMMA)] = "≠" if in_conflict else state[LEMMA].values[place.word]
+        own = ("Space", *(f"{key}=" for key in (*MARKS, *(each.place for each in state.layers))))
+        other = "|".join(item for item in cells[MISC].split("|") if not item.startswith(own))
+        values |= {tr("Head"): cells[HEAD], tr("Relation"): cells[DEPREL], tr("Other"): other}
+        line = " · ".join(
+            f"{name}:\u00a0{isolated(value.replace('|', ' '))}"
+            for name, value in values.items()
+            if value not in ("", "_")
         )
-        parts = [
-            f"{name}:\u00a0{isolated(cells[at].replace('|', ' '))}"
-            for at, name in names.items()
-            if cells[at] != "_" and at not in (project.column, *project.layers)
-        ]
-        flagged = (
-            []
-            if note is None
-            else [tr("Flagged: {0}").format(isolated(note)) if note else tr("Flagged")]
-        )
-        return "\n".join(filter(None, [*flagged, " · ".join(parts)]))
+        if (note := state.flags.get(place.word)) is None:
+            return line
+        flagged = tr("Flagged: {0}").format(isolated(note)) if note else tr("Flagged")
+        return f"{flagged}\n{line}".strip()

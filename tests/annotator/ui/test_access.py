@@ -71,11 +71,14 @@ def test_controls_have_accessible_names(window, tmp_path):
         "hand_out",
         "show_keys",
         "show_manual",
-        "edit_lemma",
+        "edit_translation",
         "show_about",
     ):
         with dialogs(window, look):
             window.perform(ActionId(name))
+    press("Ctrl+L")
+    assert workspace.annotate.panel.editing
+    assert unnamed(workspace) == []
     for index in range(workspace.count()):
         workspace.setCurrentIndex(index)
         assert unnamed(workspace) == []

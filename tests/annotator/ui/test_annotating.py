@@ -1,17 +1,31 @@
 """The Text and Review views, by key and by mouse."""
 
 import pytest
-from driving import accept, answer, choosing, click, dialogs, open_text, press, settle, type_text
+from driving import (
+    ONE_AND_SEVERAL,
+    accept,
+    answer,
+    answer_word,
+    choosing,
+    click,
+    dialogs,
+    open_text,
+    press,
+    settle,
+    teach,
+    type_text,
+)
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
-from samples import TAGGED, at, fill, tags
+from samples import TAGGED, at, tags
 
 from annotator.corpus.language.profiles import language
+from annotator.corpus.layers import UPOS
 from annotator.corpus.sentence import Source
 from annotator.corpus.tagset import Tag, built_in
-from annotator.learning.suggestions.sentences import best_tags
+from annotator.learning.suggestions.sentences import best_values
 from annotator.project import accuracy
 from annotator.project.edits import answers, tagsets
 from annotator.ui.requests import ActionId, OpenPaths
@@ -22,12 +36,23 @@ from benchmarks.corpora import accuracy as share_right
 RAW = "We feed a yak. The duck sees a yak. A yak sleeps."
 
 
+@pytest.fixture(params=ONE_AND_SEVERAL)
+def layers(request):
+    return request.param
+
+
 @pytest.fixture
-def workspace(window, qtbot, tmp_path):
-    made = open_text(window, tmp_path, RAW, "raw.txt", tagset=built_in("upos"))
-    fill(made.session.project, TAGGED * 6)
+def workspace(window, qtbot, tmp_path, layers):
+    made = open_text(window, tmp_path, RAW, "raw.txt", tagset=built_in("upos"), layers=layers)
+    teach(made.session.project, TAGGED * 6)
     settle(qtbot, made)
     return made
+
+
+def second_tag(tagging):
+    """That of the candidate which the key 2 gives."""
+    listed = tagging.panel.picker.analyses.choices
+    return listed[1].values[UPOS] if listed else tagging.candidates[1].tag
 
 
 def test_the_whole_loop_on_sindhi(window, qtbot, corpora, tmp_path, monkeypatch):
@@ -59,7 +84,9 @@ def test_the_whole_loop_on_sindhi(window, qtbot, corpora, tmp_path, monkeypatch)
             else:
                 answer(truth)
         settle(qtbot, workspace)
-        scores.append(share_right(best_tags(workspace.session.model, untouched), gold[-300:]))
+        scores.append(
+            share_right(best_values(workspace.session.model, untouched, UPOS), gold[-300:])
+        )
     assert scores[1] > max(scores[0] + 0.15, 0.6)
 
     stopped = workspace.annotate.place
@@ -80,9 +107,8 @@ def test_the_whole_loop_on_sindhi(window, qtbot, corpora, tmp_path, monkeypatch)
 
 def test_enter_confirms_one_word_and_moves_to_the_next_doubtful_one(workspace, qtbot):
     project, view = workspace.session.project, workspace.annotate
-    fill(
-        project, "".join(f"{7 * number}/NUM\n" for number in range(90))
-    )  # a few words prove nothing
+    numbers = "".join(f"{7 * number}/NUM\n" for number in range(90))
+    teach(project, numbers)  # a few words prove nothing
     settle(qtbot, workspace)
     view.go_to(at(project, 0, 1))
     press("Return")
@@ -104,13 +130,15 @@ def test_the_next_answer_uncovers_the_status_line_after_an_undo(window, workspac
 def test_a_new_model_never_reorders_the_candidates_in_focus(workspace, qtbot):
     project, view = workspace.session.project, workspace.annotate
     view.go_to(at(project, 0, 3))
-    shown = list(view.candidates)
+    shown = second_tag(view)
     with view.answering():
-        answers.confirm(project, {at(project, 1, 4): "INTJ", at(project, 2, 1): "INTJ"})
+        answers.confirm(
+            project, {at(project, 1, 4): {UPOS: "INTJ"}, at(project, 2, 1): {UPOS: "INTJ"}}
+        )
     settle(qtbot, workspace)
-    assert workspace.session.rankings([1])[0][3][0].tag == "INTJ"
+    assert workspace.session.suggestions(1).rankings[UPOS][3][0].tag == "INTJ"
     press("2")
-    assert tags(project, 0)[3] == shown[1].tag
+    assert tags(project, 0)[3] == shown
 
 
 def test_a_correction_retags_the_rest_of_the_sentence_at_once(window, qtbot, tmp_path):
@@ -130,7 +158,7 @@ def test_keys_work_under_a_non_latin_layout(workspace):
         QApplication.sendEvent(QApplication.focusWidget(), event)
 
     view, project = workspace.annotate, workspace.session.project
-    second = view.candidates[1].tag
+    second = second_tag(view)
     key("੨", 11)
     view.go_to(at(project, 0, 1))
     key("ش", 53)  # where X is
@@ -166,11 +194,12 @@ def test_tagging_by_mouse(workspace):
         Qt.MouseButton.LeftButton,
         pos=view.view.cell(at(project, 1, 1)).center().toPoint(),
     )
-    tags_list, second = view.panel.picker.list, view.candidates[1].tag
+    picker, second = view.panel.picker, second_tag(view)
+    tags_list = picker.list if picker.list.isVisible() else picker.analyses
     QTest.mouseClick(
         tags_list.viewport(),
         Qt.MouseButton.LeftButton,
-        pos=tags_list.visualRect(tags_list.model().index(1)).center(),
+        pos=tags_list.visualRect(tags_list.model().index(1, 0)).center(),
     )
     assert tags(project, 1)[1] == second
     view.go_to(at(project, 1, 0))
@@ -231,21 +260,25 @@ def test_editing_words_from_the_keyboard(workspace, window):
     ]
 
 
-def test_review_asks_from_the_first_second_and_brings_skipped_words_back(window, qtbot, tmp_path):
-    workspace = open_text(window, tmp_path, "One two three")
+def test_review_asks_from_the_first_second_and_brings_skipped_words_back(
+    window, qtbot, tmp_path, layers
+):
+    workspace = open_text(window, tmp_path, "One two three", layers=layers)
     press("Ctrl+1")
     qtbot.waitUntil(lambda: workspace.review.asked is not None)
     skipped = workspace.review.asked
     press("Tab")
     for _ in range(2):
         assert workspace.review.asked != skipped
-        answer("NUM")
+        answer_word(workspace.review, "NUM")
     assert workspace.review.asked == skipped
     assert workspace.session.project.outline.decided.sum() == 2
 
 
-def test_a_recurring_form_is_answered_in_one_step_except_where_unticked(window, qtbot, tmp_path):
-    workspace = open_text(window, tmp_path, "yak one\n\nyak two\n\nyak three\n")
+def test_a_recurring_form_is_answered_in_one_step_except_where_unticked(
+    window, qtbot, tmp_path, layers
+):
+    workspace = open_text(window, tmp_path, "yak one\n\nyak two\n\nyak three\n", layers=layers)
     press("Ctrl+1")
     qtbot.waitUntil(lambda: workspace.review.asked is not None)
     press("F3", "Down", "Space")
@@ -261,7 +294,7 @@ def test_other_occurrences_are_listed_on_request(workspace):
     view, project = workspace.review, workspace.session.project
     view.go_to(at(project, 0, 3))
     press("F3")
-    answer("NOUN")
+    answer_word(view, "NOUN")
     assert [tags(project, row)[word] for row, word in ((0, 3), (1, 4), (2, 1))] == ["NOUN"] * 3
     press("Shift+Tab")
     assert view.place == at(project, 0, 3)
@@ -276,6 +309,8 @@ def test_an_audit_shows_no_suggestion_and_ends_with_an_interval(workspace):
         assert (view.suggestion, view.view.blind, view.panel.before.text()) == ("", True, "")
         assert [each.tag for each in view.candidates] == list(project.tagset)[:9]
         press("1")
+        while view.panel.editing:
+            press("Return")
     assert accuracy.audited(project).answered == 15
     assert "correct, between" in view.accuracy.title.text()
     assert len(view.accuracy.chart.series) == 2
@@ -283,7 +318,7 @@ def test_an_audit_shows_no_suggestion_and_ends_with_an_interval(workspace):
 
 def test_a_suspect_is_explained_and_can_be_kept(workspace, qtbot):
     project = workspace.session.project
-    answers.confirm(project, {at(project, 3, 1): "ADV"})
+    answers.confirm(project, {at(project, 3, 1): {UPOS: "ADV"}})
     press("Ctrl+1")
     view = workspace.review
     view.tabs.setCurrentIndex(review.SUSPECTS)
@@ -292,7 +327,7 @@ def test_a_suspect_is_explained_and_can_be_kept(workspace, qtbot):
     assert (view.asked, view.lines.isVisible()) == (at(project, 3, 1), True)
     assert "NOUN elsewhere" in view.brief.text()
     press("Return")
-    assert (view.asked, project.marks("kept")) == (None, {at(project, 3, 1): "ADV"})
+    assert (view.asked, project.marks("kept", UPOS)) == (None, {at(project, 3, 1): "ADV"})
 
 
 def test_a_conflict_shows_who_said_what_and_is_settled_with_one_key(
@@ -305,7 +340,7 @@ def test_a_conflict_shows_who_said_what_and_is_settled_with_one_key(
     qtbot.waitUntil(lambda: workspace.review.asked is not None)
     assert workspace.review.panel.picker.notes == {"ADJ": "first", "NOUN": "second"}
     press("2")
-    state = workspace.session.state(5)
-    assert (state.tags[3], state.sources[3]) == ("NOUN", Source.CONFIRMED)
+    state = workspace.session.state(5)[UPOS]
+    assert (state.values[3], state.sources[3]) == ("NOUN", Source.CONFIRMED)
     with dialogs(window, accept):
         window.perform(ActionId.SHOW_AGREEMENT)

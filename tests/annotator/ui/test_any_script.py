@@ -1,21 +1,29 @@
 """Input methods, AltGr, and choosing a language by its name."""
 
 import pytest
-from driving import dialogs, open_text, press, settle
+from driving import ONE_AND_SEVERAL, dialogs, open_text, press, settle, teach
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QInputMethodEvent, QKeyEvent
 from PySide6.QtWidgets import QApplication
-from samples import TAGGED, fill
+from samples import TAGGED
 
+from annotator.corpus.layers import UPOS
 from annotator.corpus.tagset import built_in
 
 CTRL_ALT = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
 
 
+@pytest.fixture(params=ONE_AND_SEVERAL)
+def layers(request):
+    return request.param
+
+
 @pytest.fixture(params=["annotate", "review"])
-def pane(request, window, qtbot, tmp_path):
-    made = open_text(window, tmp_path, "We feed a yak. A yak sleeps.", tagset=built_in("upos"))
-    fill(made.session.project, TAGGED * 6)
+def pane(request, window, qtbot, tmp_path, layers):
+    made = open_text(
+        window, tmp_path, "We feed a yak. A yak sleeps.", tagset=built_in("upos"), layers=layers
+    )
+    teach(made.session.project, TAGGED * 6)
     settle(qtbot, made)
     press("Ctrl+1" if request.param == "review" else "Ctrl+2")
     settle(qtbot, made)
@@ -39,9 +47,9 @@ def test_an_input_method_types_into_the_filter(pane):
 
 
 def test_a_digit_from_an_input_method_answers(pane):
-    place, tag = pane.place, pane.candidates[1].tag
+    place, tag = pane.place, pane.offer.choices[1].values[UPOS]
     compose("", "२")
-    assert pane.project.states([place.sentence])[place.sentence].tags[place.word] == tag
+    assert pane.project.states([place.sentence])[place.sentence][UPOS].values[place.word] == tag
 
 
 def test_alt_gr_types_but_a_shortcut_does_not(pane):

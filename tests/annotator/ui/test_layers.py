@@ -1,20 +1,20 @@
 """Annotating features and lemmas beside the tag, by keyboard."""
 
 import pytest
-from driving import answer, choosing, dialogs, open_text, press, settle, type_text
-from samples import at, fill
+from driving import MOOD, answer, choosing, dialogs, open_text, press, settle, type_text
+from samples import at, exported, fill
 
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import FEATS, GLOSS, LEMMA, UPOS, XPOS
 from annotator.corpus.sentence import Source
 from annotator.corpus.tagset import built_in
-from annotator.project.edits import answers
+from annotator.project.edits import answers, layering
 from annotator.ui.canvas import features
 from annotator.ui.canvas.word_painter import Look
 from annotator.ui.requests import ActionId
 from annotator.ui.word_editor.analyses import Choice, decided_parts
 from annotator.ui.word_editor.analysis_list import pieces
+from taggers.errors import silent
 
-UPOS, XPOS, FEATS, LEMMA = Layer
 THREE = (UPOS, FEATS, LEMMA)
 DUCKS = {UPOS: "NOUN", FEATS: "Number=Plur", LEMMA: "duck"}
 TREEBANK = (
@@ -33,8 +33,15 @@ def parts(workspace, row=0, word=0):
 
 
 def cell(tagging, word):
-    view, state = tagging.view, tagging.session.state(tagging.place.sentence)
-    return view._described(state, view.flow(view.index(state.id)), word, [])
+    return tagging.view.describe(tagging.place._replace(word=word))
+
+
+def disagree(project, place, layer, value):
+    """Mira gave this value without knowing of any other."""
+    with project.action("Merge"):
+        number = project.settings.number_of(layer)
+        row = *place, number, "Mira", 0, value, Source.CONFIRMED.value, 0, 0
+        project.store.run("INSERT INTO tags VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", *row)
 
 
 @pytest.fixture
@@ -116,9 +123,7 @@ def test_confirming_a_sentence_leaves_hidden_layers_open(taught):
 def test_a_conflict_in_the_lemma_offers_each_annotators_analysis(taught, qtbot):
     project = taught.session.project
     place = at(project, 2, 0)
-    with project.action("Merge"):
-        row = *place, LEMMA.value, "Mira", 0, "ducks", Source.CONFIRMED.value, 0, 0
-        project.store.run("INSERT INTO tags VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", *row)
+    disagree(project, place, LEMMA, "ducks")
     settle(qtbot, taught)
     press("Ctrl+1")
     taught.review.tabs.setCurrentIndex(3)
@@ -132,13 +137,12 @@ def test_a_conflict_in_the_lemma_offers_each_annotators_analysis(taught, qtbot):
 def test_the_audit_shows_nothing_of_any_layer_and_asks_each_in_turn(window, taught):
     project = taught.session.project
     for row in (0, 1):
-        answers.confirm_analyses(project, {at(project, row, 0): {LEMMA: "duck"}})
+        answers.confirm(project, {at(project, row, 0): {LEMMA: "duck"}})
     window.perform(ActionId.START_AUDIT)
     review = taught.review
     review.go_to(asked := at(project, 0, 1))
     for word in range(3):
-        shown = cell(review, word)
-        assert {(shown.tag, shown.look), *shown.parts} == {("", Look.UNKNOWN)}
+        assert set(cell(review, word).parts) == {("", Look.UNKNOWN)}
     assert not review.offer.choices
     answer("intj")
     assert review.panel.editor.field.text() == ""
@@ -180,11 +184,74 @@ def test_a_project_of_lemmas_alone_takes_typing_as_the_lemma(window, tmp_path):
     workspace = layered(window, tmp_path, [LEMMA])
     answer("duck")
     assert parts(workspace) == {LEMMA: "duck"}
-    assert cell(workspace.annotate, 0).tag == "duck"
+    assert cell(workspace.annotate, 0).parts == (("duck", Look.DECIDED),)
     press("Ctrl+1")
     asked = workspace.review.asked or pytest.fail("nothing is asked")
     answer("swim")
     assert decided_parts(workspace.session, asked) == {LEMMA: "swim"}
+
+
+def test_a_part_of_speech_is_added_to_a_project_of_lemmas_while_text_is_open(
+    window, tmp_path, qtbot
+):
+    workspace = layered(window, tmp_path, [LEMMA])
+    project, view = workspace.session.project, workspace.annotate
+    answer("duck")
+    settle(qtbot, workspace)
+    layering.add_layers(project, [UPOS], silent)
+    view.view.viewport().repaint()
+    view.go_to(at(project, 0, 0))
+    answer("noun")
+    assert parts(workspace) == {UPOS: "NOUN", LEMMA: "duck"}
+    assert cell(view, 0).parts == (("NOUN", Look.DECIDED), ("duck", Look.DECIDED))
+    settle(qtbot, workspace)
+    press("Ctrl+Z", "Ctrl+Z")
+    view.view.viewport().repaint()
+    assert cell(view, 0).parts == (("duck", Look.DECIDED),)
+
+
+def test_a_made_up_tag_layer_is_drawn_edited_and_suggested(window, tmp_path, qtbot):
+    workspace = layered(window, tmp_path, [UPOS, XPOS, MOOD])
+    project, view = workspace.session.project, workspace.annotate
+    press("Ctrl+P", "Ctrl+P")
+    answer("Calm")
+    assert parts(workspace) == {MOOD: "Calm"}
+    assert "Mood=Calm" in exported(project)
+    assert "Calm" not in view.panel.details.text()
+    press("Ctrl+Z")
+    assert parts(workspace) == {}
+    fill(project, TREEBANK.replace("_\n", "Mood=Glad\n") * 8, "known.conllu")
+    settle(qtbot, workspace)
+    view.go_to(at(project, 1, 0))
+    assert [value for value, _ in cell(view, 0).parts] == ["NOUN", "NNS", "Glad"]
+    press("Return")
+    assert parts(workspace, 1) == {UPOS: "NOUN", XPOS: "NNS", MOOD: "Glad"}
+
+
+def test_an_asked_gloss_is_suggested_like_a_lemma(window, tmp_path, qtbot):
+    workspace = layered(window, tmp_path, [UPOS, GLOSS])
+    answer("noun")
+    answer("duck.PL")
+    settle(qtbot, workspace)
+    workspace.annotate.go_to(at(workspace.session.project, 1, 0))
+    assert cell(workspace.annotate, 0).parts[1][0] == "duck.PL"
+    press("Return")
+    assert parts(workspace, 1) == {UPOS: "NOUN", GLOSS: "duck.PL"}
+
+
+def test_a_conflict_in_a_layer_that_is_not_asked_is_settled_with_one_key(window, tmp_path, qtbot):
+    workspace = open_text(window, tmp_path, TREEBANK, "known.conllu")
+    project = workspace.session.project
+    disagree(project, place := at(project, 0, 0), LEMMA, "ducks")
+    settle(qtbot, workspace)
+    press("Ctrl+1")
+    workspace.review.tabs.setCurrentIndex(3)
+    notes = [choice.note for choice in workspace.review.panel.picker.analyses.choices]
+    workspace.review.view.setFocus()
+    press(str(notes.index("Mira") + 1))
+    lemmas = project.state(place.sentence)[LEMMA]
+    assert (lemmas.values[0], lemmas.sources[0]) == ("ducks", Source.CONFIRMED)
+    assert workspace.review.asked is None
 
 
 def test_a_layer_is_added_later_with_the_values_of_the_file(window, tmp_path):
@@ -197,7 +264,7 @@ def test_a_layer_is_added_later_with_the_values_of_the_file(window, tmp_path):
     with dialogs(window, tick):
         window.perform(ActionId.CHOOSE_LAYERS)
     workspace.annotate.view.repaint()
-    assert cell(workspace.annotate, 0).parts == (("NNS", Look.DECIDED),)
+    assert cell(workspace.annotate, 0).parts[1:] == (("NNS", Look.DECIDED),)
     press("Ctrl+P")
     answer("NN2")
     assert parts(workspace) == {UPOS: "NOUN", XPOS: "NN2"}
@@ -231,9 +298,9 @@ def test_the_inventory_is_well_formed():
 
 def test_only_a_correction_has_the_sentence_analysed_again(taught):
     session, place = taught.session, taught.annotate.place
-    before = session.analyses(place.sentence)
-    answers.confirm_analyses(session.project, {place: before[0][0].values})
-    assert session.analyses(place.sentence)[0] == [(DUCKS, 1.0)]
-    assert session.analyses(place.sentence)[1] is before[1]
-    answers.confirm_analyses(session.project, {place: {UPOS: "VERB"}})
-    assert session.analyses(place.sentence)[1] is not before[1]
+    before = session.suggestions(place.sentence).analyses
+    answers.confirm(session.project, {place: before[0][0].values})
+    assert session.suggestions(place.sentence).analyses[0] == [(DUCKS, 1.0)]
+    assert session.suggestions(place.sentence).analyses[1] is before[1]
+    answers.confirm(session.project, {place: {UPOS: "VERB"}})
+    assert session.suggestions(place.sentence).analyses[1] is not before[1]

@@ -5,9 +5,10 @@ from driving import accept, answer, dialogs, open_text, press, settle
 from PySide6.QtWidgets import QLineEdit
 from samples import at
 
+from annotator.corpus.layers import GLOSS, LEMMA
 from annotator.corpus.translation import translation
-from annotator.project.edits import glosses
 from annotator.ui.actions.files import FileCommands
+from annotator.ui.canvas.word_painter import Look
 
 
 @pytest.fixture
@@ -34,14 +35,31 @@ def test_a_split_is_offered_as_a_ticked_list_now_and_at_an_import(workspace, win
     assert sizes(workspace) == [5, 4, 5, 5]
 
 
-def test_enter_takes_the_earlier_gloss(workspace, window):
+@pytest.mark.parametrize(("layer", "key"), [(GLOSS, "Ctrl+Shift+G"), (LEMMA, "Ctrl+L")])
+def test_enter_takes_the_earlier_text_and_an_empty_box_removes_it(workspace, qtbot, layer, key):
     project = workspace.session.project
-    with dialogs(window, lambda dialog: answer("of.the")):
-        press("Ctrl+Shift+G")
-    workspace.annotate.go_to(at(project, 1, 1))
-    with dialogs(window, lambda dialog: press("Return")):
-        press("Ctrl+Shift+G")
-    assert glosses.of_sentence(project, at(project, 1, 1).sentence) == ["", "of.the", "", ""]
+    press(key)
+    answer("of.the")
+    settle(qtbot, workspace)
+    workspace.annotate.go_to(place := at(project, 1, 1))
+    press(key, "Return")
+    assert project.state(place.sentence)[layer].values == ["", "of.the", "", ""]
+    assert workspace.annotate.place == place
+    press(key, "Del", "Return")
+    assert not any(project.state(place.sentence)[layer].values)
+
+
+def test_glosses_get_a_row_with_the_first_one_unless_they_are_hidden(workspace):
+    def rows():
+        workspace.annotate.view.viewport().repaint()
+        return workspace.annotate.view.describe(workspace.annotate.place).parts[1:]
+
+    assert rows() == ()
+    press("Ctrl+Shift+G")
+    answer("of.the")
+    assert rows() == (("of.the", Look.DECIDED),)
+    workspace.session.hide_layers([GLOSS])
+    assert rows() == ()
 
 
 def test_a_refused_translation_stays_in_its_box(workspace, window):

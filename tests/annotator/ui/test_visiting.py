@@ -1,7 +1,7 @@
 """What Review shows of a visit."""
 
 import pytest
-from driving import answer, open_text, press, settle, type_text
+from driving import ONE_AND_SEVERAL, answer, open_text, press, settle, teach, type_text
 from PySide6.QtCore import QPointF
 from samples import TAGGED, at, fill
 
@@ -21,10 +21,11 @@ def numbers_around(review):
     return sorted(each.number for each in review.view.surroundings().neighbours)
 
 
-@pytest.fixture
-def workspace(window, tmp_path):
-    made = open_text(window, tmp_path, "We feed a duck. A yak sleeps.", tagset=built_in("upos"))
-    fill(made.session.project, TAGGED * 6, "tagged.txt")
+@pytest.fixture(params=ONE_AND_SEVERAL)
+def workspace(request, window, tmp_path):
+    text = "We feed a duck. A yak sleeps."
+    made = open_text(window, tmp_path, text, tagset=built_in("upos"), layers=request.param)
+    teach(made.session.project, TAGGED * 6)
     return made
 
 
@@ -62,7 +63,7 @@ def test_the_neighbours_come_from_the_same_document_only(workspace, qtbot):
 def test_the_neighbours_fill_the_view_anywhere_in_a_document(window, qtbot, tmp_path, row):
     view = visit(qtbot, open_text(window, tmp_path, "A yak sleeps. " * 80), row).view
     top, neighbours, _ = view.surroundings()
-    line, own = neighbours[0].passage.line_height, view.words.line_height
+    line, own = neighbours[0].wrapped.line_height, view.words.line_height
     assert min(top, *(each.top for each in neighbours)) < line
     assert max(top + own, *(each.top + line for each in neighbours)) > view.height() - line
 
@@ -93,6 +94,6 @@ def test_the_description_is_of_the_suggested_tag_or_the_one_being_typed(workspac
 
 def test_earlier_answers_are_shown_in_context_with_every_tag(workspace, qtbot):
     lines = visit(qtbot, workspace, 0, 3).panel.earlier.lines
-    assert [lines.hits.tag(each) for each in lines.positions[:2]] == ["NOUN", "VERB"]
+    assert [lines.hits.value(each) for each in lines.positions[:2]] == ["NOUN", "VERB"]
     assert lines.hits.line(lines.positions[1]) == (["we"], ["duck"], ["."])
     assert not visit(qtbot, workspace, 1, 1).panel.earlier.isVisible()

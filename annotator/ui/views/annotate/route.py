@@ -9,7 +9,7 @@ from annotator.corpus.sentence import DECIDED
 from annotator.project.storage.history import Place
 from annotator.ui.canvas.sentence_view import SentenceView
 from annotator.ui.session import Session
-from annotator.ui.word_editor.analyses import in_doubt, least_sources
+from annotator.ui.word_editor.analyses import doubtful_layers, least_sources
 
 _LOOK_AHEAD = 12
 """How many sentences a key press may tag afresh in its search for a doubtful word."""
@@ -31,8 +31,6 @@ class Route:
     def next_doubtful(self, place: Place, step: int = 1) -> Place | None:
         """Or, when none is left, the next undecided word."""
         predictions, looked = self._session.predictions, 0
-        if not self._session.project.other_layers:  # one call is quickest
-            self._session.rankings([place.sentence, *self._view.visible_ids()])
         if found := self._first_doubtful(self._open_words(place.sentence, step, place.word)):
             return found
         for sentence in self._unfinished_after(place, step):
@@ -45,7 +43,7 @@ class Route:
         return self.next_undecided(place, step)
 
     def _first_doubtful(self, places: list[Place]) -> Place | None:
-        return next((place for place in places if in_doubt(self._session, place)), None)
+        return next((place for place in places if doubtful_layers(self._session, place)), None)
 
     def _unfinished_after(self, place: Place, step: int) -> Iterator[int]:
         outline, index = self._session.project.outline, self._view.index(place.sentence) or 0

@@ -3,9 +3,8 @@
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QStackedWidget
 
-from annotator.corpus.layers import Analysis, Layer
+from annotator.corpus.layers import Analysis
 from annotator.project.edits import answers
 from annotator.project.project import Change
 from annotator.project.storage.history import Place
@@ -27,6 +26,7 @@ from annotator.ui.widgets.controls import (
     on,
     row,
     select,
+    stack,
 )
 from annotator.ui.widgets.notices import EmptyState, Hint
 from annotator.ui.word_editor.analyses import decided_parts
@@ -64,9 +64,7 @@ class Annotate(Tagging):
         side.setFixedWidth(max(12 * self.fontMetrics().height(), side.minimumSizeHint().width()))
         self._remedy = button("", self._remedy_emptiness, "main")
         self._empty = EmptyState("", "", self._remedy)
-        self._pages = QStackedWidget()
-        self._pages.addWidget(self.view)
-        self._pages.addWidget(self._empty)
+        self._pages = stack(self.view, self._empty)
         self.similar = button("", lambda: session.request(ActionId.SHOW_SIMILAR))
         self.similar.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.similar.hide()
@@ -93,24 +91,20 @@ class Annotate(Tagging):
         self._reopen()
 
     def _reopen(self) -> None:
-        document = self.project.bookmark("document")
-        shown = self.project.bookmark("filter")
-        self.documents.refill(document if isinstance(document, int) else 0)
-        select(self.filter, shown if shown != "doubtful" else "all")
+        saved = self.project.bookmarks()
+        self.documents.refill(saved.document)
+        select(self.filter, saved.filter if saved.filter != "doubtful" else "all")
         self._refilter()
-        match self.project.bookmark("place"):
-            case [int(sentence), int(word)] if self.project.has(Place(sentence, word)):
-                self.go_to(Place(sentence, word))
-            case _ if self.place:
-                self.focus_on(
-                    self._route.next_undecided(self.place._replace(word=-1)) or self.place
-                )
+        if len(saved.place) == 2 and self.project.has(place := Place(*saved.place)):
+            self.go_to(place)
+        elif self.place:
+            self.focus_on(self._route.next_undecided(self.place._replace(word=-1)) or self.place)
 
     def bookmarks(self) -> dict[str, object]:
         document = self.documents.chosen
         return {
-            "place": self.place,
-            "document": document and document.id,
+            "place": self.place or (),
+            "document": document.id if document else 0,
             "filter": self.filter.currentData(),
         }
 
@@ -219,7 +213,7 @@ class Annotate(Tagging):
         layers = self.project.layers
         mended = len(analysis) < len(layers) == len(decided_parts(self.session, place))
         with self.answering():
-            answers.confirm_analyses(self.project, {place: analysis})
+            answers.confirm(self.project, {place: analysis})
         if mended or (len(analysis) < len(layers) and self.doubted(place)):
             self.focus_on(place)
             self.documents.viewport().update()
@@ -228,7 +222,7 @@ class Annotate(Tagging):
 
     def answered(self, place: Place, analysis: Analysis) -> None:
         """After a whole sentence, the next one starts from its first open word."""
-        tag = analysis.get(Layer(self.project.column), "")
+        tag = analysis.get(self.project.tagset_layer, "")
         correction = tag and (not self.candidates or tag != self.candidates[0].tag)
         self.corrected = (self.session.form(place), tag) if correction else None
         index = self.view.index(place.sentence) or 0

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtGui import QResizeEvent, QShowEvent
 
+from annotator.corpus.layers import caption
 from annotator.project import accuracy
 from annotator.review.queues import audit
 from annotator.ui.requests import ActionId
@@ -65,7 +66,7 @@ class AccuracyPage(Pane):
         if len(project.layers) == 1:
             return ""
         figures = [
-            tr("{0}: {1} ({2} to {3})").format(layer.caption, *map(percent, found[:3]))
+            tr("{0}: {1} ({2} to {3})").format(caption(layer), *map(percent, found[:3]))
             for layer in project.layers
             if (found := accuracy.audited(project, layer))
         ]

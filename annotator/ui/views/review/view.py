@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QFrame, QStackedWidget, QTabBar
+from PySide6.QtWidgets import QFrame, QTabBar
 
 from annotator.corpus.layers import Analysis, Layer
 from annotator.learning.training.recipe import recipe_of, with_encoder
@@ -24,7 +24,7 @@ from annotator.ui.session import Session
 from annotator.ui.views.review.accuracy_page import AccuracyPage
 from annotator.ui.views.review.visit_panel import VisitPanel
 from annotator.ui.views.review.visit_view import VisitView
-from annotator.ui.widgets.controls import STRETCH, button, column, label, on, row
+from annotator.ui.widgets.controls import STRETCH, button, column, label, on, row, stack
 from annotator.ui.widgets.jobs import JobBar, wait_for
 from annotator.ui.widgets.notices import EmptyState, Hint
 from annotator.ui.widgets.panes import Pane, shrinkable
@@ -42,8 +42,13 @@ class Review(Tagging):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, VisitView(session), VisitPanel(session))
-        self.desk = desk = ReviewController(session)
-        self._queues: list[Queue] = [desk.questions, desk.audit, desk.suspects, desk.conflicts]
+        self.controller = controller = ReviewController(session)
+        self._queues = (
+            controller.questions,
+            controller.audit,
+            controller.suspects,
+            controller.conflicts,
+        )
         self.tabs = QTabBar()
         self.tabs.setObjectName("queues")
         self.tabs.setAccessibleName(tr("What to review"))
@@ -78,9 +83,7 @@ class Review(Tagging):
         self._remedy = button("", lambda: self._emptiness()[-1](), "main")
         self._empty = EmptyState("", "", self._remedy)
         self.accuracy = AccuracyPage(session, self.start_audit)
-        self._pages = QStackedWidget()
-        for page in (self._empty, self._asking, self.accuracy):
-            self._pages.addWidget(page)
+        self._pages = stack(self._empty, self._asking, self.accuracy)
         bar = row(self.tabs, STRETCH, self.job, self.where)
         bar.setContentsMargins(0, 0, 12, 0)
         self.setLayout(column(bar, self._pages, spacing=0, grow=self._pages))
@@ -89,11 +92,11 @@ class Review(Tagging):
 
     @property
     def queue(self) -> Queue:
-        return self.desk.queue
+        return self.controller.queue
 
     @property
     def asked(self) -> Place | None:
-        return self.desk.asked
+        return self.controller.asked
 
     @property
     def blind(self) -> bool:
@@ -103,15 +106,15 @@ class Review(Tagging):
         self._resume()
 
     def _resume(self) -> None:
-        self.desk.resume()
+        self.controller.resume()
         self._show_asked()
 
     def _turn_to_tab(self) -> None:
-        self.desk.turn_to(self._queues[self.tabs.currentIndex()])
+        self.controller.turn_to(self._queues[self.tabs.currentIndex()])
         self._show_asked()
 
     def ask_next(self) -> None:
-        self.desk.ask_next()
+        self.controller.ask_next()
         self._show_asked()
 
     def _show_asked(self) -> None:
@@ -144,7 +147,7 @@ class Review(Tagging):
         self._show_visit(place)
 
     def _show_visit(self, asked: Place) -> None:
-        visit = self.desk.visit
+        visit = self.controller.visit
         document, number = self.project.outline.locate(asked.sentence)
         where = tr("{0}, sentence {1:,}").format(f"\u200e{document.name[:40]}\u200e", number)
         if len(visit) > 1:
@@ -164,7 +167,7 @@ class Review(Tagging):
         self._fit_lines()
 
     def show_similar(self) -> None:
-        self.desk.questions.expanded = self.asked
+        self.controller.questions.expanded = self.asked
         self._show_asked()
 
     def _explain_emptiness(self) -> None:
@@ -178,44 +181,31 @@ class Review(Tagging):
         outline, request = self.project.outline, self.session.request
         if not len(outline.ids):
             text = tr("Import some text, and the questions start at once.")
-            return (
-                tr("No text yet"),
-                text,
-                tr("Import files…"),
-                lambda: request(ActionId.IMPORT_FILES),
-            )
-        if self.queue is self.desk.suspects:
-            title = (
-                tr("No suspects left") if self.desk.suspects.snapshot else tr("Look for mistakes")
-            )
+            add = partial(request, ActionId.IMPORT_FILES)
+            return tr("No text yet"), text, tr("Import files…"), add
+        if self.queue is self.controller.suspects:
+            checked = self.controller.suspects.snapshot
+            title = tr("No suspects left") if checked else tr("Look for mistakes")
             text = tr(
                 "Tagloom checks confirmed and imported tags against a model that has not "
                 "seen them, the rest of the corpus, and the lexicon."
             )
             return title, text, tr("Check the tags"), self.check
-        if self.queue is self.desk.conflicts:
+        if self.queue is self.controller.conflicts:
             text = tr(
                 "Words that annotators tagged differently appear here once their work is merged."
             )
-            return (
-                tr("No conflicts"),
-                text,
-                tr("Merge colleagues’ work…"),
-                lambda: request(ActionId.MERGE),
-            )
+            merge = partial(request, ActionId.MERGE)
+            return tr("No conflicts"), text, tr("Merge colleagues’ work…"), merge
         if (outline.decided < outline.words).any() and self.session.report.busy:
             return tr("Choosing the next questions…"), "", "", self.ask_next
-        if len(self.desk.conflicts.positions()):
+        if len(self.controller.conflicts.positions()):
             text = tr("The only undecided words are those on which annotators disagree.")
             settle = partial(self.tabs.setCurrentIndex, CONFLICTS)
             return tr("No questions left"), text, tr("Settle the conflicts"), settle
         text = tr("Every word has been answered. Check for suspect tags, or export the corpus.")
-        return (
-            tr("No questions left"),
-            text,
-            tr("Export the corpus…"),
-            lambda: request(ActionId.EXPORT),
-        )
+        export = partial(request, ActionId.EXPORT)
+        return tr("No questions left"), text, tr("Export the corpus…"), export
 
     def check(self) -> None:
         project = self.project
@@ -226,8 +216,8 @@ class Review(Tagging):
             return snapshot, checking.check(project, snapshot, settings, progress)
 
         def then(found: tuple[Snapshot, list[Suspect]]) -> None:
-            self.desk.suspects.take(*found)
-            if self.queue is self.desk.suspects:
+            self.controller.suspects.take(*found)
+            if self.queue is self.controller.suspects:
                 self.ask_next()
 
         self.job.start(tr("Checking the tags…"), work, then)
@@ -239,18 +229,18 @@ class Review(Tagging):
                 tr("Drawing a sample…"),
                 lambda progress: audit.start(self.project, self.session.caught_up(progress)),
             )
-        self.desk.audit.running = True
+        self.controller.audit.running = True
         self.ask_next()
 
     def _pause_audit(self) -> None:
-        self.desk.audit.running = False
+        self.controller.audit.running = False
         self.ask_next()
 
     def record(self, place: Place, analysis: Analysis) -> None:
         asked = self.asked
         with self.answering():
-            self.desk.answer_analysis(place, analysis, self.lines.ticked())
-        if self.project.other_layers and self.asked == asked and self._wants_more(place):
+            self.controller.answer(place, analysis, self.lines.ticked())
+        if self.asked == asked and self._wants_more(place):
             self.focus_on(place)  # the list keeps its ticks
         else:
             self._show_after(place, asked)
@@ -262,7 +252,7 @@ class Review(Tagging):
 
     def doubted(self, place: Place) -> Sequence[Layer]:
         if place == self.asked and self.queue.waiting(place):
-            return self.desk.doubted
+            return self.controller.doubted
         return self.project.layers if self.queue.blind else super().doubted(place)
 
     def proposed(self, place: Place) -> list[str]:
@@ -270,7 +260,7 @@ class Review(Tagging):
 
     def answered(self, place: Place, analysis: Analysis) -> None:
         asked = self.asked
-        self.desk.move_on(place)
+        self.controller.move_on(place)
         self._show_after(place, asked)
 
     def _show_after(self, answered: Place, asked: Place | None) -> None:
@@ -280,15 +270,15 @@ class Review(Tagging):
             self._show_asked()
 
     def skip(self) -> None:
-        self.desk.skip()
+        self.controller.skip()
         self._show_asked()
 
     def go_back(self) -> None:
-        self.desk.go_back()
+        self.controller.go_back()
         self._show_asked()
 
     def go_to(self, place: Place) -> None:
-        self.desk.go_to(place)
+        self.controller.go_to(place)
         self._show_asked()
 
     def other_key(self, key: str) -> bool:
@@ -313,7 +303,7 @@ class Review(Tagging):
             self.lines.hide()
 
     def reported(self) -> None:
-        count = len(self.desk.conflicts.positions())
+        count = len(self.controller.conflicts.positions())
         title = tr("Conflicts ({0:,})").format(count) if count else tr("Conflicts")
         if title != self.tabs.tabText(CONFLICTS):  # setting it lays the view out again
             self.tabs.setTabText(CONFLICTS, title)

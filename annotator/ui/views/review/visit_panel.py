@@ -33,10 +33,9 @@ class VisitPanel(WordPanel):
         super().show_before(place, blind)
         predictions, hits = self._session.predictions, self.earlier.lines.hits
         found: Hits | None = None
-        if predictions and not blind:
-            found = earlier_answers(
-                predictions.snapshot, self._session.form(place), place, _MOST_LINES
-            )
+        layer, form = self._session.project.layers[0], self._session.form(place)
+        if predictions and not blind and layer in predictions.snapshot.layers:
+            found = earlier_answers(predictions.snapshot, layer, form, place, _MOST_LINES)
         if not (found and hits and _same_lines(found, hits)):
             self.earlier.show_hits(found)
             self._fit_earlier()
@@ -55,6 +54,7 @@ class VisitPanel(WordPanel):
 def _same_lines(new: Hits, old: Hits) -> bool:
     return (
         new.snapshot.words is old.snapshot.words
+        and new.layer == old.layer
         and np.array_equal(new.positions, old.positions)
-        and np.array_equal(new.labels[new.positions], old.labels[old.positions])
+        and np.array_equal(new.shown.stored[new.positions], old.shown.stored[old.positions])
     )

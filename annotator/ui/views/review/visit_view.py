@@ -10,8 +10,8 @@ from PySide6.QtGui import QColor, QPainter, QPixmap, QResizeEvent
 from annotator.corpus.language.profiles import direction_of
 from annotator.corpus.translation import translation
 from annotator.project.storage.history import Place
-from annotator.ui.canvas.passage import Passage
 from annotator.ui.canvas.sentence_view import SentenceView
+from annotator.ui.canvas.wrapped_text import WrappedText
 from annotator.ui.session import Session
 from annotator.ui.widgets import theme
 
@@ -23,7 +23,7 @@ _LONGEST = 2000
 
 class Neighbour(NamedTuple):
     number: int
-    passage: Passage
+    wrapped: WrappedText
     top: int
 
 
@@ -38,7 +38,7 @@ class Surroundings(NamedTuple):
 class VisitView(SentenceView):
     def __init__(self, session: Session) -> None:
         self.translation = ""
-        self._translated: Passage | None = None
+        self._translated: WrappedText | None = None
         self._surroundings: Surroundings | None = None
         super().__init__(session)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
@@ -62,21 +62,23 @@ class VisitView(SentenceView):
         self._forget_layout()
         super().resizeEvent(event)
 
-    def _passage(self, text: str, right_to_left: bool, italic: bool = False) -> Passage:
+    def _wrap(self, text: str, right_to_left: bool, italic: bool = False) -> WrappedText:
         font = theme.text_font(self._session.preferences, 0.75)
         font.setItalic(italic)
-        return Passage(text, font, max(self.viewport().width() - 2 * self._left, 80), right_to_left)
+        return WrappedText(
+            text, font, max(self.viewport().width() - 2 * self._left, 80), right_to_left
+        )
 
     @property
     def _left(self) -> float:
         """In line with the first word, which has some room around it."""
         return self._margin + self.words.size * 0.35
 
-    def _translation(self) -> Passage | None:
+    def _translation(self) -> WrappedText | None:
         if self.translation and not self._translated:
             backwards = direction_of(self.translation) < 0
             text = f"“{self.translation[:_LONGEST]}”"
-            self._translated = self._passage(text, backwards, italic=not backwards)
+            self._translated = self._wrap(text, backwards, italic=not backwards)
         return self._translated
 
     def _height(self, index: int) -> float:
@@ -99,7 +101,7 @@ class VisitView(SentenceView):
             if top < usual:
                 after, _ = self._neighbours(1, spare - top)
             placed = [
-                *(each._replace(top=top - each.top - each.passage.height) for each in before),
+                *(each._replace(top=top - each.top - each.wrapped.height) for each in before),
                 *(each._replace(top=top + own + each.top) for each in after),
             ]
             self._surroundings = Surroundings(top, placed, self._picture(placed))
@@ -116,9 +118,9 @@ class VisitView(SentenceView):
             state = self._session.state(other := int(outline.ids[document.rows[number - 1]]))
             text = project.sentence(other).text() if state.forms else ""
             text = text[:_LONGEST] if step > 0 else text[-_LONGEST:]
-            passage = self._passage(text, self._session.right_to_left(state.forms))
-            found.append(Neighbour(number, passage, used))
-            used += passage.height + gap
+            wrapped = self._wrap(text, self._session.right_to_left(state.forms))
+            found.append(Neighbour(number, wrapped, used))
+            used += wrapped.height + gap
         return found, used if found else 0
 
     def _picture(self, neighbours: list[Neighbour]) -> QPixmap:
@@ -128,12 +130,12 @@ class VisitView(SentenceView):
         with QPainter(picture) as painter:
             painter.setPen(QColor(colours.quiet))
             painter.setFont(self.words.tag_font)
-            for number, passage, top in neighbours:
-                passage.draw(painter, self._left, top, height)
-                first = top if top >= 0 else top % passage.line_height  # the first line in sight
-                if first + passage.line_height <= min(height, top + passage.height):
-                    left = width - self._margin if passage.right_to_left else 0
-                    box = QRectF(left, first, self._margin, passage.line_height)
+            for number, wrapped, top in neighbours:
+                wrapped.draw(painter, self._left, top, height)
+                first = top if top >= 0 else top % wrapped.line_height  # the first line in sight
+                if first + wrapped.line_height <= min(height, top + wrapped.height):
+                    left = width - self._margin if wrapped.right_to_left else 0
+                    box = QRectF(left, first, self._margin, wrapped.line_height)
                     painter.drawText(box, Qt.AlignmentFlag.AlignCenter, str(number))
         return picture
 

@@ -4,7 +4,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QFont, QPainter, QTextLayout, QTextOption
 
 
-class Passage:
+class WrappedText:
     def __init__(self, text: str, font: QFont, width: float, right_to_left: bool) -> None:
         self.right_to_left = right_to_left
         self.line_height = round(font.pixelSize() * 1.7)
