@@ -3,13 +3,14 @@
 The names below are the public interface; see docs/python.md.
 """
 
+from taggers.api import load, train, train_layers
 from taggers.data.lexicon import Lexicon
 from taggers.data.settings import Settings
 from taggers.encoders.pretrained import Pretrained
 from taggers.errors import Cancelled, TaggerError
 from taggers.layers import Analyser
 from taggers.model import Candidate, Model
-from taggers.registry import TAGGERS, load, train, train_layers
+from taggers.registry import TAGGERS
 
 __all__ = [
     "TAGGERS",

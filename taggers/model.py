@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from taggers.storage import model_file
 CANDIDATES = 9
 """How many tags a prediction ranks for each word: one for each digit key."""
 
-State = dict[str, Any]
+ModelState = dict[str, Any]
 """A model's contents: arrays, values that JSON can hold, and other models."""
 
 
@@ -37,6 +37,9 @@ class Prediction:
         shape = (words, CANDIDATES)
         return cls(np.full(shape, NO_TAG, np.int32), np.zeros(shape, np.float32))
 
+    def at(self, positions: Array) -> "Prediction":
+        return Prediction(self.labels[positions], self.probabilities[positions])
+
     def put(self, position: int, labels: Array, weights: Array) -> None:
         """Rank one word's labels by weights that need not sum to one."""
         if len(labels) == 1:
@@ -46,6 +49,33 @@ class Prediction:
         order = np.argsort(-weights, kind="stable")[:CANDIDATES]
         self.labels[position, : len(order)] = labels[order]
         self.probabilities[position, : len(order)] = weights[order] / weights.sum()
+
+    def put_shares(self, positions: Array, shares: Array) -> None:
+        """Rank these words anew by `shares` [word, tag]."""
+        best = np.argsort(-shares, axis=1)[:, :CANDIDATES]
+        self.labels[positions], self.probabilities[positions] = NO_TAG, 0
+        self.labels[positions, : best.shape[1]] = best
+        self.probabilities[positions, : best.shape[1]] = np.take_along_axis(shares, best, axis=1)
+
+    def favour(self, positions: Array, labels: Array, weights: Array) -> None:
+        """Add to each of these words' label its weight, and shrink the rest to make room."""
+        tags = self.labels[positions]  # [word, candidate], like `shares`
+        shares = self.probabilities[positions] * (1 - weights[:, None])
+        listed = tags == labels[:, None]
+        absent = ~listed.any(axis=1)
+        shares[absent, -1] = 0  # the least likely candidate gives up its place
+        cells = np.arange(len(positions)), np.where(absent, CANDIDATES - 1, listed.argmax(axis=1))
+        tags[cells] = labels
+        shares[cells] += weights
+        order = np.argsort(-shares, axis=1, kind="stable")
+        self.labels[positions] = np.take_along_axis(tags, order, axis=1)
+        self.probabilities[positions] = np.take_along_axis(shares, order, axis=1)
+
+    def fix(self, fixed: Array) -> None:
+        """Leave each word whose `fixed` label is not `NO_TAG` with that one alone."""
+        words = np.flatnonzero(fixed >= 0)
+        self.labels[words], self.probabilities[words] = NO_TAG, 0
+        self.labels[words, 0], self.probabilities[words, 0] = fixed[words], 1
 
     def candidates(self, position: int, tags: Sequence[str]) -> list[Candidate]:
         row = zip(
@@ -66,9 +96,6 @@ def room_for_unseen(tag_counts: Array, forms: int) -> float:
 
 class Model(ABC):
     """A trained tagger. It never changes, so any thread may use it."""
-
-    has_vectors: ClassVar[bool] = False
-    """Whether it was trained with the pretrained model's vectors."""
 
     def __init__(self, name: str, tags: Sequence[str], settings: Settings) -> None:
         self.name = name
@@ -123,6 +150,21 @@ class Model(ABC):
         return self.name
 
     @property
+    def knows_words(self) -> bool:
+        """Whether it has suggestions for more than punctuation and numbers."""
+        return True
+
+    @property
+    def learned_tags(self) -> Sequence[str]:
+        """Those of its tags that `updated` can learn more of."""
+        return self.tags
+
+    @property
+    def has_vectors(self) -> bool:
+        """Whether it was trained with the pretrained model's vectors."""
+        return False
+
+    @property
     def encoder_helps(self) -> bool | None:
         """Whether held-out answers show that the pretrained model knows the language.
 
@@ -132,7 +174,7 @@ class Model(ABC):
 
     @property
     def is_guided(self) -> bool:
-        """Whether a related corpus has a say in its ranking."""
+        """Whether a related corpus counts in its ranking."""
         return False
 
     @property
@@ -142,8 +184,12 @@ class Model(ABC):
 
     @property
     def calibration(self) -> tuple[float, float] | None:
-        """The power and the ceiling that its probabilities have, if they are a CRF's own."""
+        """The exponent and the ceiling that its probabilities have, if they are a CRF's own."""
         return None
+
+    def hinted(self, text: Text) -> tuple[Array, Array]:
+        """For each word, the label that its shape gives away or `NO_TAG`, and its weight or 0."""
+        return np.full(len(text), NO_TAG, np.int32), np.zeros(len(text), np.float32)
 
     def rules(self) -> Sequence[object]:
         """What a tagger that `has_rules` has learned. Each prints as one line."""
@@ -157,9 +203,9 @@ class Model(ABC):
     def _predict(self, text: Text, fixed: Array, progress: Progress) -> Prediction: ...
 
     @abstractmethod
-    def state(self) -> State: ...
+    def state(self) -> ModelState: ...
 
     @classmethod
     @abstractmethod
-    def restore(cls, name: str, tags: Sequence[str], settings: Settings, state: State) -> Self:
+    def restore(cls, name: str, tags: Sequence[str], settings: Settings, state: ModelState) -> Self:
         """The inverse of `state`. Raises ValueError if the parts do not fit together."""

@@ -7,23 +7,23 @@ import numpy as np
 from taggers.data.text import Array, Examples
 from taggers.model import Prediction, room_for_unseen
 
-_POWERS = np.arange(0.3, 1.21, 0.05)
+_EXPONENTS = np.arange(0.3, 1.21, 0.05)
 _CEILING_DROPS = np.array([0, 0.003, 0.01, 0.02, 0.04, 0.07, 0.1, 0.15])
-_USUAL_POWER = 0.7
-_YOUNG_POWER, _YOUNG_FORMS = 0.95, 100
+_USUAL_EXPONENT = 0.7
+_YOUNG_EXPONENT, _YOUNG_FORMS = 0.95, 100
 _SHARPENING = 0.8
-_HIGHEST_POWER = 1.75
-"""A model file with a power of 2 or more is taken for damaged."""
+_HIGHEST_EXPONENT = 1.75
+"""A model file with an exponent of 2 or more is taken for damaged."""
 
 
 class Calibration(NamedTuple):
-    """p becomes ceiling · p^power / Σ p^power."""
+    """p becomes ceiling · p^exponent / Σ p^exponent."""
 
-    power: float = 1.0
+    exponent: float = 1.0
     ceiling: float = 1.0
 
     def apply(self, probabilities: Array) -> Array:
-        raised = probabilities ** np.float32(self.power)
+        raised = probabilities ** np.float32(self.exponent)
         totals = raised.sum(axis=1, keepdims=True) + np.float32(1e-30)
         return np.asarray(raised * (np.float32(self.ceiling) / totals))
 
@@ -36,16 +36,18 @@ def usual(examples: Examples, damping: float = 1, judging: bool = False) -> Cali
     Tags of many parts need more softening, by their `damping`.
     """
     forms = len(np.unique(examples.text.words[examples.labels >= 0]))
-    power = np.interp(0 if judging else forms, (0, _YOUNG_FORMS), (_USUAL_POWER, _YOUNG_POWER))
+    exponent = np.interp(
+        0 if judging else forms, (0, _YOUNG_FORMS), (_USUAL_EXPONENT, _YOUNG_EXPONENT)
+    )
     ceiling = 1 - room_for_unseen(examples.tag_counts(), forms)
-    return Calibration(float(power / damping**0.25), ceiling)
+    return Calibration(float(exponent / damping**0.25), ceiling)
 
 
 def _selection(probabilities: Array, tagged: Array) -> float:
     """From 0 to 1: how much more doubtful the tagged words are than those left untagged."""
     if tagged.all() or not tagged.any():
         return 0.0
-    confidence = Calibration(_USUAL_POWER).apply(probabilities)[:, 0]  # for each word
+    confidence = Calibration(_USUAL_EXPONENT).apply(probabilities)[:, 0]  # for each word
     doubt = 1.0001 - confidence
     gap = max(1 - doubt[~tagged].mean() / doubt[tagged].mean(), 0)
     untagged_per_tagged = (~tagged).sum() / tagged.sum()  # few left untagged show little
@@ -65,13 +67,13 @@ def fitted(ranked: Prediction, labels: Array, highest: float, judging: bool = Fa
     right = ranked.labels[tagged, 0] == labels[tagged]  # whether each word's best tag is
     drops = _CEILING_DROPS * (1 - selection) ** 2
     ceilings = highest * (1 - drops)
-    losses = np.empty((len(_POWERS), len(ceilings)))
-    for row, power in enumerate(_POWERS):
-        best = Calibration(power).apply(probabilities)[:, :1]
+    losses = np.empty((len(_EXPONENTS), len(ceilings)))
+    for row, exponent in enumerate(_EXPONENTS):
+        best = Calibration(exponent).apply(probabilities)[:, :1]
         confidence = best * ceilings  # tagged words × ceilings
         likelihood = np.where(right[:, None], confidence, 1 - confidence).clip(1e-4)
-        penalty = 25 * (power - _USUAL_POWER) ** 2 + 30 * drops  # for small samples
+        penalty = 25 * (exponent - _USUAL_EXPONENT) ** 2 + 30 * drops  # for small samples
         losses[row] = penalty - np.log(likelihood).sum(axis=0)
     best_row, best_column = np.unravel_index(losses.argmin(), losses.shape)
-    sharpened = min(_POWERS[best_row] * (1 + _SHARPENING * selection), _HIGHEST_POWER)
+    sharpened = min(_EXPONENTS[best_row] * (1 + _SHARPENING * selection), _HIGHEST_EXPONENT)
     return Calibration(float(sharpened), float(ceilings[best_column]))

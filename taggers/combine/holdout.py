@@ -15,7 +15,7 @@ from taggers.data.text import NO_TAG, Array, Examples, renumber
 from taggers.errors import Progress, TaggerError, part_of
 from taggers.model import Model, Prediction
 
-Trainer = Callable[[Examples, Progress], Model]
+Trainer = Callable[[Examples, Progress], Model | None]
 Layout = Callable[[Array, int], list[Array]]
 """Parts sentences into so many groups, each in the order of the text."""
 _FEWEST_FOLDS = 4
@@ -102,5 +102,8 @@ def judged(
     for done, fold in enumerate(chosen):
         step = part_of(progress, done, len(chosen))
         model = train(fold.training, part_of(step, 0, 1.2))
+        if not model:
+            yield fold, Prediction.empty(len(fold.test.text))
+            continue
         ranked = model.predict(fold.test.text, progress=part_of(step, 5, 6))
         yield fold, replace(ranked, labels=renumber(ranked.labels, model.tags, examples.tags))

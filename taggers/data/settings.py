@@ -1,21 +1,14 @@
 """What a tagger may be told besides its examples."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Protocol
+from dataclasses import dataclass, field, replace
 
 from taggers.data.keys import Spelling
 from taggers.data.lexicon import EMPTY_LEXICON, Lexicon
 from taggers.data.related import RelatedCorpus, alike
-from taggers.data.text import Array, Examples
-from taggers.errors import Progress
+from taggers.data.text import Examples
+from taggers.encoders.pretrained import Pretrained
 
 MOST_TAGS = 2000
-
-
-class Encodes(Protocol):
-    def encode(self, sentences: Sequence[Sequence[str]], progress: Progress = ...) -> list[Array]:
-        """For each sentence, a vector for each word."""
 
 
 @dataclass(frozen=True)
@@ -37,9 +30,13 @@ class Settings:
     judging: bool = False
     """The model is to judge words like the tagged ones, which may be harder than the rest."""
     layer: str = ""
-    """Which part of speech the tags are, "upos" or "xpos", if that is known."""
-    encoder: Encodes | None = None
+    """The name of the layer that the tags are of, if that is known."""
+    encoder: Pretrained | None = None
     """The pretrained model. A tagger that is trained with it needs it to tag."""
+
+    def without_tagset(self) -> "Settings":
+        """For a layer other than the one whose tags these settings name."""
+        return replace(self, tagset=(), open_tags=(), name_tag="", related=())
 
     def inventory(self, examples: Examples) -> list[str]:
         """The tags that a model may suggest: those seen, and the lexicon's if they are alike.

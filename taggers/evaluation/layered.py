@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from time import perf_counter
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
@@ -24,14 +24,8 @@ Trial = tuple[LayeredExamples, LayeredExamples]
 class LayerScores:
     main: Scores = field(default_factory=Scores)
     words: Counter[str] = field(default_factory=Counter)
-    """How many were scored, by layer."""
+    """How many were scored, by the layer's name."""
     right: Counter[str] = field(default_factory=Counter)
-
-    @classmethod
-    def of_one(cls, layer: str, scores: Scores) -> Self:
-        right = sum(count for (gold, best), count in scores.pairs.items() if gold == best)
-        by_layer = (dict.fromkeys((layer, _ALL), count) for count in (scores.pairs.total(), right))
-        return cls(scores, *map(Counter, by_layer))
 
     def accuracy(self, layer: str) -> float | None:
         return ratio(self.right[layer], self.words[layer])
@@ -66,7 +60,7 @@ def evaluate(
         step, began = part_of(progress, done, len(trials)), perf_counter()
         model = train(training, part_of(step, 0, 1.2))
         total.main.train_seconds += perf_counter() - began
-        analyses, main = model.analyse(test.text, None, part_of(step, 5, 6)), model.layers[0]
+        analyses, main = model.analyse(test.text, None, part_of(step, 5, 6)), model.described[0]
         tags, predicted = numbered(analyses.best(main))
         total.main.add(scored(model, training.main, test.main, tags, predicted, ignore))
         counted = np.array([tag not in ignore for tag in test.values(main)], bool)
@@ -74,8 +68,8 @@ def evaluate(
         for layer, gold in test.layers.items():
             decided = counted & (gold.labels >= 0)
             right = np.array(analyses.best(layer), object) == np.array(test.values(layer), object)
-            total.words[layer] += int(decided.sum())
-            total.right[layer] += int((decided & right).sum())
+            total.words[layer.name] += int(decided.sum())
+            total.right[layer.name] += int((decided & right).sum())
             judged, missed = judged | decided, missed | (decided & ~right)
         total.words[_ALL] += int(judged.sum())
         total.right[_ALL] += int((judged & ~missed).sum())

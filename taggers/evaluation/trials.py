@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from taggers.api import train
 from taggers.combine import holdout
 from taggers.data.settings import Settings
 from taggers.data.text import Array, Examples, renumber
 from taggers.errors import Progress, part_of, silent
 from taggers.evaluation.scores import Scores
 from taggers.model import Model
-from taggers.registry import DEFAULT_TAGGER, model_class, train
+from taggers.registry import DEFAULT_TAGGER, model_class
 
 if TYPE_CHECKING:
     import pandas as pd

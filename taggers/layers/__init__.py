@@ -1,7 +1,7 @@
-"""Whole analyses: parts of speech, features and a lemma for each word."""
+"""Whole analyses: a value in each layer, such as a part of speech, features and a lemma."""
 
-from taggers.layers.analyser import Analyser, settings_for
+from taggers.layers.analyser import Analyser
 from taggers.layers.analyses import Analyses
 from taggers.layers.examples import LayeredExamples
 
-__all__ = ["Analyser", "Analyses", "LayeredExamples", "settings_for"]
+__all__ = ["Analyser", "Analyses", "LayeredExamples"]

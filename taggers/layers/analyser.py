@@ -1,88 +1,84 @@
-"""A model of several layers: a tagger for each layer of tags, and a lemmatiser."""
+"""A model of any layers: a tagger for each one of tags or features, and a learner for each text."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from typing import Self
 
 import numpy as np
 
+from taggers.data.layer import LEMMA, STANDARD_LAYERS, UPOS, XPOS, Kind, Layer, in_order
 from taggers.data.settings import Settings
 from taggers.data.text import Array, Examples, Text
 from taggers.errors import Progress, TaggerError, part_of, silent
-from taggers.layers.analyses import Analyses
-from taggers.layers.examples import LAYERS, LEMMA, LayeredExamples
-from taggers.layers.experts import Expert
+from taggers.layers.analyses import Analyses, AnalysisTable
+from taggers.layers.examples import LayeredExamples
+from taggers.layers.joining import LayerTagger
 from taggers.layers.lemmas import Answers, Lemmatiser, ListedLemmas
-from taggers.model import Model, Prediction, State
+from taggers.model import Model, ModelState, Prediction
 
-LayerTrainer = Callable[[str, Examples, Progress], Model | None]
-"""Trains the named layer's tagger, or gives None if there is nothing to learn from."""
+Allows = Callable[[Mapping[Layer, str]], bool]
+"""Whether an analysis keeps to a project's rules."""
 ANALYSER = "analyser"
 """Its name in a model file."""
-
-
-def settings_for(layer: str, main: str, settings: Settings) -> Settings:
-    """For one layer's tagger: the settings that name tags speak of the main layer."""
-    if layer == main:
-        return settings
-    return replace(settings, tagset=(), open_tags=(), name_tag="", related=())
+_JOINING_COST, _TAGS_PER_COST = 4, 150
+"""Joining a layer to the others takes about four times as long as tagging. So do 600 more tags."""
 
 
 class Analyser(Model):
-    """As a `Model`, it tags the main layer. `analyse` gives every layer."""
+    """As a `Model`, it tags its first layer. `analyse` gives every layer."""
 
     def __init__(
-        self, experts: Sequence[Expert], lemmatiser: Lemmatiser | None, settings: Settings
+        self,
+        name: str,
+        tag_layers: Sequence[LayerTagger],
+        text_layers: Sequence[Lemmatiser],
+        settings: Settings,
+        allows: Allows | None = None,
     ) -> None:
-        main = experts[0] if experts else None
-        names = [expert.tagger.name for expert in experts if expert.tagger]
-        super().__init__(names[0] if names else "auto", main.values if main else [""], settings)
-        self._experts, self._lemmatiser = experts, lemmatiser
-        self.layers = (*(expert.layer for expert in experts), *[LEMMA] * bool(lemmatiser))
-        self.taggers = {expert.layer: expert.tagger for expert in experts}
-        """Each layer's own model, or None while it has no answer. The lemma has none."""
+        super().__init__(name, tag_layers[0].values if tag_layers else [""], settings)
+        self._tag_layers, self._text_layers, self._allows = tag_layers, text_layers, allows
+        self.taggers = {each.layer: each.tagger for each in tag_layers}
+        """For each layer of tags or features, its model, or None if it has nothing to suggest."""
+        self.described = (*self.taggers, *(each.layer for each in text_layers))
+        self.layers = tuple(layer.name for layer in self.described)
+        self._first = self.taggers.get(self.described[0])
+        self._is_plain = bool(self._first and len(self.layers) == 1 and self.described[0].is_tag)
 
     @classmethod
-    def train(
-        cls,
-        examples: LayeredExamples,
-        train: LayerTrainer,
-        settings: Settings,
-        progress: Progress = silent,
-        lemmas: ListedLemmas | None = None,
-    ) -> Self:
-        """`train` is asked for the main part of speech, and for other layers that have answers."""
-        layers = [layer for layer in examples.layers if layer != LEMMA]
-        taggers: dict[str, Model | None] = dict.fromkeys(layers)
-        for done, layer in enumerate(layers):
-            own = examples.for_tagger(layer)
-            if own is examples.main or (own.labels >= 0).any():
-                taggers[layer] = train(layer, own, part_of(progress, done, len(layers)))
-        return cls.around(taggers, examples, settings, lemmas)
+    def of(cls, model: Model, layer: Layer) -> "Analyser":
+        """A plain tagger as the analyser of that layer. An analyser stays as it is."""
+        if isinstance(model, Analyser):
+            return model
+        return cls(model.name, [LayerTagger(layer, model, {})], [], model.settings)
 
     @classmethod
     def around(
         cls,
-        taggers: Mapping[str, Model | None],
+        name: str,
+        taggers: Mapping[Layer, Model | None],
         examples: LayeredExamples,
         settings: Settings,
         lemmas: ListedLemmas | None = None,
+        allows: Allows | None = None,
     ) -> Self:
-        """From taggers that were trained on `examples.for_tagger`. The rest is only counting."""
-        experts: list[Expert] = []
-        for layer, tagger in taggers.items():
-            experts.append(Expert.counted(layer, tagger, examples, experts))
-        lemmatiser = None
-        if LEMMA in examples.layers:
-            lemmatiser = Lemmatiser(Answers.of(examples), settings.spelling, lemmas or {})
-        return cls(experts, lemmatiser, settings)
+        """For the examples' layers, given their trained taggers. The rest is only counting."""
+        tag_layers: list[LayerTagger] = []
+        text_layers = []
+        for layer in examples.layers:
+            if layer.kind == Kind.TEXT:
+                listed = lemmas if lemmas is not None and layer == LEMMA else {}
+                answers = Answers.of(examples, layer)
+                text_layers.append(Lemmatiser(layer, answers, settings.spelling, listed))
+            else:
+                tagger = taggers.get(layer)
+                tag_layers.append(LayerTagger.counted(layer, tagger, examples, tag_layers))
+        return cls(name, tag_layers, text_layers, settings, allows)
 
     def updated_layers(self, examples: LayeredExamples, changed: Array) -> "Analyser | None":
         """A copy that has also learned the `changed` sentences, or None if it must start anew.
 
         A tag or a bundle of features that it `lacks` counts as undecided.
         """
-        if tuple(examples.layers) != self.layers:
+        if tuple(examples.layers) != self.described:
             return None
         taggers = dict(self.taggers)
         for layer, tagger in self.taggers.items():
@@ -90,13 +86,12 @@ class Analyser(Model):
             taggers[layer] = tagger.updated(own, changed) if tagger else None
             if not taggers[layer] and (tagger or (own.labels >= 0).any()):
                 return None
-        listed = self._lemmatiser.listed if self._lemmatiser else None
-        return self.around(taggers, examples, self.settings, listed)
+        return self.around(self.name, taggers, examples, self.settings, self._lemmas, self._allows)
 
     def lacks(self, examples: LayeredExamples) -> bool:
         """Whether the examples have a value that only training anew would let it suggest."""
         return any(
-            set(examples.for_tagger(layer).used_tags()) - set(tagger.tags if tagger else ())
+            set(examples.for_tagger(layer).used_tags()) - set(tagger.learned_tags if tagger else ())
             for layer, tagger in self.taggers.items()
         )
 
@@ -104,11 +99,14 @@ class Analyser(Model):
         self, text: Text, fixed: LayeredExamples | None = None, progress: Progress = silent
     ) -> Analyses:
         """Rank every word's analyses. They keep the values that are `fixed`, even new ones."""
-        analyses = Analyses.blank(len(text))
-        for done, expert in enumerate(self._experts):
-            step = part_of(progress, done, len(self.layers))
-            analyses = expert.extend(analyses, text, fixed, step)
-        return self._lemmatiser.extend(analyses, text, fixed) if self._lemmatiser else analyses
+        if self._is_plain:
+            return self._tag_layers[0].alone(text, fixed, progress)
+        table = AnalysisTable.blank(len(text))
+        for done, tag_layer in enumerate(self._tag_layers):
+            table = tag_layer.extend(table, text, fixed, part_of(progress, done, len(self.layers)))
+        for text_layer in self._text_layers:
+            table = text_layer.extend(table, text, fixed)
+        return table.narrowed(self._allows) if self._allows else table
 
     def annotate(
         self, words: Sequence[str], fixed: Mapping[int, Mapping[str, str]] | None = None
@@ -123,69 +121,141 @@ class Analyser(Model):
         if isinstance(words, str):
             raise TaggerError("Give a sentence as a list of words, not as one string.")
         sentence = [(word, (fixed or {}).get(position, {})) for position, word in enumerate(words)]
-        given = LayeredExamples.of([sentence], self.layers)
-        return list(map(self.analyse(given.text, given).ranked, range(len(words))))
+        given = LayeredExamples.of([sentence], self.described)
+        return [
+            [
+                ({layer.name: value for layer, value in values.items()}, probability)
+                for values, probability in ranked
+            ]
+            for ranked in map(self.analyse(given.text, given).ranked, range(len(words)))
+        ]
+
+    def hints(self, text: Text, layer: Layer) -> tuple[Sequence[str], Array, Array]:
+        """The layer's tags, and `Model.hinted`. It costs next to nothing."""
+        tagger = self.taggers.get(layer) or self
+        return tagger.tags, *tagger.hinted(text)
+
+    def calibration_of(self, layer: Layer) -> tuple[float, float] | None:
+        tagger = self.taggers.get(layer)
+        return tagger.calibration if tagger else None
 
     @property
-    def has_vectors(self) -> bool:  # type: ignore[override]
+    def simplest(self) -> Model:
+        """What to save for others to use: one part of speech needs no more than its tagger."""
+        return self._first if self._first and self.described in ((UPOS,), (XPOS,)) else self
+
+    @property
+    def cost(self) -> float:
+        """About how long a word takes, against a tagger with a small tagset."""
+        tags = sum(len(tagger.tags) for tagger in self.taggers.values() if tagger)
+        per_layer = 1 if self._is_plain else _JOINING_COST
+        return len(self.layers) * (per_layer + tags / _TAGS_PER_COST)
+
+    @property
+    def knows_words(self) -> bool:
+        if self.described[0].is_tag:
+            return bool(self._first and self._first.knows_words)
+        return any(self.taggers.values()) or any(each.answers.forms for each in self._text_layers)
+
+    @property
+    def has_vectors(self) -> bool:
         return any(tagger and tagger.has_vectors for tagger in self.taggers.values())
+
+    @property
+    def encoder_helps(self) -> bool | None:
+        return self._first.encoder_helps if self._first else None
+
+    @property
+    def is_guided(self) -> bool:
+        return bool(self._first and self._first.is_guided)
+
+    @property
+    def has_head_start(self) -> bool:
+        return bool(self._first and self._first.has_head_start)
 
     @property
     def kind(self) -> str:
         return ANALYSER
 
+    @property
+    def _lemmas(self) -> ListedLemmas:
+        return next((each.listed for each in self._text_layers if each.layer == LEMMA), {})
+
     def rules(self) -> Sequence[object]:
-        main = self.taggers.get(self.layers[0])
-        return main.rules() if main else ()
+        return self._first.rules() if self._first else ()
 
     def unhandled(self, text: Text) -> Array:
-        main = self.taggers.get(self.layers[0])
-        return main.unhandled(text) if main else super().unhandled(text)
+        return self._first.unhandled(text) if self._first else super().unhandled(text)
 
     def _predict(self, text: Text, fixed: Array, progress: Progress) -> Prediction:
-        if not self._experts:
+        if not self.taggers:
             prediction = Prediction.empty(len(text))
             prediction.labels[:, 0] = 0  # the tag "", with no confidence
             return prediction
-        main = self.layers[0]
-        given = LayeredExamples(text, {main: Examples(text, self.tags, fixed)})
-        return self.analyse(text, given, progress).prediction(main)
+        first = self.described[0]
+        given = LayeredExamples(text, {first: Examples(text, self.tags, fixed)})
+        return self.analyse(text, given, progress).prediction(first)
 
-    def state(self) -> State:
-        state: State = {"layers": self.layers}
-        for expert in self._experts:
-            state[expert.layer] = expert.tagger
-            for earlier, counts in expert.together.items():
-                state[f"{earlier}_with_{expert.layer}"] = counts
-        if self._lemmatiser:
-            state[LEMMA] = self._lemmatiser.answers
-            state["listed_lemmas"] = dict(self._lemmatiser.listed)
-        return state
+    def state(self) -> ModelState:
+        """A standard layer is described by its name, and any other by all its fields."""
+        keys = _keys_in_file(self.described)
+        state: ModelState = {
+            "layers": [key if key in STANDARD_LAYERS else layer for layer, key in keys.items()],
+            "listed_lemmas": dict(self._lemmas),
+        }
+        for each in self._tag_layers:
+            state[keys[each.layer]] = each.tagger
+            for earlier, counts in each.together.items():
+                state[f"{keys[earlier]}_with_{keys[each.layer]}"] = counts
+        return state | {keys[each.layer]: each.answers for each in self._text_layers}
 
     @classmethod
-    def restore(cls, name: str, tags: Sequence[str], settings: Settings, state: State) -> Self:
-        layers = state["layers"]
-        if not layers or len(set(layers) & set(LAYERS)) != len(layers):
+    def restore(cls, name: str, tags: Sequence[str], settings: Settings, state: ModelState) -> Self:
+        layers = tuple(map(_restored_layer, state["layers"]))
+        if not layers or layers != in_order(layers):
             raise ValueError("layers")
-        experts: list[Expert] = []
-        for layer in (layer for layer in layers if layer != LEMMA):
-            tagger, together = state[layer], {}
-            for earlier in experts if tagger else ():
-                counts = state[f"{earlier.layer}_with_{layer}"].astype(np.float32)
+        keys, text_layers = _keys_in_file(layers), []
+        tag_layers: list[LayerTagger] = []
+        for layer, key in keys.items():
+            if layer.kind == Kind.TEXT:
+                listed = state["listed_lemmas"] if layer == LEMMA else {}
+                text_layers.append(_restored_text_layer(layer, state[key], listed, settings))
+                continue
+            tagger, together = state[key], {}
+            for earlier in tag_layers if tagger else ():
+                counts = state[f"{keys[earlier.layer]}_with_{key}"].astype(np.float32)
                 if counts.shape != (len(earlier.values), len(tagger.tags)) or counts.min() < 0:
                     raise ValueError("the layers do not fit together")
                 together[earlier.layer] = counts
-            experts.append(Expert(layer, tagger, together))
-        lemmatiser = None
-        if LEMMA in layers:
-            answers = Answers(*state[LEMMA])
-            if len(set(map(len, state[LEMMA]))) != 1 or min(answers.counts, default=1) < 1:
-                raise ValueError("lemmas")
-            listed = {
-                key: [(str(tag), str(lemma)) for tag, lemma in entries]
-                for key, entries in state["listed_lemmas"].items()
-            }
-            lemmatiser = Lemmatiser(answers, settings.spelling, listed)
-        model = cls(experts, lemmatiser, settings)
-        model.annotate(["a"])  # parts that do not fit together fail here rather than in later use
+            tag_layers.append(LayerTagger(layer, tagger, together))
+        name = next((each.tagger.name for each in tag_layers if each.tagger), "auto")
+        model = cls(name, tag_layers, text_layers, settings)
+        model.annotate(["a"])  # `candidates` would try no layer if all are texts
         return model
+
+
+def _keys_in_file(layers: Sequence[Layer]) -> dict[Layer, str]:
+    """A made-up name might clash with another key, so such a layer goes by its number."""
+    return {
+        layer: layer.name if layer in STANDARD_LAYERS.values() else f"layer_{number}"
+        for number, layer in enumerate(layers)
+    }
+
+
+def _restored_layer(described: str | list[str]) -> Layer:
+    if isinstance(described, str):
+        return STANDARD_LAYERS[described]
+    name, kind, place = map(str, described)
+    return Layer(name, Kind(kind), place)
+
+
+def _restored_text_layer(
+    layer: Layer, columns: Sequence[list[object]], listed: ListedLemmas, settings: Settings
+) -> Lemmatiser:
+    answers = Answers._make(columns)
+    if len(set(map(len, columns))) != 1 or min(answers.counts, default=1) < 1:
+        raise ValueError(layer.name)
+    listed = {
+        key: [(str(tag), str(lemma)) for tag, lemma in entries] for key, entries in listed.items()
+    }
+    return Lemmatiser(layer, answers, settings.spelling, listed)

@@ -1,18 +1,118 @@
 """The likeliest whole analyses of each word of a text."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from taggers.data.text import Array
+from taggers.data.layer import Layer
+from taggers.data.text import NO_TAG, Array
 from taggers.model import CANDIDATES, Candidate, Prediction
 
 _ALWAYS_KEPT, _KEPT = 3, 16
 """The fewest and the most analyses of a word that are worth keeping."""
 _NEGLIGIBLE = 2e-4
+
+
+Ranked = list[tuple[dict[Layer, str], float]]
+"""A word's analyses with their probabilities, best first."""
+
+
+class Top(NamedTuple):
+    """Each word's best value in one layer."""
+
+    values: Sequence[str]
+    labels: Array
+    """Indexes `values`, or is `NO_TAG` where nothing is suggested."""
+    confidence: Array
+    lead: Array
+    """How much likelier it is than the next value."""
+
+
+class Analyses(ABC):
+    """What an analyser makes of a text. Arrays have a cell for each word."""
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def values(self, layer: Layer) -> Sequence[str]:
+        """What the layer's labels stand for."""
+
+    @abstractmethod
+    def best(self, layer: Layer) -> list[str]:
+        """Each word's value in its best analysis. With no confidence, it is "" or a mere guess."""
+
+    @abstractmethod
+    def confidence(self, layer: Layer) -> Array:
+        """The probability that `best` is right."""
+
+    @abstractmethod
+    def top(self, layer: Layer) -> Top:
+        """For whole corpora, since it makes no strings."""
+
+    @property
+    @abstractmethod
+    def whole(self) -> Array:
+        """The probability that the best analysis is right in every layer."""
+
+    @abstractmethod
+    def ranked(self, position: int) -> Ranked: ...
+
+    @abstractmethod
+    def suggested(self, position: int) -> Ranked:
+        """`ranked`, with "" in place of mere guesses, and no analysis that is all blank."""
+
+    @abstractmethod
+    def candidates(self, position: int, layer: Layer) -> list[Candidate]:
+        """A word's values in one layer: `best`, then the others by their probability."""
+
+    @abstractmethod
+    def prediction(self, layer: Layer) -> Prediction:
+        """`candidates` for every word, as labels over `values`."""
+
+
+class OneLayer(Analyses):
+    """With one layer of tags, the tagger's ranking is all there is to say, and costs no joining."""
+
+    def __init__(self, layer: Layer, values: Sequence[str], prediction: Prediction) -> None:
+        self._layer, self._values, self._prediction = layer, values, prediction
+
+    def __len__(self) -> int:
+        return len(self._prediction.labels)
+
+    def values(self, layer: Layer) -> Sequence[str]:
+        return self._values
+
+    def best(self, layer: Layer) -> list[str]:
+        return list(np.array([*self._values, ""], object)[self._prediction.labels[:, 0]])
+
+    def confidence(self, layer: Layer) -> Array:
+        return self.whole
+
+    def top(self, layer: Layer) -> Top:
+        lead = self.whole - self._prediction.probabilities[:, 1]
+        return Top(self._values, self._prediction.labels[:, 0], self.whole, lead)
+
+    @property
+    def whole(self) -> Array:
+        return self._prediction.probabilities[:, 0]
+
+    def ranked(self, position: int) -> Ranked:
+        return self.suggested(position) or [({self._layer: ""}, 0.0)]
+
+    def suggested(self, position: int) -> Ranked:
+        candidates = self.candidates(position, self._layer)
+        return [({self._layer: tag}, probability) for tag, probability in candidates]
+
+    def candidates(self, position: int, layer: Layer) -> list[Candidate]:
+        return self._prediction.candidates(position, self._values)
+
+    def prediction(self, layer: Layer) -> Prediction:
+        return self._prediction
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,14 +127,14 @@ class Column:
 
 
 @dataclass(frozen=True, eq=False)
-class Analyses:
-    """A table with a row for each analysis. A word has one or more, together and best first."""
+class AnalysisTable(Analyses):
+    """It has a row for each analysis. A word has one or more, together and best first."""
 
     words: Array
     """[row]: the word's position."""
     shares: Array
     """[row]: its probability, given that one of the word's rows is right."""
-    columns: Mapping[str, Column] = field(default_factory=dict)
+    columns: Mapping[Layer, Column] = field(default_factory=dict)
 
     @classmethod
     def blank(cls, words: int) -> Self:
@@ -49,17 +149,32 @@ class Analyses:
     def __len__(self) -> int:
         return len(self._starts) - 1
 
-    def best(self, layer: str) -> list[str]:
-        """Each word's value in its best whole analysis, or "" if there is no suggestion."""
+    def values(self, layer: Layer) -> Sequence[str]:
+        return self.columns[layer].values
+
+    def best(self, layer: Layer) -> list[str]:
         column = self.columns[layer]
         return [column.values[label] for label in column.labels[self._starts[:-1]].tolist()]
 
-    def confidence(self, layer: str) -> Array:
-        """For each word, the probability that `best` is right."""
+    def confidence(self, layer: Layer) -> Array:
         column = self.columns[layer]
         agrees = column.labels == column.labels[self._starts[self.words]]
         confidence: Array = np.bincount(self.words, self.shares * agrees) * column.ceiling
         return confidence.clip(0, 1).astype(np.float32)
+
+    def top(self, layer: Layer) -> Top:
+        column, confidence = self.columns[layer], self.confidence(layer)
+        best = column.labels[self._starts[:-1]]
+        rivals = np.flatnonzero(column.labels != best[self.words])  # rows
+        size = np.int64(len(column.values))
+        pairs, which = np.unique(
+            self.words[rivals] * size + column.labels[rivals], return_inverse=True
+        )
+        second = np.zeros(len(self))
+        np.maximum.at(second, pairs // size, np.bincount(which, self.shares[rivals]))
+        lead = (confidence - second * column.ceiling).astype(np.float32)
+        labels = np.where(confidence > 0, best, NO_TAG).astype(np.int32)
+        return Top(column.values, labels, confidence, lead)
 
     @cached_property
     def _ceiling(self) -> Array:
@@ -67,27 +182,31 @@ class Analyses:
 
     @property
     def whole(self) -> Array:
-        """For each word, the probability that its best analysis is right in every layer."""
         return np.asarray(self.shares[self._starts[:-1]] * self._ceiling, np.float32)
 
-    def ranked(self, position: int) -> list[tuple[dict[str, str], float]]:
-        """A word's likeliest analyses, with their probabilities."""
+    def ranked(self, position: int) -> Ranked:
         rows = range(self._starts[position], self._starts[position + 1])[:CANDIDATES]
         ceiling = self._ceiling[position]
         return [(self._analysis(row), float(self.shares[row] * ceiling)) for row in rows]
 
-    def candidates(self, position: int, layer: str) -> list[Candidate]:
-        """A word's values in one layer: `best`, then the others by their probability."""
+    def suggested(self, position: int) -> Ranked:
+        blanks = {layer: "" for layer, each in self.columns.items() if not each.ceiling[position]}
+        found: dict[tuple[str, ...], tuple[dict[Layer, str], float]] = {}
+        for values, probability in self.ranked(position):
+            if any((known := values | blanks).values()):
+                found.setdefault(tuple(known.values()), (known, probability))
+        return list(found.values())
+
+    def candidates(self, position: int, layer: Layer) -> list[Candidate]:
         column, totals = self.columns[layer], dict[str, float]()
         for row in range(self._starts[position], self._starts[position + 1]):
             if value := column.values[column.labels[row]]:
                 share = float(self.shares[row] * column.ceiling[position])
                 totals[value] = totals.get(value, 0) + share
-        found = [Candidate(*item) for item in totals.items()]
+        found = [Candidate(*item) for item in totals.items() if item[1]]
         return [*found[:1], *sorted(found[1:], key=lambda each: -each.probability)][:CANDIDATES]
 
-    def prediction(self, layer: str) -> Prediction:
-        """`candidates` for every word, as labels over the column's values."""
+    def prediction(self, layer: Layer) -> Prediction:
         column = self.columns[layer]
         alone = self.blank(len(self)).extended(layer, column, self.words, self.shares)
         labels = alone.columns[layer].labels
@@ -101,7 +220,7 @@ class Analyses:
         prediction.probabilities[words, rank] = alone.shares[rows] * column.ceiling[words]
         return prediction
 
-    def narrowed(self, possible: Callable[[Mapping[str, str]], bool]) -> "Analyses":
+    def narrowed(self, possible: Callable[[Mapping[Layer, str]], bool]) -> "AnalysisTable":
         """Without the analyses that are not `possible`, unless a word would have none left.
 
         It is asked once about each distinct analysis.
@@ -112,7 +231,9 @@ class Analyses:
         has_none = np.bincount(self.words, allowed) == 0
         return self._rows(np.flatnonzero(allowed | has_none[self.words]))
 
-    def extended(self, layer: str, column: Column, parents: Array, weights: Array) -> "Analyses":
+    def extended(
+        self, layer: Layer, column: Column, parents: Array, weights: Array
+    ) -> "AnalysisTable":
         """With another layer. Each row of `column` continues the row that `parents` gives it."""
         size = len(column.values)
         pairs, which = np.unique(parents * np.int64(size) + column.labels, return_inverse=True)
@@ -123,19 +244,19 @@ class Analyses:
         }
         columns[layer] = replace(column, labels=pairs % size)
         words = self.words[parents]
-        every = Analyses(words, weights / np.bincount(words, weights)[words], columns)
+        every = AnalysisTable(words, weights / np.bincount(words, weights)[words], columns)
         order = np.argsort(words - every.shares / 2, kind="stable")  # by word, then best first
         rank = np.arange(len(order)) - every._starts[words]
         likely = (rank < _KEPT) & (every.shares[order] >= _NEGLIGIBLE)
         return every._rows(order[likely | (rank < _ALWAYS_KEPT)])
 
-    def _rows(self, rows: Array) -> "Analyses":
+    def _rows(self, rows: Array) -> "AnalysisTable":
         words, shares = self.words[rows], self.shares[rows]
         columns = {
             name: replace(column, labels=column.labels[rows])
             for name, column in self.columns.items()
         }
-        return Analyses(words, shares / np.bincount(words, shares)[words], columns)
+        return AnalysisTable(words, shares / np.bincount(words, shares)[words], columns)
 
-    def _analysis(self, row: int) -> dict[str, str]:
+    def _analysis(self, row: int) -> dict[Layer, str]:
         return {name: column.values[column.labels[row]] for name, column in self.columns.items()}

@@ -6,11 +6,11 @@ from typing import Self
 
 import numpy as np
 
+from taggers.data.layer import STANDARD_LAYERS, Kind, Layer, in_order
 from taggers.data.parts import BUNDLE_MARK
 from taggers.data.text import NO_TAG, Array, Examples, Text, label_array
 from taggers.errors import TaggerError
 
-LAYERS = UPOS, XPOS, FEATS, LEMMA = "upos", "xpos", "feats", "lemma"
 _MOST_BUNDLES = 1500
 """A tagger's time grows with the square of its tags. Rarer ones than these are never suggested."""
 
@@ -19,30 +19,28 @@ AnalysedSentence = Sequence[tuple[str, Mapping[str, str | None]]]
 
 @dataclass(frozen=True, eq=False)
 class LayeredExamples:
-    """One text with labels in each layer, the main one first. Any word may lack any of them."""
+    """One text with labels in each layer, `in_order`. Any word may lack any of them."""
 
     text: Text
-    layers: Mapping[str, Examples]
+    layers: Mapping[Layer, Examples]
 
     @classmethod
-    def of(cls, sentences: Iterable[AnalysedSentence], layers: Sequence[str]) -> Self:
-        """From (form, values by layer) pairs. A value that is absent, None or "" is undecided."""
-        if not layers or not set(layers) <= set(LAYERS):
-            raise TaggerError(f"Give a list of layers. Choose from: {', '.join(LAYERS)}.")
+    def of(cls, sentences: Iterable[AnalysedSentence], layers: Sequence[Layer | str]) -> Self:
+        """From (form, values by layer's name) pairs. An absent, None or "" value is undecided."""
         kept = [sentence for sentence in sentences if sentence]
         text = Text.of([[form for form, _ in sentence] for sentence in kept])
-        main = [layer for layer in layers if layer in (UPOS, XPOS)][:1]
         by_layer = {}
-        for layer in dict.fromkeys([*main, *sorted(layers, key=LAYERS.index)]):
-            given = [values.get(layer) for sentence in kept for _, values in sentence]
+        for layer in _described(layers):
+            given = [values.get(layer.name) for sentence in kept for _, values in sentence]
             tags = sorted({value for value in given if value})
             if broken := [value for value in tags if "\t" in value or "\n" in value]:
-                raise TaggerError(f"The {layer} {broken[0]!r} has a tab or a line break.")
+                raise TaggerError(f"The {layer.name} {broken[0]!r} has a tab or a line break.")
             by_layer[layer] = Examples(text, tags, label_array(given, tags))
         return cls(text, by_layer)
 
     @property
     def main(self) -> Examples:
+        """Those of the first layer, which is the part of speech if there is one."""
         return next(iter(self.layers.values()))
 
     def select(self, sentences: Array) -> "LayeredExamples":
@@ -74,19 +72,19 @@ class LayeredExamples:
         }
         return LayeredExamples(text, layers)
 
-    def values(self, layer: str) -> list[str]:
+    def values(self, layer: Layer) -> list[str]:
         """Each word's value, or "" if it is undecided."""
         examples = self.layers[layer]
         values: list[str] = np.array([*examples.tags, ""], object)[examples.labels].tolist()
         return values
 
-    def for_tagger(self, layer: str) -> Examples:
+    def for_tagger(self, layer: Layer) -> Examples:
         """What the layer's tagger learns. Features are joined to the part of speech."""
         examples = self.layers[layer]
-        if layer != FEATS:
+        if layer.kind != Kind.FEATURES:
             return examples
         decided = np.flatnonzero(examples.labels >= 0)
-        classes = [*self.main.tags, ""] if self.main is not examples else [""]
+        classes = [*self.main.tags, ""] if next(iter(self.layers)).is_tag else [""]
         word_class = self.main.labels[decided].astype(np.int64) % len(classes)
         pairs, which, counts = np.unique(
             examples.labels[decided].astype(np.int64) * len(classes) + word_class,
@@ -102,6 +100,31 @@ class LayeredExamples:
         labels = np.full(len(self.text), NO_TAG, np.int32)
         labels[decided] = label_array(joined, tags)[which]
         return Examples(self.text, tags, labels)
+
+
+def _described(layers: Sequence[Layer | str]) -> tuple[Layer, ...]:
+    found = [STANDARD_LAYERS.get(each) if isinstance(each, str) else each for each in layers]
+    if not found or None in found:
+        raise TaggerError(f"Give a list of layers. Choose from: {', '.join(STANDARD_LAYERS)}.")
+    described = in_order(filter(None, found))
+    if len({layer.name for layer in described}) < len(described):
+        raise TaggerError("Two of the layers have the same name.")
+    return described
+
+
+def given_labels(
+    layer: Layer, values: list[str], text: Text, fixed: LayeredExamples | None
+) -> tuple[list[str], Array]:
+    """`values` followed by the fixed ones that it lacks, and each word's label among them."""
+    if not fixed or layer not in fixed.layers:
+        return values, np.full(len(text), NO_TAG, np.int32)
+    examples = fixed.layers[layer]
+    used = np.flatnonzero(np.bincount(examples.labels + 1)[1:])
+    given = [examples.tags[label] for label in used.tolist()]
+    values = list(dict.fromkeys([*values, *given]))
+    renumbered = np.full(len(examples.tags) + 1, NO_TAG, np.int32)  # the last is for `NO_TAG`
+    renumbered[used] = label_array(given, values)
+    return values, renumbered[examples.labels]
 
 
 def value_of(tag: str) -> str:

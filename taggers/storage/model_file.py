@@ -1,7 +1,8 @@
 """Model files: a zip of one JSON document and NumPy arrays. Loading one runs no code from it.
 
 A model may hold others. Each is described under `models` as the outermost is, and its arrays lie
-in a folder of its name. Version 1 is the same without them.
+in a folder of its name. Version 1 is the same without them, and `version_2` reads the kinds of
+model that version 3 no longer has.
 
 A model that needs the pretrained encoder names it, and holds none of its weights.
 """
@@ -25,7 +26,7 @@ from taggers.errors import Progress, TaggerError, silent
 from taggers.storage.atomic import replacing
 
 FORMAT = "tagloom-model"
-VERSION = 2
+VERSION = 3
 LARGEST_UNPACKED = 2**30
 _ROWS_AT_ONCE = 8192
 
@@ -56,6 +57,23 @@ class Saveable(Protocol):
     def kind(self) -> str: ...
 
     def state(self) -> dict[str, Any]: ...
+
+
+def prefixed(prefix: str, state: dict[str, Any]) -> dict[str, Any]:
+    """A part's state, to go into that of the whole."""
+    return {prefix + name: value for name, value in state.items()}
+
+
+def unprefixed(prefix: str, state: dict[str, Any]) -> dict[str, Any]:
+    return {name.removeprefix(prefix): state[name] for name in state if name.startswith(prefix)}
+
+
+def shaped(state: dict[str, Any], name: str, *shape: int) -> Array:
+    """NumPy would stretch some arrays of the wrong shape to fit, and tag wrongly."""
+    array: Array = state[name]
+    if array.shape != shape:
+        raise ValueError(name)
+    return array
 
 
 def _described(
@@ -148,8 +166,7 @@ def _restored(
     outer: Lexicon | None = None,
 ) -> Restored:
     """The inverse of `_described`."""
-    inside = (name for name in arrays if name.startswith(folder))
-    state = header["state"] | {name.removeprefix(folder): arrays[name] for name in inside}
+    state = header["state"] | unprefixed(folder, arrays)
     lexicon = _lexicon(state) if outer is None or "lexicon_hashes" in state else outer
     for name, inner in header.get("models", {}).items():
         state[name] = _restored(inner, f"{folder}{name}/", arrays, restore, lexicon)

@@ -1,6 +1,4 @@
-"""The background thread that retrains. Apart from its callback, it is used from one other
-thread.
-"""
+"""The background thread that retrains. Apart from its callbacks, one other thread uses it."""
 
 import threading
 import time
@@ -10,23 +8,24 @@ from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 from annotator.errors import UserError, explain
-from annotator.learning.encoder.reader import Reader
+from annotator.learning.encoder.incremental import IncrementalEncoder
 from annotator.learning.suggestions.corpus import CorpusPredictions
 from annotator.learning.training import recipe
 from annotator.learning.training.learner import Learner
-from annotator.learning.training.shapes import tagger_of
 from annotator.project import accuracy
 from annotator.project.project import Change, Project
 from annotator.project.storage import backups
 from annotator.project.storage.store import Damaged, NotSaved
+from taggers.api import train
 from taggers.data.text import Examples
 from taggers.errors import Cancelled
-from taggers.registry import TAGGERS, train
+from taggers.registry import TAGGERS
 
 Planned = TypeVar("Planned")
 
 _IDLE_SECONDS = 4.0
-_STAND_IN = "hmm"
+_INTERIM_TAGGER = "hmm"
+"""It serves while the chosen tagger's kernels compile."""
 _WORTH_CACHING = 20_000
 """With fewer tagged words, training takes no longer than loading a model."""
 _READING_TO_TRAINING = 4
@@ -82,7 +81,7 @@ class Worker(Generic[Planned]):
         on_report: Callable[[], None],
         plan: Callable[[CorpusPredictions], Iterable[Planned]] = lambda predictions: (),
     ) -> None:
-        """Both are called on the worker's thread: `plan` with each new predictions, and `on_report`
+        """Both are called on the worker's thread: `plan` whenever the predictions change, and `on_report`
         whenever `report` has changed.
         """
         self.report = Report[Planned]()
@@ -93,10 +92,10 @@ class Worker(Generic[Planned]):
         self._wake, self._stopping = threading.Event(), False
         self._recipe_touched, self._fingerprint = False, object()
         self._learner: Learner | None = None
-        self._reader: Reader | None = None
+        self._reader: IncrementalEncoder | None = None
         self._last_change = self._last_backup = -float("inf")
         self._training_seconds = self._reading_seconds = 0.0
-        self._stood_in = False
+        self._was_interim = False
         self._thread = threading.Thread(target=self._run, name="retraining", daemon=True)
         project.listeners.append(self._changed)
         self._wake.set()
@@ -165,14 +164,14 @@ class Worker(Generic[Planned]):
         needs_kernels = TAGGERS[learner.recipe.tagger].needs_kernels
         model = learner.predictions.model
         waiting = needs_kernels and not KERNELS.ready.is_set()
-        other = model.name != learner.recipe.tagger if model else self._stood_in
+        other = model.name != learner.recipe.tagger if model else self._was_interim
         replaceable = other and not waiting
         idle = time.monotonic() - self._last_change > max(_IDLE_SECONDS, self._training_seconds)
-        lag = 0 if project.setting("blind") else learner.lag()
+        lag = 0 if project.settings.blind else learner.lag()
         if lag >= 1 or (lag and idle) or replaceable:
             self._retrain(learner, waiting)
             return True
-        if needs_kernels and not project.setting("blind"):
+        if needs_kernels and not project.settings.blind:
             self._start_kernels()
         if self.report.busy:
             self._publish(busy=False)
@@ -183,11 +182,7 @@ class Worker(Generic[Planned]):
         """Only after the first suggestions, which would otherwise wait for the GIL."""
         learner = self._learner
         assert learner
-        if (
-            self.report.reading is None
-            or learner.recipe.vectors
-            or tagger_of(learner.predictions.model)
-        ):
+        if self.report.reading is None or learner.recipe.vectors or learner.knows_words:
             KERNELS.start()
 
     def _supply_vectors(self, learner: Learner) -> None:
@@ -198,8 +193,8 @@ class Worker(Generic[Planned]):
                 self._publish(reading_failure="")
         elif not self.report.reading_failure:
             with self._reading_failures():
-                self._reader = self._reader or Reader()
-                examples = learner.predictions.snapshot.examples
+                self._reader = self._reader or IncrementalEncoder()
+                examples = learner.predictions.snapshot.examples.main
                 if examples.text is not self._reader.text:
                     self._reader.turn_to(examples.text, examples.tagged_sentences(), self._give_way)
         vectors = self._reader.vectors if self._reader else None
@@ -252,7 +247,7 @@ class Worker(Generic[Planned]):
         finally:
             self._publish_predictions(self._learner)
 
-    def _retrain(self, learner: Learner, stand_in: bool) -> None:
+    def _retrain(self, learner: Learner, interim: bool) -> None:
         began = time.monotonic()
         snapshot = learner.predictions.snapshot
         wanted = learner.recipe
@@ -269,30 +264,32 @@ class Worker(Generic[Planned]):
                 raise Cancelled
 
         self._publish(busy=True)
-        large = sum(layer.tagged_by_key.sum() for layer in snapshot.annotated) >= _WORTH_CACHING
-        serving = learner.predictions.model if tagger_of(learner.predictions.model) else None
-        needed = large and not stand_in and (not serving or serving.name != wanted.tagger)
-        if needed and (cached := recipe.cached_model(self._project, wanted)):
+        large = (
+            sum(snapshot[each].decided_by_key.sum() for each in snapshot.asked) >= _WORTH_CACHING
+        )
+        serving = learner.predictions.model if learner.knows_words else None
+        needed = large and not interim and (not serving or serving.name != wanted.tagger)
+        if needed and (cached := recipe.cached_model(self._project, wanted, snapshot)):
             learner.serve(cached)
             self._publish_predictions(learner)
-        model = learner.train(_STAND_IN if stand_in else wanted.tagger, meanwhile)
-        if not stand_in and not tagger_of(learner.predictions.model):
+        model = learner.train(_INTERIM_TAGGER if interim else wanted.tagger, meanwhile)
+        if not interim and not learner.knows_words:
             learner.serve(model)  # the window can show its suggestions before the corpus is scored
             self._publish_predictions(learner)
-        learner.adopt(model, snapshot, wanted, None if stand_in else meanwhile)
-        self._training_seconds, self._stood_in = time.monotonic() - began, stand_in
+        learner.adopt(model, snapshot, wanted, None if interim else meanwhile)
+        self._training_seconds, self._was_interim = time.monotonic() - began, interim
         self._publish(failure="")
         self._publish_predictions(learner)
         self._note_progress(learner.predictions)
-        if stand_in:
+        if interim:
             self._start_kernels()
-        if model and large and not stand_in and self._training_seconds > 3:
+        if model and large and not interim and self._training_seconds > 3:
             recipe.cache_model(self._project, model, snapshot, self._check)
 
     def _note_progress(self, predictions: CorpusPredictions) -> None:
         if predictions.expected_accuracy is not None:
             with suppress(NotSaved):  # the annotator hears of that with the next answer
-                decided = int(predictions.snapshot.whole.tagged_by_key.sum())
+                decided = int(predictions.snapshot.decided_by_key.sum())
                 accuracy.note_progress(self._project, decided, predictions.expected_accuracy)
 
     def _back_up(self) -> None:

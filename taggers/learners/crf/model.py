@@ -17,7 +17,7 @@ from taggers.learners.crf.training import Trainer
 from taggers.learners.crf.vocabulary import Vocabulary
 from taggers.learners.crf.weights import MOST_CELLS, Weights
 from taggers.learners.crf.word_prior import WordPrior
-from taggers.model import Model, Prediction, State
+from taggers.model import Model, ModelState, Prediction
 
 _PRIOR_WEIGHT = 0.3
 _GROWN_UP = 15_000
@@ -165,7 +165,7 @@ class Crf(Model):
         prediction.probabilities[fixed >= 0, 0] = 1
         return prediction
 
-    def state(self) -> State:
+    def state(self) -> ModelState:
         return {
             **self._weights.state(),
             **(self._word_prior.state() if self._word_prior else {}),
@@ -175,7 +175,7 @@ class Crf(Model):
         }
 
     @classmethod
-    def restore(cls, name: str, tags: Sequence[str], settings: Settings, state: State) -> Self:
+    def restore(cls, name: str, tags: Sequence[str], settings: Settings, state: ModelState) -> Self:
         vocabulary = Vocabulary.restore(state) if "vocabulary_keys" in state else None
         features = Features(name, settings, state["word_lists"], vocabulary)
         model = cls(name, tags, features, Weights.restore(state, len(tags)))

@@ -11,7 +11,7 @@ import numpy as np
 from taggers.data.keys import Spelling
 from taggers.data.text import Array, Examples, Text, offsets
 from taggers.learners.crf import relatives
-from taggers.model import State
+from taggers.model import ModelState
 
 _MOST_KEYS = 100_000
 """Rarer ones are left out, which bounds a model's size."""
@@ -79,12 +79,12 @@ class Vocabulary:
         )
         return np.hstack((related, numbers.astype(np.uint64) * _SPREAD))
 
-    def state(self) -> State:
+    def state(self) -> ModelState:
         names = "keys", "company", "cases", "tagged", "labels"
         return {f"vocabulary_{name}": getattr(self, name) for name in names}
 
     @classmethod
-    def restore(cls, state: State) -> Self:
+    def restore(cls, state: ModelState) -> Self:
         """The kernel checks no index, so everything that it indexes with is checked here."""
         keys = [str(key) for key in state["vocabulary_keys"]]
         company, cases = (state[f"vocabulary_{n}"].astype(np.int32) for n in ("company", "cases"))

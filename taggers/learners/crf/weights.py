@@ -12,7 +12,7 @@ from taggers.data.parts import tag_parts
 from taggers.data.text import Array, Examples
 from taggers.learners.crf import hashing, links
 from taggers.learners.crf.lattice import Parameters
-from taggers.model import State
+from taggers.model import ModelState
 
 MOST_CELLS = 36_000_000
 """Features times parts. Past it the rarest features are dropped, which bounds memory."""
@@ -185,7 +185,7 @@ class Weights:
         by_pair = np.zeros_like(self.link_values)
         links.learn(learned, gradient, rate, by_part, by_pair)
 
-    def state(self) -> State:
+    def state(self) -> ModelState:
         used = np.flatnonzero(np.asarray(self.values.any(axis=1))[self.row_of])
         return {
             "hashes": self.hashes[used - 1],
@@ -195,7 +195,7 @@ class Weights:
         }
 
     @classmethod
-    def restore(cls, state: State, tags: int) -> Self:
+    def restore(cls, state: ModelState, tags: int) -> Self:
         """The kernels check no index, so everything that they index with is checked here."""
         hashes = state["hashes"].astype(np.uint64)
         parts = state["parts"].astype(np.int32)

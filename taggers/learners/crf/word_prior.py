@@ -12,7 +12,7 @@ import numpy as np
 from taggers.data.text import Array
 from taggers.learners.crf import hashing as h
 from taggers.learners.jit import kernel, step
-from taggers.model import State
+from taggers.model import ModelState
 
 _SUFFIX_CHAIN = [h.SHAPE, *(h.SUFFIX + n for n in range(1, 7))]
 _COLUMNS = np.array([h.KEY, *_SUFFIX_CHAIN, *(h.PREFIX + n for n in range(2, 9))])
@@ -136,11 +136,11 @@ class WordPrior:
         out -= np.float32(0.7) * np.log(self.unigrams)
         return out
 
-    def state(self) -> State:
+    def state(self) -> ModelState:
         return {f"prior_{name}": value for name, value in vars(self).items()}
 
     @classmethod
-    def restore(cls, state: State, tags: int) -> Self:
+    def restore(cls, state: ModelState, tags: int) -> Self:
         counts, base, unigrams = (
             state[f"prior_{name}"].astype(np.float32) for name in ("counts", "base", "unigrams")
         )

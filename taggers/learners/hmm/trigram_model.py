@@ -11,7 +11,7 @@ from taggers.data.text import Array, Examples, Text
 from taggers.errors import Progress
 from taggers.learners.hmm.counts import FormCounts
 from taggers.learners.hmm.trigrams import Choices, Trigrams
-from taggers.model import Model, Prediction, State, room_for_unseen
+from taggers.model import Model, ModelState, Prediction, room_for_unseen
 
 WIDEST = 12
 """The most tags that one word brings into the lattice."""
@@ -43,11 +43,11 @@ class TrigramModel(Model):
         counts = FormCounts.count(examples, settings.spelling)
         return cls(name, examples.tags, settings, trigrams, counts)
 
-    def state(self) -> State:
+    def state(self) -> ModelState:
         return {**self.trigrams.state(), "forms": self.counts.state()}
 
     @classmethod
-    def restore(cls, name: str, tags: Sequence[str], settings: Settings, state: State) -> Self:
+    def restore(cls, name: str, tags: Sequence[str], settings: Settings, state: ModelState) -> Self:
         counts = FormCounts.restore(state["forms"], len(tags))
         return cls(name, tags, settings, Trigrams.restore(state, len(tags)), counts)
 

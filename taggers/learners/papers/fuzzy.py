@@ -13,7 +13,7 @@ from taggers.data.text import Array, Examples
 from taggers.errors import Progress, silent
 from taggers.learners.hmm.model import Hmm
 from taggers.learners.hmm.trigrams import Choices
-from taggers.model import State
+from taggers.model import ModelState
 
 REGIONS = ("LOW1", "LOW2", "MEDIUM", "STRONG1", "STRONG2")
 _RARE = 2
@@ -130,12 +130,12 @@ class Fuzzy(Hmm):
                 revised[place] = np.flatnonzero(weights), weights[weights > 0]
         return self.trigrams.marginals(revised)
 
-    def state(self) -> State:
+    def state(self) -> ModelState:
         rules = [[*premise, *rule] for premise, rule in self._rules.items()]
         return {**super().state(), "rules": rules}
 
     @classmethod
-    def restore(cls, name: str, tags: Sequence[str], settings: Settings, state: State) -> Self:
+    def restore(cls, name: str, tags: Sequence[str], settings: Settings, state: ModelState) -> Self:
         model = super().restore(name, tags, settings, state)
         model._rules = {
             (suffix, tuple(map(tuple, conditions))): (activation, labels)

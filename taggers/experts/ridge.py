@@ -6,11 +6,11 @@ from typing import Self
 
 import numpy as np
 
-from taggers.combine.blend import Inputs
 from taggers.data.text import NO_TAG, Array, Examples
 from taggers.encoders import starter
 from taggers.encoders.vectors import Vectors
 from taggers.errors import Progress, silent
+from taggers.experts.inputs import Inputs
 
 _NOISE = 0.8
 _WORDS_AT_ONCE = 2000
@@ -30,7 +30,7 @@ class Ridge:
     @classmethod
     def blank(cls, vectors: Vectors, examples: Examples) -> Self:
         untagged = replace(examples, labels=np.full(len(examples.text), NO_TAG, np.int32))
-        inputs = Inputs(vectors.centre, vectors.scale, starter.network_for(vectors.width))
+        inputs = Inputs(vectors.centre, vectors.scale, vectors.starter)
         gram, sums = (np.zeros((rows, inputs.size)) for rows in (inputs.size, len(examples.tags)))
         return cls(vectors, inputs, untagged, gram, sums)
 

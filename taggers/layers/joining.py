@@ -7,14 +7,15 @@ from typing import Self
 
 import numpy as np
 
-from taggers.data.text import NO_TAG, Array, Examples, Text, label_array, numbered
+from taggers.data.layer import Layer
+from taggers.data.text import NO_TAG, Array, Text, numbered
 from taggers.errors import Progress
-from taggers.layers.analyses import Analyses, Column
-from taggers.layers.examples import LayeredExamples, value_of
+from taggers.layers.analyses import AnalysisTable, Column, OneLayer
+from taggers.layers.examples import LayeredExamples, given_labels, value_of
 from taggers.model import Model, Prediction
 
-_SAY = 0.5
-"""How much a layer's tagger has to say about the earlier layers."""
+_WEIGHT = 0.5
+"""How much a layer's tagger counts in the choice of the earlier layers' values."""
 _SMOOTHING = 0.02
 _USUAL = 3
 """So many tags that go with a part of speech are considered even if the tagger ranks none."""
@@ -24,20 +25,20 @@ _OVERRULED = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
-class Expert:
+class LayerTagger:
     """One layer's tagger, and how often its tags went with the values of earlier layers."""
 
-    layer: str
+    layer: Layer
     tagger: Model | None
-    together: Mapping[str, Array]
+    together: Mapping[Layer, Array]
     """For each earlier layer, [its value, this tagger's tag]: how many words had both."""
 
     @classmethod
     def counted(
-        cls, layer: str, tagger: Model | None, examples: LayeredExamples, earlier: list[Self]
+        cls, layer: Layer, tagger: Model | None, examples: LayeredExamples, earlier: list[Self]
     ) -> Self:
         together = {}
-        if tagger:
+        if tagger and earlier:
             own = examples.for_tagger(layer).over(tagger.tags).labels
             for other in earlier:
                 theirs = examples.layers[other.layer].over(other.values).labels
@@ -55,7 +56,7 @@ class Expert:
         return self._numbered[0]
 
     @cached_property
-    def _fits(self) -> dict[str, Array]:
+    def _fits(self) -> dict[Layer, Array]:
         """P(earlier value | tag). A last row stands for values that are new to the model."""
         fits = {}
         for layer, counts in self.together.items():
@@ -66,19 +67,28 @@ class Expert:
 
     @cached_property
     def _usual(self) -> Prediction:
-        """For each value of the main layer, the commonest tags and their shares."""
+        """For each value of the first layer, the commonest tags and their shares."""
         counts = next(iter(self.together.values()))
         counts = np.vstack((counts, counts.sum(axis=0)))
         labels = np.argsort(-counts, axis=1, kind="stable")[:, :_USUAL]
         shares = np.take_along_axis(counts, labels, axis=1) / (counts.sum(axis=1)[:, None] + 1)
         return Prediction(labels, shares)
 
+    def alone(self, text: Text, fixed: LayeredExamples | None, progress: Progress) -> OneLayer:
+        """The analyses of a model whose only layer is this one of tags."""
+        assert self.tagger
+        values, given = given_labels(self.layer, self.values, text, fixed)
+        is_new = given >= len(self.values)
+        ranked = self.tagger.predict(text, np.where(is_new, NO_TAG, given), progress)
+        ranked.fix(np.where(is_new, given, NO_TAG))
+        return OneLayer(self.layer, values, ranked)
+
     def extend(
-        self, analyses: Analyses, text: Text, fixed: LayeredExamples | None, progress: Progress
-    ) -> Analyses:
+        self, analyses: AnalysisTable, text: Text, fixed: LayeredExamples | None, progress: Progress
+    ) -> AnalysisTable:
         """Add this layer. With h an analysis so far, t a tag and p the tagger's probabilities,
 
-        Q(h, t) = p(t) · P(h | t)    and    P(h, t) ∝ P(h)^(1-say) · Q(h)^say · Q(t | h)
+        Q(h, t) = p(t) · P(h | t)    and    P(h, t) ∝ P(h)^(1-w) · Q(h)^w · Q(t | h)
         """
         values, given = given_labels(self.layer, self.values, text, fixed)
         ranked, ceiling = self._predict(text, fixed, progress)
@@ -90,12 +100,12 @@ class Expert:
         for layer, fits in self._fits.items():
             joint *= fits[analyses.columns[layer].labels[parents].clip(max=len(fits) - 1), tags]
         support = np.bincount(parents, joint)[parents]
-        say = _SAY * ceiling[analyses.words[parents]] if self.together else 0
-        weights = analyses.shares[parents] ** (1 - say) * support**say * joint / support
+        weight = _WEIGHT * ceiling[analyses.words[parents]] if self.together else 0
+        shares = analyses.shares[parents] ** (1 - weight) * support**weight * joint / support
         column = Column(
             values, np.where(wanted >= 0, wanted, labels), np.where(given >= 0, 1, ceiling)
         )
-        return analyses.extended(self.layer, column, parents, weights)
+        return analyses.extended(self.layer, column, parents, shares)
 
     def _predict(
         self, text: Text, fixed: LayeredExamples | None, progress: Progress
@@ -112,7 +122,7 @@ class Expert:
         ranked.probabilities[:, 0] += 1e-9
         return ranked, ceiling
 
-    def _options(self, analyses: Analyses, ranked: Prediction) -> tuple[Array, Array]:
+    def _options(self, analyses: AnalysisTable, ranked: Prediction) -> tuple[Array, Array]:
         tags, chances = ranked.labels[analyses.words], ranked.probabilities[analyses.words]
         if not self.together:
             return tags, chances
@@ -121,16 +131,3 @@ class Expert:
             np.hstack((tags, self._usual.labels[main])),
             np.hstack((chances, _UNRANKED * self._usual.probabilities[main])),
         )
-
-
-def given_labels(
-    layer: str, values: list[str], text: Text, fixed: LayeredExamples | None
-) -> tuple[list[str], Array]:
-    """`values` followed by the fixed ones that it lacks, and each word's label among them."""
-    if not fixed or layer not in fixed.layers:
-        return values, np.full(len(text), NO_TAG, np.int32)
-    examples: Examples = fixed.layers[layer]
-    used, which = np.unique(examples.labels, return_inverse=True)
-    given = [examples.tags[label] if label >= 0 else None for label in used.tolist()]
-    values = list(dict.fromkeys([*values, *filter(None, given)]))
-    return values, label_array(given, values)[which]
