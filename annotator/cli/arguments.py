@@ -1,7 +1,7 @@
 """The options that several commands share."""
 
 import argparse
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
@@ -18,21 +18,27 @@ from annotator.formats.lexicons.entries import Entries, as_lexicon
 from annotator.formats.lexicons.loading import LEXICON_FORMATS, LexiconFile, read_compounds
 from annotator.formats.options import Options
 from annotator.formats.tagset_file import find_tagset
-from annotator.learning.training.recipe import language_settings
 from taggers.data.lexicon import EMPTY_LEXICON, Lexicon
-from taggers.data.settings import Settings
 from taggers.errors import Progress, silent
 from taggers.registry import DEFAULT_TAGGER, TAGGERS
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 Arguments = argparse.Namespace
 Command = argparse.ArgumentParser
+Run = Callable[[Arguments], int | None]
 
 
-def command(commands: Commands, name: str, run: Callable[[Arguments], int | None]) -> Command:
+def command(commands: Commands, name: str, run: Run) -> Command:
     """Its help is the function's docstring."""
     parser = commands.add_parser(name, help=run.__doc__, description=run.__doc__)
     parser.set_defaults(run=run)
+    return parser
+
+
+def project_command(commands: Commands, name: str, run: Run) -> Command:
+    """A command whose first argument is a project."""
+    parser = command(commands, name, run)
+    parser.add_argument("project", type=Path, metavar="PROJECT")
     return parser
 
 
@@ -58,8 +64,22 @@ def pairs(items: list[str]) -> dict[str, str]:
     return {old: new for old, _, new in split}
 
 
-def add_project(parser: Command) -> None:
-    parser.add_argument("project", type=Path, metavar="PROJECT")
+def add_switch(parser: Command, flag: str, meaning: str) -> None:
+    parser.add_argument(flag, action="store_true", help=meaning)
+
+
+def add_repeatable(
+    parser: Command, flag: str, metavar: str, meaning: str, kind: type = str
+) -> None:
+    parser.add_argument(flag, type=kind, action="append", default=[], metavar=metavar, help=meaning)
+
+
+def _add_format(
+    parser: Command, flags: Sequence[str], subject: str, names: Collection[str]
+) -> None:
+    dest = f"{subject}_format"
+    meaning = f"the {subject}'s format: {', '.join(names)}"
+    parser.add_argument(*flags, dest=dest, choices=names, default="", metavar="F", help=meaning)
 
 
 def add_output(parser: Command, metavar: str) -> None:
@@ -69,15 +89,16 @@ def add_output(parser: Command, metavar: str) -> None:
 
 
 def add_json(parser: Command) -> None:
-    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    add_switch(parser, "--json", "print one JSON object")
+
+
+def add_column(parser: Command, meaning: str) -> None:
+    parser.add_argument("--column", type=str.lower, choices=COLUMNS, help=meaning)
 
 
 def add_language(parser: Command) -> None:
-    parser.add_argument(
-        "--column",
-        type=str.lower,
-        choices=COLUMNS,
-        help="the CoNLL-U column of the tags (default: upos, or xpos where upos is empty)",
+    add_column(
+        parser, "the CoNLL-U column of the tags (default: upos, or xpos where upos is empty)"
     )
     parser.add_argument(
         "--language",
@@ -107,14 +128,7 @@ def add_encoding(parser: Command) -> None:
 
 
 def add_reading(parser: Command, flag: str = "--format") -> None:
-    parser.add_argument(
-        flag,
-        dest="input_format",
-        choices=READABLE,
-        default="",
-        metavar="F",
-        help=f"the input's format: {', '.join(READABLE)}",
-    )
+    _add_format(parser, [flag], "input", READABLE)
     add_encoding(parser)
     parser.add_argument(
         "--tag-column",
@@ -129,14 +143,7 @@ def add_reading(parser: Command, flag: str = "--format") -> None:
 
 
 def add_writing(parser: Command, *flags: str) -> None:
-    parser.add_argument(
-        *flags,
-        dest="output_format",
-        choices=WRITABLE,
-        default="",
-        metavar="F",
-        help=f"the output's format: {', '.join(WRITABLE)}",
-    )
+    _add_format(parser, flags, "output", WRITABLE)
 
 
 def add_lexicon(parser: Command) -> None:
@@ -147,13 +154,7 @@ def add_lexicon(parser: Command) -> None:
 
 
 def add_lexicon_format(parser: Command) -> None:
-    parser.add_argument(
-        "--lexicon-format",
-        choices=LEXICON_FORMATS,
-        default="",
-        metavar="F",
-        help=", ".join(LEXICON_FORMATS),
-    )
+    _add_format(parser, ["--lexicon-format"], "lexicon", LEXICON_FORMATS)
 
 
 def add_tagger(parser: Command) -> None:
@@ -177,25 +178,28 @@ def add_tagger(parser: Command) -> None:
 
 
 def language_of(arguments: Arguments) -> Language:
-    profile = language(arguments.language)
-    return (
-        replace(profile, compounds=read_compounds(arguments.compounds))
-        if arguments.compounds
-        else profile
-    )
+    return with_compounds(arguments, language(arguments.language))
 
 
-def options_of(arguments: Arguments) -> Options:
-    column = COLUMNS[arguments.column or "upos"]
-    return Options(
-        arguments.input_format,
-        arguments.encoding,
-        column,
-        arguments.tag_column,
-        arguments.word_column,
-        language_of(arguments),
+def with_compounds(arguments: Arguments, profile: Language) -> Language:
+    if not arguments.compounds:
+        return profile
+    return replace(profile, compounds=read_compounds(arguments.compounds))
+
+
+def options_of(arguments: Arguments, base: Options | None = None) -> Options:
+    """How to read the files. What the flags leave open is as in `base`, which a project gives."""
+    base = base or Options(language=language(arguments.language))
+    if arguments.column:
+        base = replace(base, column=COLUMNS[arguments.column], column_chosen=True)
+    return replace(
+        base,
+        format=arguments.input_format,
+        encoding=arguments.encoding,
+        tag_column=arguments.tag_column,
+        word_column=arguments.word_column,
+        language=with_compounds(arguments, base.language),
         tags_file=arguments.tags_file,
-        column_chosen=bool(arguments.column),
     )
 
 
@@ -220,16 +224,6 @@ def tagset_of(name: str, encoding: str = "") -> list[Tag]:
     if account.tags:  # a built-in tagset has nothing to tell
         give_account(Path(name), account)
     return tags
-
-
-def settings_of(arguments: Arguments) -> Settings:
-    profile = language_of(arguments)
-    settings = language_settings(profile, lexicon_of(arguments, profile))
-    return replace(
-        settings,
-        open_tags=tuple(arguments.open_tags.replace(",", " ").split()),
-        name_tag=arguments.name_tag,
-    )
 
 
 def add_layers(parser: Command) -> None:

@@ -6,8 +6,15 @@ from typing import Any
 
 from annotator.cli import arguments as shared
 from annotator.cli import encoder_option
-from annotator.cli.arguments import Arguments, Commands, command
-from annotator.cli.console import print_json, print_result, print_table, progress_bar, warn
+from annotator.cli.arguments import Arguments, Commands, command, project_command
+from annotator.cli.console import (
+    print_breakdown,
+    print_json,
+    print_result,
+    print_table,
+    progress_bar,
+    warn,
+)
 from annotator.cli.projects import opened
 from annotator.corpus.language.profiles import Language
 from annotator.errors import UserError
@@ -45,16 +52,12 @@ def declare(commands: Commands) -> None:
         shared.add_reading(parser)
         shared.add_json(parser)
 
-    parser = command(commands, "project-rules", list_rules)
-    shared.add_project(parser)
-    parser.add_argument(
-        "--propose", action="store_true", help="list new rules that the corpus seems to follow"
-    )
-    parser.add_argument("--accept", action="store_true", help="add the proposed rules")
+    parser = project_command(commands, "project-rules", list_rules)
+    shared.add_switch(parser, "--propose", "list new rules that the corpus seems to follow")
+    shared.add_switch(parser, "--accept", "add the proposed rules")
     shared.add_json(parser)
 
-    parser = command(commands, "handout", hand_out)
-    shared.add_project(parser)
+    parser = project_command(commands, "handout", hand_out)
     parser.add_argument("names", nargs="+", metavar="NAME", help="the annotators")
     parser.add_argument(
         "-o", "--output", type=Path, default=Path(), metavar="FOLDER", help="default: here"
@@ -65,12 +68,9 @@ def declare(commands: Commands) -> None:
         default=0.1,
         help="the share that everyone gets (default: 0.1)",
     )
-    parser.add_argument(
-        "--blind", action="store_true", help="show no suggestions, and nobody else's tags"
-    )
+    shared.add_switch(parser, "--blind", "show no suggestions, and nobody else's tags")
 
-    parser = command(commands, "merge", merge)
-    shared.add_project(parser)
+    parser = project_command(commands, "merge", merge)
     parser.add_argument(
         "files", type=Path, nargs="+", metavar="FILE", help="colleagues' projects or corpus files"
     )
@@ -80,11 +80,10 @@ def declare(commands: Commands) -> None:
         metavar="NAME",
         help="whose the corpus files are (default: each file's name)",
     )
-    parser.add_argument("--dry-run", action="store_true", help="only say what it would do")
+    shared.add_switch(parser, "--dry-run", "only say what it would do")
     shared.add_json(parser)
 
-    parser = command(commands, "report", write_report)
-    shared.add_project(parser)
+    parser = project_command(commands, "report", write_report)
     shared.add_output(parser, "HTML")
 
 
@@ -182,18 +181,19 @@ def agree(arguments: Arguments) -> None:
         warn(line)
     if not found.compared:
         raise UserError("No word was tagged by two annotators, so there is nothing to compare.")
-    by_layer = {layer.name: asdict(each) | {"skipped": []} for layer, each in found.layers.items()}
+    by_layer: dict[str, dict[str, object]] = {
+        layer.name: asdict(each) | {"skipped": []} for layer, each in found.layers.items()
+    }
     result = asdict(found.first) | {"skipped": found.skipped}
     print_result(result | ({"layers": by_layer} if len(by_layer) > 1 else {}), arguments.json)
     if len(by_layer) > 1 and not arguments.json:
         keys = "words", "disagreements", "agreement", "kappa", "alpha"
-        rows = [(name, *(each[key] for key in keys)) for name, each in by_layer.items()]
-        print()
-        print_table([("layer", *keys), *rows])
+        shown = {name: {key: each[key] for key in keys} for name, each in by_layer.items()}
+        print_breakdown("layer", shown)
     if found.first.confused and not arguments.json:
-        confused = [(" / ".join(pair["tags"]), pair["words"]) for pair in found.first.confused]
+        confused = {" / ".join(pair["tags"]): pair["words"] for pair in found.first.confused}
         print()
-        print_table([("most confused", "words"), *confused])
+        print_table([("most confused", "words"), *confused.items()])
 
 
 def hand_out(arguments: Arguments) -> None:

@@ -57,6 +57,19 @@ def print_table(rows: Iterable[Sequence[object]]) -> None:
         print("  ".join(map(str.ljust, row, widths)).rstrip())
 
 
+def print_records(records: Sequence[Mapping[str, object]]) -> None:
+    """A table with a row for each, headed by the keys of the first."""
+    headings = [key.replace("_", " ") for key in records[0]]
+    print_table([headings, *(list(record.values()) for record in records)])
+
+
+def print_breakdown(heading: str, figures: Mapping[str, Mapping[str, object]]) -> None:
+    """After a blank line, a table with a row of figures for each layer, or each tag."""
+    if figures:
+        print()
+        print_records([{heading: name, **row} for name, row in figures.items()])
+
+
 def print_result(result: Mapping[str, Any], as_json: bool) -> None:
     """As text, only the figures: lists and nested tables are the caller's to print."""
     if as_json:

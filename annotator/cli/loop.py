@@ -5,8 +5,8 @@ from pathlib import Path
 
 from annotator.cli import arguments as shared
 from annotator.cli import related, training_data
-from annotator.cli.arguments import Arguments, Commands, command
-from annotator.cli.console import print_result, print_table, progress_bar, warn
+from annotator.cli.arguments import Arguments, Commands, command, project_command
+from annotator.cli.console import print_records, print_result, progress_bar, warn
 from annotator.cli.encoder_option import refuse_other_taggers
 from annotator.cli.projects import opened
 from annotator.cli.status import tell_of_encoder
@@ -21,16 +21,14 @@ from annotator.review.simulation.replay import STRATEGIES, replay
 
 
 def declare(commands: Commands) -> None:
-    parser = command(commands, "ask", ask)
-    shared.add_project(parser)
+    parser = project_command(commands, "ask", ask)
     parser.add_argument(
         "-n", type=shared.positive, default=100, help="how many questions (default: 100)"
     )
     shared.add_output(parser, "SHEET")
     _add_sheet_layers(parser)
 
-    parser = command(commands, "answer", answer)
-    shared.add_project(parser)
+    parser = project_command(commands, "answer", answer)
     parser.add_argument("--annotator", default="", metavar="NAME", help="who gave the answers")
     parser.add_argument("sheet", type=Path, metavar="SHEET")
     shared.add_encoding(parser)
@@ -68,7 +66,7 @@ def declare(commands: Commands) -> None:
         metavar="SHARE",
         help="the share of answers that are wrong (default: 0)",
     )
-    parser.add_argument("--pretrained", action="store_true", help="use the pretrained model")
+    shared.add_switch(parser, "--pretrained", "use the pretrained model")
     shared.add_tagger(parser)
     related.add_option(parser)
     shared.add_language(parser)
@@ -82,7 +80,7 @@ def declare(commands: Commands) -> None:
         "--from", type=Path, dest="source", metavar="FOLDER", help="copy it instead of downloading"
     )
     either.add_argument("--off", action="store_true", help="stop using it in the project")
-    parser.add_argument("--read", action="store_true", help="read all of the project's text now")
+    shared.add_switch(parser, "--read", "read all of the project's text now")
 
 
 def _add_sheet_layers(parser: shared.Command) -> None:
@@ -157,10 +155,7 @@ def simulate(arguments: Arguments) -> None:
     print_result({**result, **curve[-1], "curve": curve}, arguments.json)
     if not arguments.json:
         print()
-        shown = curve[:: max(1, len(curve) // 15)]
-        print_table(
-            [[name.replace("_", " ") for name in curve[0]], *(list(row.values()) for row in shown)]
-        )
+        print_records(curve[:: max(1, len(curve) // 15)])
 
 
 def _install(source: Path | None) -> None:

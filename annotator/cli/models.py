@@ -7,7 +7,7 @@ import taggers
 from annotator.cli import arguments as shared
 from annotator.cli import encoder_option, related, training_data
 from annotator.cli.arguments import Arguments, Commands, command
-from annotator.cli.console import print_result, print_table, progress_bar, warn, warn_left_out
+from annotator.cli.console import print_breakdown, print_result, progress_bar, warn, warn_left_out
 from annotator.corpus.layers import STANDARD_LAYERS, UPOS
 from annotator.errors import FileError, UserError
 from annotator.formats import reading, writing
@@ -27,14 +27,7 @@ def declare(commands: Commands) -> None:
         parser.add_argument(
             "files", type=Path, nargs="+", metavar="FILE", help="tagged files, or one project"
         )
-        parser.add_argument(
-            "--raw",
-            type=Path,
-            action="append",
-            default=[],
-            metavar="FILE",
-            help="untagged text in the same language",
-        )
+        shared.add_repeatable(parser, "--raw", "FILE", "untagged text in the same language", Path)
         shared.add_tagger(parser)
         related.add_option(parser)
         encoder_option.declare(parser)
@@ -47,12 +40,8 @@ def declare(commands: Commands) -> None:
     how = parser.add_mutually_exclusive_group(required=True)
     how.add_argument("--test", type=Path, metavar="FILE", help="score on this file")
     how.add_argument("--folds", type=shared.positive, metavar="K", help="cross-validate")
-    parser.add_argument(
-        "--ignore-tag",
-        action="append",
-        default=[],
-        metavar="T",
-        help="leave words with this tag out of the scores",
+    shared.add_repeatable(
+        parser, "--ignore-tag", "T", "leave words with this tag out of the scores"
     )
     for name, table in [
         ("per-tag", "each tag's scores"),
@@ -69,13 +58,9 @@ def declare(commands: Commands) -> None:
     shared.add_reading(parser)
     shared.add_writing(parser, "--to")
     shared.add_language(parser)
-    parser.add_argument(
-        "--keep-tags", action="store_true", help="tag around the tags that the file has"
-    )
-    parser.add_argument(
-        "--mark",
-        action="store_true",
-        help="mark the tags as suggestions, so that an import does not trust them",
+    shared.add_switch(parser, "--keep-tags", "tag around the tags that the file has")
+    shared.add_switch(
+        parser, "--mark", "mark the tags as suggestions, so that an import does not trust them"
     )
 
     command(commands, "rules", rules).add_argument("model", type=Path, metavar="MODEL")
@@ -160,13 +145,9 @@ def evaluate(arguments: Arguments) -> None:
                 print(f"\n{part}")
                 print_result(summary[part], as_json=False)
         if is_layered(data.layers):
-            print()
-            rows = [(name, *row.values()) for name, row in summary["layers"].items()]
-            print_table([("layer", "accuracy", "words"), *rows])
+            print_breakdown("layer", summary["layers"])
         if has_tags:
-            print()
-            rows = [(name, *row.values()) for name, row in summary["per_tag"].items()]
-            print_table([("tag", "precision", "recall", "f1", "words"), *rows])
+            print_breakdown("tag", summary["per_tag"])
 
 
 def rules(arguments: Arguments) -> None:

@@ -2,19 +2,17 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 
 from annotator.cli import arguments as shared
-from annotator.cli.arguments import Arguments, Commands, command
+from annotator.cli.arguments import Arguments, Commands, command, project_command
 from annotator.cli.console import give_account, print_result, progress_bar, warn, warn_left_out
 from annotator.corpus.layers import STANDARD_LAYERS
-from annotator.corpus.sentence import COLUMNS
 from annotator.corpus.tagset import BUILT_IN
 from annotator.errors import UserError, explain
 from annotator.formats import reading, writing
-from annotator.formats.lexicons.loading import read_compounds
 from annotator.formats.tagset_file import read_tagset
 from annotator.learning.suggestions.sentences import best_values
 from annotator.learning.training.recipe import fresh_model
@@ -26,8 +24,7 @@ from annotator.project.storage.store import Damaged
 
 
 def declare(commands: Commands) -> None:
-    parser = command(commands, "new", new)
-    shared.add_project(parser)
+    parser = project_command(commands, "new", new)
     parser.add_argument(
         "--tagset",
         metavar="NAME or FILE",
@@ -37,35 +34,20 @@ def declare(commands: Commands) -> None:
     shared.add_language(parser)
     shared.add_encoding(parser)
 
-    parser = command(commands, "import", import_files)
-    shared.add_project(parser)
+    parser = project_command(commands, "import", import_files)
     parser.add_argument("files", type=Path, nargs="+", metavar="FILE", help="files or folders")
     shared.add_reading(parser)
     shared.add_compounds(parser)
-    parser.add_argument(
-        "--column",
-        type=str.lower,
-        choices=COLUMNS,
-        help="the CoNLL-U column to read; by default the project's",
-    )
-    parser.add_argument(
-        "--map",
-        action="append",
-        default=[],
-        metavar="OLD=NEW",
-        help="rename a tag; may be repeated",
-    )
-    parser.add_argument(
-        "--again", action="store_true", help="import a file even if the project has it already"
-    )
-    parser.add_argument(
+    shared.add_column(parser, "the CoNLL-U column to read; by default the project's")
+    shared.add_repeatable(parser, "--map", "OLD=NEW", "rename a tag; may be repeated")
+    shared.add_switch(parser, "--again", "import a file even if the project has it already")
+    shared.add_switch(
+        parser,
         "--split",
-        action="store_true",
-        help="split the undecided words whose forms are split elsewhere in the project",
+        "split the undecided words whose forms are split elsewhere in the project",
     )
 
-    parser = command(commands, "export", export)
-    shared.add_project(parser)
+    parser = project_command(commands, "export", export)
     parser.add_argument("output", type=Path, metavar="OUT")
     shared.add_writing(parser, "--format")
     parser.add_argument(
@@ -74,18 +56,14 @@ def declare(commands: Commands) -> None:
         default="confirmed",
         help="all: undecided words get suggestions, marked as such",
     )
-    parser.add_argument(
+    shared.add_switch(
+        parser,
         "--unmarked",
-        action="store_true",
-        help="with --tags all, the finished corpus: every word tagged, and nothing marked",
+        "with --tags all, the finished corpus: every word tagged, and nothing marked",
     )
-    parser.add_argument(
-        "--only-complete", action="store_true", help="leave out sentences with an undecided word"
-    )
-    parser.add_argument(
-        "--fill-upos",
-        action="store_true",
-        help="put the tags in XPOS, and fill UPOS from the tagset's mapping",
+    shared.add_switch(parser, "--only-complete", "leave out sentences with an undecided word")
+    shared.add_switch(
+        parser, "--fill-upos", "put the tags in XPOS, and fill UPOS from the tagset's mapping"
     )
     parser.add_argument(
         "--upos-map",
@@ -101,14 +79,12 @@ def declare(commands: Commands) -> None:
     shared.add_writing(parser, "--format", "--to")
     shared.add_language(parser)
 
-    parser = command(commands, "lexicon", keep_lexicon)
-    shared.add_project(parser)
+    parser = project_command(commands, "lexicon", keep_lexicon)
     parser.add_argument("lexicon", type=Path, metavar="FILE")
     shared.add_lexicon_format(parser)
     shared.add_encoding(parser)
 
-    parser = command(commands, "harvest", harvest)
-    shared.add_project(parser)
+    parser = project_command(commands, "harvest", harvest)
     shared.add_lexicon(parser)
     shared.add_encoding(parser)
     shared.add_json(parser)
@@ -184,21 +160,7 @@ def import_files(arguments: Arguments) -> None:
     """Add documents to a project. Their tags count as trusted."""
     mapping = shared.pairs(arguments.map)
     with opened(arguments) as project, progress_bar("Importing") as progress:
-        options = replace(
-            documents.project_options(project),
-            format=arguments.input_format,
-            encoding=arguments.encoding,
-            tag_column=arguments.tag_column,
-            word_column=arguments.word_column,
-            tags_file=arguments.tags_file,
-        )
-        if arguments.column:
-            options = replace(options, column=COLUMNS[arguments.column], column_chosen=True)
-        if arguments.compounds:
-            options = replace(
-                options,
-                language=replace(options.language, compounds=read_compounds(arguments.compounds)),
-            )
+        options = shared.options_of(arguments, documents.project_options(project))
         surveys = documents.survey(arguments.files, options, project, progress)
         for each in surveys:
             if each.repeats and not arguments.again:
@@ -291,9 +253,8 @@ def keep_lexicon(arguments: Arguments) -> None:
 def harvest(arguments: Arguments) -> None:
     """Tag the sentences that a lexicon settles; by default, the project's own lexicon."""
     with opened(arguments) as project:
-        lexicon = (
-            shared.lexicon_of(arguments, project.language)
-            if arguments.lexicon
-            else lexicons.read(project)
-        )
+        if arguments.lexicon:
+            lexicon = shared.lexicon_of(arguments, project.language)
+        else:
+            lexicon = lexicons.read(project)
         print_result(asdict(harvesting.harvest(project, lexicon)), arguments.json)

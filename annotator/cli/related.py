@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from annotator.cli import arguments as shared
-from annotator.cli.arguments import Arguments, Command, Commands, command
+from annotator.cli.arguments import Arguments, Command, Commands, project_command
 from annotator.cli.console import print_json, print_table, progress_bar, warn
 from annotator.cli.projects import opened
 from annotator.corpus.layers import Layer, column_of
@@ -21,12 +21,9 @@ _SERVED = " and ".join(name for name, method in TAGGERS.items() if method.uses_r
 
 
 def declare(commands: Commands) -> None:
-    parser = command(commands, "related", related)
-    shared.add_project(parser)
+    parser = project_command(commands, "related", related)
     parser.add_argument("files", type=Path, nargs="*", metavar="FILE", help="tagged, in any tagset")
-    parser.add_argument(
-        "--remove", action="append", default=[], metavar="NAME", help="stop using this one"
-    )
+    shared.add_repeatable(parser, "--remove", "NAME", "stop using this one")
     shared.add_language(parser)
     shared.add_reading(parser)
     shared.add_json(parser)
@@ -57,13 +54,12 @@ def related(arguments: Arguments) -> None:
 
 
 def add_option(parser: Command) -> None:
-    parser.add_argument(
+    shared.add_repeatable(
+        parser,
         "--related",
-        type=Path,
-        action="append",
-        default=[],
-        metavar="FILE",
-        help="a tagged file of a related language or another domain, in any tagset",
+        "FILE",
+        "a tagged file of a related language or another domain, in any tagset",
+        Path,
     )
 
 

@@ -1,8 +1,8 @@
 """The commands that say where a project stands, and what it annotates."""
 
 from annotator.cli import arguments as shared
-from annotator.cli.arguments import Arguments, Commands, command
-from annotator.cli.console import print_result, print_table, progress_bar, warn
+from annotator.cli.arguments import Arguments, Commands, project_command
+from annotator.cli.console import print_breakdown, print_result, print_table, progress_bar, warn
 from annotator.cli.projects import opened
 from annotator.corpus.layers import STANDARD_LAYERS, parse_layers
 from annotator.learning.suggestions.corpus import CorpusPredictions
@@ -14,8 +14,7 @@ from annotator.review.status import project_status
 
 
 def declare(commands: Commands) -> None:
-    parser = command(commands, "status", status)
-    shared.add_project(parser)
+    parser = project_command(commands, "status", status)
     parser.add_argument(
         "--goal",
         type=shared.share,
@@ -24,8 +23,7 @@ def declare(commands: Commands) -> None:
     )
     shared.add_json(parser)
 
-    parser = command(commands, "layers", layers)
-    shared.add_project(parser)
+    parser = project_command(commands, "layers", layers)
     parser.add_argument(
         "layers", nargs="?", metavar="L,L", help=f"add any of {', '.join(STANDARD_LAYERS)}"
     )
@@ -109,10 +107,7 @@ def status(arguments: Arguments) -> None:
     }
     print_result({**result, "layers": by_layer} if by_layer else result, arguments.json)
     if by_layer and not arguments.json:
-        print("\nThe figures above, and the goal, count words that are right in every layer.\n")
-        headings = [name.replace("_", " ") for name in next(iter(by_layer.values()))]
-        print_table(
-            [["layer", *headings], *([name, *row.values()] for name, row in by_layer.items())]
-        )
+        print("\nThe figures above, and the goal, count words that are right in every layer.")
+        print_breakdown("layer", by_layer)
     if audit and not arguments.json:
         print(f"\nThe audit describes {audit.describes}. {audit.stale}".rstrip())

@@ -9,15 +9,16 @@ from annotator.cli import arguments as shared
 from annotator.cli import encoder_option, related
 from annotator.cli.arguments import Arguments
 from annotator.cli.console import warn
+from annotator.corpus.language.profiles import Language
 from annotator.corpus.layers import LEMMA, Layer
 from annotator.corpus.sentence import UPOS
 from annotator.errors import FileError
 from annotator.formats import reading
 from annotator.formats.files.sqlite_file import is_database
-from annotator.formats.lexicons.entries import Entries, as_lexicon, readings_of
+from annotator.formats.lexicons.entries import as_lexicon, readings_of
 from annotator.learning.training.layer_files import is_layered, read_layers, tag_column
 from annotator.learning.training.listed_lemmas import ListedLemmas as ProjectLemmas
-from annotator.learning.training.recipe import recipe_of
+from annotator.learning.training.recipe import language_settings, recipe_of
 from annotator.project.project import Project
 from taggers.data.settings import Settings
 from taggers.errors import Progress
@@ -42,17 +43,8 @@ class TrainingData:
 
 def read(arguments: Arguments) -> TrainingData:
     """A project supplies its layers, lexicon and language, unless the flags say otherwise."""
-    paths = arguments.files
-    if len(paths) == 1 and is_database(paths[0]):
-        data = _of_project(arguments, paths[0])
-    else:
-        layers = shared.layers_of(arguments)
-        examples = read_files(arguments, paths, layers, arguments.raw)
-        lemmas = _listed_lemmas(arguments) if LEMMA in layers else {}
-        settings = encoder_option.applied(
-            arguments, shared.settings_of(arguments), None, arguments.tagger
-        )
-        data = TrainingData(examples, arguments.tagger, settings, lemmas)
+    is_project = len(arguments.files) == 1 and is_database(arguments.files[0])
+    data = _of_project(arguments, arguments.files[0]) if is_project else _of_files(arguments)
     for layer, each in data.examples.layers.items():
         if is_layered(data.layers) and not each.used_tags():
             warn(f"No word has a value in {layer.name}, so that layer is not learned.")
@@ -69,16 +61,29 @@ def read_files(
     return read_layers(paths, options, layers, raw)
 
 
-def _listed_lemmas(arguments: Arguments) -> ListedLemmas:
+def _of_files(arguments: Arguments) -> TrainingData:
+    layers, language = shared.layers_of(arguments), shared.language_of(arguments)
+    examples = read_files(arguments, arguments.files, layers, arguments.raw)
+    open_tags = tuple(arguments.open_tags.replace(",", " ").split())
+    settings = replace(
+        language_settings(language), open_tags=open_tags, name_tag=arguments.name_tag
+    )
+    settings, lemmas = _with_lexicon(arguments, settings, language, layers)
+    settings = encoder_option.applied(arguments, settings, None, arguments.tagger)
+    return TrainingData(examples, arguments.tagger, settings, lemmas)
+
+
+def _with_lexicon(
+    arguments: Arguments, settings: Settings, language: Language, layers: Sequence[Layer]
+) -> tuple[Settings, ListedLemmas]:
+    """With the tags of `--lexicon`, if it is given; and its lemmas, if they are to be learned."""
     if not arguments.lexicon:
-        return {}
-    return _lemmas_in(shared.entries_of(arguments, shared.language_of(arguments)))
-
-
-def _lemmas_in(entries: Entries) -> ListedLemmas:
-    found = {key: readings_of(entry).items() for key, entry in entries.items()}
-    with_lemmas = {key: [pair for pair in pairs if pair[1]] for key, pairs in found.items()}
-    return {key: pairs for key, pairs in with_lemmas.items() if pairs}
+        return settings, {}
+    entries, lemmas = shared.entries_of(arguments, language), {}
+    for key, entry in entries.items() if LEMMA in layers else ():
+        if pairs := [(tag, lemma) for tag, lemma in readings_of(entry).items() if lemma]:
+            lemmas[key] = pairs
+    return replace(settings, lexicon=as_lexicon(entries)), lemmas
 
 
 def _of_project(arguments: Arguments, path: Path) -> TrainingData:
@@ -91,12 +96,8 @@ def _of_project(arguments: Arguments, path: Path) -> TrainingData:
         settings = encoder_option.applied(arguments, settings, project, arguments.tagger)
         if layers[0] != project.tagset_layer:
             settings = replace(settings, tagset=(), open_tags=(), name_tag="", related=())
-        lemmas: ListedLemmas = {}
-        if arguments.lexicon:
-            entries = shared.entries_of(arguments, project.language)
-            settings = replace(settings, lexicon=as_lexicon(entries))
-            lemmas = _lemmas_in(entries) if LEMMA in layers else {}
-        elif LEMMA in layers:
+        settings, lemmas = _with_lexicon(arguments, settings, project.language, layers)
+        if LEMMA in layers and not arguments.lexicon:
             lemmas = dict(ProjectLemmas(project))
         options = shared.options_of(arguments)
         if not arguments.language:

@@ -14,7 +14,7 @@ from annotator.project.rules import Breach, Rules, single_features
 from annotator.project.snapshot import Snapshot
 from annotator.project.storage.marks import KEPT
 from annotator.quality import suspects
-from annotator.quality.suspects import SHOWN, Suspect
+from annotator.quality.suspects import SHOWN, Suspect, group_numbers
 from annotator.wording import tr
 from taggers.data.lexicon import EMPTY_LEXICON
 from taggers.data.settings import Settings
@@ -25,15 +25,6 @@ _BROKEN_RULE = 20.0
 """A score as high as that of a tag outside the tagset."""
 _LEAST_MAJORITY = 3
 """How many times as common another lemma or gloss must be."""
-
-
-def _group_numbers(columns: Sequence[Array]) -> Array:
-    """A number for each word, the same for words that agree in every column of labels."""
-    numbers: Array = np.zeros(len(columns[0]), np.int64)
-    for labels in columns:
-        combined = numbers * (int(labels.max(initial=0)) + 2) + labels + 1
-        numbers = np.unique(combined, return_inverse=True)[1]
-    return numbers
 
 
 def _groups(positions: Array, numbers: Array) -> list[Array]:
@@ -88,7 +79,7 @@ def _against_rules(snapshot: Snapshot, rules: Rules) -> Iterator[Suspect]:
         return
     labels = [snapshot[layer].examples.labels for layer in snapshot.asked]
     ruled = np.flatnonzero(np.count_nonzero(np.array(labels) >= 0, axis=0) >= 2)
-    for positions in _groups(ruled, _group_numbers([snapshot.words.key_at, *labels])):
+    for positions in _groups(ruled, group_numbers([snapshot.words.key_at, *labels])):
         analysis = _analysis(snapshot, snapshot.asked, int(positions[0]))
         for breach in rules.breaches(analysis):
             layer, suggestion, evidence = _mending(snapshot, rules, breach, int(positions[0]))
@@ -101,8 +92,8 @@ def _unusual_texts(snapshot: Snapshot, layer: Layer) -> Iterator[Suspect]:
     texts = snapshot[layer].examples
     others = [snapshot[other].examples.labels for other in snapshot.asked if other != layer]
     # The form itself and not its key, since a capital can tell a name from a noun.
-    alike = _group_numbers([snapshot.text.words, *others])
-    same = _group_numbers([alike, texts.labels])
+    alike = group_numbers([snapshot.text.words, *others])
+    same = group_numbers([alike, texts.labels])
     decided = texts.labels >= 0
     divided = np.bincount(alike, decided)[alike] > np.bincount(same)[same]
     for positions in _groups(np.flatnonzero(decided & divided), alike):

@@ -1,6 +1,7 @@
 """One self-contained HTML page that describes a corpus."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
 from html import escape
 from pathlib import Path
@@ -16,7 +17,6 @@ from annotator.project.rules import single_features
 from annotator.project.snapshot import LayerSnapshot, Snapshot
 from annotator.quality import agreement, proposals
 from annotator.quality.agreement import Agreement, LayerAgreements
-from annotator.quality.report_markup import number, share, table, text
 from taggers.data.text import Array
 from taggers.errors import Progress, silent
 
@@ -42,6 +42,29 @@ _SOURCES = {
     Source.SUGGESTED: "Suggested, not checked",
     Source.NONE: "Not yet decided",
 }
+
+
+def _text(value: str) -> str:
+    """A cell for users' text."""
+    return f"<td><bdi>{escape(value)}</bdi></td>"
+
+
+def _number(value: float | None, form: str = ",") -> str:
+    return f'<td class="number">{"–" if value is None else format(value, form)}</td>'
+
+
+def _share(count: int, total: int, largest: int) -> str:
+    bar = f'<td><div class="bar" style="width:{100 * count / max(largest, 1):.1f}%"></div></td>'
+    return _number(count) + _number(count / max(total, 1), ".1%") + bar
+
+
+def _table(headings: Sequence[str], rows: Iterable[str]) -> str:
+    """A heading that starts with # stands over numbers."""
+    head = "".join(
+        f'<th class="number">{heading[1:]}</th>' if heading[:1] == "#" else f"<th>{heading}</th>"
+        for heading in headings
+    )
+    return f"<table><tr>{head}</tr>\n" + "\n".join(f"<tr>{row}</tr>" for row in rows) + "</table>"
 
 
 def _examples(project: Project, tags: LayerSnapshot, label: int) -> str:
@@ -93,17 +116,17 @@ def _audit(project: Project) -> str:
 def _agreement(found: Agreement) -> str:
     if not found.words:
         return "<p>No word was tagged independently by two annotators.</p>"
-    overall = number(found.words) + number(found.agreement, ".1%") + number(found.kappa, ".3f")
+    overall = _number(found.words) + _number(found.agreement, ".1%") + _number(found.kappa, ".3f")
     pairs = [
-        text(" and ".join(pair["annotators"]))
-        + number(pair["words"])
-        + number(pair["agreement"], ".1%")
-        + number(pair["kappa"], ".3f")
+        _text(" and ".join(pair["annotators"]))
+        + _number(pair["words"])
+        + _number(pair["agreement"], ".1%")
+        + _number(pair["kappa"], ".3f")
         for pair in found.pairs
     ]
-    by_pair = table(
+    by_pair = _table(
         ["Annotators", "#Words", "#Agreement", "#Cohen’s kappa"],
-        pairs + [text("All") + overall] * (len(pairs) > 1),
+        pairs + [_text("All") + overall] * (len(pairs) > 1),
     )
     alpha = "" if found.alpha is None else f"Krippendorff’s alpha is {found.alpha:.3f}. "
     confused = ", ".join(
@@ -122,23 +145,23 @@ def _layers(snapshot: Snapshot) -> str:
             *by_source[[Source.CONFIRMED, Source.IMPORTED, Source.HARVESTED]],
             by_source[:DECIDED].sum(),
         )
-        rows.append(text(caption(layer)) + "".join(number(int(count)) for count in counts))
+        rows.append(_text(caption(layer)) + "".join(_number(int(count)) for count in counts))
     headings = "Layer", "#Different values", "#Confirmed", "#Imported", "#Harvested", "#Undecided"
     note = "<p>In the finished corpus a model fills what is undecided, and nobody checks it.</p>"
-    return table(headings, rows) + note
+    return _table(headings, rows) + note
 
 
 def _agreement_by_layer(found: LayerAgreements) -> str:
     rows = [
-        text(caption(layer))
-        + number(each.words)
-        + number(each.agreement, ".1%")
-        + number(each.kappa, ".3f")
-        + number(each.alpha, ".3f")
+        _text(caption(layer))
+        + _number(each.words)
+        + _number(each.agreement, ".1%")
+        + _number(each.kappa, ".3f")
+        + _number(each.alpha, ".3f")
         for layer, each in found.layers.items()
     ]
     headings = "Layer", "#Words", "#Agreement", "#Cohen’s kappa", "#Krippendorff’s alpha"
-    return table(headings, rows) if len(rows) > 1 and found.compared else ""
+    return _table(headings, rows) if len(rows) > 1 and found.compared else ""
 
 
 def _features(project: Project, snapshot: Snapshot) -> str:
@@ -153,12 +176,12 @@ def _features(project: Project, snapshot: Snapshot) -> str:
             for feature in single_features(bundle):
                 tags[feature][tag] += count
     rows = [
-        text(feature)
-        + number(totals[feature])
-        + text(", ".join(f"{tag} ({count:,})" for tag, count in tags[feature].most_common(6)))
+        _text(feature)
+        + _number(totals[feature])
+        + _text(", ".join(f"{tag} ({count:,})" for tag, count in tags[feature].most_common(6)))
         for feature in sorted(+totals, key=str.lower)
     ]
-    return table(["Feature", "#Words", "Commonest with"], rows) if rows else ""
+    return _table(["Feature", "#Words", "Commonest with"], rows) if rows else ""
 
 
 def _guidelines(project: Project) -> str:
@@ -175,10 +198,10 @@ def _guidelines(project: Project) -> str:
 
 def _rules(project: Project, snapshot: Snapshot) -> str:
     rows = [
-        text(rule.wording()) + number(words) + number(exceptions)
+        _text(rule.wording()) + _number(words) + _number(exceptions)
         for rule, words, exceptions in proposals.supports(project, snapshot, rules.read(project))
     ]
-    return table(["Rule", "#Words", "#Exceptions"], rows) if rows else ""
+    return _table(["Rule", "#Words", "#Exceptions"], rows) if rows else ""
 
 
 def page(project: Project, progress: Progress = silent) -> str:
@@ -197,13 +220,13 @@ def page(project: Project, progress: Progress = silent) -> str:
     }
     agreed = agreement.of_project(project, progress)
     sections = {  # an empty one is left out
-        "Size": table([f"#{name}" for name in sizes], ["".join(map(number, sizes.values()))]),
+        "Size": _table([f"#{name}" for name in sizes], ["".join(map(_number, sizes.values()))]),
         "Layers": _layers(snapshot) if is_layered else "",
         "Where the tags come from": _model_share(by_source)
-        + table(
+        + _table(
             ["Source", "#Words", "#Share", ""],
             [
-                text(name) + share(by_source[source], total, total)
+                _text(name) + _share(by_source[source], total, total)
                 for source, name in _SOURCES.items()
                 if by_source[source]
             ],
@@ -211,18 +234,18 @@ def page(project: Project, progress: Progress = silent) -> str:
         "Audited accuracy": _audit(project),
         "Agreement between annotators": _agreement(agreed.first),
         "Agreement in each layer": _agreement_by_layer(agreed),
-        "Tag distribution": table(
+        "Tag distribution": _table(
             ["Tag", "#Words", "#Share", ""],
             [
-                text(tags.values[index]) + share(counts[index], counts.sum(), counts.max())
+                _text(tags.values[index]) + _share(counts[index], counts.sum(), counts.max())
                 for index in used
             ],
         ),
-        "Tagset": table(
+        "Tagset": _table(
             ["Tag", "Description", "Examples"],
             [
-                text(tag.name)
-                + text(tag.description)
+                _text(tag.name)
+                + _text(tag.description)
                 + _examples(project, tags, label.get(tag.name, -2))
                 for tag in project.tagset.values()
             ],

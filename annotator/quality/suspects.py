@@ -43,6 +43,15 @@ class Suspect:
     """The positions of the same word tagged as suggested, those in the same context first."""
 
 
+def group_numbers(columns: Sequence[Array]) -> Array:
+    """A number for each word, the same for words that agree in every column of labels."""
+    numbers: Array = np.zeros(len(columns[0]), np.int64)
+    for labels in columns:
+        combined = numbers * (int(labels.max(initial=0)) + 2) + labels + 1
+        numbers = np.unique(combined, return_inverse=True)[1]
+    return numbers
+
+
 def _class_shares(training: Examples, classes: Array) -> Array:
     """Tags × parts of speech: P(part of speech | tag). The last column, for undecided, is 1."""
     both = (training.labels >= 0) & (classes >= 0)
@@ -99,11 +108,10 @@ def _second_opinions(
 
 def _contexts(examples: Examples, keys: Array) -> Array:
     """A number for each word that is the same for the same word between the same neighbours."""
-    starts, size = examples.text.starts, int(keys.max()) + 2
+    starts = examples.text.starts
     before, after = np.roll(keys, 1) + 1, np.roll(keys, -1) + 1
     before[starts[:-1]], after[starts[1:] - 1] = 0, 0
-    pairs = np.unique(before.astype(np.int64) * size + after, return_inverse=True)[1]
-    return np.unique(pairs * size + keys, return_inverse=True)[1]
+    return group_numbers([before, after, keys])
 
 
 def _entries(examples: Examples, settings: Settings, keys: Sequence[str]) -> list[tuple[str, ...]]:
@@ -129,9 +137,8 @@ class _Evidence:
 
         size, self.contexts = len(tags) + 1, _contexts(examples, keys)
         if classes is not None:  # the same word as another part of speech is no twin
-            in_class = self.contexts * (int(classes.max()) + 2) + classes + 1
-            self.contexts = np.unique(in_class, return_inverse=True)[1]
-        same = np.unique(self.contexts * size + labels + 1, return_inverse=True)[1]
+            self.contexts = group_numbers([self.contexts, classes])
+        same = group_numbers([self.contexts, labels])
         self.allies = np.bincount(same)[same]
         self.rivals = np.bincount(self.contexts, labels >= 0)[self.contexts] - self.allies
         self.outvoted = self.rivals >= self.allies

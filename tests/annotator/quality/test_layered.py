@@ -184,9 +184,9 @@ def test_a_blind_handout_has_no_layer_and_comes_back_with_all(small, tmp_path, r
 
 def test_a_merge_names_a_layer_that_it_could_not_take(small, project):
     fill(project, conllu(DUCKS, SAW), "a.conllu")
-    assert (
-        "its layer lemma is not in this project" in merging.merge(project, [small.path]).skipped[2]
-    )
+    skipped = merging.merge(project, [small.path]).skipped
+    assert "its layer feats is not in this project" in skipped[1]
+    assert len(skipped) == 2  # every project keeps lemmas
 
 
 def test_a_merged_file_brings_its_layers_unless_one_is_malformed(small, write):
