@@ -97,7 +97,7 @@ def tags(project, sentence):
     return project.state(at(project, sentence, 0).sentence)[project.tagset_layer].values
 
 
-def tag(project, tags, **options):
+def give_tags(project, tags, **options):
     """Answer in the tagset's layer."""
     layer = project.tagset_layer
     answers.confirm(project, {place: {layer: each} for place, each in tags.items()}, **options)

@@ -5,13 +5,14 @@ from pathlib import Path
 import pytest
 from eaf import assert_valid, eaf
 from project_fixture import FLEX
-from samples import at, fill, pairs, read
+from samples import at, fill, give_tags, pairs, read
 
 from annotator.formats.fit import Ambiguous
 from annotator.formats.options import Options
 from annotator.formats.reading import CorpusFile
 from annotator.project import exporting
-from annotator.project.edits import answers, documents, restructuring
+from annotator.project.edits import documents, restructuring
+from annotator.project.storage.sentences import purge_documents
 
 TALK = [("Ana", "we/PRON saw/VERB it/PRON there/ADV"), ("Bo", "good/ADJ"), ("Ana", "yes/INTJ")]
 SPOKEN = pairs("\n".join(text for _, text in TALK))
@@ -30,13 +31,13 @@ def test_speakers_come_in_their_turns_and_a_new_tag_is_the_only_change(project, 
     file = CorpusFile(project.path.with_name("a.eaf"), Options())
     assert [each.comment("speaker") for each in file] == ["Ana", "Bo", "Ana"]
     assert read(file.path) == SPOKEN
-    answers.confirm(project, {at(project, 1, 0): "INTJ"})
+    give_tags(project, {at(project, 1, 0): "INTJ"})
     assert export(project, "out.eaf")[0].read_text("utf-8") == text.replace(">ADJ<", ">INTJ<")
 
 
 def test_utterances_alone_gain_tiers_of_words_and_tags(project):
     fill(project, eaf(TALK, words=""), "a.eaf")
-    answers.confirm(project, {at(project, 0, 1): "VERB", at(project, 1, 0): "ADJ"})
+    give_tags(project, {at(project, 0, 1): "VERB", at(project, 1, 0): "ADJ"})
     path, notes = export(project, "out.eaf")
     assert_valid(path)
     assert read(path) == pairs("we/ saw/VERB it/ there/\ngood/ADJ\nyes/")
@@ -75,7 +76,7 @@ def test_a_new_tag_joins_a_vocabulary_that_is_in_the_file(
 ):
     vocabulary = f'<CONTROLLED_VOCABULARY CV_ID="list"{vocabulary}'
     fill(project, eaf(TALK, vocabulary=vocabulary, version=version), "a.eaf")
-    answers.confirm(project, {at(project, 1, 0): "NEW"})
+    give_tags(project, {at(project, 1, 0): "NEW"})
     path, notes = export(project, "out.eaf")
     text = path.read_text("utf-8")
     assert read(path)[1] == [("good", "NEW")]
@@ -110,7 +111,7 @@ def test_words_that_were_cut_anew_are_written(run, write, project, kind, edits):
     fill(project, text, name)
     for edit, word in map(EDITS.get, edits):
         edit(project)
-        answers.confirm(project, {at(project, 0, word): "X"})
+        give_tags(project, {at(project, 0, word): "X"})
     path, notes = export(project, f"out-{name}")
     assert_valid(path)
     assert read(path) == read(export(project, "out.conllu")[0]) != SPOKEN
@@ -149,11 +150,11 @@ def test_documents_of_every_source_go_into_one_file(run, write, project, name):
 
 def test_an_original_is_erased_once_no_undo_can_bring_it_back(project):
     documents.remove(fill(project, FLEX, "a.flextext"), 1)
-    documents.purge(project)
+    purge_documents(project.store)
     assert project.store.value("SELECT count(*) FROM originals") == 1
     with project.store.transaction():
         project.store.run("DELETE FROM changes")
-    documents.purge(project)
+    purge_documents(project.store)
     assert project.store.value("SELECT count(*) FROM originals") == 0
 
 

@@ -4,20 +4,19 @@ import pytest
 from samples import TREES, at, fill
 from validator import validate
 
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import FEATS, LEMMA, UPOS, XPOS
 from annotator.project import exporting
 from annotator.project.edits import answers, documents
 from annotator.project.exporting import Export
 from annotator.project.project import Project
 
-UPOS, XPOS, FEATS, LEMMA = Layer
 TREE = TREES.split("\n\n")[1] + "\n\n"
 BARE = TREE.replace("ser\tAUX\tv", "_\t_\t_").replace("10 000\tNUM", "_\tNUM")
 
 
 @pytest.fixture
 def layered(tmp_path):
-    with Project.create(tmp_path / "p.tagloom", layers=list(Layer)) as made:
+    with Project.create(tmp_path / "p.tagloom", layers=[UPOS, XPOS, FEATS, LEMMA]) as made:
         yield made
 
 
@@ -29,7 +28,7 @@ def suggest(states, layer):
 def test_features_typed_in_any_order_pass_the_validator_with_the_marks(layered, tmp_path):
     fill(layered, BARE, "a.conllu")
     typed = "NumType=Card | Number[psor]=Sing|Number=Sing,Plur|Case=Nom"
-    answers.confirm_analyses(
+    answers.confirm(
         layered, {at(layered, 0, 0): {UPOS: "AUX"}, at(layered, 0, 1): {FEATS: typed, LEMMA: "_"}}
     )
     exporting.write(layered, path := tmp_path / "marked.conllu", Export())

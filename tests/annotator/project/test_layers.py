@@ -3,12 +3,11 @@
 import pytest
 from samples import at, exported, fill
 
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import FEATS, LEMMA, UPOS
 from annotator.errors import UserError
 from annotator.project.edits import answers, layering, restructuring
 from annotator.project.project import Project
 
-UPOS, FEATS, LEMMA = Layer.UPOS, Layer.FEATS, Layer.LEMMA
 TEXT = """\
 # sent_id = a
 # text = Ducks and swim
@@ -26,7 +25,7 @@ def layered(tmp_path):
 
 
 def values(project, layer, row=0):
-    return project.state(at(project, row, 0).sentence).of(layer).tags
+    return project.state(at(project, row, 0).sentence)[layer].values
 
 
 def test_a_blank_beside_a_tag_means_no_features_and_the_file_comes_back(layered):
@@ -45,7 +44,7 @@ def test_in_a_file_without_features_a_blank_is_undecided(layered):
 @pytest.mark.parametrize("given", [{UPOS: "VERB"}, {FEATS: "_"}, {UPOS: "X", FEATS: "_"}])
 def test_undecided_and_empty_stay_apart_through_an_export(layered, given):
     fill(layered, TEXT, "a.conllu")
-    answers.confirm_analyses(layered, {at(layered, 0, 2): given})
+    answers.confirm(layered, {at(layered, 0, 2): given})
     fill(layered, exported(layered), "b.conllu")
     assert values(layered, FEATS, 1) == values(layered, FEATS)
     assert values(layered, FEATS)[2] == given.get(FEATS, "")
@@ -55,13 +54,13 @@ def test_an_analysis_is_sorted_checked_and_undone_as_one(layered):
     place = at(fill(layered, TEXT, "a.conllu"), 0, 2)
     for bad in ({FEATS: "number=plural"}, {FEATS: "A=B|A=C"}, {LEMMA: "a\tb"}):
         with pytest.raises(UserError):
-            answers.confirm_analyses(layered, {place: {UPOS: "VERB", **bad}})
+            answers.confirm(layered, {place: {UPOS: "VERB", **bad}})
     assert exported(layered) == TEXT
-    answers.confirm_analyses(layered, {place: {UPOS: "VERB", FEATS: "Tense=Pres|Mood=Ind"}})
-    assert layered.snapshot().of(FEATS).tags_of("swim") == [("Mood=Ind|Tense=Pres", 1)]
+    answers.confirm(layered, {place: {UPOS: "VERB", FEATS: "Tense=Pres|Mood=Ind"}})
+    assert layered.snapshot()[FEATS].values_of("swim") == [("Mood=Ind|Tense=Pres", 1)]
     layered.undo()
     assert exported(layered) == TEXT
-    assert layered.snapshot().of(FEATS).tags_of("swim") == []
+    assert layered.snapshot()[FEATS].values_of("swim") == []
 
 
 def test_a_malformed_feature_stops_the_import_and_names_the_word(layered):
@@ -74,10 +73,10 @@ def test_a_layer_added_later_takes_the_imported_values(project):
     fill(project, TEXT, "a.conllu").snapshot()
     layering.add_layers(project, [LEMMA])
     assert values(project, LEMMA) == ["duck", "and", ""]
-    assert project.snapshot().of(LEMMA).tags_of("ducks") == [("duck", 1)]
+    assert project.snapshot()[LEMMA].values_of("ducks") == [("duck", 1)]
     project.undo()
     assert project.layers == (UPOS,)
-    assert not project.snapshot().others
+    assert project.snapshot().asked == (UPOS,)
     assert exported(project) == TEXT
 
 

@@ -9,10 +9,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from samples import FIXTURES, TAGGED, TREES, at, exported, fill, tags
+from samples import FIXTURES, TAGGED, TREES, at, exported, fill, give_tags, tags
 from validator import validate
 
 from annotator.corpus.language.profiles import Language
+from annotator.corpus.layers import LEMMA, UPOS
 from annotator.corpus.sentence import Sentence, Source
 from annotator.errors import UserError
 from annotator.formats.lexicons.loading import read_entries
@@ -20,8 +21,8 @@ from annotator.project.edits import (
     answers,
     documents,
     harvesting,
-    lemmas,
     lexicons,
+    offers,
     restructuring,
     tagsets,
 )
@@ -29,10 +30,10 @@ from annotator.project.project import Project
 from taggers import Cancelled, Lexicon
 
 EDITS = {
-    "tag": lambda project, place: answers.confirm(project, {place: "X"}),
+    "tag": lambda project, place: give_tags(project, {place: "X"}),
     "clear": answers.clear,
     "flag": lambda project, place: answers.flag(project, place, "why?"),
-    "lemma": lambda project, place: lemmas.set_lemma(project, place, "base"),
+    "lemma": lambda project, place: answers.set_value(project, place, LEMMA, "base"),
     "retype": lambda project, place: restructuring.retype(project, place, "new"),
     "split": lambda project, place: restructuring.split_word(project, place, ["x", "y"]),
     "merge": restructuring.merge_words,
@@ -95,8 +96,8 @@ def test_edits_keep_the_corpus_consistent_and_undo_restores_it(tmp_path_factory,
             assert [snapshot.text.sentence(n) for n in range(len(states))] == [
                 each.forms for each in states
             ]
-            assert [[*snapshot.tags, ""][each] for each in snapshot.stored] == [
-                tag for each in states for tag in each.tags
+            assert [[*snapshot[UPOS].values, ""][each] for each in snapshot[UPOS].stored] == [
+                tag for each in states for tag in each[UPOS].values
             ]
     with Project(path) as project:
         for step, expected in [(project.undo, each) for each in versions[-2::-1]] + [
@@ -152,13 +153,13 @@ def test_a_sentence_can_be_split_again_and_again(project):
 
 def test_every_tag_has_its_source_annotator_and_time(project):
     fill(project, TAGGED).annotator = "reader"
-    answers.confirm(project, {at(project, 2, 1): "NOUN"})
+    give_tags(project, {at(project, 2, 1): "NOUN"})
     found = {
         each.annotator: each
-        for each in project.opinions([at(project, 2, 0).sentence])
+        for each in project.opinions([at(project, 2, 0).sentence], UPOS)
         if each.word == 1
     }
-    assert {name: (each.tag, each.source, each.overruled) for name, each in found.items()} == {
+    assert {name: (each.value, each.source, each.overruled) for name, each in found.items()} == {
         "text": ("VERB", Source.IMPORTED, 1),
         "reader": ("NOUN", Source.CONFIRMED, 0),
     }
@@ -170,8 +171,8 @@ def test_exported_suggestions_stay_suggestions(project, tmp_path):
     assert text.count("Suggested=UPOS") == 3
     with Project.create(tmp_path / "again.tagloom") as again:
         fill(again, text, "a.conllu")
-        assert again.state(1).sources == [Source.SUGGESTED] * 3
-        assert not again.snapshot().examples.used_tags()
+        assert again.state(1)[UPOS].sources == [Source.SUGGESTED] * 3
+        assert not again.snapshot()[UPOS].examples.used_tags()
         assert exported(again) == exported(project)
 
 
@@ -217,7 +218,7 @@ def test_harvest_tags_only_settled_sentences_in_one_step(project):
         collected=4, unknown=2, ambiguous=1, kept=1
     )
     assert (tags(project, 0), tags(project, 1)) == (["PRON", "VERB", "PUNCT"], [""] * 3)
-    assert set(project.state(1).sources) == {Source.HARVESTED}
+    assert set(project.state(1)[UPOS].sources) == {Source.HARVESTED}
     project.undo()
     assert not np.any(project.outline.decided)
 
@@ -228,9 +229,9 @@ def test_lemmas_are_suggested_from_earlier_answers_and_the_lexicon(project, writ
         "l",
         read_entries(write("l.csv", "word,tag,lemma\nduck,VERB,to duck\n"), Language()),
     )
-    lemmas.set_lemma(project, at(project, 3, 1), "a duck")
+    answers.set_value(project, at(project, 3, 1), LEMMA, "a duck")
     suggest = [
-        lemmas.suggest_lemmas(project, project.snapshot(), at(project, 4, 4), tag)
+        offers.offered_values(project, project.snapshot(), at(project, 4, 4), LEMMA, tag)
         for tag in ("NOUN", "VERB")
     ]
     assert suggest == [["a duck", "to duck"], ["to duck", "a duck"]]

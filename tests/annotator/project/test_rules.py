@@ -1,6 +1,6 @@
 import pytest
 
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import FEATS, LEMMA, UPOS, XPOS
 from annotator.corpus.tagset import built_in
 from annotator.errors import UserError
 from annotator.project import guidelines, rules
@@ -9,12 +9,12 @@ from annotator.project.guidelines import Guideline, Subject
 from annotator.project.project import Project
 from annotator.project.rules import Rules, checked_rule
 
-UPOS, FEATS, LEMMA = Layer.UPOS, Layer.FEATS, Layer.LEMMA
-
 
 @pytest.fixture
 def ruled(tmp_path):
-    with Project.create(tmp_path / "p.tagloom", None, built_in("upos"), layers=list(Layer)) as made:
+    with Project.create(
+        tmp_path / "p.tagloom", None, built_in("upos"), layers=[UPOS, XPOS, FEATS, LEMMA]
+    ) as made:
         rules.change(
             made,
             [

@@ -1,10 +1,11 @@
 """A form's split is offered for its other occurrences."""
 
 import pytest
-from samples import at, exported, fill
+from samples import at, exported, fill, give_tags
 
 from annotator.corpus.editing import Split
-from annotator.project.edits import answers, restructuring, splits
+from annotator.corpus.layers import UPOS
+from annotator.project.edits import restructuring, splits
 from annotator.project.project import Project
 
 RAW = "Vino del mar. Del sol y del mar. Es del rey."
@@ -34,13 +35,13 @@ def test_the_written_text_survives_a_split(project, pieces, multiword, ranged):
 
 def test_the_undecided_occurrences_are_split_in_one_step_and_tags_move(project):
     fill(project, RAW)
-    answers.confirm(project, {at(project, 2, 1): "ADP", at(project, 1, 4): "NOUN"})
+    give_tags(project, {at(project, 2, 1): "ADP", at(project, 1, 4): "NOUN"})
     restructuring.split_word(project, at(project, 0, 1), DEL.pieces)
     before, found = exported(project), splits.of_split(project, DEL)
     assert found.ticks.tolist() == [True, True, False]
     restructuring.split_words(project, found.chosen(found.ticks))
     assert [forms(project, 1), forms(project, 2)] == ["De el sol y de el mar .", "Es del rey ."]
-    assert project.state(at(project, 1, 0).sentence).tags[6] == "NOUN"
+    assert project.state(at(project, 1, 0).sentence)[UPOS].values[6] == "NOUN"
     project.undo()
     assert exported(project) == before
 
