@@ -7,6 +7,7 @@ import pytest
 from samples import TREES, at, exported, fill, pairs, read
 
 import taggers
+from annotator.corpus import layers
 from annotator.corpus.sentence import UPOS, Sentence, Word
 from annotator.errors import UserError
 from annotator.formats import writing
@@ -31,7 +32,7 @@ def test_a_spelled_out_chillu_is_kept_and_found_by_the_other_spelling(project):
 
 
 def test_changing_one_tag_changes_one_cell(project):
-    answers.confirm(fill(project, TREES, "a.conllu"), {at(project, 0, 3): "PROPN"})
+    answers.confirm(fill(project, TREES, "a.conllu"), {at(project, 0, 3): {layers.UPOS: "PROPN"}})
     assert exported(project) == TREES.replace("\tNOUN\t", "\tPROPN\t")
 
 
@@ -82,7 +83,7 @@ def test_thousands_of_tags_suggest_the_wrong_column(run, write):
 
 
 def test_a_form_with_a_space_is_one_word(project):
-    examples = fill(project, TREES, "a.conllu").snapshot().examples
+    examples = fill(project, TREES, "a.conllu").snapshot()[layers.UPOS].examples
     assert taggers.train(examples).tag(["Son", "10 000"]) == ["AUX", "NUM"]
     assert "2\t10 000\t10 000\tNUM" in exported(project)
 
