@@ -27,7 +27,7 @@ def test_an_audit_hides_tags_given_elsewhere_and_leads_to_the_export(
     answers.confirm(project, {word.place: word.tested for word in accuracy.sample(project)})
     while place := view.asked:
         state = project.state(place.sentence)
-        assert view.view.describe(place).parts[0] == ("", Look.UNKNOWN)
+        assert view.view.describe(place).parts == (("", Look.UNKNOWN),)
         assert state[UPOS].values[place.word] not in view.panel.status.text()
         assert (view.suggestion, view.candidates[0].tag) == ("", next(iter(project.tagset)))
         press("1")

@@ -59,8 +59,8 @@ def test_a_malformed_rule_stays_in_its_form_to_be_mended(window, workspace):
         press("Ctrl+Shift+R")
     assert rules.read(workspace.session.project) == [
         Rule(UPOS, "AUX", FEATS, ("Number",)),
-        Rule(UPOS, "NOUN", LEMMA, ("duck",)),
         Rule(UPOS, "NOUN", FEATS, ("Case", "Number")),
+        Rule(UPOS, "NOUN", LEMMA, ("duck",)),
     ]
 
 

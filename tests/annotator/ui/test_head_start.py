@@ -65,7 +65,7 @@ def test_ticking_the_offer_downloads_it_and_turns_it_on(
     seen.set()
     qtbot.waitUntil(lambda: recipe.uses_pretrained(project))
     qtbot.waitUntil(lambda: "Fetching" not in window.status.text())
-    assert downloads == list(files.FILES)
+    assert downloads == list(files.description().files)
 
 
 def test_a_failed_download_leaves_a_working_project(start, window, qtbot, monkeypatch):

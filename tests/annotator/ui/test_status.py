@@ -5,7 +5,6 @@ from driving import answer, dialogs, open_text, press, settle
 from PySide6.QtWidgets import QApplication
 from samples import TAGGED, fill
 
-from annotator.corpus.layers import UPOS
 from annotator.corpus.tagset import built_in
 from annotator.project import accuracy
 from annotator.review.queues import audit
@@ -42,7 +41,7 @@ def test_one_key_leads_to_the_audit_and_then_to_the_export(window, workspace, qt
     assert QApplication.focusWidget() is focus
     press("Ctrl+Return")
     for word in accuracy.sample(project):
-        audit.answer(project, word.place, word.tested[UPOS])
+        audit.answer(project, word.place, word.tested)
     qtbot.waitUntil(lambda: window.status.offer.text() == f"Export ({key_label('Ctrl+Return')})")
     assert window.status.text().startswith("Audited: 100% right")
     with dialogs(window, lambda dialog: (titles.append(dialog.windowTitle()), dialog.reject())):

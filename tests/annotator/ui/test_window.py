@@ -23,7 +23,7 @@ from samples import TAGGED, TREES, at, exported, fill, tags
 
 import taggers
 from annotator import folders
-from annotator.corpus.layers import UPOS
+from annotator.corpus.layers import LEMMA, UPOS
 from annotator.corpus.tagset import built_in
 from annotator.learning.encoder import files
 from annotator.learning.training import recipe
@@ -171,7 +171,7 @@ def test_search_retags_ticked_hits_and_leaves_decided_ones(window, tmp_path, mon
     workspace = open_text(window, tmp_path, "duck/VERB duck/_ duck/_ duck/_\n")
     press("Ctrl+F")
     answer("duck")
-    press("Down", "Space", "F6", "F6", "F6")
+    press("Down", "Space", "F6", "F6", "F6", "F6")
     answer("NOUN")
     press("Space")
     assert tags(workspace.session.project, 0) == ["VERB", "", "NOUN", "NOUN"]
@@ -184,7 +184,7 @@ def test_an_unticked_hit_stays_unticked_through_a_retag_and_its_undoing(window, 
     search = open_text(window, tmp_path, "duck/VERB duck/_ duck/_ duck/_\n").search
     press("Ctrl+F")
     answer("duck")
-    press("Down", "Space", "F6", "F6", "F6")
+    press("Down", "Space", "F6", "F6", "F6", "F6")
     answer("NOUN")
     press("Space")
     assert not search.retag_button.isEnabled()
@@ -327,18 +327,16 @@ def test_the_tagset_editor_renames_a_tag_across_the_corpus(window, tmp_path):
 def test_documents_sentences_and_lemmas_from_the_menus(window, tmp_path, monkeypatch):
     workspace = open_text(window, tmp_path, TAGGED)
     project = workspace.session.project
-    for action, typed in [
-        ("go_to_sentence", "3"),
-        ("edit_lemma", "I"),
-        ("rename_document", "ducks"),
-    ]:
+    for action, typed in [("go_to_sentence", "3"), ("rename_document", "ducks")]:
         with dialogs(window, lambda dialog, typed=typed: answer(typed)):
             window.perform(ActionId(action))
+    window.perform(ActionId.EDIT_LEMMA)
+    answer("I")
     assert (project.outline.documents[0].name, workspace.annotate.place) == (
         "ducks",
         at(project, 2, 0),
     )
-    assert project.sentence(3).rows[0][2] == "I"
+    assert project.state(3)[LEMMA].values[0] == "I"
     press("Del", "Ctrl+Shift+J")
     assert tags(project, 2)[:4] == ["", "VERB", "PUNCT", "DET"]
     window.perform(ActionId.DELETE_SENTENCE)
