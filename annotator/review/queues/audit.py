@@ -14,12 +14,11 @@ from annotator.errors import UserError
 from annotator.learning.suggestions.corpus import CorpusPredictions
 from annotator.learning.suggestions.sentences import suggest
 from annotator.project import accuracy
-from annotator.project.accuracy import BLIND_ANSWER, TURN
 from annotator.project.edits import answers
 from annotator.project.edits.tagsets import add_missing
 from annotator.project.project import Project
 from annotator.project.storage.history import Place
-from annotator.project.storage.marks import AUDIT
+from annotator.project.storage.marks import AUDIT, BLIND_ANSWER, TURN
 from annotator.review.queues.kinds import Brief, Queue
 from annotator.wording import tr
 from taggers.data.text import Array

@@ -12,11 +12,12 @@ from annotator.errors import UserError
 from annotator.learning.suggestions.corpus import CorpusPredictions
 from annotator.project import accuracy
 from annotator.project.project import Project
+from annotator.project.storage.settings import ProjectSettings
 from annotator.review.status import time_left
 from annotator.review.status.pace import pace
 from annotator.wording import tr
 
-DEFAULT_GOAL = 0.98
+DEFAULT_GOAL = ProjectSettings.goal
 LOWEST_GOAL = 0.5
 
 
@@ -55,7 +56,7 @@ class ProjectStatus(NamedTuple):
 
 def goal_of(project: Project) -> float:
     goal = project.settings.goal
-    return goal if goal and LOWEST_GOAL <= goal <= 1 else DEFAULT_GOAL
+    return goal if LOWEST_GOAL <= goal <= 1 else DEFAULT_GOAL
 
 
 def set_goal(project: Project, goal: float) -> None:

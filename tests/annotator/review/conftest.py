@@ -24,7 +24,7 @@ def analysis(project):
 
     def analysis(place, tag):
         form = project.state(place.sentence).forms[place.word]
-        values = {UPOS: tag, MOOD: "Plain", FEATS: "_", LEMMA: form}
+        values = {UPOS: tag, MOOD: "Plain", FEATS: "_", LEMMA: form.lower()}
         return {layer: values[layer] for layer in project.layers}
 
     return analysis

@@ -98,9 +98,7 @@ def test_a_conflict_is_asked_and_settled_whether_or_not_its_layer_is_asked(sessi
     assert started.state(place.sentence)[layer].trusted()[place.word] == "VERB"
 
 
-def test_a_word_that_was_gone_back_to_is_asked_again_after_an_undo(
-    session, started, analysis, analysis
-):
+def test_a_word_that_was_gone_back_to_is_asked_again_after_an_undo(session, started, analysis):
     controller = opened(session, (6, (0, 4)))
     first = controller.asked
     controller.answer(first, analysis(first, "DET"))

@@ -182,13 +182,13 @@ def test_the_worker_follows_a_layer_that_is_added_and_undone(make):
 def test_a_cached_model_serves_only_the_layers_that_it_has(make):
     project = make("upos,lemma")
     recipe.cache_model(project, recipe.fresh_model(project), project.snapshot(), lambda share: None)
-    cached = recipe.cached_model(project, recipe.recipe_of(project))
+    cached = recipe.cached_model(project, recipe.recipe_of(project), project.snapshot())
     predictions = CorpusPredictions.blank(project.snapshot(), cached).rescored(
         np.array([FIRST_RAW])
     )
     assert suggested(predictions, LEMMA, -7) == "goat"
     layering.add_layers(project, [FEATS])
-    assert recipe.cached_model(project, recipe.recipe_of(project)) is None
+    assert recipe.cached_model(project, recipe.recipe_of(project), project.snapshot()) is None
 
 
 def test_the_audit_judges_each_layer_and_the_whole_word(make):

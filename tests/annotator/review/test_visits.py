@@ -4,10 +4,14 @@ import numpy as np
 import pytest
 from samples import TAGGED
 
+from annotator.corpus.layers import LEMMA, UPOS
 from annotator.learning.training import recipe
 from annotator.project.storage.history import Place
 from annotator.review import sheets, visits
 from annotator.review.queues.agenda import Agenda
+
+# Each layer of tags keeps some doubt for values not yet seen, so with many, no word here is sure.
+with_one_layer_of_tags = pytest.mark.parametrize("project", [(UPOS,), (UPOS, LEMMA)], indirect=True)
 
 
 def asked_forms(predictions, planned):
@@ -20,6 +24,7 @@ def test_the_first_visit_has_the_commonest_forms_and_asks_each_once(project, fil
     assert asked_forms(predictions, visits.plan(predictions, 4)) == [["x", "y"], ["one", "two"]]
 
 
+@with_one_layer_of_tags
 def test_a_visit_leaves_out_the_words_that_the_model_is_sure_of(project, fill):
     nouns = "".join(
         f"the/DET n{number}/NOUN sees/VERB a/DET cat/NOUN ./PUNCT\n" for number in range(200)
@@ -42,6 +47,7 @@ def test_a_sheet_has_open_words_a_sentence_at_a_time_in_word_order(started, coun
     assert (np.diff(positions)[np.diff(rows) == 0] > 0).all()
 
 
+@with_one_layer_of_tags
 def test_in_a_long_text_the_doubtful_sentence_is_still_found(project, monkeypatch, fill):
     monkeypatch.setattr(visits, "_POOL_WORDS", 50)
     known = "a cat sleeps .\n\n" * 100
