@@ -18,6 +18,7 @@ from annotator.learning.suggestions.tagging import annotated
 from annotator.learning.training.layer_files import is_layered, tag_column
 from taggers.evaluation import layered, trials
 from taggers.evaluation.comparison import frame_rows
+from taggers.registry import model_class
 
 
 def declare(commands: Commands) -> None:
@@ -120,6 +121,7 @@ def evaluate(arguments: Arguments) -> None:
             pairs = [(data.examples, test)]
         else:
             pairs = list(layered.folds(data.examples, arguments.folds))
+        model_class(arguments.tagger)  # importing Numba is not training time
         by_layer = layered.evaluate(pairs, data.train, arguments.ignore_tag, progress)
         if arguments.curve:
             training, test = pairs[-1]

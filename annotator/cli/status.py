@@ -32,8 +32,9 @@ def declare(commands: Commands) -> None:
 
 def layers(arguments: Arguments) -> None:
     """Show a project's layers, or add some. They take their values from the imported files."""
-    wanted = () if arguments.layers is None else parse_layers(arguments.layers)
-    with opened(arguments, writable=bool(wanted)) as project, progress_bar("Reading") as progress:
+    adds = arguments.layers is not None
+    with opened(arguments, writable=adds) as project, progress_bar("Reading") as progress:
+        wanted = parse_layers(arguments.layers, project.stored_layers) if adds else ()
         if wanted and (malformed := layering.add_layers(project, wanted, progress)):
             warn(f"Malformed values were left undecided: {malformed:,}.")
         snapshot = project.snapshot(progress)

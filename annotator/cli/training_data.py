@@ -95,7 +95,7 @@ def _of_project(arguments: Arguments, path: Path) -> TrainingData:
         settings, snapshot = recipe_of(project).settings, project.snapshot()
         settings = encoder_option.applied(arguments, settings, project, arguments.tagger)
         if layers[0] != project.tagset_layer:
-            settings = replace(settings, tagset=(), open_tags=(), name_tag="", related=())
+            settings = settings.without_tagset()
         settings, lemmas = _with_lexicon(arguments, settings, project.language, layers)
         if LEMMA in layers and not arguments.lexicon:
             lemmas = dict(ProjectLemmas(project))

@@ -8,12 +8,13 @@ import numpy as np
 
 from annotator.corpus.layers import UPOS, Layer
 from annotator.wording import tr
+from taggers import train
 from taggers.combine import holdout
 from taggers.data.settings import Settings
 from taggers.data.text import NO_TAG, Array, Examples, numbered, renumber
 from taggers.errors import Progress, part_of, silent
 from taggers.model import Prediction
-from taggers.registry import DEFAULT_TAGGER, train
+from taggers.registry import DEFAULT_TAGGER
 
 _FOLDS, _FOLDS_OF_MANY_TAGS = 5, 3
 _MANY_TAGS = 100

@@ -52,7 +52,9 @@ def read_layers(
 
 
 def filled_layers(sentences: Sequence[Sentence], layers: Sequence[Layer]) -> set[Layer]:
-    """Those in which some word has more than `_`, among these, FEATS and the parts of speech."""
+    """Of the layers that tell what `_` means in these, those in which some word has a value."""
+    if all(layer.is_tag for layer in layers):  # a blank tag is always undecided
+        return set()
     rows = [row for sentence in sentences for row in sentence.word_rows()]
     return {
         layer
