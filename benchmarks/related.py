@@ -3,8 +3,9 @@
 from pathlib import Path
 from statistics import mean
 
+from annotator.corpus.layers import UPOS
 from annotator.learning.training.learner import Recipe
-from annotator.review.simulation import replay as simulation
+from annotator.review.simulation.replay import Replay, replay
 from benchmarks.corpora import FOLDER, donor, opening, read, rotations
 from benchmarks.tables import Tables, percent, table
 from taggers.data.related import related_corpora
@@ -21,16 +22,16 @@ _PAIRS = (
 )
 
 
-def _replays(language: str, related: str | None, target: float) -> list[simulation.Replay]:
+def _replays(language: str, related: str | None, target: float) -> list[Replay]:
     own = FOLDER / language / "train.conllu"
     texts = rotations(read(own) if own.exists() else donor(language))[::3]
     recipe = Recipe(settings=Settings(related=related_corpora([donor(related)] if related else [])))
-    golds = (Examples.of(opening(text, _WORDS)) for text in texts)
-    return [simulation.replay(gold, recipe, target=target, batch=_BATCH) for gold in golds]
+    golds = ({UPOS: Examples.of(opening(text, _WORDS))} for text in texts)
+    return [replay(gold, recipe, target=target, batch=_BATCH) for gold in golds]
 
 
-def _seconds(replays: list[simulation.Replay], target: float) -> float:
-    return mean(replay.seconds(replay.effort(target)) for replay in replays)
+def _seconds(replays: list[Replay], target: float) -> float:
+    return mean(each.seconds(each.effort(target)) for each in replays)
 
 
 def run(folder: Path) -> Tables:
@@ -39,7 +40,7 @@ def run(folder: Path) -> Tables:
     rows = []
     for language, related, last in _PAIRS:
         guided = _replays(language, related, last)
-        first = percent(mean(replay.curve[0].accuracy for replay in guided), 0)
+        first = percent(mean(each.curve[0].accuracy for each in guided), 0)
         for target in sorted({0.9, last}):
             before, after = _seconds(alone[language], target), _seconds(guided, target)
             times = f"{before:.0f}", f"{after:.0f}", f"{after / before - 1:+.0%}"

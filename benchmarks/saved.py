@@ -3,7 +3,6 @@
 from pathlib import Path
 
 import taggers
-from annotator.learning.encoder.cached_encoder import CachedEncoder
 from benchmarks.corpora import CORPORA, accuracy, forms
 from benchmarks.pretrained import provide
 from benchmarks.tables import Tables, percent, table
@@ -11,7 +10,7 @@ from benchmarks.tables import Tables, percent, table
 _NAMES = ("Punjabi UPOS", "Malayalam UPOS", "Croatian UPOS", "Marathi XPOS", "Sindhi UPOS")
 
 
-def _accuracy(name: str, path: Path, encoder: CachedEncoder | None) -> float:
+def _accuracy(name: str, path: Path, encoder: taggers.Pretrained | None) -> float:
     corpus = CORPORA[name]
     taggers.train(corpus.train, settings=taggers.Settings(encoder=encoder)).save(path)
     return accuracy(taggers.load(path, encoder).tag_sentences(forms(corpus.test)), corpus.test)
@@ -19,7 +18,7 @@ def _accuracy(name: str, path: Path, encoder: CachedEncoder | None) -> float:
 
 def run(folder: Path) -> Tables:
     provide()
-    rows, path, encoder = [], folder / "saved.model", CachedEncoder()
+    rows, path, encoder = [], folder / "saved.model", taggers.Pretrained(keeps=True)
     for name in _NAMES:
         plain, helped = _accuracy(name, path, None), _accuracy(name, path, encoder)
         fewer = f"{percent((helped - plain) / (1 - plain), 0)}%"

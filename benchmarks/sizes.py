@@ -7,10 +7,8 @@ from statistics import fmean
 import taggers
 from benchmarks.corpora import CORPORA, Tagged, accuracy, forms, opening, rotations
 from benchmarks.tables import Tables, table
-from taggers.combine.calibrated import Calibrated
+from taggers.building import Design, build
 from taggers.data.text import Examples
-from taggers.errors import Progress, silent
-from taggers.model import Model
 
 _SIZES = (30, 100, 300, 1000, 3000)
 _SCORED_WORDS = 600
@@ -35,14 +33,10 @@ def lead_over_hmm(sentences: Tagged, words: int) -> float:
 
 def overconfidence(sentences: Tagged, words: int, tagger: str, calibrated: bool = False) -> float:
     """How far the mean confidence lies above the accuracy."""
-
-    def train(examples: Examples, progress: Progress = silent) -> Model:
-        return taggers.train(examples, tagger)
-
     gaps = []
     for learned, scored in _splits(sentences, words):
-        examples = Examples.of(learned)
-        model = Calibrated.train(examples, train, None, silent) if calibrated else train(examples)
+        model = build(Examples.of(learned), Design(tagger, calibrates=calibrated))
+        assert model
         test = Examples.of(scored).over(model.tags)
         ranked = model.predict(test.text)
         gaps.append(ranked.probabilities[:, 0].mean() - (ranked.labels[:, 0] == test.labels).mean())

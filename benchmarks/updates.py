@@ -12,22 +12,21 @@ from time import perf_counter, sleep
 
 import numpy as np
 
+from annotator.corpus.layers import UPOS
 from annotator.corpus.sentence import Source
 from annotator.learning.suggestions.corpus import CorpusPredictions
 from annotator.learning.training import recipe
 from annotator.learning.training.learner import Learner, Recipe
-from annotator.learning.training.shapes import tagger_of
 from annotator.learning.training.worker import KERNELS, Worker
 from annotator.project.edits import answers
 from annotator.review import visits
-from annotator.review.simulation import replay as simulation
+from annotator.review.simulation.replay import replay
 from annotator.review.visits import Visit, upcoming
 from benchmarks import peers, pretrained
 from benchmarks.corpora import CORPORA, Tagged, accuracy, forms, rotations
 from benchmarks.projects import make_project
 from benchmarks.tables import Tables, percent, table
 from taggers.data.text import Examples
-from taggers.learners.blended import Blend
 
 
 def _first_asked(predictions: CorpusPredictions, visit: Visit) -> int:
@@ -40,16 +39,17 @@ def _scores(train: Tagged, test: Tagged, start: float) -> list[float]:
     The answers begin once the corpus is as accurate as `start`.
     """
     gold, text = Examples.of(train), forms(test)
-    snapshot = simulation.replay(gold, Recipe(), target=start).predictions.snapshot
+    snapshot = replay({UPOS: gold}, Recipe(), target=start).predictions.snapshot
     learner = Learner(snapshot, Recipe())
     learner.retrain()
     scores = [accuracy(learner.predictions.model.tag_sentences(text), test)]
     for _ in range(1000):
         position = _first_asked(learner.predictions, visits.upcoming(learner.predictions)[0])
-        stored, sources = snapshot.stored.copy(), snapshot.sources.copy()
+        stored, sources = snapshot[UPOS].stored.copy(), snapshot[UPOS].sources.copy()
         stored[position] = gold.labels[position]
         sources[position] = Source.CONFIRMED
-        learner.update(snapshot := replace(snapshot, stored=stored, sources=sources))
+        answered = replace(snapshot[UPOS], stored=stored, sources=sources)
+        learner.update(snapshot := replace(snapshot, layers={UPOS: answered}))
     scores.append(accuracy(learner.predictions.model.tag_sentences(text), test))
     learner.retrain()
     scores.append(accuracy(learner.predictions.model.tag_sentences(text), test))
@@ -65,6 +65,10 @@ def _drift(pool: Executor, name: str, start: float) -> list[str]:
     return [name, *map(percent, scores.mean(axis=0)), *summary]
 
 
+def _has_vectors(predictions: CorpusPredictions | None) -> bool:
+    return bool(predictions and predictions.model and predictions.model.has_vectors)
+
+
 def _latencies(path: Path, gold: Tagged, tagged: float, helped: bool) -> list[float]:
     """From the call that saves an answer to the worker's report of a model that has learned it."""
     seconds = []
@@ -74,9 +78,7 @@ def _latencies(path: Path, gold: Tagged, tagged: float, helped: bool) -> list[fl
     with make_project(path, gold, tagged) as project:
         recipe.choose_pretrained(project, helped)
         worker = Worker(project, reported.set, upcoming)
-        while helped and not isinstance(
-            tagger_of(getattr(worker.report.predictions, "model", None)), Blend
-        ):
+        while helped and not _has_vectors(worker.report.predictions):
             sleep(0.1)
         for _ in range(60):
             sleep(0.05)
@@ -85,9 +87,8 @@ def _latencies(path: Path, gold: Tagged, tagged: float, helped: bool) -> list[fl
             old = worker.report.predictions
             position = _first_asked(old, worker.report.queue[0])
             place, began = old.snapshot.words.place(position), perf_counter()
-            answers.confirm(
-                project, {place: gold[project.outline.row(place.sentence)][place.word][1]}
-            )
+            _, tag = gold[project.outline.row(place.sentence)][place.word]
+            answers.confirm(project, {place: {UPOS: tag}})
             while (new := worker.report.predictions).open[position] or new.model is old.model:
                 reported.wait(0.01)
                 reported.clear()

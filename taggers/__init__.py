@@ -4,6 +4,7 @@ The names below are the public interface; see docs/python.md.
 """
 
 from taggers.api import load, train, train_layers
+from taggers.data.layer import Kind, Layer
 from taggers.data.lexicon import Lexicon
 from taggers.data.settings import Settings
 from taggers.encoders.pretrained import Pretrained
@@ -17,6 +18,8 @@ __all__ = [
     "Analyser",
     "Cancelled",
     "Candidate",
+    "Kind",
+    "Layer",
     "Lexicon",
     "Model",
     "Pretrained",

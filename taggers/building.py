@@ -31,7 +31,7 @@ Trials = Sequence[tuple[Fold, Prediction]]
 """Held-out sentences, each fold with the ranking of a tagger that lacked its answers."""
 
 _REFIT_SHARE = 0.15
-"""A counting tagger retrains after every answer, and calibrating each time would double the wait."""
+"""A counting tagger retrains after each answer, and calibrating too would double the wait."""
 
 _TEXT_FIRMNESS = 10.0
 _EXPERTS_SHARE, _FIRST_TOTAL = 0.5, 0.75
@@ -41,7 +41,7 @@ _LEAST_SHARE = 0.12
 _TOTAL_WEIGHT = 1.1
 """Answers are mostly to hard words, so they show whom to believe, but not how sure to be."""
 _STRANGE_CEILING, _FAMILIAR_CEILING = 0.5, 0.9
-"""Before any answer, confidence rises between these with the share of words a related corpus has."""
+"""Before any answer, confidence rises between these as a related corpus has more of the words."""
 
 _FIRM, _LOOSE = 20.0, 0.2
 _WITH_NETWORK, _HALFWAY_FORMS = (0.45, 0, 0.25, 0.6), 500
@@ -121,7 +121,7 @@ def build(
         if calibrates:
             model = replace(model, weighting=weighting or _calibration(answers, trials))
         model = replace(model, scored_tags=[*dict.fromkeys([*model.tags, *design.offered])])
-        if uses_related:
+        if uses_related and (tagger or lent):
             model = _with_related(model, examples, trials, part_of(progress, 2, steps))
         if uses_vectors:
             step = part_of(progress, steps / 2 - 1, steps / 2)

@@ -73,7 +73,8 @@ class Prediction:
 
     def fix(self, fixed: Array) -> None:
         """Leave each word whose `fixed` label is not `NO_TAG` with that one alone."""
-        words = np.flatnonzero(fixed >= 0)
+        if not len(words := np.flatnonzero(fixed >= 0)):
+            return
         self.labels[words], self.probabilities[words] = NO_TAG, 0
         self.labels[words, 0], self.probabilities[words, 0] = fixed[words], 1
 

@@ -78,7 +78,3 @@ def method_of(name: str) -> Method:
 def model_class(name: str) -> Any:
     method = method_of(name)
     return getattr(import_module(f"taggers.learners.{method.module}"), method.class_name)
-
-
-def train(*given: Any, **named: Any) -> Any:  # TEMPORARY
-    return import_module("taggers.api").train(*given, **named)

@@ -49,7 +49,8 @@ class Batch:
     @cached_property
     def features(self) -> Array:
         """[word, input]: what `inputs` makes of the vectors."""
-        assert self.inputs and self.vectors is not None
+        assert self.inputs
+        assert self.vectors is not None
         return self.inputs.of(self.vectors)
 
     def scores(self, experts: Sequence["Expert"], floor: float) -> Array:

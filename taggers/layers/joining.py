@@ -78,6 +78,8 @@ class LayerTagger:
         """The analyses of a model whose only layer is this one of tags."""
         assert self.tagger
         values, given = given_labels(self.layer, self.values, text, fixed)
+        if len(values) == len(self.values):
+            return OneLayer(self.layer, values, self.tagger.predict(text, given, progress))
         is_new = given >= len(self.values)
         ranked = self.tagger.predict(text, np.where(is_new, NO_TAG, given), progress)
         ranked.fix(np.where(is_new, given, NO_TAG))

@@ -8,10 +8,9 @@ import pytest
 from samples import TAGGED, pairs
 
 from taggers import TAGGERS, Lexicon, Settings, train
+from taggers.building import Design, build
 from taggers.data.text import Examples
 from taggers.encoders.vectors import Vectors, sentences_of
-from taggers.errors import silent
-from taggers.learners.blended import Blend
 from taggers.learners.crf.features import FEATURE_SETS
 
 SENTENCES = pairs(TAGGED) * 3
@@ -44,7 +43,7 @@ def test_using_a_lexicon(name):
 def test_using_vectors(name):
     examples = Examples.of(SENTENCES)
     vectors = Vectors({each: np.ones((len(each), 4), "b") for each in sentences_of(examples.text)})
-    model = Blend.train(examples, vectors, lambda given, progress: train(given, name), silent)
+    model = build(examples, Design(name, vectors=vectors))
     assert model.updated(examples, np.array([0])).has_vectors
     assert model.tag(["the"]) == ["DET"]
 
@@ -67,7 +66,8 @@ def test_having_rules(name):
 def test_only_the_taggers_that_need_kernels_bring_in_numba():
     program = """
 import sys
-from taggers.registry import TAGGERS, model_class, train
+from taggers import train
+from taggers.registry import TAGGERS, model_class
 for name, method in TAGGERS.items():
     if not method.needs_kernels:
         train([[("a", "A")]], name).tag(["a"])

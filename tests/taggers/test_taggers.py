@@ -141,7 +141,7 @@ def test_a_newer_model_is_refused(tmp_path):
         tmp_path / "m",
         tmp_path / "n",
         "model.json",
-        lambda old: json.dumps(json.loads(old) | {"version": 3}),
+        lambda old: json.dumps(json.loads(old) | {"version": 4}),
     )
     with pytest.raises(TaggerError, match="newer"):
         taggers.load(newer)

@@ -43,7 +43,7 @@ class Recipe:
     vectors: Vectors | None = None
     """From the pretrained model. Only a tagger that `uses_vectors` is given them."""
     shape_tags: Mapping[Shape, str] | None = None
-    """The tagset's tags for punctuation and numbers. By default, they are sought among the snapshot's."""
+    """The tagset's tags for punctuation and numbers. By default, the snapshot's are searched."""
     tagset_layer: Layer = UPOS
     """The layer whose tags the settings name. A snapshot that lacks it has its first for that."""
     lemmas: ListedLemmas | None = None

@@ -35,7 +35,7 @@ from taggers.storage.model_file import save
 RECIPE_TABLES = frozenset({"settings", "tagset", "own_entries"})
 """A change to one of these may change the recipe."""
 WORDS_TO_READ = 50_000
-"""For `fresh_predictions` the pretrained model reads no more new words than these, which take minutes."""
+"""The most new words that the pretrained model reads for `fresh_predictions`. They take minutes."""
 
 
 def language_settings(language: Language, lexicon: Lexicon = EMPTY_LEXICON) -> Settings:
@@ -117,7 +117,7 @@ def with_encoder(project: Project, settings: Settings) -> Settings:
 def _fresh_learner(
     project: Project, progress: Progress, most_words: float
 ) -> tuple[Learner, Array | None, Progress]:
-    """Also which sentences the pretrained model has read, and the callback for the rest of the work."""
+    """With a flag on each sentence that has vectors, and the callback for the rest of the work."""
     snapshot, recipe = project.snapshot(), recipe_of(project)
     if not uses_pretrained(project):
         return Learner(snapshot, recipe), None, progress

@@ -81,8 +81,9 @@ class Worker(Generic[Planned]):
         on_report: Callable[[], None],
         plan: Callable[[CorpusPredictions], Iterable[Planned]] = lambda predictions: (),
     ) -> None:
-        """Both are called on the worker's thread: `plan` whenever the predictions change, and `on_report`
-        whenever `report` has changed.
+        """Both are called on the worker's thread.
+
+        `plan` is called whenever the predictions change, and `on_report` whenever `report` does.
         """
         self.report = Report[Planned]()
         self.urgent: Sequence[int] = ()

@@ -1,6 +1,7 @@
 """The CRF's parameters, and the table that finds a feature's row among them."""
 
 from collections import Counter
+from copy import copy
 from dataclasses import dataclass, field, replace
 from threading import Lock
 from typing import Any, Self
@@ -152,6 +153,7 @@ class Weights:
                 row_of=row_of,
                 link_values=self.link_values.copy(),
                 links=self.links.copy(),
+                link_squares=copy(self.link_squares),
             )
         assert grown.squares is not None
         for array, first in ((grown.values, 0), (grown.squares, _FIRST_SQUARE)):

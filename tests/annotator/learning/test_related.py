@@ -7,11 +7,10 @@ import pytest
 from samples import RAW, TAGGED, exported, fill, pairs
 
 import taggers
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import LEMMA, UPOS
 from annotator.corpus.tagset import Tag
 from annotator.formats.related import RelatedFile
 from annotator.learning.training.recipe import fresh_model
-from annotator.learning.training.shapes import tagger_of
 from annotator.project.edits import related
 from annotator.project.project import Project
 from annotator.project.team.handouts import hand_out
@@ -36,6 +35,11 @@ def test_a_corpus_in_another_script_tags_before_any_example():
     assert model.tag_sentences([["moja"], ["škola"]]) == [["DET"], ["NOUN"]]
 
 
+def _knows_words(project):
+    model = fresh_model(project)
+    return model and model.knows_words
+
+
 def _lexical(tags, words):
     """Only the word itself tells its tag."""
     chance = random.Random(0)
@@ -58,7 +62,7 @@ def test_answers_overrule_a_corpus_that_contradicts_them():
     assert all(model.tag([form]) == [tag] for ((form, tag),) in answers)
 
 
-@pytest.mark.parametrize("layers", [(), (Layer.UPOS, Layer.LEMMA)])
+@pytest.mark.parametrize("layers", [(UPOS,), (UPOS, LEMMA)])
 def test_it_suggests_at_once_and_leaves_the_corpus_alone(tmp_path, layers):
     with Project.create(tmp_path / "p.tagloom", layers=layers) as project:
         before = exported(fill(project, RAW))
@@ -68,15 +72,15 @@ def test_it_suggests_at_once_and_leaves_the_corpus_alone(tmp_path, layers):
         assert exported(project) == before
         assert not project.tagset
         project.undo()
-        assert not tagger_of(fresh_model(project))
+        assert not _knows_words(project)
         project.redo()
-        assert tagger_of(fresh_model(project))
+        assert _knows_words(project)
 
 
 def test_tags_outside_the_tagset_are_never_suggested(tmp_path):
     with Project.create(tmp_path / "p.tagloom", tagset=[Tag("N"), Tag("V")]) as project:
         related.add(fill(project, RAW), [FILE])
-        assert not tagger_of(fresh_model(project))
+        assert not _knows_words(project)
         assert fresh_model(fill(project, "dog/N sleeps/V\ncat/N swims/V\n", "b.txt")).tags == (
             "N",
             "V",

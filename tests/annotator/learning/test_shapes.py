@@ -2,22 +2,24 @@ import numpy as np
 import pytest
 from samples import fill
 
+from annotator.corpus.layers import UPOS
 from annotator.corpus.tagset import Tag, built_in
 from annotator.learning.suggestions.sentences import (
     DOUBTFUL,
     GUESS,
-    best_tags,
+    best_values,
     shown_labels,
     shown_tag,
 )
 from annotator.learning.training.learner import Learner, Recipe
 from annotator.learning.training.recipe import fresh_model, fresh_predictions, recipe_of
-from annotator.learning.training.shapes import Shape, shape_of, shape_tags
+from annotator.learning.training.shapes import shape_tags
 from annotator.project.edits.answers import confirm
 from annotator.project.project import Project
 from annotator.review import visits
-from annotator.review.simulation import replay as simulation
+from annotator.review.simulation.replay import replay
 from taggers.data.text import Examples
+from taggers.experts.hints import Shape, shape_of
 from taggers.model import Candidate
 
 TEXT = "Boats sank , 12 swam , 7 rowed .\nCats sat , dogs ran !\n"
@@ -32,14 +34,14 @@ def universal(tmp_path):
 def suggested(project):
     predictions = fresh_predictions(project)
     return {
-        predictions.snapshot.words.form(at): predictions.model.tags[predictions.best[at]]
-        for at in np.flatnonzero(predictions.open & (predictions.best >= 0))
+        predictions.snapshot.words.form(at): predictions[UPOS].values[predictions[UPOS].best[at]]
+        for at in np.flatnonzero(predictions.open & (predictions[UPOS].best >= 0))
     }
 
 
 def answer(project, form, tag):
     words = project.snapshot().words
-    confirm(project, {words.place(words.occurrences(form)[0]): tag})
+    confirm(project, {words.place(words.occurrences(form)[0]): {UPOS: tag}})
 
 
 @pytest.mark.parametrize(
@@ -72,7 +74,7 @@ def test_the_tagset_names_the_tags(tagset, tags):
 def test_only_punctuation_and_numbers_are_suggested_before_any_answer(universal):
     assert suggested(universal) == dict.fromkeys(",.!", "PUNCT") | {"12": "NUM", "7": "NUM"}
     states = [universal.state(int(universal.outline.ids[0]))]
-    assert best_tags(fresh_model(universal), states)[0][:4] == ["", "", "PUNCT", "NUM"]
+    assert best_values(fresh_model(universal), states, UPOS)[0][:4] == ["", "", "PUNCT", "NUM"]
     assert fresh_predictions(universal).expected_accuracy is None
 
 
@@ -100,7 +102,7 @@ def test_one_answer_settles_its_kind_and_no_other_in_an_open_tagset(project):
 
 def test_a_simulation_takes_the_gold_tags_for_the_tagset():
     gold = Examples.of([[("Boats", "N_NN"), ("sank", "V_VM"), ("3", "QT_QTC"), (".", "RD_PUNC")]])
-    assert simulation.replay(gold, Recipe("hmm")).curve[0].accuracy == 0.5
+    assert replay({UPOS: gold}, Recipe("hmm")).curve[0].accuracy == 0.5
 
 
 def test_a_guess_is_shown_as_none():

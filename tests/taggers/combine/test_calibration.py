@@ -6,11 +6,9 @@ from samples import fill
 
 import taggers
 from annotator.learning.training import recipe
-from annotator.learning.training.shapes import tagger_of
+from taggers import building
 from taggers.combine import calibration
-from taggers.combine.calibrated import Calibrated
 from taggers.data.text import NO_TAG, Examples
-from taggers.errors import silent
 from taggers.model import Prediction
 from taggers.registry import TAGGERS
 
@@ -19,7 +17,7 @@ WORDS = 8000
 
 @pytest.fixture
 def scored():
-    """Scores for two tags that are right at the power 0.7, with the true labels."""
+    """Scores for two tags that are right at the exponent 0.7, with the true labels."""
     random = np.random.default_rng(0)
     first = (1 / (1 + np.exp(-random.exponential(3, WORDS)))).astype(np.float32)
     ranked = Prediction(np.tile([0, 1], (WORDS, 1)), np.column_stack((first, 1 - first)))
@@ -28,7 +26,7 @@ def scored():
 
 
 @pytest.mark.parametrize("every", [1, 3])
-def test_tags_given_regardless_of_doubt_give_the_true_power(scored, every):
+def test_tags_given_regardless_of_doubt_give_the_true_exponent(scored, every):
     ranked, labels = scored
     labels[np.arange(WORDS) % every > 0] = NO_TAG
     assert calibration.fitted(ranked, labels, 1.0) == pytest.approx((0.7, 1), abs=0.06)
@@ -47,7 +45,7 @@ def test_the_sharpest_calibration_is_one_that_a_model_file_accepts(scored):
     ranked, labels = scored
     labels[:] = 0
     labels[1000:], ranked.probabilities[1000:] = NO_TAG, (1, 0)
-    assert 1.5 < calibration.fitted(ranked, labels, 1.0).power < 2
+    assert 1.5 < calibration.fitted(ranked, labels, 1.0).exponent < 2
 
 
 def coin_tosses(count):
@@ -74,20 +72,22 @@ def test_a_project_calibrates_a_counting_tagger_and_keeps_its_suggestions(projec
     assert model.predict(text, before.labels[:, 1].clip(0)).probabilities[:, 0].min() == 1
 
 
-def test_a_calibration_is_fitted_again_only_when_the_answers_have_grown():
+def test_a_calibration_is_fitted_again_only_when_the_answers_have_grown(monkeypatch):
     sentences, settings, trainings, model = coin_tosses(130), taggers.Settings(), [], None
 
-    def train(examples, progress):
+    def train(*given, real=building._tagger):
         trainings[-1] += 1
-        return taggers.train(examples, "hmm", settings)
+        return real(*given)
 
+    monkeypatch.setattr(building, "_tagger", train)
+    design = building.Design("hmm", settings, calibrates=True)
     for count in (100, 110, 130):
         trainings.append(0)
-        model = Calibrated.train(Examples.of(sentences[:count]), train, model, silent)
+        model = building.build(Examples.of(sentences[:count]), design, earlier=model)
     assert trainings == [5, 1, 5]
 
 
-def test_a_calibrated_model_is_saved_as_the_one_inside(project, tmp_path):
+def test_a_calibrated_model_can_be_saved(project, tmp_path):
     recipe.choose_tagger(fill(project, "a/X b/Y\nb/Y a/X\n"), "hmm")
-    tagger_of(recipe.fresh_model(project)).save(tmp_path / "saved.model")
+    recipe.fresh_model(project).simplest.save(tmp_path / "saved.model")
     assert taggers.load(tmp_path / "saved.model").tag(["a", "b"]) == ["X", "Y"]

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import taggers
+from taggers.data.layer import FEATS, LEMMA, STANDARD_LAYERS, UPOS, Kind, Layer
 from taggers.data.text import Text
 from taggers.layers import Analyser, LayeredExamples
 from taggers.layers.tallies import Tally
@@ -35,59 +36,93 @@ RIGHT = {
 
 
 def trained(sentences=SENTENCES, layers=LAYERS, **more):
-    def train(layer, examples, progress):
-        return taggers.train(examples) if examples.used_tags() else None
-
-    return Analyser.train(LayeredExamples.of(sentences, layers), train, taggers.Settings(), **more)
+    return taggers.train_layers(sentences, layers, **more)
 
 
 @pytest.mark.parametrize("layers", [c for n in range(1, 5) for c in combinations(LAYERS, n)])
 def test_any_layers_are_learned_and_carry_over_to_new_words(layers):
     analyses = trained(layers=layers).analyse(NEW)
-    assert {layer: analyses.best(layer) for layer in layers} == {n: RIGHT[n] for n in layers}
-    assert all((analyses.whole <= analyses.confidence(layer) + 1e-6).all() for layer in layers)
+    for layer in map(STANDARD_LAYERS.get, layers):
+        assert analyses.best(layer) == RIGHT[layer.name]
+        assert (analyses.whole <= analyses.confidence(layer) + 1e-6).all()
+        top, ranked = analyses.top(layer), analyses.prediction(layer)
+        assert [top.values[label] for label in top.labels] == RIGHT[layer.name]
+        assert top.lead == pytest.approx(top.confidence - ranked.probabilities[:, 1], abs=1e-5)
+
+
+def test_made_up_layers_are_learned_and_saved(tmp_path):
+    """Their names are also those of other things in a model file."""
+    layers = Layer("layers", Kind.TAG, "A"), Layer("listed_lemmas", Kind.TEXT, "B"), "upos", "xpos"
+    sentences = [
+        [
+            (form, values | {"layers": values["feats"], "listed_lemmas": values["lemma"]})
+            for form, values in sentence
+        ]
+        for sentence in SENTENCES
+    ]
+    trained(sentences, layers).save(tmp_path / "m")
+    model = taggers.load(tmp_path / "m")
+    assert model.layers == ("layers", "upos", "xpos", "listed_lemmas")
+    assert list(model.annotate(["the", "cats"])[1].values()) == [
+        "Number=Plur",
+        "NOUN",
+        "NNS",
+        "cat",
+    ]
+
+
+def test_one_layer_ranks_as_the_plain_tagger_does_and_keeps_a_new_fixed_tag():
+    model = trained(layers=["upos"])
+    plain = taggers.train([[(form, each["upos"]) for form, each in words] for words in SENTENCES])
+    assert model.candidates(NEW.sentence(0)) == plain.candidates(NEW.sentence(0))
+    assert model.analyses(["the"], {0: {"upos": "New"}}) == [[({"upos": "New"}, 1)]]
+    assert type(model.simplest) is type(plain)
 
 
 def test_a_layer_without_answers_suggests_nothing_and_a_lemma_is_the_form():
-    analyses = trained([[("the", {})]]).analyse(NEW)
-    assert analyses.ranked(1) == [({"upos": "", "xpos": "", "feats": "", "lemma": "rats"}, 0)]
-    assert not any(analyses.confidence(layer).any() for layer in LAYERS)
+    examples = LayeredExamples.of([[("the", {})]], LAYERS)
+    model = Analyser.around("auto", {}, examples, taggers.Settings())
+    assert model.analyses(["rats"]) == [
+        [({"upos": "", "xpos": "", "feats": "", "lemma": "rats"}, 0)]
+    ]
+    analyses = model.analyse(NEW)
+    assert not any(analyses.confidence(layer).any() for layer in model.described)
+    assert analyses.suggested(1) == analyses.candidates(1, FEATS) == []
 
 
 def test_an_empty_text_has_no_analyses():
-    assert trained().analyse(Text.of([])).best("lemma") == []
+    assert trained().analyse(Text.of([])).best(LEMMA) == []
 
 
 @pytest.mark.parametrize("layer", LAYERS)
 def test_a_fixed_part_is_kept_even_if_it_is_new(layer):
     fixed = LayeredExamples.of([[("the", {}), ("rats", {layer: "New"})]], LAYERS)
     analyses = trained().analyse(fixed.text, fixed)
-    assert {analysis[layer] for analysis, _ in analyses.ranked(1)} == {"New"}
-    assert analyses.confidence(layer)[1] == pytest.approx(1)
+    assert {analysis[STANDARD_LAYERS[layer]] for analysis, _ in analyses.ranked(1)} == {"New"}
+    assert analyses.confidence(STANDARD_LAYERS[layer])[1] == pytest.approx(1)
 
 
 def test_the_other_parts_follow_a_fixed_part_of_speech():
-    fixed = LayeredExamples.of([[("the", {}), ("cats", {"upos": "VERB"})]], LAYERS)
-    best, _ = trained().analyse(fixed.text, fixed).ranked(1)[0]
+    best = trained().annotate(["the", "cats"], {1: {"upos": "VERB"}})[1]
     assert (best["xpos"], best["feats"]) == ("VBD", "Tense=Past")
 
 
 def test_a_filter_removes_analyses_but_never_all():
     analyses = trained().analyse(NEW)
-    assert analyses.narrowed(lambda each: each["upos"] != "NOUN").best("upos")[1] != "NOUN"
-    assert analyses.narrowed(lambda each: False).best("upos") == RIGHT["upos"]
+    assert analyses.narrowed(lambda each: each[UPOS] != "NOUN").best(UPOS)[1] != "NOUN"
+    assert analyses.narrowed(lambda each: False).best(UPOS) == RIGHT["upos"]
 
 
 def test_the_lexicons_lemma_comes_first():
     model = trained(lemmas={"rats": [("NOUN", "rattus")]})
-    assert model.analyse(NEW).candidates(1, "lemma")[0].tag == "rattus"
+    assert model.analyse(NEW).candidates(1, LEMMA)[0].tag == "rattus"
 
 
 def test_an_update_learns_a_lemma_and_leaves_the_first_model_alone():
     model = trained()
     before = model.analyse(NEW).whole
     more = LayeredExamples.of([*SENTENCES, [("rats", {"lemma": "rattus"})]], LAYERS)
-    assert model.updated_layers(more, np.array([9])).analyse(NEW).best("lemma")[1] == "rattus"
+    assert model.updated_layers(more, np.array([9])).analyse(NEW).best(LEMMA)[1] == "rattus"
     assert (model.analyse(NEW).whole == before).all()
 
 

@@ -1,18 +1,20 @@
-"""Blending a CRF with a ridge regression on word vectors."""
+"""Building an ensemble: a CRF, and the experts that are weighed against it."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from samples import up_to_rounding
 
 import taggers
+from taggers.api import train
+from taggers.building import Design, build
+from taggers.data.related import related_corpora
 from taggers.data.text import NO_TAG, Examples
 from taggers.encoders.vectors import Vectors, sentences_of
-from taggers.errors import silent
-from taggers.learners.blended import Blend
-from taggers.learners.ridge import Ridge
-from taggers.registry import train
+from taggers.experts.ridge import Ridge
+from taggers.learners.crf.model import Crf
 
 
 def strange_words(telling):
@@ -29,10 +31,32 @@ def strange_words(telling):
 
 
 def blended(examples, vectors, final=False):
-    return Blend.train(examples, vectors, lambda given, progress: train(given), silent, final=final)
+    if not final:
+        return build(examples, Design(vectors=vectors))
+    encoder = SimpleNamespace(vectors=lambda text, progress: vectors)
+    return train(examples, settings=taggers.Settings(encoder=encoder))
 
 
-def test_vectors_get_a_say_only_as_far_as_they_foretell_the_answers():
+def test_a_tagger_with_nothing_to_add_is_built_plain():
+    assert type(build(Examples.of([[("a", "A")]]), Design())) is Crf
+    assert build(Examples.of([[("a", None)]]), Design()) is None
+
+
+def test_a_related_corpus_serves_beside_vectors_and_alone_in_unread_sentences():
+    gold, known, vectors = strange_words(telling=True)
+    forms = map(gold.text.forms.__getitem__, gold.text.words)
+    kin = [[(form, gold.tags[label])] for form, label in zip(forms, gold.labels, strict=True)]
+    settings = taggers.Settings(related=related_corpora([kin * 2]))
+    model = build(known, Design(settings=settings, vectors=vectors))
+    assert [expert.kind for expert in model.experts] == ["related", "regression", "starter"]
+    assert (model.predict(gold.text).labels[800:, 0] == gold.labels[800:]).mean() > 0.95
+    unread = [form for ((form, _),) in kin[-3:]]
+    assert model.candidates(unread) == up_to_rounding(
+        train(known, settings=settings).candidates(unread)
+    )
+
+
+def test_vectors_get_a_weight_only_as_far_as_they_foretell_the_answers():
     gold, known, vectors = strange_words(telling=True)
     model = blended(known, vectors)
     assert model.encoder_helps
@@ -40,7 +64,7 @@ def test_vectors_get_a_say_only_as_far_as_they_foretell_the_answers():
     assert blended(*strange_words(telling=False)[1:]).encoder_helps is False
 
 
-def test_a_final_blend_learns_what_no_sum_of_the_dimensions_tells():
+def test_a_model_with_an_encoder_learns_what_no_sum_of_the_dimensions_tells():
     random = np.random.default_rng(0)
     rows = random.choice([-50, 50], (4000, 4)).astype("b")
     words = [(str(random.integers(10**9)), "AB"[int(row[0] == row[1])]) for row in rows]
@@ -56,9 +80,9 @@ def test_a_final_blend_learns_what_no_sum_of_the_dimensions_tells():
     assert accuracy(final=False) < 0.7
 
 
-def test_a_final_blends_network_loses_its_say_if_the_vectors_are_noise():
+def test_its_network_loses_its_weight_if_the_vectors_are_noise():
     telling, noise = (blended(*strange_words(each)[1:], final=True) for each in (True, False))
-    assert noise.head.mix.own < telling.head.mix.own / 2
+    assert noise.vectors.weighting.weights[-1] < telling.vectors.weighting.weights[-1] / 2
 
 
 def test_fixed_tags_and_unread_sentences_are_left_to_the_crf(tmp_path):
