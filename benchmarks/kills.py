@@ -21,7 +21,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import FEATS, GLOSS, LEMMA, UPOS, XPOS
 from annotator.folders import RESOURCES
 from annotator.learning.training.worker import KERNELS, Worker
 from annotator.project import exporting
@@ -66,7 +66,9 @@ def _merge(project: Project, number: int, chance: random.Random) -> None:
     shutil.rmtree(folder, ignore_errors=True)
     paths = handouts.hand_out(project, folder, [f"colleague{number}"])
     with Project(paths[0]) as theirs:
-        answers.confirm(theirs, {_any_place(theirs, chance): f"T{each}" for each in range(7)})
+        answers.confirm(
+            theirs, {_any_place(theirs, chance): {UPOS: f"T{each}"} for each in range(7)}
+        )
     merging.merge(project, paths)
 
 
@@ -82,10 +84,10 @@ def act(project: Project, number: int) -> None:
         case "merge":
             _merge(project, number, chance)
         case "add a layer":
-            layering.add_layers(project, [chance.choice([Layer.XPOS, Layer.FEATS, Layer.LEMMA])])
-        case "answer in other layers" if project.other_layers:
-            values = dict.fromkeys(project.other_layers, f"Case=C{number % 5}")
-            answers.confirm_analyses(project, {place: values})
+            layering.add_layers(project, [chance.choice([XPOS, FEATS, LEMMA, GLOSS])])
+        case "answer in other layers" if len(project.layers) > 1:
+            values = dict.fromkeys(project.layers[1:], f"Case=C{number % 5}")
+            answers.confirm(project, {place: values})
         case "import" | "remove a document":
             documents.remove(project, chance.choice(outline.documents).id)
         case "edit the text" if chance.random() < 0.6:
@@ -95,7 +97,7 @@ def act(project: Project, number: int) -> None:
         case "undo or redo":
             _ = project.redo() or project.undo()
         case _:
-            answers.confirm(project, {place: f"T{number % 7}"})
+            answers.confirm(project, {place: {UPOS: f"T{number % 7}"}})
 
 
 def contents(project: Project) -> tuple:

@@ -45,7 +45,7 @@ def unexpected(folder):
 
 
 def writers(project):
-    model = taggers.train(project.snapshot().examples, "hmm")
+    model = taggers.train(project.snapshot()[project.tagset_layer].examples, "hmm")
 
     def export(name):
         return lambda folder: exporting.write(project, folder / name, exporting.Export(name))

@@ -4,8 +4,10 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from samples import fill
+from samples import at
 
+from annotator.corpus.layers import GLOSS
+from annotator.project.edits import answers
 from annotator.project.project import Project
 from annotator.project.storage import schema
 
@@ -17,7 +19,8 @@ FLEX = """<document><interlinear-text><paragraphs><paragraph><phrases><phrase sp
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(shutil.copy(FIXTURES / "project-1.tagloom", folder))
+        path = Path(shutil.copy(FIXTURES / "edited-2.tagloom", folder))
         with Project(path) as project:
-            fill(project, FLEX, "story.flextext")
+            project.annotator = "owner"
+            answers.set_value(project, at(project, 0, 0), GLOSS, "depart")
         shutil.copy(path, FIXTURES / f"project-{schema.VERSION}.tagloom")

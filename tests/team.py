@@ -30,6 +30,10 @@ def forms(project):
     return [" ".join(project.state(each).forms) for each in project.outline.ids.tolist()]
 
 
+def values(project, row, layer):
+    return project.state(int(project.outline.ids[row]))[layer].values
+
+
 def flags(project):
     """By the word's form."""
     marks = project.marks("flag")

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from annotator.errors import FileError, UserError
-from annotator.project.storage import backups
+from annotator.project.storage import backups, schema
 from annotator.project.storage.store import Latest, Store, stamp
 from taggers.errors import Progress, silent
 
@@ -25,6 +25,8 @@ _REST_AFTER_SPARE = 50
 class Copy(NamedTuple):
     path: Path
     state: Latest
+    is_old: bool = False
+    """Whether it has an older format."""
 
     @property
     def key(self) -> str:
@@ -67,7 +69,9 @@ def _is_one_project(ours: Store, theirs: Store) -> bool:
 
 def _as_copy(store: Store, path: Path) -> Copy | None:
     with closing(Store(path, writable=False)) as other:
-        return Copy(path, other.latest) if _is_one_project(store, other) else None
+        if not _is_one_project(store, other):
+            return None
+        return Copy(path, other.latest, is_old=other.format_version < schema.VERSION)
 
 
 def _settled(store: Store) -> list[str]:
@@ -124,8 +128,10 @@ class Lookout:
     def _news_in(self, path: Path) -> Copy | None:
         with suppress(UserError):  # one that is still arriving is read again when it has changed
             copy = _as_copy(self._store, path)
-            if copy and copy.state.steps and not self._store.went_through(copy.state):
-                return copy
+            if copy and copy.state.steps:
+                # An upgrade restates what the steps changed, and leaves the steps as they were.
+                state = copy.state._replace(changes=[]) if copy.is_old else copy.state
+                return None if self._store.went_through(state) else copy
         return None
 
 

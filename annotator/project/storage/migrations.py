@@ -8,7 +8,7 @@ anew and does not `ALTER` it. It must also restate that table's rows in `changes
 from collections.abc import Callable
 
 from annotator.errors import FileError, explain
-from annotator.project.storage import backups, schema
+from annotator.project.storage import backups, format_3, schema
 from annotator.project.storage.history import NO_IDENTITY
 from annotator.project.storage.store import Damaged, Store
 from annotator.wording import tr
@@ -25,7 +25,7 @@ def _to_format_2(store: Store) -> None:
     store.run_many(f"INSERT INTO steps VALUES (?, ?, ?, ?, ?, {NO_IDENTITY})", steps)
 
 
-STEPS: dict[int, Callable[[Store], None]] = {1: _to_format_2}
+STEPS: dict[int, Callable[[Store], None]] = {1: _to_format_2, 2: format_3.convert}
 """For each old version, what turns it into the next. A step runs within a transaction."""
 
 

@@ -11,10 +11,13 @@ from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
 
+from annotator.corpus.sentence import Source
 from annotator.project.project import Project
+from annotator.project.storage import merges
 from annotator.project.storage.history import MOST_STEPS, NO_IDENTITY
 from annotator.project.team import lines
-from annotator.project.team.lines import Line, Numbers, Passage
+from annotator.project.team.following import with_origins
+from annotator.project.team.lines import Facts, LayerMap, Line, Passage, Voice, facts_of
 
 
 class Parting(NamedTuple):
@@ -26,14 +29,8 @@ class Parting(NamedTuple):
     """The identities of the later steps."""
 
 
-def seen_by(project: Project) -> set[int]:
-    """The identities of the steps and passages that it has made or merged."""
-    sql = "SELECT identity FROM steps UNION ALL SELECT identity FROM merged"
-    return set(project.store.column(sql)) - {NO_IDENTITY}
-
-
 def parting(project: Project, seen: Collection[int] = ()) -> Parting:
-    steps = project.store.rows("SELECT id, identity FROM steps WHERE NOT undone ORDER BY id DESC")
+    steps = merges.steps_done(project.store)
     since = list[int]()
     for step, identity in steps:
         if identity in seen:
@@ -51,23 +48,55 @@ def identity_of(*parts: object) -> int:
 
 
 def passages(
-    start: Project, end: Project, changed: Collection[int] | None, numbers: Numbers
+    start: Project, end: Project, changed: Collection[int] | None, layers: LayerMap
 ) -> Iterator[Passage]:
     """All of `end`, in order. Facts are read for the `changed` sentences, or with None for all."""
 
     def filled(project: Project, run: list[Line]) -> list[Line]:
-        return [lines.read(project.store, _id(line), numbers) for line in run]
+        return [lines.read(project.store, end.settings, _id(line), layers) for line in run]
 
     visible = [document.id for document in end.outline.documents]
     sides = []
     for project in (start, end):
-        by_document = groupby(lines.bare_lines(project.store, "1"), attrgetter("address.document"))
+        every = lines.bare_lines(project.store, with_hidden=True)
+        by_document = groupby(every, attrgetter("address.document"))
         sides.append({document: list(own) for document, own in by_document})
     for document in visible:
         for passage in _paired(sides[0].get(document, []), sides[1].get(document, [])):
             if changed is None or any(_id(line) in changed for line in passage.start + passage.end):
                 passage = Passage(filled(start, passage.start), filled(end, passage.end))
+                for before, after in with_origins(passage.start, passage.end):
+                    _trace_undated(before, after, end.settings.annotator)
             yield passage
+
+
+def _trace_undated(before: Facts, after: Facts, annotator: str) -> None:
+    """Restate a word's lemma and gloss from format 2 as they relate to those at the start.
+
+    One that was changed in a handout is the answer of its `annotator`. One that was only imported
+    again, when lemmas became a layer, is still the same opinion.
+    """
+    inherited = {
+        (voice.layer, given.tag): (voice, given)
+        for voice, given in before.opinions.items()
+        if given.is_undated
+    }
+    for voice, given in list(after.opinions.items()):
+        origin = inherited.get((voice.layer, given.tag))
+        if origin and given.source == Source.IMPORTED:
+            del after.opinions[voice]
+            after.opinions[origin[0]] = origin[1]._replace(overruled=given.overruled)
+        elif not origin and annotator and given.is_undated and not given.overruled:
+            del after.opinions[voice]
+            own = Voice(voice.layer, annotator, int(bool(before.standing(voice.layer))))
+            after.opinions.setdefault(own, given._replace(source=Source.CONFIRMED.value))
+
+
+def forget_start(passage: Passage) -> None:
+    """Where the other project may lack what came before, all answers and marks count as new."""
+    for facts in facts_of(passage.start):
+        facts.marks = {}
+        facts.opinions = {v: given for v, given in facts.opinions.items() if given.is_undated}
 
 
 def _id(line: Line) -> int:

@@ -7,7 +7,7 @@ from typing import Any
 from annotator.project import guidelines, rules
 from annotator.project.edits.tagsets import put_tag
 from annotator.project.project import Project
-from annotator.project.storage.states import LAYER
+from annotator.project.storage import lexicons, merges, tagsets
 from annotator.wording import tr
 
 TAG, GUIDELINE, RULE, ENTRY = range(4)
@@ -18,12 +18,12 @@ Conventions = dict[tuple[int, Any], Any]
 
 def of(project: Project) -> Conventions:
     """A tag's shortcut is each annotator's own."""
-    entries = project.store.rows("SELECT * FROM own_entries")
+    entries = lexicons.own_entries(project.store)
     return {
         **{(TAG, name): replace(tag, key="") for name, tag in project.tagset.items()},
         **{(GUIDELINE, subject): each for subject, each in guidelines.read(project).items()},
         **{(RULE, rule.scope): rule for rule in rules.read(project)},
-        **{(ENTRY, key): entry for key, entry in entries},
+        **{(ENTRY, key): entry for key, entry in entries.items()},
     }
 
 
@@ -64,15 +64,10 @@ def write(project: Project, before: Conventions, after: Conventions) -> int:
         if kind == TAG and value:
             shortcut = project.tagset[subject].key if subject in project.tagset else ""
             put_tag(project, replace(value, key=shortcut))
-        elif kind == TAG:
-            unused = (
-                "NOT EXISTS (SELECT 1 FROM tags WHERE tag = ?1 AND layer = ?2 AND NOT overruled)"
-            )
-            store.run(f"DELETE FROM tagset WHERE tag = ?1 AND {unused}", subject, LAYER)
-        elif kind == ENTRY and value is None:
-            store.run("DELETE FROM own_entries WHERE key = ?", subject)
+        elif kind == TAG and not merges.is_in_use(store, subject):
+            tagsets.delete(store, subject)
         elif kind == ENTRY:
-            store.run("REPLACE INTO own_entries VALUES (?, ?)", subject, value)
+            lexicons.put_own_entry(store, subject, value)
     kinds = {kind for kind, _ in changed}
     if GUIDELINE in kinds:
         guidelines.put(project, {s: each for (kind, s), each in after.items() if kind == GUIDELINE})

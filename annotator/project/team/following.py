@@ -7,7 +7,8 @@ from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from annotator.corpus.alignment import Named, align
-from annotator.project.team.lines import Address, Facts, Line, facts_of, words
+from annotator.project.storage.merges import Address, Edits
+from annotator.project.team.lines import Facts, Line, facts_of, words
 from taggers.data.keys import Spelling
 
 _LEAST_SHARE = 0.6
@@ -68,15 +69,6 @@ def same_documents(ours: Sequence[Address], theirs: Sequence[Address]) -> dict[i
         for digest, document in {address[:2] for address in theirs}
         if ids.get(digest)
     }
-
-
-class Edits(NamedTuple):
-    """The ids of sentences in our history."""
-
-    changed: set[int]
-    """Only these can have taken in another's words. Deleted ones are among them."""
-    made: set[int]
-    """Those that a split or a merge made."""
 
 
 class Found(NamedTuple):

@@ -3,20 +3,19 @@
 A handout starts with an empty history, so undoing all of it shows what it started from.
 """
 
-import json
 import re
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 
 import numpy as np
 
-from annotator.corpus.layers import Layer, write_value
-from annotator.corpus.sentence import Row, Source, set_misc, set_tag
+from annotator.corpus.layers import FEATS, LEMMA, UPOS, XPOS, Layer, in_order, write_value
+from annotator.corpus.sentence import Source, set_misc
 from annotator.errors import FileError, UserError
 from annotator.project.project import Project, new_identity
-from annotator.project.storage import states
-from annotator.project.storage.states import AMONG
+from annotator.project.storage import excerpts, sentences, settings, states
 from annotator.system import safe_name, same_name
 from annotator.wording import tr
 from taggers.data.text import Array
@@ -86,45 +85,40 @@ def hand_out(
     return paths
 
 
-def _hide_answers(project: Project, row: Row) -> None:
-    """With several layers all four go, since one that is not annotated can tell the others."""
-    set_tag(row, project.column, "", Source.NONE)
-    if project.other_layers:
-        for layer in Layer:
-            write_value(row, layer, "", Source.NONE, has_features=False)
-        set_misc(row, "LTranslit", "")  # the lemma in Latin letters
+def _hidden_layers(project: Project) -> set[Layer]:
+    """With several layers all four columns go, since one that is not asked can tell the others."""
+    hidden = {project.tagset_layer, *project.layers}
+    return hidden | {UPOS, XPOS, FEATS, LEMMA} if len(hidden) > 1 else hidden
+
+
+def _hide_answers(copy: Project, ids: list[int]) -> None:
+    hidden, numbers = _hidden_layers(copy), copy.settings.layer_numbers
+    excerpts.erase_answers(copy.store, [numbers[layer] for layer in numbers.keys() - hidden])
+    tags_first = in_order(sorted(hidden))
+    for sentence_id in ids:
+        sentence = copy.sentence(sentence_id)
+        for row in sentence.word_rows():
+            for layer in tags_first:
+                write_value(row, layer, "", Source.NONE, has_features=False)
+            if LEMMA in hidden:
+                set_misc(row, "LTranslit", "")  # the lemma in Latin letters
+        sentences.rewrite(copy.store, sentence_id, sentence)
 
 
 def _cut_down(copy: Project, name: str, ids: list[int], blind: bool) -> None:
-    store = copy.store
-    with store.transaction():
-        for table, column in [
-            ("sentences", "id"),
-            ("tags", "sentence"),
-            ("marks", "sentence"),
-            ("states", "sentence"),
-            ("layer_states", "sentence"),
-        ]:
-            store.run(f"DELETE FROM {table} WHERE {column} NOT {AMONG}", json.dumps(ids))
-        # So that the owner's project, or a later handout, can be merged into this one too.
-        store.run("REPLACE INTO merged SELECT identity FROM steps WHERE NOT undone AND identity")
-        for table in ("steps", "changes", "bookmarks", *(("tags", "marks") if blind else ())):
-            store.run(f"DELETE FROM {table}")
-        store.run("DELETE FROM marks WHERE kind LIKE ?", f"{states.AUDIT}%")
-        store.run("DELETE FROM documents WHERE id NOT IN (SELECT document FROM states)")
-        # An original gives its tags away in many places, such as its morphemes' categories.
-        sql = "DELETE FROM originals WHERE ? OR document NOT IN (SELECT id FROM documents)"
-        store.run(sql, blind)
-        related = None if blind else copy.setting("related")
-        store.run(f"DELETE FROM related WHERE id NOT {AMONG}", json.dumps(related or []))
-        copy.put_setting("related", related)
-        for sentence_id in ids if blind else ():
-            sentence = copy.sentence(sentence_id)
-            for row in sentence.word_rows():
-                _hide_answers(copy, row)
-            store.run("UPDATE sentences SET conllu = ? WHERE id = ?", sentence.block(), sentence_id)
-        states.refresh(store, ids)
-        own = {"identity": new_identity(), "annotator": name, "blind": blind, "audit": None}
-        for setting, value in own.items():
-            copy.put_setting(setting, value)
-    store.run("VACUUM")
+    related = () if blind else copy.settings.related
+    own = replace(
+        copy.settings,
+        identity=new_identity(),
+        annotator=name,
+        blind=blind,
+        related=related,
+        audit={},
+    )
+    with copy.store.transaction():
+        excerpts.keep_only(copy.store, ids, related)
+        settings.write(copy.store, copy.settings, own)
+        if blind:
+            _hide_answers(copy, ids)
+            states.refresh(copy.store, own, ids)
+    excerpts.compact(copy.store)

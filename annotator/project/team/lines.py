@@ -1,29 +1,42 @@
 """A sentence with all that is said of its words, as a merge reads and writes it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import starmap
 from typing import NamedTuple
 
-from annotator.corpus.gloss import gloss_of
 from annotator.corpus.layers import Layer
-from annotator.corpus.sentence import LEMMA, Sentence, Source
+from annotator.corpus.sentence import Sentence, Source
 from annotator.corpus.translation import translation
-from annotator.project.storage.states import FLAG, KEPT, PUT_OPINION
+from annotator.project.storage import marks, merges, opinions, sentences
+from annotator.project.storage.format_3 import UNDATED
+from annotator.project.storage.history import Place
+from annotator.project.storage.merges import Address
+from annotator.project.storage.opinions import Opinion
+from annotator.project.storage.settings import ProjectSettings
 from annotator.project.storage.store import Store
 
-LEMMA_CELL, GLOSS, TRANSLATION = "lemma", "gloss", "translation"
-MARKS = FLAG, KEPT, *(f"{KEPT} {layer.code}" for layer in Layer)
-"""An audit's marks describe one project, and stay in it."""
 STORED_SOURCES = {each.value: each.value for each in Source if each not in (0, Source.CONFLICT)}
 
-Numbers = Mapping[int, int]
-"""For each layer to read, its number in a file's `tags`, and in those of the project."""
+LayerMap = Mapping[Layer, Layer]
+"""For each layer to read from a file, the layer that it counts as in the project."""
+
+
+def layer_map(layers: Collection[Layer], their_tags: Layer, our_tags: Layer) -> LayerMap:
+    """Each is itself, except that a file's one tagset may be in the other column than ours."""
+    same = {layer: layer for layer in layers}
+    return same | {their_tags: our_tags} if their_tags in same and our_tags not in same else same
+
+
+def is_merged(kind: str) -> bool:
+    """Whether marks of this kind are. An audit's marks describe one project, and stay in it."""
+    return kind == marks.FLAG or kind.partition(" ")[0] == marks.KEPT
 
 
 class Voice(NamedTuple):
     """With the word, the key of a row of `tags`."""
 
-    layer: int
+    layer: Layer
     annotator: str
     ruling: int
 
@@ -42,6 +55,11 @@ class Given(NamedTuple):
     def stands(self) -> bool:
         return self.trusted and not self.overruled
 
+    @property
+    def is_undated(self) -> bool:
+        """A lemma or a gloss from a project of format 2, whose author is unknown."""
+        return self.time == UNDATED
+
 
 @dataclass(slots=True)
 class Facts:
@@ -49,23 +67,17 @@ class Facts:
 
     opinions: dict[Voice, Given] = field(default_factory=dict)
     marks: dict[str, str] = field(default_factory=dict)
-    cells: dict[str, str] = field(default_factory=dict)
-    """What is edited in the CoNLL-U itself. A translation belongs to the first word."""
-    seen: dict[int, list[str]] = field(default_factory=dict)
+    translation: str = ""
+    """A sentence's translation belongs to its first word."""
+    seen: dict[Layer, list[str]] = field(default_factory=dict)
     """In an export, which does not say whose they were: each layer's inherited tags that stand."""
 
-    def standing(self, layer: int) -> dict[Voice, Given]:
+    def standing(self, layer: Layer) -> dict[Voice, Given]:
         return {v: each for v, each in self.opinions.items() if v.layer == layer and each.stands}
 
-
-class Address(NamedTuple):
-    """A sentence's identity. It is the same in every copy and handout of a project."""
-
-    digest: str
-    """The start of that of its document, as that was imported."""
-    document: int
-    place: str
-    id: int
+    def values(self, layer: Layer) -> list[str]:
+        """Those that stand. More than one is a conflict."""
+        return sorted({given.tag for given in self.standing(layer).values()})
 
 
 @dataclass
@@ -77,6 +89,8 @@ class Line:
     """This and the facts are read only where they are needed."""
     name: str = ""
     """Its `sent_id`, if it has no address."""
+    word_ids: Sequence[int] = ()
+    """Only a project's sentence has them."""
 
 
 class Passage(NamedTuple):
@@ -104,64 +118,52 @@ def facts_of(lines: Iterable[Line]) -> list[Facts]:
     return [facts for line in lines for facts in line.facts]
 
 
-def cells_of(sentence: Sentence) -> list[dict[str, str]]:
-    found = [
-        {LEMMA_CELL: "" if row[LEMMA] == "_" else row[LEMMA], GLOSS: gloss_of(row)}
-        for row in sentence.word_rows()
-    ]
-    found[0][TRANSLATION] = translation(sentence)
-    return [{name: text for name, text in cells.items() if text} for cells in found]
-
-
-_LINES = """SELECT substr(digest, 1, 12), document, place, sentences.id, forms
-    FROM sentences JOIN documents ON documents.id = document WHERE {} ORDER BY document, place"""
-
-
-def bare_lines(store: Store, where: str, *values: object) -> list[Line]:
+def bare_lines(store: Store, with_hidden: bool = False) -> list[Line]:
     """In order, with no facts."""
-    rows = store.rows(_LINES.format(where), *values)
-    return [Line(row[4].split("\t"), Address(*row[:4])) for row in rows]
+    return [Line(forms, address) for address, forms in merges.all_forms(store, with_hidden)]
 
 
 def name_all(store: Store, found: Iterable[Line]) -> None:
     """By `sent_id`, which tells repeated sentences apart in a file that has no addresses."""
-    sql = "SELECT id, conllu FROM sentences WHERE instr(conllu, 'sent_id')"
-    names = {id_: Sentence(block.split("\n1")[0].split("\n")) for id_, block in store.rows(sql)}
+    names = merges.sentence_names(store)
     for line in found:
-        if line.address and line.address.id in names:
-            line.name = names[line.address.id].comment("sent_id")
+        if line.address:
+            line.name = names.get(line.address.id, "")
 
 
-def read(store: Store, sentence_id: int, numbers: Numbers) -> Line:
-    (line,) = bare_lines(store, "sentences.id = ?", sentence_id)
-    block = store.value("SELECT conllu FROM sentences WHERE id = ?", sentence_id)
-    line.sentence = Sentence.parse(block)
-    if line.sentence.forms() != line.forms or any(len(row) != 10 for row in line.sentence.rows):
+def unanswered(sentence: Sentence) -> list[Facts]:
+    """Its words' facts before any opinions and marks are read."""
+    return [Facts(translation=translation(sentence)), *(Facts() for _ in sentence.forms()[1:])]
+
+
+def read(store: Store, settings: ProjectSettings, sentence_id: int, layers: LayerMap) -> Line:
+    address, forms = merges.forms_of(store, sentence_id)
+    *_, sentence, word_ids = sentences.read(store, [sentence_id])[sentence_id]
+    is_whole = sentence.forms() == forms and len(word_ids) == len(forms)
+    if not is_whole or any(len(row) != 10 for row in sentence.rows):
         raise ValueError("the sentence is not CoNLL-U")
-    line.facts = [Facts(cells=cells) for cells in cells_of(line.sentence)]
-    for _, word, layer, annotator, ruling, *given in store.rows(
-        "SELECT * FROM tags WHERE sentence = ?", sentence_id
-    ):
-        if layer in numbers:
-            line.facts[word].opinions[Voice(numbers[layer], annotator, ruling)] = Given(*given)
-    for _, word, kind, value in store.rows("SELECT * FROM marks WHERE sentence = ?", sentence_id):
-        if kind in MARKS:
-            line.facts[word].marks[kind] = value
-    return line
+    facts = unanswered(sentence)
+    for each in opinions.read(store, settings, [sentence_id], layers):
+        voice = Voice(layers[each.layer], each.annotator, each.ruling)
+        facts[each.word].opinions[voice] = Given(each.value, each.source, each.time, each.overruled)
+    for word, kind, value in merges.marks_in(store, sentence_id):
+        if is_merged(kind):
+            facts[word].marks[kind] = value
+    return Line(forms, address, facts, sentence, word_ids=word_ids)
 
 
-def write_facts(store: Store, sentence_id: int, old: Sequence[Facts], new: Sequence[Facts]) -> None:
-    """Within an action. Only what differs is written, and cells are not."""
-    for word, (before, after) in enumerate(zip(old, new, strict=True)):
-        if before is after:
-            continue
-        at, where = (sentence_id, word), "WHERE sentence = ? AND word = ?"
-        for voice in before.opinions.keys() - after.opinions.keys():
-            sql = f"DELETE FROM tags {where} AND layer = ? AND annotator = ? AND ruling = ?"
-            store.run(sql, *at, *voice)
-        for voice, given in after.opinions.items() - before.opinions.items():
-            store.run(PUT_OPINION, *at, *voice, *given)
-        for kind in before.marks.keys() - after.marks.keys():
-            store.run(f"DELETE FROM marks {where} AND kind = ?", *at, kind)
-        for mark in after.marks.items() - before.marks.items():
-            store.run("REPLACE INTO marks VALUES (?, ?, ?, ?)", *at, *mark)
+def write_facts(
+    store: Store, settings: ProjectSettings, place: Place, before: Facts, after: Facts
+) -> None:
+    """Within an action. Only the opinions and marks that differ are written."""
+    if before is after:
+        return
+
+    def row(voice: Voice, given: Given) -> Opinion:
+        return Opinion._make((*place, *voice, *given))
+
+    for voice in before.opinions.keys() - after.opinions.keys():
+        merges.delete_opinion(store, settings, row(voice, before.opinions[voice]))
+    opinions.put(store, settings, starmap(row, after.opinions.items() - before.opinions.items()))
+    for kind in {kind for kind, _ in before.marks.items() ^ after.marks.items()}:
+        marks.put(store, place, kind, after.marks.get(kind))

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 
-from annotator.corpus.sentence import Source
+from annotator.corpus.layers import in_order
 from annotator.errors import FileError
 from annotator.project.edits import documents, layering
 from annotator.project.edits.tagsets import add_missing
 from annotator.project.project import Project
-from annotator.project.storage import originals
-from annotator.project.team import ancestry, conventions, following, lines, three_way
+from annotator.project.storage import merges, originals, sentences, settings, states
+from annotator.project.team import conventions, following, lines, three_way
 from annotator.project.team.lines import Line, Passage, facts_of
 from annotator.project.team.names import Choices, Doubt, Naming
 from annotator.project.team.passages import Merger, deleted_note
@@ -23,7 +23,7 @@ from taggers.errors import Progress, part_of, silent
 @dataclass
 class Merged:
     tags: int = 0
-    """Answers taken in, in all layers."""
+    """Answers taken in, in all the layers that are asked about."""
     conflicts: int = 0
     """All the words that the project then has in conflict, in any layer."""
     skipped: list[str] = field(default_factory=list)
@@ -32,7 +32,7 @@ class Merged:
     flags: int = 0
     """Added, changed or removed. A clash that is not between two answers leaves one too."""
     texts: int = 0
-    """Glosses, translations, and lemmas that are not a layer."""
+    """Translations, and values in the layers that are not asked about, such as glosses."""
     sentences: int = 0
     """Those whose words or boundaries changed, or that were deleted."""
     documents: int = 0
@@ -87,29 +87,31 @@ class _Intake:
 
     def __init__(self, project: Project, naming: Naming) -> None:
         self._project, self._store, self._naming = project, project.store, naming
-        self._seen = ancestry.seen_by(project)
+        self._seen = merges.seen(project.store)
         self.merged = Merged()
 
     def take_all(self, works: Sequence[Work], progress: Progress) -> None:
         project, merged = self._project, self.merged
-        new = {layer for work in works for layer in work.new_layers} - {*project.layers}
-        layering.put_layers(project, sorted(new))
-        merged.layers = [layer.code for layer in sorted(new)]
-        self._layers = {*project.layers, *new}
-        self._merger = Merger(project, self._layers)
+        new = in_order(
+            layer for work in works for layer in work.new_layers if layer not in project.layers
+        )
+        layering.put_layers(project, new)
+        merged.layers = [layer.name for layer in new]
+        self._settings = settings.read(self._store)
+        self._merger = Merger(self._store, self._settings)
         before = conventions.of(project)
         after = dict(before)
         for index, work in enumerate(works):
             self._take(self._naming.named(work), part_of(progress, index, len(works)))
             clashes = conventions.take(after, *work.conventions)
             merged.skipped += [f"{work.path.name}: {clash}" for clash in clashes]
-        used = {(conventions.TAG, tag) for tag in self._merger.main_tags}
+        used = {(conventions.TAG, tag) for tag in self._merger.tags_used}
         for work in works:
             theirs = work.conventions[1]
             after |= {key: theirs[key] for key in theirs if key in used and key not in after}
         add_missing(project, (tag for kind, tag in used - after.keys()))
         merged.conventions = conventions.write(project, before, after)
-        project.put_setting(documents.SOURCES, self._naming.sources or None)
+        project.change_settings(sources=self._naming.sources)
         for name, count in self._merger.counts.items():
             setattr(merged, name, count)
         merged.doubts = self._naming.doubts
@@ -118,14 +120,14 @@ class _Intake:
     def _take(self, work: Work, progress: Progress) -> None:
         lacking = tr("{0}: its layer {1} is not in this project. Add it, and merge again.")
         skipped = [
-            lacking.format(work.path.name, layer.code)
+            lacking.format(work.path.name, layer.name)
             for layer in work.layers
-            if layer not in self._layers
+            if layer not in self._settings.stored_layers
         ]
         skipped += work.skipped
         is_whole = not skipped
         added = self._add_documents(work)
-        edits = self._edits()
+        edits = merges.edits(self._store)
         found = self._find(work, edits, added)
         hosts, first = iter(found.lines), 0
         for index, passage in enumerate(work.passages):
@@ -144,16 +146,8 @@ class _Intake:
             self._remember(work.steps)
         self.merged.skipped += skipped
 
-    def _edits(self) -> following.Edits:
-        firsts = self._store.rows(
-            """SELECT subject, existed, min(id) FROM changes WHERE name = 'sentences'
-            GROUP BY subject"""
-        )
-        made = {subject for subject, existed, _ in firsts if not existed}
-        return following.Edits({subject for subject, *_ in firsts}, made)
-
-    def _find(self, work: Work, edits: following.Edits, added: set[int]) -> following.Found:
-        ours = lines.bare_lines(self._store, "visible")
+    def _find(self, work: Work, edits: merges.Edits, added: set[int]) -> following.Found:
+        ours = lines.bare_lines(self._store)
         if work.is_plain:
             lines.name_all(self._store, ours)
         theirs = [line for passage in work.passages for line in passage.start]
@@ -167,11 +161,12 @@ class _Intake:
         self, work: Work, passage: Passage, own: list[Line], ours: dict[int, int], edited: set[int]
     ) -> bool:
         """Whether it could be."""
-        author = work.person or work.path.stem
-        if ids := list(dict.fromkeys(line.address.id for line in own if line.address)):
+        ids = list(dict.fromkeys(line.address.id for line in own if line.address))
+        # An earlier passage of theirs may have removed a sentence that held this one too.
+        if ids := [each for each in ids if merges.has_sentence(self._store, each)]:
             # A handout to the owner's own name is a second opinion, and replaces none.
             is_own = not work.is_plain and work.person == self._project.annotator
-            self._merger.merge(passage, ids, "" if is_own else work.person, author)
+            self._merger.merge(passage, ids, "" if is_own else work.person)
             return True
         if not passage.end:
             return True
@@ -179,7 +174,7 @@ class _Intake:
         if not address or address.document not in ours or address.id not in edited:
             return False
         if _has_new_facts(passage):
-            self._merger.add(passage, ours[address.document], author, deleted_note())
+            self._merger.add(passage, ours[address.document], deleted_note())
         return True
 
     def _add_documents(self, work: Work) -> set[int]:
@@ -187,34 +182,24 @@ class _Intake:
         added, store = set(), self._store
         for document, (digest, origin) in work.new_documents.items():
             passages = [each for each in work.passages if _document_of(each) == document]
-            if store.value("SELECT 1 FROM documents WHERE visible AND digest = ?", digest):
+            if digest in sentences.names_by_digest(store):
                 continue
-            taken = set(store.column("SELECT name FROM documents WHERE visible"))
-            values = documents.unused_name(origin.name, taken), digest
-            new_id = store.run("INSERT INTO documents VALUES (NULL, ?, ?, 1)", *values)
+            name = documents.unused_name(origin.name, {*merges.document_names(store).values()})
+            new_id = sentences.add_document(store, name, digest, visible=True)
             if origin.content:
                 originals.keep(store, new_id, origin)
             for passage in passages:
-                self._merger.add(passage, new_id, work.person or work.path.stem)
+                self._merger.add(passage, new_id)
             added.add(document)
         self.merged.documents += len(added)
         return added
 
     def _remember(self, identities: Sequence[int]) -> None:
-        new = [(identity,) for identity in identities if identity not in self._seen]
-        self._store.run_many("INSERT OR IGNORE INTO merged VALUES (?)", new)
+        merges.remember(self._store, (each for each in identities if each not in self._seen))
         self._seen.update(identities)
 
     def count_conflicts(self) -> None:
-        rows = self._store.rows(
-            """SELECT sentence, own.sources FROM (SELECT sentence, sources FROM states
-                UNION ALL SELECT sentence, sources FROM layer_states) AS own
-            JOIN states USING (sentence) JOIN documents ON id = document
-            WHERE visible AND instr(own.sources, ?)""",
-            mark := str(Source.CONFLICT.value),
-        )
-        disputed = {(id_, at) for id_, own in rows for at, each in enumerate(own) if each == mark}
-        self.merged.conflicts = len(disputed)
+        self.merged.conflicts = states.count_disputed(self._store)
 
 
 def _document_of(passage: Passage) -> int | None:

@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from annotator.corpus.sentence import Source
-from annotator.project.edits.documents import SOURCES, unused_name
+from annotator.project.edits.documents import unused_name
 from annotator.project.project import Project
+from annotator.project.storage import merges
 from annotator.project.storage.store import path_key
 from annotator.project.team.lines import Facts, Passage, facts_of
 from annotator.project.team.work import Work
@@ -34,8 +35,8 @@ class Naming:
 
     def __init__(self, project: Project, choices: Choices, annotator: str = "") -> None:
         self._project, self._choices, self._annotator = project, choices, annotator
-        self.sources: dict[str, str] = dict(project.setting(SOURCES) or {})
-        self._taken = set(project.store.column("SELECT DISTINCT annotator FROM tags"))
+        self.sources = dict(project.settings.sources)
+        self._taken = merges.annotators(project.store)
         self.doubts: list[Doubt] = []
         self.annotators: dict[Path, list[str]] = {}
 
@@ -58,13 +59,12 @@ class Naming:
                 yield name, f"{work.identity or path_key(work.path)} {name}"
 
     def _is_copy(self, work: Work) -> bool:
-        if work.identity or self._project.setting("identity"):
-            return bool(work.identity == self._project.setting("identity"))
+        if work.identity or self._project.settings.identity:
+            return work.identity == self._project.settings.identity
         # Both are from format 1. A copy has an answer that we gave in the same second.
         if any(key.startswith(path_key(work.path)) for key in self.sources):
             return False
-        sql = "SELECT sentence, word, annotator, time FROM tags WHERE source = ?"
-        ours = set(self._project.store.rows(sql, Source.CONFIRMED.value))
+        ours = merges.answer_times(self._project.store)
         return work.has_ancestor or any(
             (line.address.id, word, voice.annotator, given.time) in ours
             for passage in work.passages

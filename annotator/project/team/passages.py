@@ -5,62 +5,52 @@ said of a word that is gone is kept in a flag on the word in its place.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate, pairwise
+from typing import TypeVar
 
-from annotator.corpus.gloss import set_gloss
-from annotator.corpus.layers import Layer
 from annotator.corpus.sentence import (
     FEATS,
     HANDOUT_COMMENT,
     LEMMA,
     MISC,
     Sentence,
-    Source,
     misc,
     set_misc,
 )
 from annotator.corpus.translation import set_translation, translation
-from annotator.project.edits.restructuring import place_between, put_sentence
-from annotator.project.project import Project
-from annotator.project.storage.states import FLAG, LAYER
+from annotator.project.edits.restructuring import place_between
+from annotator.project.storage import merges, opinions, sentences, word_ids
+from annotator.project.storage.history import Place
+from annotator.project.storage.marks import FLAG
+from annotator.project.storage.sentences import StoredSentence
+from annotator.project.storage.settings import ProjectSettings
+from annotator.project.storage.store import Store
 from annotator.project.team import lines, three_way
 from annotator.project.team.following import with_origins, word_map
-from annotator.project.team.lines import (
-    GLOSS,
-    LEMMA_CELL,
-    TRANSLATION,
-    Facts,
-    Given,
-    Line,
-    Passage,
-    Voice,
-    facts_of,
-    shape,
-    words,
-)
+from annotator.project.team.lines import Facts, Line, Passage, facts_of, shape, words
 from annotator.wording import tr
 
 _OF_THE_TOKEN = "SpaceAfter", "SpacesAfter", "Translit"
 _NOTHING = Facts()
-_PLACE = "SELECT min(place) FROM sentences WHERE document = ? AND place {} ?"
+_Item = TypeVar("_Item")
 
 
 class Merger:
     """Works within an action, and keeps count of what it has changed."""
 
-    def __init__(self, project: Project, layers: Collection[Layer]) -> None:
-        self._project, self._store = project, project.store
-        self._has_lemmas = Layer.LEMMA in layers
-        self._numbers = {number: number for number in map(project.layer_number, layers)}
+    def __init__(self, store: Store, settings: ProjectSettings) -> None:
+        self._store, self._settings = store, settings
+        self._layers = {layer: layer for layer in settings.stored_layers}
         self.counts = Counter[str]()
-        self.main_tags: set[str] = set()
+        self.tags_used: set[str] = set()
+        """In the tagset's layer."""
 
-    def merge(self, passage: Passage, our_ids: Sequence[int], person: str, author: str) -> None:
+    def merge(self, passage: Passage, our_ids: Sequence[int], person: str) -> None:
         """Into these sentences of ours. `person` is as `three_way.merged` has it."""
-        ours = [lines.read(self._store, each, self._numbers) for each in our_ids]
-        start, theirs = self._as_ours(passage, author)
+        ours = [lines.read(self._store, self._settings, each, self._layers) for each in our_ids]
+        start, theirs = self._as_ours(passage.start), self._as_ours(passage.end)
         if not theirs:
             self._delete(start, ours)
             return
@@ -77,44 +67,35 @@ class Merger:
             for line, own in zip(ours, _cut(facts, ours), strict=True):
                 self._update(line, own)
 
-    def add(self, passage: Passage, document: int, author: str, note: str = "") -> None:
+    def add(self, passage: Passage, document: int, note: str = "") -> None:
         """Sentences that we lack, in their own places. A `note` flags the first word."""
-        for line in self._as_ours(passage, author)[1]:
+        for line in self._as_ours(passage.end):
             address = line.address or passage.start[0].address
             assert address
             assert line.sentence
             place = address.place
-            if self._store.value(_PLACE.format("="), document, place):
-                place = place_between(place, self._store.value(_PLACE.format(">"), document, place))
+            if merges.is_taken(self._store, document, place):
+                place = place_between(place, merges.place_after(self._store, document, place))
             facts = [three_way.flagged(line.facts[0], [note] if note else []), *line.facts[1:]]
-            self._insert(None, document, place, line.sentence, facts)
+            ids = line.word_ids or word_ids.new_ids(len(facts))
+            self._insert(StoredSentence(None, document, place, line.sentence, ids), facts)
             self._count([_NOTHING] * len(facts), facts)
             note = ""
 
-    def _as_ours(self, passage: Passage, author: str) -> tuple[list[Line], list[Line]]:
-        """Without the layers that we lack, and with an edited lemma as an answer if it is one."""
-        start, end = (
-            [replace(line, facts=list(map(self._in_our_layers, line.facts))) for line in side]
-            for side in passage[:2]
-        )
-        if self._has_lemmas:
-            for before, facts in with_origins(start, end):
-                was = before.cells.get(LEMMA_CELL)
-                if (lemma := facts.cells.get(LEMMA_CELL)) and lemma != was:
-                    voice = Voice(Layer.LEMMA.value, author, int(bool(was)))
-                    facts.opinions.setdefault(voice, Given(lemma, Source.CONFIRMED.value, 0))
-        return start, end
+    def _as_ours(self, side: list[Line]) -> list[Line]:
+        """Without the layers that we lack."""
+        return [replace(line, facts=list(map(self._in_our_layers, line.facts))) for line in side]
 
     def _in_our_layers(self, facts: Facts) -> Facts:
-        opinions = {v: given for v, given in facts.opinions.items() if v.layer in self._numbers}
-        seen = {layer: tags for layer, tags in facts.seen.items() if layer in self._numbers}
-        return replace(facts, opinions=opinions, seen=seen)
+        given = {v: each for v, each in facts.opinions.items() if v.layer in self._layers}
+        seen = {layer: tags for layer, tags in facts.seen.items() if layer in self._layers}
+        return replace(facts, opinions=given, seen=seen)
 
     def _are_adjacent(self, ours: Sequence[Line]) -> bool:
         """Neighbours in a handout may have others between them in the project."""
         addresses = [line.address for line in ours if line.address]
         return all(
-            self._store.value(_PLACE.format(">"), one.document, one.place) == other.place
+            merges.place_after(self._store, one.document, one.place) == other.place
             and one.document == other.document
             for one, other in pairwise(addresses)
         )
@@ -134,38 +115,43 @@ class Merger:
 
     def _remove(self, line: Line) -> None:
         assert line.address
-        for table, column in ("tags", "sentence"), ("marks", "sentence"), ("sentences", "id"):
-            self._store.run(f"DELETE FROM {table} WHERE {column} = ?", line.address.id)
+        opinions.move(self._store, [line.address.id], {})
+        sentences.delete(self._store, line.address.id)
 
     def _update(self, line: Line, facts: list[Facts]) -> None:
         assert line.address
         assert line.sentence
-        facts = _put_cells(line.sentence, facts)
-        put_sentence(self._project, line.address.id, line.sentence)
-        lines.write_facts(self._store, line.address.id, line.facts, facts)
+        facts = _put_translation(line.sentence, facts)
+        sentences.rewrite(self._store, line.address.id, line.sentence)
+        self._write(line.address.id, line.facts, facts)
         self._count(line.facts, facts)
 
-    def _insert(
-        self, id_: int | None, document: int, place: str, sentence: Sentence, facts: list[Facts]
-    ) -> None:
-        sentence = Sentence.parse(sentence.block())  # a preview must leave theirs as it was
+    def _insert(self, stored: StoredSentence, facts: list[Facts]) -> None:
+        sentence = Sentence.parse(stored.sentence.block())  # a preview must leave theirs as it was
         sentence.drop_comment(HANDOUT_COMMENT)
-        facts = _put_cells(sentence, facts)
-        values = id_, document, place, "\t".join(sentence.forms()), sentence.block()
-        new_id = self._store.run("INSERT INTO sentences VALUES (?, ?, ?, ?, ?)", *values)
-        lines.write_facts(self._store, new_id, [_NOTHING] * len(facts), facts)
+        facts = _put_translation(sentence, facts)
+        new_id = sentences.put(self._store, stored._replace(sentence=sentence))
+        self._write(new_id, [_NOTHING] * len(facts), facts)
+
+    def _write(self, sentence: int, old: Sequence[Facts], new: Sequence[Facts]) -> None:
+        for word, (before, after) in enumerate(zip(old, new, strict=True)):
+            lines.write_facts(self._store, self._settings, Place(sentence, word), before, after)
 
     def _restructure(self, ours: list[Line], theirs: list[Line], facts: list[Facts]) -> None:
         addresses = [line.address for line in ours if line.address]
         document, place = addresses[0].document, addresses[0].place
-        following = self._store.value(_PLACE.format(">"), document, addresses[-1].place)
+        following = merges.place_after(self._store, document, addresses[-1].place)
         same = word_map(words(ours), words(theirs)).same
-        sentences = _with_our_cells(ours, theirs, same)
+        texts, ids = (
+            _with_our_cells(ours, theirs, same),
+            _cut(_word_ids(ours, theirs, same), theirs),
+        )
         for line in ours:
             self._remove(line)
-        for index, (sentence, own) in enumerate(zip(sentences, _cut(facts, theirs), strict=True)):
+        for index, own in enumerate(_cut(facts, theirs)):
             place = place_between(place, following) if index else place
-            self._insert(None if index else addresses[0].id, document, place, sentence, own)
+            id_ = None if index else addresses[0].id
+            self._insert(StoredSentence(id_, document, place, texts[index], ids[index]), own)
         our_facts = facts_of(ours)
         old = {new: our_facts[index] for index, new in same.items()}
         self._count([old.get(index, _NOTHING) for index in range(len(facts))], facts)
@@ -177,24 +163,26 @@ class Merger:
                 continue
             for voice, given in after.opinions.items() - before.opinions.items():
                 held = before.opinions.get(voice)
-                self.counts["tags"] += given.trusted and (not held or held.tag != given.tag)
-                if voice.layer == LAYER:
-                    self.main_tags.add(given.tag)
-            self.counts["cleared"] += sum(
-                bool(before.standing(layer) and not after.standing(layer))
-                for layer in self._numbers
-            )
+                is_news = given.trusted and (not held or held.tag != given.tag)
+                self.counts["tags"] += is_news and voice.layer in self._settings.layers
+                if voice.layer == self._settings.tagset_layer:
+                    self.tags_used.add(given.tag)
+            for layer in self._layers:
+                if layer in self._settings.layers:
+                    self.counts["cleared"] += bool(before.values(layer) and not after.values(layer))
+                else:
+                    self.counts["texts"] += before.values(layer) != after.values(layer)
             self.counts["flags"] += before.marks.get(FLAG) != after.marks.get(FLAG)
-            self.counts["texts"] += len(dict(before.cells.items() ^ after.cells.items()))
+            self.counts["texts"] += before.translation != after.translation
 
 
 def deleted_note() -> str:
     return tr("One annotator deleted this sentence, and another worked on it")
 
 
-def _cut(facts: list[Facts], like: Sequence[Line]) -> list[list[Facts]]:
+def _cut(by_word: list[_Item], like: Sequence[Line]) -> list[list[_Item]]:
     bounds = accumulate((len(line.forms) for line in like), initial=0)
-    return [facts[begin:end] for begin, end in pairwise(bounds)]
+    return [by_word[begin:end] for begin, end in pairwise(bounds)]
 
 
 def _combined(
@@ -223,27 +211,38 @@ def _combined(
 
 def _with_our_cells(ours: list[Line], theirs: list[Line], same: dict[int, int]) -> list[Sentence]:
     """Their sentences, with the columns that a blind handout lacks and an export overwrites."""
-    sentences = [Sentence.parse(line.sentence.block()) for line in theirs if line.sentence]
+    texts = [Sentence.parse(line.sentence.block()) for line in theirs if line.sentence]
     our_rows = [row for line in ours if line.sentence for row in line.sentence.word_rows()]
-    rows = [row for sentence in sentences for row in sentence.word_rows()]
+    rows = [row for sentence in texts for row in sentence.word_rows()]
     for old, new in same.items():
         row, kept = rows[new], list(our_rows[old])
         for name in _OF_THE_TOKEN:
             set_misc(kept, name, misc(row, name))
         row[LEMMA : FEATS + 1], row[MISC] = kept[LEMMA : FEATS + 1], kept[MISC]
-    return sentences
+    return texts
 
 
-def _put_cells(sentence: Sentence, facts: list[Facts]) -> list[Facts]:
+def _word_ids(ours: list[Line], theirs: list[Line], same: dict[int, int]) -> list[int]:
+    """For their words. One that we had keeps our id, and a new one keeps theirs if it has any."""
+    our_ids, their_ids = (
+        [id_ for line in side for id_ in line.word_ids] for side in (ours, theirs)
+    )
+    ids, taken = word_ids.new_ids(len(words(theirs))), set(our_ids)
+    for word, their_id in enumerate(their_ids):
+        if their_id not in taken:
+            ids[word] = their_id
+    for old, new in same.items():
+        ids[new] = our_ids[old]
+    return ids
+
+
+def _put_translation(sentence: Sentence, facts: list[Facts]) -> list[Facts]:
     """Returns the facts with a flag for a translation that no longer begins a sentence."""
-    for row, own in zip(sentence.word_rows(), facts, strict=True):
-        row[LEMMA] = own.cells.get(LEMMA_CELL) or "_"
-        set_gloss(row, own.cells.get(GLOSS, ""))
-    if (text := facts[0].cells.get(TRANSLATION, "")) != translation(sentence):
-        set_translation(sentence, text)
+    if facts[0].translation != translation(sentence):
+        set_translation(sentence, facts[0].translation)
     return facts[:1] + [
-        three_way.flagged(own, [three_way.cell_note(TRANSLATION, own.cells[TRANSLATION])])
-        if TRANSLATION in own.cells
+        three_way.flagged(own, [three_way.translation_note(own.translation)])
+        if own.translation
         else own
         for own in facts[1:]
     ]

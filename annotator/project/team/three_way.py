@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from annotator.corpus.sentence import Source
-from annotator.project.storage.states import FLAG
-from annotator.project.team.lines import GLOSS, LEMMA_CELL, Facts, Given, Voice
+from annotator.project.storage.marks import FLAG
+from annotator.project.team.lines import Facts, Given, Voice
 from annotator.wording import tr
 
 _BETWEEN_NOTES = " / "
@@ -24,11 +24,11 @@ def merged(start: Facts, ours: Facts, theirs: Facts, person: str) -> tuple[Facts
         return ours, []
     if start.seen:
         start, theirs = _attributed(start, ours, theirs)
-    cells, notes = _cells(start.cells, ours.cells, theirs.cells)
-    opinions = _opinions(start.opinions, ours.opinions, theirs.opinions, person)
+    translation, notes = _translation(start.translation, ours.translation, theirs.translation)
+    opinions = _opinions(start.opinions, _corrected(start, ours, theirs), theirs.opinions, person)
     if _cleared_and_answered(start, ours, theirs) or _cleared_and_answered(start, theirs, ours):
         notes.append(tr("Cleared by one annotator, and answered by another"))
-    return Facts(opinions, _marks(start.marks, ours.marks, theirs.marks), cells), notes
+    return Facts(opinions, _marks(start.marks, ours.marks, theirs.marks), translation), notes
 
 
 def _attributed(start: Facts, ours: Facts, theirs: Facts) -> tuple[Facts, Facts]:
@@ -50,6 +50,24 @@ def _attributed(start: Facts, ours: Facts, theirs: Facts) -> tuple[Facts, Facts]
                 v: each._replace(overruled=not stands) for v, each in inherited.items()
             } | after
     return replace(start, opinions=before), replace(theirs, opinions=after)
+
+
+def _corrected(start: Facts, ours: Facts, theirs: Facts) -> dict[Voice, Given]:
+    """Our opinions, with the undated values overruled that they have changed.
+
+    Such a value is recognised by its text, since two files may have it under different names.
+    """
+    changed = {
+        (voice.layer, given.tag)
+        for voice, given in start.opinions.items()
+        if given.is_undated and given.stands and given.tag not in theirs.values(voice.layer)
+    }
+    return ours.opinions | {
+        voice: given._replace(overruled=1)
+        for voice, given in ours.opinions.items()
+        if (voice.layer, given.tag) in changed
+        and (given.is_undated or given.source == Source.IMPORTED)
+    }
 
 
 def _holds(facts: Facts, voice: Voice, given: Given) -> bool:
@@ -132,22 +150,17 @@ def _marks(start: dict[str, str], ours: dict[str, str], theirs: dict[str, str]) 
     return result
 
 
-def cell_note(name: str, text: str) -> str:
-    wording = {LEMMA_CELL: tr("Lemma: {0}"), GLOSS: tr("Gloss: {0}")}
-    return wording.get(name, tr("Translation: {0}")).format(text or tr("none"))
+def translation_note(text: str) -> str:
+    return tr("Translation: {0}").format(text or tr("none"))
 
 
-def _cells(
-    start: dict[str, str], ours: dict[str, str], theirs: dict[str, str]
-) -> tuple[dict[str, str], list[str]]:
-    """A cell holds one text, so of two the first in the alphabet, and the flag has both."""
-    result, notes = dict(ours), list[str]()
-    for name in start.keys() | theirs.keys():
-        was, held, now = (side.get(name, "") for side in (start, ours, theirs))
-        if now not in (was, held):
-            result[name] = now if held == was else min(filter(None, (held, now)))
-            notes += [] if held == was else [cell_note(name, held), cell_note(name, now)]
-    return {name: text for name, text in result.items() if text}, notes
+def _translation(start: str, ours: str, theirs: str) -> tuple[str, list[str]]:
+    """A sentence shows one, so of two the first in the alphabet, and the flag has both."""
+    if theirs in (start, ours):
+        return ours, []
+    if ours == start:
+        return theirs, []
+    return min(filter(None, (ours, theirs))), [translation_note(ours), translation_note(theirs)]
 
 
 def news(start: Facts, end: Facts) -> Iterator[str]:
@@ -159,5 +172,5 @@ def news(start: Facts, end: Facts) -> Iterator[str]:
             yield f"{given.tag} ({voice.annotator})"
     for note in _notes(end.marks.get(FLAG)) - _notes(start.marks.get(FLAG)):
         yield note or tr("flagged")
-    for name, text in end.cells.items() - start.cells.items():
-        yield cell_note(name, text)
+    if end.translation not in ("", start.translation):
+        yield translation_note(end.translation)

@@ -1,24 +1,22 @@
 """A colleague's file, read as the passages that they were given and what they made of them."""
 
-import json
 import time
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from annotator.corpus.layers import Layer, checked
+from annotator.corpus.layers import TAG_COLUMNS, Kind, Layer, checked
 from annotator.corpus.origin import Origin
-from annotator.corpus.sentence import Sentence
+from annotator.corpus.sentence import Source
 from annotator.errors import FileError, UserError
-from annotator.formats.files.output_file import is_database
+from annotator.formats.files.sqlite_file import is_database
 from annotator.formats.options import Options
 from annotator.formats.reading import CorpusFile
 from annotator.project.edits import documents
 from annotator.project.project import Project
-from annotator.project.storage import originals
+from annotator.project.storage import merges, originals
 from annotator.project.storage.history import NO_IDENTITY
-from annotator.project.storage.states import LAYER
 from annotator.project.storage.store import Damaged
 from annotator.project.team import ancestry, conventions, handout_export, lines
 from annotator.project.team.conventions import Conventions
@@ -38,11 +36,11 @@ class Work:
     is_plain: bool = False
     """A corpus file that does not say whose it is. `person` is only the file's name."""
     has_ancestor: bool = False
-    identity: str | None = None
+    identity: str = ""
     steps: list[int] = field(default_factory=list)
     """The identities of the steps that a merge takes in."""
     layers: tuple[Layer, ...] = ()
-    """A project's, apart from its main one."""
+    """Those that a project asks about, apart from that of the tagset."""
     new_layers: tuple[Layer, ...] = ()
     new_documents: dict[int, tuple[str, Origin]] = field(default_factory=dict)
     """By id, the digest and origin of those that they have imported."""
@@ -54,20 +52,21 @@ class Work:
 def read_work(
     path: Path, options: Options, into: Project | None = None, progress: Progress = silent
 ) -> Work:
-    """Layers are numbered as in a project with these `options`.
+    """Its part of speech counts as the layer that `options` has for the tags.
 
     What `into` has seen already counts as the start.
     """
+    tagset_layer = TAG_COLUMNS[options.column]
+    seen = merges.seen(into.store) if into else set()
     if is_database(path):
         with _checked(path), Project(path, False) as end, Project(path, False) as start:
-            return _of_project(start, end, options, into, progress)
-    sentences = list(CorpusFile(path, options, progress))
-    values = FileValues(path, sentences, options)
-    if any(map(handout_export.has_note, sentences)):
-        seen = ancestry.seen_by(into) if into else set()
-        passages, person, skipped = handout_export.read(sentences, values, seen)
+            held = _once_held(into, end) if into else set()
+            return _of_project(start, end, tagset_layer, seen, held, progress)
+    file = FileValues(path, list(CorpusFile(path, options, progress)))
+    if any(map(handout_export.has_note, file.sentences)):
+        passages, person, skipped = handout_export.read(file, tagset_layer, seen)
         return Work(path, passages, person, has_ancestor=True, skipped=skipped)
-    return _of_plain_file(path, sentences, values)
+    return _of_plain_file(file, options.layers or [tagset_layer])
 
 
 @contextmanager
@@ -81,53 +80,51 @@ def _checked(path: Path) -> Iterator[None]:
         raise Damaged(path) from error
 
 
-def _of_plain_file(path: Path, sentences: Sequence[Sentence], values: FileValues) -> Work:
-    person = documents.unused_name(path.stem)
-    work, now, nothing = Work(path, person=person, is_plain=True), int(time.time()), Facts()
-    for index, sentence in enumerate(sentences):
+def _of_plain_file(file: FileValues, layers: Collection[Layer]) -> Work:
+    person = documents.unused_name(file.path.stem)
+    work, now, nothing = Work(file.path, person=person, is_plain=True), int(time.time()), Facts()
+
+    def as_facts(values: dict[Layer, str]) -> Facts:
+        given = {layer: Given(value, Source.IMPORTED.value, now) for layer, value in values.items()}
+        return Facts({Voice(layer, person, 0): each for layer, each in given.items()})
+
+    for index, sentence in enumerate(file.sentences):
         forms, name = sentence.forms(), sentence.comment("sent_id")
-        facts = [
-            Facts({Voice(layer, person, 0): values.given(tag, now) for layer, tag in own.items()})
-            for own in values.of(index)
-        ]
+        facts = list(map(as_facts, file.of(index, layers)))
         start = Line(forms, None, [nothing] * len(forms), name=name)
         work.passages.append(Passage([start], [replace(start, facts=facts)]))
     return work
 
 
-def _numbers(project: Project, options: Options) -> dict[int, int]:
-    # A project's one tagset may be in the other column.
-    main = Layer(options.column if options.column in project.layers else project.column)
-    numbers = {project.layer_number(layer): layer.value for layer in project.layers}
-    return numbers | {project.layer_number(main): LAYER}
-
-
 def _of_project(
-    start: Project, end: Project, options: Options, into: Project | None, progress: Progress
+    start: Project,
+    end: Project,
+    tagset_layer: Layer,
+    seen: Collection[int],
+    held: Collection[tuple[object, ...]],
+    progress: Progress,
 ) -> Work:
-    parting = ancestry.parting(end, ancestry.seen_by(into) if into else ())
+    parting = ancestry.parting(end, seen)
     changed = start.rewind(parting.step)
-    numbers = _numbers(end, options)
-    work = Work(end.path, has_ancestor=parting.certain, identity=end.setting("identity"))
-    work.person = end.annotator if end.is_handout else ""
+    layers = lines.layer_map(end.stored_layers, end.tagset_layer, tagset_layer)
+    work = Work(end.path, has_ancestor=parting.certain, identity=end.settings.identity)
+    work.person = end.settings.annotator
     work.steps = [identity for identity in parting.since if identity != NO_IDENTITY]
-    work.layers = tuple(Layer(number) for number in numbers.values() if number != LAYER)
+    work.layers = tuple(layer for layer in end.layers if layers[layer] != tagset_layer)
     work.conventions = conventions.of(start if parting.certain else end), conventions.of(end)
     if parting.certain:
         work.new_layers = tuple(layer for layer in work.layers if layer not in start.layers)
-        old = start.store.column("SELECT id FROM documents WHERE visible")
+        old = merges.document_names(start.store)
         for document in (each for each in end.outline.documents if each.id not in old):
-            digest = end.store.value("SELECT digest FROM documents WHERE id = ?", document.id)
+            digest = merges.digest_of(end.store, document.id)
             origin = originals.origin_of(end.store, document.id, whole=False)
             work.new_documents[document.id] = digest, origin
             changed.update(end.outline.ids[document.rows.start : document.rows.stop].tolist())
-    held = _once_held(into, end) if into else set()
-    for passage in ancestry.passages(start, end, changed if parting.certain else None, numbers):
+    for passage in ancestry.passages(start, end, changed if parting.certain else None, layers):
         progress(len(work.passages) / max(len(end.outline.ids), len(work.passages), 1))
         _check_values(passage)
         if not parting.certain:
-            for facts in facts_of(passage.start):
-                facts.opinions, facts.marks = {}, {}
+            ancestry.forget_start(passage)
         _inherit(passage, held, marks=not parting.certain)
         if parting.since[:1] == [NO_IDENTITY] and facts_of(passage.end):
             passage = passage._replace(identity=ancestry.identity_of(repr(passage)))
@@ -138,8 +135,11 @@ def _of_project(
 def _check_values(passage: Passage) -> None:
     for facts in facts_of(passage.end):
         for voice, given in facts.opinions.items():
-            checked(Layer(voice.layer or Layer.UPOS), given.tag)
-            if tuple(map(type, (*voice, *given))) != (int, str, int, str, int, int, int):
+            # Format 2 took any lemma or gloss that CoNLL-U can hold.
+            is_old_text = given.is_undated and voice.layer.kind == Kind.TEXT
+            if not is_old_text or {"\t", "\n"} & set(given.tag):
+                checked(voice.layer, given.tag)
+            if tuple(map(type, (*voice, *given))) != (Layer, str, int, str, int, int, int):
                 raise TypeError(given)
             if given.source not in lines.STORED_SOURCES:
                 raise ValueError(given)
@@ -147,12 +147,10 @@ def _check_values(passage: Passage) -> None:
 
 def _once_held(project: Project, other: Project) -> set[tuple[object, ...]]:
     """The rows of tags and marks that the project has since changed, if they may be `other`'s."""
-    is_copy = project.setting("identity") == other.setting("identity")
+    is_copy = project.settings.identity == other.settings.identity
     if not (is_copy or other.is_handout or project.is_handout):
         return set()
-    sql = """SELECT old FROM changes JOIN steps ON steps.id = step
-        WHERE name IN ('tags', 'marks') AND existed AND NOT undone"""
-    return {tuple(json.loads(old)) for old in project.store.column(sql)}
+    return merges.once_held(project.store, project.settings)
 
 
 def _inherit(passage: Passage, held: Collection[tuple[object, ...]], marks: bool) -> None:

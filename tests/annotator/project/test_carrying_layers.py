@@ -5,15 +5,16 @@ from project_fixture import FLEX
 from samples import at, exported, fill
 
 from annotator.corpus.gloss import gloss_of
-from annotator.corpus.layers import Layer, read_value
-from annotator.corpus.sentence import UPOS, XPOS
+from annotator.corpus.layers import FEATS, GLOSS, LEMMA, UPOS, XPOS, cell_of, column_of, read_value
 from annotator.corpus.translation import translation, translations
 from annotator.errors import UserError
 from annotator.formats import writing
 from annotator.formats.options import Options
 from annotator.formats.reading import CorpusFile
 from annotator.project import exporting
-from annotator.project.edits import answers, documents, glosses, restructuring
+from annotator.project.edits import answers, documents, restructuring
+from annotator.project.edits.offers import offered_values
+from annotator.project.edits.translations import set_translation
 from annotator.project.project import Project
 
 TEXT = """\
@@ -30,13 +31,14 @@ TEXT = """\
 
 """
 TEXT = "\n".join(each if "#" in each else each.replace(" ", "\t") for each in TEXT.split("\n"))
+FOUR = UPOS, XPOS, FEATS, LEMMA
 EVERYTHING = ["csv", "tsv", "xlsx", "jsonl", "vertical", "eaf"]
 AWKWARD = 'a|b=c\\p <&> "d"\te\nf'
 
 
-def values(sentences, layers=Layer):
+def values(sentences, layers=FOUR):
     rows = [row for sentence in sentences for row in sentence.word_rows()]
-    featured = any(row[Layer.FEATS] != "_" for row in rows)
+    featured = any(cell_of(row, FEATS) != "_" for row in rows)
     return [[read_value(row, layer, featured) for layer in layers] for row in rows]
 
 
@@ -44,17 +46,17 @@ def glossed(sentences):
     return [(translations(each), list(map(gloss_of, each.rows))) for each in sentences]
 
 
-def there_and_back(write, tmp_path, name, text=TEXT, column=UPOS):
+def there_and_back(write, tmp_path, name, text=TEXT, layer=UPOS):
     sentences = list(CorpusFile(write("in.conllu", text), Options()))
     path = tmp_path / ("out.xlsx" if name == "xlsx" else "out")
-    left_out = writing.write(path, sentences, column, name)
+    left_out = writing.write(path, sentences, column_of(layer), name)
     return sentences, CorpusFile(path, Options()), left_out
 
 
-@pytest.mark.parametrize("column", [UPOS, XPOS])
+@pytest.mark.parametrize("layer", [UPOS, XPOS])
 @pytest.mark.parametrize("name", EVERYTHING)
-def test_every_layer_comes_back_with_its_marks(write, tmp_path, name, column):
-    sentences, back, left_out = there_and_back(write, tmp_path, name, column=column)
+def test_every_layer_comes_back_with_its_marks(write, tmp_path, name, layer):
+    sentences, back, left_out = there_and_back(write, tmp_path, name, layer=layer)
     assert values(back) == values(sentences)
     assert glossed(back) == glossed(sentences)
     assert left_out == []
@@ -73,7 +75,7 @@ def test_no_features_is_not_undecided_in_a_corpus_that_has_none_yet(write, tmp_p
 )
 def test_a_narrower_format_keeps_lemmas_and_names_the_rest(write, tmp_path, name, lost):
     sentences, back, left_out = there_and_back(write, tmp_path, name)
-    layers = (Layer.UPOS, Layer.LEMMA)
+    layers = (UPOS, LEMMA)
     assert values(back, layers) == values(sentences, layers)
     assert left_out == sorted(["features", "the other tag column", *lost])
 
@@ -86,9 +88,9 @@ def test_a_corpus_of_tags_alone_gets_no_further_columns(write, tmp_path):
 
 def test_the_finished_corpus_has_no_marks_of_any_layer(tmp_path):
     def suggest(states, layer):
-        return [["_" if layer == Layer.FEATS else "X"] * len(each.forms) for each in states]
+        return [["_" if layer == FEATS else "X"] * len(each.forms) for each in states]
 
-    with Project.create(tmp_path / "p.tagloom", layers=list(Layer)) as project:
+    with Project.create(tmp_path / "p.tagloom", layers=FOUR) as project:
         path, export = tmp_path / "out.conllu", exporting.Export(suggest=suggest, unmarked=True)
         exporting.write(fill(project, TEXT, "a.conllu"), path, export)
     text = path.read_text("utf-8")
@@ -101,32 +103,32 @@ def test_the_finished_corpus_has_no_marks_of_any_layer(tmp_path):
 def test_edits_go_back_into_the_original(write, tmp_path, suffix, translated):
     text = TEXT if translated else TEXT.split("\n", 2)[2]
     source, target = tmp_path / f"a.{suffix}", tmp_path / f"b.{suffix}"
-    writing.write(source, CorpusFile(write("in.conllu", text), Options()), UPOS)
-    with Project.create(tmp_path / "p.tagloom", layers=list(Layer)) as project:
+    writing.write(source, CorpusFile(write("in.conllu", text), Options()), column_of(UPOS))
+    with Project.create(tmp_path / "p.tagloom", layers=FOUR) as project:
         documents.add(project, documents.survey([source], documents.project_options(project)))
         if suffix != "conllu":
             exporting.write(project, target, exporting.Export())
             assert target.read_bytes() == source.read_bytes()
         for row in (0, 1):
-            glosses.set_word_gloss(project, at(project, row, 0), AWKWARD)
-            glosses.set_translation(project, at(project, row, 0), f"{row} {AWKWARD}")
-        glosses.set_word_gloss(project, at(project, 0, 1), "")
-        answers.confirm_analyses(project, {at(project, 0, 2): {Layer.LEMMA: "goose"}})
+            answers.set_value(project, at(project, row, 0), GLOSS, AWKWARD)
+            set_translation(project, at(project, row, 0), f"{row} {AWKWARD}")
+        answers.set_value(project, at(project, 0, 1), GLOSS, "")
+        answers.confirm(project, {at(project, 0, 2): {LEMMA: "goose"}})
         exporting.write(project, target, exporting.Export())
     back, tidy = list(CorpusFile(target, Options())), " ".join(AWKWARD.split())
     assert [translation(each) for each in back] == [f"0 {tidy}", f"1 {tidy}"]
     assert list(translations(back[1])) == ["en" if translated else ""]
     assert [gloss_of(row) for row in (*back[0].rows[:2], back[1].rows[0])] == [tidy, "", tidy]
-    assert values(back, [Layer.LEMMA])[2][0][1].label == "imported"
+    assert values(back, [LEMMA])[2][0][1].label == "imported"
 
 
 def test_an_edit_is_undone_and_a_control_character_refused(project):
     before = exported(fill(project, FLEX, "a.flextext"))
-    glosses.set_word_gloss(project, at(project, 0, 0), "x")
-    glosses.set_translation(project, at(project, 0, 0), "y")
+    answers.set_value(project, at(project, 0, 0), GLOSS, "x")
+    set_translation(project, at(project, 0, 0), "y")
     with pytest.raises(UserError, match="0001"):
-        glosses.set_word_gloss(project, at(project, 0, 0), "a\x01")
-    assert glosses.of_sentence(project, at(project, 0, 0).sentence)[0] == "x"
+        answers.set_value(project, at(project, 0, 0), GLOSS, "a\x01")
+    assert project.state(1)[GLOSS].values[0] == "x"
     project.undo()
     project.undo()
     assert exported(project) == before
@@ -135,17 +137,17 @@ def test_an_edit_is_undone_and_a_control_character_refused(project):
 def test_earlier_glosses_are_offered_and_those_with_the_same_tag_lead(project):
     fill(project, "Can can can can.")
     for word, gloss in enumerate(["able", "able", "tin"]):
-        glosses.set_word_gloss(project, at(project, 0, word), gloss)
-    assert glosses.offered(project, project.snapshot(), at(project, 0, 3)) == ["able", "tin"]
-    answers.confirm(project, {at(project, 0, 2): "NOUN", at(project, 0, 3): "NOUN"})
-    assert glosses.offered(project, project.snapshot(), at(project, 0, 3)) == ["tin", "able"]
+        answers.set_value(project, at(project, 0, word), GLOSS, gloss)
+    assert offered_values(project, project.snapshot(), at(project, 0, 3), GLOSS) == ["able", "tin"]
+    answers.confirm(project, {at(project, 0, 2): {UPOS: "NOUN"}, at(project, 0, 3): {UPOS: "NOUN"}})
+    assert offered_values(project, project.snapshot(), at(project, 0, 3), GLOSS) == ["tin", "able"]
 
 
 def test_a_translation_of_joined_sentences_is_reported(write, project, tmp_path):
     source = tmp_path / "a.flextext"
-    writing.write(source, CorpusFile(write("in.conllu", TEXT), Options()), UPOS)
+    writing.write(source, CorpusFile(write("in.conllu", TEXT), Options()), column_of(UPOS))
     fill(project, source.read_text("utf-8"), "b.flextext")
     restructuring.join_sentences(project, at(project, 0, 0).sentence)
-    glosses.set_translation(project, at(project, 0, 0), "both")
+    set_translation(project, at(project, 0, 0), "both")
     notes = exporting.write(project, source, exporting.Export()).notes
     assert "translations that fit no single utterance" in " ".join(notes)

@@ -8,6 +8,7 @@ import pytest
 from project_fixture import FIXTURES
 from samples import RAW, TAGGED, at, fill, tags
 
+from annotator.corpus.layers import UPOS
 from annotator.errors import FileError
 from annotator.project.edits import answers
 from annotator.project.project import Project
@@ -19,7 +20,7 @@ from annotator.project.team import handouts
 def worked_on_elsewhere(project, path, word=1):
     shutil.copy(project.path, path)
     with Project(path) as other:
-        answers.confirm(other, {at(other, 0, word): "ADJ"})
+        answers.confirm(other, {at(other, 0, word): {UPOS: "ADJ"}})
     return path
 
 
@@ -27,7 +28,7 @@ def worked_on_elsewhere(project, path, word=1):
 def theirs(started, tmp_path_factory):
     """Each side has made one answer, so SQLite's counts of their commits are the same."""
     path = worked_on_elsewhere(started, tmp_path_factory.mktemp("elsewhere") / "test.tagloom")
-    answers.confirm(started, {at(started, 0, 0): "NUM"})
+    answers.confirm(started, {at(started, 0, 0): {UPOS: "NUM"}})
     os.utime(path, (1e9, 1e9))
     return path
 
@@ -54,7 +55,7 @@ def test_a_replaced_project_takes_no_action_and_both_versions_survive(started, t
     assert not store.was_replaced()
     replace(theirs, started.path)
     with pytest.raises(NotSaved):
-        answers.confirm(started, {at(started, 0, 2): "X"})
+        answers.confirm(started, {at(started, 0, 2): {UPOS: "X"}})
     assert [lookout.replaced(), lookout.replaced()] == [False, True]
     store.renew_spare()
     rescue = copies.rescue(store)
@@ -68,7 +69,7 @@ def test_a_replaced_project_takes_no_action_and_both_versions_survive(started, t
 
 def test_a_file_that_is_written_over_says_what_could_not_be_kept(started, theirs):
     started.store.renew_spare()
-    answers.confirm(started, {at(started, 0, 1): "X"})
+    answers.confirm(started, {at(started, 0, 1): {UPOS: "X"}})
     shutil.copy2(theirs, started.path)
     rescue = copies.rescue(started.store)
     assert (first_tags(rescue.path), rescue.whole) == (["NUM", "NOUN"], False)
@@ -85,7 +86,7 @@ def test_a_file_that_is_still_arriving_is_not_opened_yet(started, theirs):
 def test_a_new_time_on_the_file_is_no_replacement(started):
     os.utime(started.path, (1e9, 1e9))
     assert not started.store.was_replaced()
-    answers.confirm(started, {at(started, 0, 0): "NUM"})
+    answers.confirm(started, {at(started, 0, 0): {UPOS: "NUM"}})
     assert first_tags(started.path)[0] == "NUM"
 
 
@@ -142,21 +143,21 @@ def test_a_copy_is_offered_again_only_with_new_work(started, tmp_path):
     path = path.rename(tmp_path / "test 3.tagloom")
     assert not offered(started)
     with Project(path) as other:
-        answers.confirm(other, {at(other, 0, 0): "X"})
+        answers.confirm(other, {at(other, 0, 0): {UPOS: "X"}})
     assert offered(started) == [path.name]
 
 
 def test_handouts_plain_copies_and_other_files_are_not_offered(started, tmp_path):
     (handout,) = handouts.hand_out(started, tmp_path, ["Ana"])
     with Project(handout) as other:
-        answers.confirm(other, {at(other, 0, 0): "X"})
+        answers.confirm(other, {at(other, 0, 0): {UPOS: "X"}})
     started.store.copy_to(tmp_path / "test copy.tagloom")
     worked_on_elsewhere(started, tmp_path / "tests.tagloom")
     with Project.create(tmp_path / "test 2.tagloom") as other:
         fill(other, "Another text.", "other.txt")
     (tmp_path / "test 3.tagloom").write_bytes(b"ruined")
     (tmp_path / "test 4.tagloom").mkdir()
-    answers.confirm(started, {at(started, 0, 0): "NUM"})
+    answers.confirm(started, {at(started, 0, 0): {UPOS: "NUM"}})
     assert not offered(started)
 
 

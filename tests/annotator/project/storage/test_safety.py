@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 from samples import TAGGED, at, exported, fill, tags
 
+from annotator.corpus.layers import UPOS
 from annotator.errors import UserError
 from annotator.project import exporting, recovery
 from annotator.project.edits import answers
@@ -35,7 +36,7 @@ def test_a_killed_program_keeps_every_acknowledged_action(tmp_path):
 
 
 def test_a_copy_of_the_open_file_holds_every_action(project, tmp_path):
-    answers.confirm(fill(project, TAGGED), {at(project, 0, 0): "X"})
+    answers.confirm(fill(project, TAGGED), {at(project, 0, 0): {UPOS: "X"}})
     with Project(Path(shutil.copy(project.path, tmp_path / "copy"))) as copy:
         assert tags(copy, 0)[0] == "X"
 
@@ -62,7 +63,7 @@ def test_a_vanished_folder_is_reported_and_the_work_can_be_saved(tmp_path):
         before = exported(fill(project, TAGGED))
         shutil.rmtree(tmp_path / "stick")
         with pytest.raises(NotSaved, match="moved, replaced or deleted"):
-            answers.confirm(project, {at(project, 0, 0): "X"})
+            answers.confirm(project, {at(project, 0, 0): {UPOS: "X"}})
         project.store.copy_to(tmp_path / "copy")
     with Project(tmp_path / "copy") as copy:
         assert exported(copy) == before
@@ -75,7 +76,7 @@ def test_a_second_program_may_read_but_not_write(project):
         assert exported(reader) == exported(project)
     change_from_outside(project.path, "UPDATE documents SET name = 'other'")
     with pytest.raises(NotSaved, match="another program has changed it"):
-        answers.confirm(project, {at(project, 0, 0): "X"})
+        answers.confirm(project, {at(project, 0, 0): {UPOS: "X"}})
 
 
 def test_a_newer_format_is_refused_untouched(project):

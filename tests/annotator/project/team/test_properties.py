@@ -9,9 +9,9 @@ import pytest
 from samples import at, fill
 from team import content, export_of, handed
 
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import FEATS, GLOSS, LEMMA, UPOS
 from annotator.errors import UserError
-from annotator.project.edits import answers, glosses, layering, lemmas, restructuring
+from annotator.project.edits import answers, layering, restructuring
 from annotator.project.project import Project
 from annotator.project.team import merging
 
@@ -28,12 +28,12 @@ def edit(project, chance, rows_to_retokenize=()):
     place = at(project, row, chance.randrange(project.outline.words[row]))
     text = chance.choice("abc")
     edits = [
-        *[lambda: answers.confirm(project, {place: chance.choice(TAGS)})] * 4,
-        lambda: answers.confirm_analyses(project, {place: {Layer.FEATS: f"Case={text.upper()}"}}),
+        *[lambda: answers.confirm(project, {place: {UPOS: chance.choice(TAGS)}})] * 4,
+        lambda: answers.confirm(project, {place: {FEATS: f"Case={text.upper()}"}}),
         lambda: answers.clear(project, place),
         lambda: answers.flag(project, place, chance.choice([text, "", None])),
-        lambda: lemmas.set_lemma(project, place, text),
-        lambda: glosses.set_word_gloss(project, place, text),
+        lambda: answers.set_value(project, place, LEMMA, text),
+        lambda: answers.set_value(project, place, GLOSS, text),
         project.undo,
     ]
     if project.state(place.sentence).forms[0][1:2] in map(str, rows_to_retokenize):
@@ -53,7 +53,7 @@ def edit(project, chance, rows_to_retokenize=()):
 def team(project, seed, retokenize=((), (), ()), blind=False):
     """The owner and two others edit the same text. Returns the handouts."""
     chance = random.Random(seed)
-    layering.add_layers(fill(project, TEXT), [Layer.FEATS])
+    layering.add_layers(fill(project, TEXT), [FEATS])
     project.forget_history()
     for _ in range(8):
         edit(project, chance)
@@ -131,7 +131,7 @@ def test_no_answer_is_lost(project, seed, exported):
             for row, size in enumerate(each.outline.words.tolist()):
                 for word in range(seed % 2, size, 2):
                     given.add(tag := f"T{number}r{row}w{word}!")
-                    answers.confirm(each, {at(each, row, word): tag})
+                    answers.confirm(each, {at(each, row, word): {UPOS: tag}})
     back = [export_of(path, f"{path.stem}.conllu") if exported else path for path in paths]
     assert not merging.merge(project, back).skipped
     standing = project.store.column("SELECT tag FROM tags WHERE NOT overruled")

@@ -4,15 +4,16 @@ import json
 import shutil
 
 import pytest
-from samples import FIXTURES, TAGGED, TREES, at, exported, fill, tags
-from team import content, export_of, flags, forms, handed
+from samples import FIXTURES, TAGGED, TREES, at, conllu, exported, fill, tags
+from team import content, export_of, flags, forms, handed, values
 
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import FEATS, GLOSS, LEMMA, UPOS, Kind, Layer
 from annotator.corpus.sentence import Source
 from annotator.corpus.tagset import Tag
 from annotator.errors import FileError
 from annotator.project import guidelines
-from annotator.project.edits import answers, glosses, layering, lemmas, restructuring, tagsets
+from annotator.project.edits import answers, layering, restructuring, tagsets
+from annotator.project.edits.translations import set_translation
 from annotator.project.guidelines import Guideline, Subject
 from annotator.project.project import Project
 from annotator.project.storage import history
@@ -24,11 +25,11 @@ both_ways = pytest.mark.parametrize(
 
 
 def answer(project, row, word, tag):
-    answers.confirm(project, {at(project, row, word): tag})
+    answers.confirm(project, {at(project, row, word): {UPOS: tag}})
 
 
 def source(project, row, word):
-    return project.state(at(project, row, 0).sentence).sources[word]
+    return project.state(at(project, row, 0).sentence)[UPOS].sources[word]
 
 
 @both_ways
@@ -66,60 +67,122 @@ def test_what_one_side_changed_is_taken_and_what_both_changed_is_a_conflict(proj
 def test_lemmas_glosses_and_translations_come_back(project, back):
     (path,) = handed(fill(project, TAGGED), "ben")
     with Project(path) as ben:
-        lemmas.set_lemma(ben, at(ben, 0, 2), "see")
-        glosses.set_word_gloss(ben, at(ben, 0, 1), "pas")
-        glosses.set_translation(ben, at(ben, 0, 0), "Pas vidi mačku.")
-        wanted = ben.sentence(1).block()
+        answers.set_value(ben, at(ben, 0, 2), LEMMA, "see")
+        answers.set_value(ben, at(ben, 0, 1), GLOSS, "pas")
+        set_translation(ben, at(ben, 0, 0), "Pas vidi mačku.")
+        wanted = exported(ben)
     assert merging.merge(project, [back(path)]).texts == 3
-    assert project.sentence(1).block() == wanted
+    assert exported(project) == wanted
 
 
-def test_two_lemmas_for_a_word_are_both_in_its_flag(project):
+@both_ways
+@pytest.mark.parametrize("layer", [LEMMA, GLOSS])
+def test_two_lemmas_or_glosses_for_a_word_are_a_conflict(project, layer, back):
     (path,) = handed(fill(project, TAGGED), "ben")
     with Project(path) as ben:
-        lemmas.set_lemma(ben, at(ben, 0, 2), "see")
-    lemmas.set_lemma(project, at(project, 0, 2), "sees")
+        answers.set_value(ben, at(ben, 0, 2), layer, "see")
+    answers.set_value(project, at(project, 0, 2), layer, "sees")
+    assert merging.merge(project, [back(path)]) == merging.Merged(conflicts=1, texts=1)
+    given = {each.annotator: each.value for each in project.opinions([1], layer)}
+    assert given == {"ben": "see", project.annotator: "sees"}
+
+
+def test_two_translations_of_a_sentence_are_both_in_its_flag(project):
+    (path,) = handed(fill(project, TAGGED), "ben")
+    with Project(path) as ben:
+        set_translation(ben, at(ben, 0, 0), "a")
+    set_translation(project, at(project, 0, 0), "b")
     merging.merge(project, [path])
-    assert flags(project) == {"sees": "Lemma: see / Lemma: sees"}
+    assert flags(project) == {"the": "Translation: a / Translation: b"}
+
+
+MOOD = Layer("mood", Kind.TAG, "Mood")
+
+
+@both_ways
+@pytest.mark.parametrize("blind", [False, True])
+def test_a_made_up_layer_is_handed_out_merged_and_exported(project, blind, back):
+    layering.add_layers(fill(project, TAGGED), [MOOD])
+    answers.confirm(project, {at(project, 0, 0): {MOOD: "calm"}})
+    (path,) = handed(project, "ben", blind=blind)
+    with Project(path) as ben:
+        assert values(ben, 0, MOOD)[0] == ("" if blind else "calm")
+        answers.confirm(ben, {at(ben, 0, word): {MOOD: "glad"} for word in (1, 2)})
+    answers.confirm(project, {at(project, 0, 2): {MOOD: "sad"}})
+    assert merging.merge(project, [back(path)]) == merging.Merged(tags=2, conflicts=1)
+    assert values(project, 0, MOOD)[:3] == ["calm", "glad", ""]
+    assert "\tMood=glad\n" in exported(project)
+
+
+def test_a_made_up_layer_that_they_added_comes_back(project):
+    (path,) = handed(fill(project, TAGGED), "ben")
+    with Project(path) as ben:
+        layering.add_layers(ben, [MOOD])
+        answers.confirm(ben, {at(ben, 0, 1): {MOOD: "glad"}})
+    assert merging.merge(project, [path]) == merging.Merged(tags=1, layers=["mood"])
+    assert values(project, 0, MOOD)[1] == "glad"
+
+
+@both_ways
+def test_words_keep_their_ids_when_their_sentence_is_retokenized(project, back):
+    (path,) = handed(fill(project, TAGGED), "ben")
+    before = project.word_ids(1)
+    with Project(path) as ben:
+        restructuring.insert_word(ben, at(ben, 0, 0), "the")
+        restructuring.split_sentence(ben, at(ben, 0, 4))
+    merging.merge(project, [back(path)])
+    after = project.word_ids(1) + project.word_ids(at(project, 1, 0).sentence)
+    assert (after[2:], len(set(after))) == (before[1:], 7)
+    assert before[0] in after[:2]
+
+
+def test_a_sentence_that_they_deleted_may_have_been_joined_to_one_that_they_worked_on(project):
+    (path,) = handed(fill(project, TAGGED), "ben")
+    with Project(path) as ben:
+        restructuring.delete_sentence(ben, 2)
+        answer(ben, 1, 1, "AUX")
+    restructuring.join_sentences(project, 2)
+    assert not merging.merge(project, [path]).skipped
+    assert tags(project, 1)[5] == "AUX"
 
 
 def test_a_lemma_becomes_an_answer_where_lemmas_have_become_a_layer(project):
     (path,) = handed(fill(project, TAGGED), "ben")
     with Project(path) as ben:
-        lemmas.set_lemma(ben, at(ben, 0, 2), "see")
-    layering.add_layers(project, [Layer.LEMMA])
+        answers.set_value(ben, at(ben, 0, 2), LEMMA, "see")
+    layering.add_layers(project, [LEMMA])
     merging.merge(project, [path])
-    assert project.state(1).of(Layer.LEMMA).tags[2] == "see"
+    assert project.state(1)[LEMMA].values[2] == "see"
 
 
 def test_a_layer_a_document_and_conventions_that_they_added_come_back(project):
     (path,) = handed(fill(project, TAGGED), "ben")
     with Project(path) as ben:
-        layering.add_layers(ben, [Layer.FEATS])
-        answers.confirm_analyses(ben, {at(ben, 0, 1): {Layer.FEATS: "Number=Sing"}})
+        layering.add_layers(ben, [FEATS])
+        answers.confirm(ben, {at(ben, 0, 1): {FEATS: "Number=Sing"}})
         answer(fill(ben, "New words.", "more.txt"), 5, 0, "ADJ")
         tagsets.save_tags(ben, [Tag("CL", "classifier"), Tag("NOUN", "theirs")])
-        guidelines.save(ben, {Subject(Layer.UPOS, "CL"): Guideline("After numbers.")})
+        guidelines.save(ben, {Subject(UPOS, "CL"): Guideline("After numbers.")})
     tagsets.save_tags(project, [Tag("NOUN", "ours")])
     merged = merging.merge(project, [path])
     assert (merged.layers, merged.documents, merged.conventions) == (["feats"], 1, 2)
     assert merged.skipped == [
         "test-ben.tagloom: both sides changed the tag NOUN, and yours was kept. Theirs: theirs"
     ]
-    assert project.state(1).of(Layer.FEATS).tags[1] == "Number=Sing"
+    assert project.state(1)[FEATS].values[1] == "Number=Sing"
     assert (forms(project)[5], tags(project, 5)[0]) == ("New words .", "ADJ")
     assert (project.tagset["CL"].description, project.tagset["NOUN"].description) == (
         "classifier",
         "ours",
     )
-    assert guidelines.read(project) == {Subject(Layer.UPOS, "CL"): Guideline("After numbers.")}
+    assert guidelines.read(project) == {Subject(UPOS, "CL"): Guideline("After numbers.")}
     with Project(path) as ben:
         answer(ben, 5, 1, "NOUN")
     assert merging.merge(project, [path]).documents == 0
     assert tags(project, 5)[:2] == ["ADJ", "NOUN"]
     project.undo()
     project.undo()
-    assert (len(project.outline.documents), project.other_layers) == (1, ())
+    assert (len(project.outline.documents), project.layers) == (1, (UPOS,))
 
 
 @both_ways
@@ -218,7 +281,11 @@ def test_their_answers_follow_words_that_the_owner_has_moved(project, edit, back
     edit(project)
     merging.merge(project, [back(path)])
     states = project.states(project.outline.ids.tolist()).values()
-    found = {form: tag for each in states for form, tag in zip(each.forms, each.tags, strict=True)}
+    found = {
+        form: tag
+        for each in states
+        for form, tag in zip(each.forms, each[UPOS].values, strict=True)
+    }
     assert (found["no"], found["10 000"], flags(project)) == ("PART", "SYM", {})
 
 
@@ -267,8 +334,8 @@ def test_sentences_that_only_a_handout_has_side_by_side_are_not_joined(project):
     before = forms(project)
     merging.merge(project, [path])
     assert forms(project) == before
-    (holder,) = (s for s in project.states(range(1, 6)).values() if "X" in s.tags)
-    assert holder.forms[holder.tags.index("X")] == form
+    (holder,) = (s for s in project.states(range(1, 6)).values() if "X" in s[UPOS].values)
+    assert holder.forms[holder[UPOS].values.index("X")] == form
 
 
 def test_a_second_round_takes_only_what_is_new(project):
@@ -386,6 +453,13 @@ def test_an_imported_file_is_the_same_annotator_when_it_is_merged(project, write
     fill(project, "ducks/NOUN swim/VERB", "story.txt")
     path = write("story.txt", "ducks/NOUN swim/NOUN")
     assert merging.merge(project, [path]) == merging.Merged(tags=1)
+
+
+def test_a_corpus_file_brings_only_the_layers_that_are_asked(tmp_path, write):
+    path = write("story.conllu", conllu("ducks duck NOUN _ _; swim swim VERB _ _"))
+    with Project.create(tmp_path / "p.tagloom", layers=[LEMMA]) as project:
+        assert merging.merge(fill(project, "ducks swim"), [path]) == merging.Merged(tags=2)
+        assert (values(project, 0, LEMMA), values(project, 0, UPOS)) == (["duck", "swim"], ["", ""])
 
 
 def test_an_unrelated_project_under_the_same_login_is_someone_else(project, tmp_path):
