@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from annotator.corpus.layers import Kind, Layer, write_value
-from annotator.corpus.sentence import FORM, Sentence, Source
+from annotator.corpus.layers import FEATS, Kind, Layer, read_value, write_value
+from annotator.corpus.sentence import DECIDED, FORM, Row, Sentence, Source
 from annotator.learning.suggestions.sentences import analyse
-from annotator.learning.training.layer_files import filled_layers, trusted_values
+from annotator.learning.training.layer_files import filled_layers
 from taggers.layers import Analyser
 
 _WORDS_AT_ONCE = 20_000
@@ -19,14 +19,17 @@ def annotated(
     `keep` leaves trusted values as they are; `mark` marks the new ones as suggestions.
     """
     source = Source.SUGGESTED if mark else Source.IMPORTED
-    filled: set[Layer] = set()
+    has_features = False
     for batch in _batches(sentences):
         by_sentence = [sentence.word_rows() for sentence in batch]
         rows = [row for word_rows in by_sentence for row in word_rows]
         forms = [[row[FORM] for row in word_rows] for word_rows in by_sentence]
-        filled |= filled_layers(batch, layers) if keep else set()
-        trusted = [trusted_values(row, layers, filled) if keep else {} for row in rows]
-        kept = {layer: [values.get(layer.name) for values in trusted] for layer in layers}
+        if keep and FEATS in layers:
+            has_features = has_features or FEATS in filled_layers(batch, layers)
+        kept = {
+            layer: _trusted(rows, layer, has_features) if keep else [None] * len(rows)
+            for layer in layers
+        }
         analyses = analyse(model, forms, kept)
         for layer in layers:
             values, labels, _, _ = analyses.top(layer)
@@ -35,10 +38,17 @@ def annotated(
                 if label >= 0 and not known:
                     # A lemma that is left blank needs no mark to say so.
                     is_blank = is_text and values[label] == "_" != row[FORM]
-                    write_value(row, layer, "" if is_blank else values[label], source, True)
+                    write_value(
+                        row, layer, "" if is_blank else values[label], source, has_features=True
+                    )
         for sentence in () if keep or not any(layer.is_tag for layer in layers) else batch:
             sentence.given_upos = ()
         yield from batch
+
+
+def _trusted(rows: Iterable[Row], layer: Layer, has_features: bool) -> list[str | None]:
+    cells = (read_value(row, layer, has_features) for row in rows)
+    return [value if source >= DECIDED else None for value, source in cells]
 
 
 def _batches(sentences: Iterable[Sentence]) -> Iterator[list[Sentence]]:
