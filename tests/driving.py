@@ -20,6 +20,14 @@ ONE_AND_SEVERAL = [
     pytest.param((UPOS,), id="one layer"),
     pytest.param((UPOS, FEATS, LEMMA), id="three layers"),
 ]
+_FEATURES = {
+    "NOUN": "Number=Sing",
+    "VERB": "Tense=Pres",
+    "DET": "PronType=Art",
+    "PRON": "Case=Nom",
+    "ADJ": "Degree=Pos",
+    "NUM": "NumType=Card",
+}
 
 
 def press(*keys):
@@ -82,8 +90,7 @@ def teach(project, tagged):
     """Adds `word/TAG` lines, with features and lemmas too, which follow from the words."""
     sentences = [
         "; ".join(
-            f"{form} {form.lower()} {tag} _ {'Number=Sing' if tag == 'NOUN' else '_'}"
-            for form, tag in sentence
+            f"{form} {form.lower()} {tag} _ {_FEATURES.get(tag, '_')}" for form, tag in sentence
         )
         for sentence in pairs(tagged)
     ]

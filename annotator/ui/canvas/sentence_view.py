@@ -1,6 +1,6 @@
 """Sentences flowing like text. One painted widget, which lays out only what is on screen."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, QTimer, Signal
@@ -18,7 +18,7 @@ from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
 from annotator.corpus.layers import Layer
 from annotator.corpus.sentence import DECIDED, Source
-from annotator.learning.suggestions.sentences import DOUBTFUL, shown_tag
+from annotator.learning.suggestions.sentences import DOUBTFUL, Ranking, shown_tag
 from annotator.project.storage.history import Place
 from annotator.project.storage.states import SentenceState
 from annotator.ui.canvas.flow import Flow, flow
@@ -206,40 +206,45 @@ class SentenceView(QAbstractScrollArea):
         """How a word of one of the listed sentences is drawn."""
         return self._cells(self.index(place.sentence) or 0, [place.word])[0]
 
-    def _cells(self, index: int, words: Iterable[int]) -> tuple[Cell, ...]:
-        laid, sentence = self.flow(index), int(self.ids[index])
-        state, flags = (
-            self._session.shown(sentence, self.blind),
-            self._session.state(sentence).flags,
-        )
+    def _cells(self, index: int, words: Sequence[int]) -> tuple[Cell, ...]:
+        laid, state = self.flow(index), self._session.state(int(self.ids[index]))
+        shown = self._session.shown(state.id, self.blind)
+        rows = [self._row(shown, words, layer) for layer in self.words.layers]
         return tuple(
             Cell(
                 self._margin + laid.lefts[word],
                 laid.widths[word],
                 laid.forms[word],
-                tuple(self._part(state, word, layer) for layer in self.words.layers),
-                flagged=word in flags,
-                focus=self.hasFocus() if (sentence, word) == self.focus else None,
-                framed=(sentence, word) in self.framed,
+                parts,
+                flagged=word in state.flags,
+                focus=self.hasFocus() if (state.id, word) == self.focus else None,
+                framed=(state.id, word) in self.framed,
             )
-            for word in words
+            for word, parts in zip(words, zip(*rows, strict=True), strict=True)
         )
 
-    def _part(self, state: SentenceState, word: int, layer: Layer) -> tuple[str, Look]:
-        """What stands under a word in one layer."""
-        if layer not in state.layers:  # a background job is taking the layer away
-            return "", Look.UNKNOWN
-        value, source = state[layer].values[word], state[layer].sources[word]
-        if source >= DECIDED:
-            return value, Look.HARVESTED if source == Source.HARVESTED else Look.DECIDED
-        if source == Source.CONFLICT:
-            return "≠", Look.CONFLICT
-        if layer not in self._session.project.layers:
-            return value, Look.CONFIDENT if value else Look.DECIDED
-        if (place := Place(state.id, word)) == self.focus:
-            ranking = [self.focus_parts[layer]] if layer in self.focus_parts else []
-        else:
-            ranking = [] if self.blind else self._suggestions.ranking(place, layer)
+    def _row(
+        self, state: SentenceState, words: Sequence[int], layer: Layer
+    ) -> Iterator[tuple[str, Look]]:
+        """What stands under these words in one layer."""
+        stored, asked = state[layer], layer in self._session.project.layers
+        rankings = self._suggestions.rankings(state.id, layer)
+        for word in words:
+            value, source = stored.values[word], stored.sources[word]
+            if source >= DECIDED:
+                yield value, Look.HARVESTED if source == Source.HARVESTED else Look.DECIDED
+            elif source == Source.CONFLICT:
+                yield "≠", Look.CONFLICT
+            elif not asked:
+                yield value, Look.CONFIDENT if value else Look.DECIDED
+            elif (state.id, word) == self.focus:
+                part = self.focus_parts.get(layer)
+                yield self._suggested([part] if part else [], state.forms[word], layer)
+            else:
+                ranking = rankings[word] if word < len(rankings) else []
+                yield self._suggested(ranking, state.forms[word], layer)
+
+    def _suggested(self, ranking: Ranking, form: str, layer: Layer) -> tuple[str, Look]:
         if not (value := shown_tag(ranking)):
             return "", Look.UNKNOWN
         if self.blind:  # the annotator's own answer, which may not be whole yet
@@ -248,8 +253,7 @@ class SentenceView(QAbstractScrollArea):
             return value, Look.CONFIDENT
         predictions = self._session.predictions
         answered = predictions.snapshot.layers.get(layer) if predictions else None
-        known = answered is not None and answered.has_decided(state.forms[word])
-        return value, Look.DOUBTFUL if known else Look.UNKNOWN
+        return value, Look.DOUBTFUL if answered and answered.has_decided(form) else Look.UNKNOWN
 
     def paintEvent(self, event: QPaintEvent) -> None:
         session = self._session
@@ -281,7 +285,8 @@ class SentenceView(QAbstractScrollArea):
     def _paint_sentence(self, painter: QPainter, index: int, y: float) -> None:
         outline = self._session.project.outline
         state, laid = self._session.state(int(self.ids[index])), self.flow(index)
-        if outline.row(state.id) is None or len(state.forms) != len(laid.forms):
+        whole = len(state.forms) == len(laid.forms) and state.layers.keys() >= {*self.words.layers}
+        if outline.row(state.id) is None or not whole:
             return  # a background job is changing it, and will ask for a repaint
         width, height = self.viewport().width(), self.words.line_height
         number = outline.locate(state.id)[1]

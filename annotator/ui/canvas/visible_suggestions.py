@@ -31,15 +31,14 @@ class VisibleSuggestions(QObject):
         """Before a repaint. A sentence that is in focus, new to the screen or edited can't wait."""
         if len(self._known) > _SENTENCES_KEPT:
             self._known = {each: self._known[each] for each in sentences if each in self._known}
-        self._visible, in_focus = sentences, focus and focus.sentence
+        in_focus = focus and focus.sentence
         self._fetch([each for each in sentences if each == in_focus or not self._is_known(each)])
+        self._visible = sentences
         self.timer.start()
 
-    def ranking(self, place: Place, layer: Layer) -> Ranking:
-        """Empty for a layer that is not suggested, or a word that a job has only just added."""
-        known = self._known.get(place.sentence)
-        rankings = known.rankings.get(layer, []) if known else []
-        return rankings[place.word] if place.word < len(rankings) else []
+    def rankings(self, sentence: int, layer: Layer) -> Sequence[Ranking]:
+        """For each word. Empty while they are hidden, and for a layer that is not asked."""
+        return self._known[sentence].rankings.get(layer, ()) if sentence in self._visible else ()
 
     def _is_known(self, sentence: int) -> bool:
         return sentence in self._known and self._known[sentence].state is self._session.state(

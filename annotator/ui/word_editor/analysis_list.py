@@ -114,6 +114,8 @@ class AnalysisList(QListWidget):
         shrinkable(self)
 
     def offer(self, choices: Sequence[Choice], layers: Sequence[Layer]) -> None:
+        if not choices and not self.choices:
+            return
         first = [layer for layer in layers if layer.kind != Kind.FEATURES]
         self.lines = list(filter(None, [first, *([each] for each in layers if each not in first)]))
         self.clear()

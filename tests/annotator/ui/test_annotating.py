@@ -22,7 +22,7 @@ from PySide6.QtWidgets import QApplication
 from samples import TAGGED, at, tags
 
 from annotator.corpus.language.profiles import language
-from annotator.corpus.layers import UPOS
+from annotator.corpus.layers import FEATS, LEMMA, UPOS
 from annotator.corpus.sentence import Source
 from annotator.corpus.tagset import Tag, built_in
 from annotator.learning.suggestions.sentences import best_values
@@ -47,6 +47,15 @@ def workspace(window, qtbot, tmp_path, layers):
     teach(made.session.project, TAGGED * 6)
     settle(qtbot, made)
     return made
+
+
+def all_but_the_tag(project, *places):
+    """Decides the other layers, as `teach` would for a word with no features."""
+    for place in places:
+        form = project.state(place.sentence).forms[place.word]
+        values = {FEATS: "_", LEMMA: form.lower()}
+        if others := {layer: values[layer] for layer in project.layers[1:]}:
+            answers.confirm(project, {place: others})
 
 
 def second_tag(tagging):
@@ -132,6 +141,7 @@ def test_a_new_model_never_reorders_the_candidates_in_focus(workspace, qtbot):
     view.go_to(at(project, 0, 3))
     shown = second_tag(view)
     with view.answering():
+        all_but_the_tag(project, at(project, 1, 4), at(project, 2, 1))
         answers.confirm(
             project, {at(project, 1, 4): {UPOS: "INTJ"}, at(project, 2, 1): {UPOS: "INTJ"}}
         )
@@ -233,6 +243,7 @@ def test_a_tag_can_have_its_own_key_and_keys_can_be_rebound(workspace, window):
 
 def test_after_a_correction_similar_words_are_one_key_away(workspace):
     project = workspace.session.project
+    all_but_the_tag(project, at(project, 0, 3))
     workspace.annotate.go_to(at(project, 0, 3))
     answer("PROPN")
     assert workspace.annotate.similar.text().startswith("List 2 more")
