@@ -1,6 +1,7 @@
-"""Fits the weights by which a lemma is chosen to the donor languages, and writes them.
+"""Fits the weights by which a lemma is chosen to donor and training files, and writes them.
 
-Run it after changing the clues in `taggers/layers/lemmas.py`.
+Run it after changing the clues in `taggers/layers/lemmas.py`. Keep the result only if the lemmas in
+`benchmarks.layers` are no less accurate.
 """
 
 from collections.abc import Iterator
@@ -8,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+import taggers
 from annotator.formats.options import Options
 from annotator.learning.training.layer_files import read_layers
 from benchmarks.corpora import FOLDER
@@ -16,11 +18,14 @@ from taggers.data.keys import Spelling
 from taggers.data.layer import FEATS, LEMMA, UPOS
 from taggers.data.text import Array
 from taggers.layers import LayeredExamples, lemmas
-from taggers.layers.analyses import AnalysisTable, Column
+from taggers.layers.analyses import AnalysisTable
 
-_SIZES = (500, 2000, 8000)
-"""Words to learn from. At most four fifths of a file are used."""
+_RUNS = ((500, (UPOS, FEATS)), (3000, (UPOS, FEATS)), (10_000, ()))
+"""How many words to learn from, and in which layers besides the lemma."""
+_HELD_OUT_WORDS = 3000
 _STEPS, _RIDGE = 12, 1e-4
+_HELD = {"answered": 1.5, "times_answered": 0.55}
+"""Not fitted, because a person expects the lemma that they gave to come first next time."""
 
 
 class Choices(NamedTuple):
@@ -33,38 +38,39 @@ class Choices(NamedTuple):
 
 
 def _choices(training: LayeredExamples, held_out: LayeredExamples) -> Choices:
-    """The held-out words come with their true tags."""
-    words = len(held_out.text)
-    columns = {
-        layer: Column([*examples.tags, ""], examples.labels, np.ones(words))
-        for layer, examples in held_out.layers.items()
-        if layer != LEMMA
-    }
+    """The held-out words have the tags that a model gives them, as they do in use."""
+    text, tags = held_out.text, dict(training.layers)
+    del tags[LEMMA]
+    analyses = AnalysisTable.blank(len(text))
+    if tags:
+        analyses = taggers.train_layers(LayeredExamples(training.text, tags)).analyse(text)
     learner = lemmas.Lemmatiser(LEMMA, lemmas.Answers.of(training, LEMMA), Spelling(), {})
-    cases = learner.cases(AnalysisTable(np.arange(words), np.ones(words), columns), held_out.text)
-    word, option = cases.pairs()
-    is_right = (
-        np.array(cases.lemmas)[cases.option[option]] == np.array(held_out.values(LEMMA))[word]
-    )
-    right = np.bincount(option, is_right) / words
+    cases = learner.cases(analyses, text)
+    row, choice = cases.pairs()
+    gold = np.array(held_out.values(LEMMA), object)[analyses.words[row]]
+    is_right = np.array(cases.lemmas, object)[cases.option[choice]] == gold
+    right = np.bincount(choice, is_right * analyses.shares[row]) / len(text)
     return Choices(matrix(cases.evidence, list(lemmas.WEIGHTS)), cases.case, right)
 
 
-def donor_choices() -> Iterator[Choices]:
-    for path in sorted((FOLDER / "donors").glob("*.conllu")):
+def all_choices() -> Iterator[Choices]:
+    for path in sorted([*FOLDER.glob("donors/*.conllu"), *FOLDER.glob("*/train.conllu")]):
         examples = read_layers([path], Options(), (UPOS, FEATS, LEMMA))
         if len(examples.layers[LEMMA].used_tags()) < 100:  # a treebank without lemmas
             continue
-        sentences = np.arange(examples.text.sentence_count)
-        cut = len(sentences) * 4 // 5
-        for size in _SIZES:
-            first = sentences[:cut][examples.text.starts[:cut] < size]
-            yield _choices(examples.select(first), examples.select(sentences[cut:]))
+        starts = examples.text.starts[:-1]
+        is_held_out = starts >= max(len(examples.text) - _HELD_OUT_WORDS, 0.8 * len(examples.text))
+        held_out = examples.select(np.flatnonzero(is_held_out))
+        for words, layers in _RUNS:
+            first = examples.select(np.flatnonzero(~is_held_out & (starts < words)))
+            kept = {layer: first.layers[layer] for layer in (*layers, LEMMA)}
+            yield _choices(LayeredExamples(first.text, kept), held_out)
 
 
 def fitted(runs: list[Choices]) -> Array:
     """A softmax over each case's options, by Newton's method. Every run counts alike."""
-    weights = np.zeros(len(lemmas.WEIGHTS))
+    weights = np.array([_HELD.get(name, 0.0) for name in lemmas.WEIGHTS])
+    free = [place for place, name in enumerate(lemmas.WEIGHTS) if name not in _HELD]
     for _ in range(_STEPS):
         slope, curvature = -_RIDGE * weights, _RIDGE * np.eye(len(weights))
         for clues, case, right in runs:
@@ -75,10 +81,10 @@ def fitted(runs: list[Choices]) -> Array:
             expected = chances * np.bincount(case, right)[case]
             slope += centred.T @ right
             curvature += (centred.T * expected) @ centred
-        weights += np.linalg.solve(curvature, slope)
+        weights[free] += np.linalg.solve(curvature[np.ix_(free, free)], slope[free])
     return weights
 
 
 if __name__ == "__main__":
     names = list(lemmas.WEIGHTS)
-    write_weights(lemmas.WEIGHTS_FILE, "fit_lemmas", names, fitted(list(donor_choices())))
+    write_weights(lemmas.WEIGHTS_FILE, "fit_lemmas", names, fitted(list(all_choices())))

@@ -7,10 +7,12 @@ import tempfile
 import threading
 import time
 import weakref
+import zlib
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import IO
 
 import numpy as np
 from filelock import FileLock
@@ -25,7 +27,8 @@ _FILES = 10
 """The room is divided among about so many files."""
 _BYTES_A_WORD = 1200
 """A vector's 768, and room to spare."""
-_COUNT, _ENTRY = struct.Struct("<I"), struct.Struct("<16sI")
+_HEADER, _ENTRY = struct.Struct("<II"), struct.Struct("<16sI")
+"""An entry is a sentence's key and the size of its vectors."""
 
 
 def _key(sentence: Forms) -> bytes:
@@ -33,10 +36,10 @@ def _key(sentence: Forms) -> bytes:
 
 
 def _batch(vectors: Mapping[Forms, Array]) -> bytes:
-    """The number of sentences, then each one's key and size, then all their vectors."""
-    entries = [_ENTRY.pack(_key(sentence), rows.nbytes) for sentence, rows in vectors.items()]
+    """The number of entries and their checksum, each sentence's entry, then all the vectors."""
+    entries = b"".join(_ENTRY.pack(_key(each), rows.nbytes) for each, rows in vectors.items())
     contents = [rows.tobytes() for rows in vectors.values()]
-    return b"".join([_COUNT.pack(len(entries)), *entries, *contents])
+    return b"".join([_HEADER.pack(len(vectors), zlib.crc32(entries)), entries, *contents])
 
 
 class _File:
@@ -65,12 +68,14 @@ class _File:
     def index(self) -> bool:
         """Note the batches that are new. False if the file ends in an unfinished or damaged one."""
         length = os.fstat(self._file.fileno()).st_size
-        while self.end + _COUNT.size < length:
-            (count,) = _COUNT.unpack(self.read(self.end, _COUNT.size))
-            start, spans = self.end + _COUNT.size + count * _ENTRY.size, {}
+        while self.end + _HEADER.size < length:
+            count, checksum = _HEADER.unpack(self.read(self.end, _HEADER.size))
+            start, spans = self.end + _HEADER.size + count * _ENTRY.size, {}
             if not count or start > length:
                 return False
-            entries = self.read(self.end + _COUNT.size, count * _ENTRY.size)
+            entries = self.read(self.end + _HEADER.size, count * _ENTRY.size)
+            if zlib.crc32(entries) != checksum:
+                return False
             for key, size in _ENTRY.iter_unpack(entries):
                 spans[key] = start, size
                 start += size
@@ -81,7 +86,8 @@ class _File:
         return self.end == length
 
 
-class Stored(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Stored:
     """One sentence's vectors. Whoever holds this can load them, even after the store drops them."""
 
     file: _File
@@ -142,11 +148,11 @@ class VectorStore:
         with FileLock(folder / ".lock", timeout=1):
             self._catch_up()
             file = next(reversed(self._kept.values()), None)
-            if not file or not file.index() or file.end > room / _FILES:
+            if not file or not file.index() or file.end > MOST_BYTES / _FILES:
+                _remove_oldest(folder, room - MOST_BYTES // _FILES)
                 path = folder / f"{self._encoder_key}-{time.time_ns()}"
                 file = self._kept[path] = _File(path.open("a+b"))
             file.append(batch)
-            _remove_oldest(folder, room)
             return file
 
 
@@ -161,9 +167,11 @@ def _found(files: list[_File], sentences: Iterable[Forms]) -> dict[Forms, Stored
 
 
 def _remove_oldest(folder: Path, room: int) -> None:
+    """Two files at most, so that a short text does not at once push out a very long one."""
     files = {path: path.stat() for path in folder.glob("[!.]*")}
-    for path in sorted(files, key=lambda path: (files[path].st_mtime_ns, path), reverse=True):
-        room -= files[path].st_size
-        if room < 0:
+    excess = sum(file.st_size for file in files.values()) - room
+    for path in sorted(files, key=lambda path: (files[path].st_mtime_ns, path))[:2]:
+        if excess > 0:
+            excess -= files[path].st_size
             with suppress(OSError):  # Windows refuses while a program has it open
                 path.unlink()

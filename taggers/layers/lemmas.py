@@ -217,7 +217,7 @@ class Lemmatiser:
             return np.asarray(1 - self._unseen_script / (1 + answers) ** 4)
         has_kin = np.array([bool(self._kin(key)) for key in keys], bool)
         if_answered = 1 - self._unseen_script / (1 + answers) ** 2
-        return np.where(answers > 0, if_answered, has_kin * self._share_alike)
+        return np.asarray(np.where(answers > 0, if_answered, has_kin * self._share_alike))
 
     def _options(
         self, forms: Sequence[str], keys: Sequence[str], words: Array, endings: Array

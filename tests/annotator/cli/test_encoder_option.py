@@ -66,7 +66,7 @@ def test_a_project_brings_its_choice_and_works_without_the_files(run, started):
     recipe.choose_pretrained(started, True)
     assert recipe.trained_to_export(started, silent).has_vectors
     settings = recipe.with_encoder(started, taggers.Settings())
-    compared = compare(started.snapshot().examples, ["auto", "hmm"], settings, 1, True)
+    compared = compare(started.snapshot().examples.main, ["auto", "hmm"], settings, 1, True)
     assert list(compared.scores) == ["auto + pretrained", "auto", "hmm"]
     assert list(compared.curves["tagger"].unique()) == list(compared.scores)
     started.close()

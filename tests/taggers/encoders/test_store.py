@@ -39,6 +39,22 @@ def test_the_sentences_that_were_read_first_are_dropped_but_stay_with_their_hold
     assert values(held) == {CAT: 7}
 
 
+def test_a_short_text_pushes_out_only_a_little_of_one_that_needed_more_room(tmp_path, monkeypatch):
+    monkeypatch.setattr(store, "MOST_BYTES", 10_000)
+    vectors, sentences = VectorStore(tmp_path, "a", keeps=True), [(str(n),) for n in range(40)]
+    for sentence in sentences:
+        vectors.add(rows(sentence, 1, 768), words=40)
+    vectors.add(rows(CAT, 1))
+    assert 36 <= len(vectors.find(sentences)) < 40
+
+
+def test_a_damaged_size_gives_no_wrong_vectors(tmp_path):
+    VectorStore(tmp_path, "a", keeps=True).add(rows(CAT, 1) | rows(DOG, 2))
+    (path,) = tmp_path.glob("a-*")
+    path.write_bytes(path.read_bytes().replace(b"\x10\0\0\0", b"\x08\0\0\0", 1))
+    assert not VectorStore(tmp_path, "a", keeps=True).find([CAT, DOG])
+
+
 @pytest.mark.parametrize("lost", [1, 10, 30])
 def test_an_unfinished_batch_costs_only_itself(tmp_path, lost):
     writer = VectorStore(tmp_path, "a", keeps=True)

@@ -94,7 +94,7 @@ def test_features_have_it_too_and_learn_an_answer_without_training_anew(
     assert analyser.taggers[FEATS].has_vectors
     assert analyser.annotate(project.snapshot().text.sentence(0))[0]["feats"] == "Number=Plur"
     recipe.cache_model(project, learner.predictions.model, project.snapshot(), silent)
-    assert recipe.cached_model(project, wanted).described == (UPOS, FEATS)
+    assert recipe.cached_model(project, wanted, project.snapshot()).described == (UPOS, FEATS)
 
 
 def serving(running):
