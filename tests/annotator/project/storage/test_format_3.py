@@ -107,6 +107,14 @@ def test_work_goes_on_in_an_old_handout_that_was_merged(owner, old):
     assert (values(owner, 0, GLOSS)[3], values(owner, 0, LEMMA)[1]) == ("stream", "del")
 
 
+def test_clearing_an_old_lemma_is_no_clash_where_lemmas_have_become_a_layer(owner, old):
+    owner.redo()
+    with Project(old("handout-2.tagloom")) as ben:
+        answers.set_value(ben, at(ben, 0, 1), LEMMA, "")
+    merging.merge(owner, [ben.path])
+    assert (values(owner, 0, LEMMA)[1], flags(owner)) == ("", {})
+
+
 def test_an_old_sheet_is_read(owner, write):
     text = (FIXTURES / "sheet-2.csv").read_text("utf-8")
     result = sheets.answer(
