@@ -160,6 +160,7 @@ class Ensemble(Model):
 
     @property
     def has_head_start(self) -> bool:
+        """Whether it has suggestions for words before any is answered."""
         own = self.tagger.tags if self.tagger else ()
         offers = self.vectors is not None and len(self.scored_tags) > len(own)
         return offers or any(expert.suggests_tags for expert in self.experts)

@@ -179,11 +179,6 @@ class Model(ABC):
         return False
 
     @property
-    def has_head_start(self) -> bool:
-        """Whether it has suggestions for words before any is answered."""
-        return False
-
-    @property
     def calibration(self) -> tuple[float, float] | None:
         """The exponent and the ceiling that its probabilities have, if they are a CRF's own."""
         return None

@@ -170,10 +170,6 @@ class Analyser(Model):
         return bool(self._first and self._first.is_guided)
 
     @property
-    def has_head_start(self) -> bool:
-        return bool(self._first and self._first.has_head_start)
-
-    @property
     def kind(self) -> str:
         return ANALYSER
 

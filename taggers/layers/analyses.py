@@ -1,6 +1,5 @@
 """The likeliest whole analyses of each word of a text."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -32,60 +31,14 @@ class Top(NamedTuple):
     """How much likelier it is than the next value."""
 
 
-class Analyses(ABC):
-    """What an analyser makes of a text. Arrays have a cell for each word."""
-
-    @abstractmethod
-    def __len__(self) -> int: ...
-
-    @abstractmethod
-    def values(self, layer: Layer) -> Sequence[str]:
-        """What the layer's labels stand for."""
-
-    @abstractmethod
-    def best(self, layer: Layer) -> list[str]:
-        """Each word's value in its best analysis. With no confidence, it is "" or a mere guess."""
-
-    @abstractmethod
-    def confidence(self, layer: Layer) -> Array:
-        """The probability that `best` is right."""
-
-    @abstractmethod
-    def top(self, layer: Layer) -> Top:
-        """For whole corpora, since it makes no strings."""
-
-    @property
-    @abstractmethod
-    def whole(self) -> Array:
-        """The probability that the best analysis is right in every layer."""
-
-    @abstractmethod
-    def ranked(self, position: int) -> Ranked: ...
-
-    @abstractmethod
-    def suggested(self, position: int) -> Ranked:
-        """`ranked`, with "" in place of mere guesses, and no analysis that is all blank."""
-
-    @abstractmethod
-    def candidates(self, position: int, layer: Layer) -> list[Candidate]:
-        """A word's values in one layer: `best`, then the others by their probability."""
-
-    @abstractmethod
-    def prediction(self, layer: Layer) -> Prediction:
-        """`candidates` for every word, as labels over `values`."""
-
-
-class OneLayer(Analyses):
-    """With one layer of tags, the tagger's ranking is all there is to say, and costs no joining."""
+class OneLayer:
+    """The methods of `AnalysisTable` for a single layer of tags, with no table to pay for."""
 
     def __init__(self, layer: Layer, values: Sequence[str], prediction: Prediction) -> None:
         self._layer, self._values, self._prediction = layer, values, prediction
 
     def __len__(self) -> int:
         return len(self._prediction.labels)
-
-    def values(self, layer: Layer) -> Sequence[str]:
-        return self._values
 
     def best(self, layer: Layer) -> list[str]:
         return list(np.array([*self._values, ""], object)[self._prediction.labels[:, 0]])
@@ -127,7 +80,7 @@ class Column:
 
 
 @dataclass(frozen=True, eq=False)
-class AnalysisTable(Analyses):
+class AnalysisTable:
     """It has a row for each analysis. A word has one or more, together and best first."""
 
     words: Array
@@ -149,20 +102,20 @@ class AnalysisTable(Analyses):
     def __len__(self) -> int:
         return len(self._starts) - 1
 
-    def values(self, layer: Layer) -> Sequence[str]:
-        return self.columns[layer].values
-
     def best(self, layer: Layer) -> list[str]:
+        """Each word's value in its best analysis. With no confidence, it is "" or a mere guess."""
         column = self.columns[layer]
         return [column.values[label] for label in column.labels[self._starts[:-1]].tolist()]
 
     def confidence(self, layer: Layer) -> Array:
+        """For each word, the probability that `best` is right."""
         column = self.columns[layer]
         agrees = column.labels == column.labels[self._starts[self.words]]
         confidence: Array = np.bincount(self.words, self.shares * agrees) * column.ceiling
         return confidence.clip(0, 1).astype(np.float32)
 
     def top(self, layer: Layer) -> Top:
+        """For whole corpora, since it makes no strings."""
         column, confidence = self.columns[layer], self.confidence(layer)
         best = column.labels[self._starts[:-1]]
         rivals = np.flatnonzero(column.labels != best[self.words])  # rows
@@ -182,6 +135,7 @@ class AnalysisTable(Analyses):
 
     @property
     def whole(self) -> Array:
+        """For each word, the probability that its best analysis is right in every layer."""
         return np.asarray(self.shares[self._starts[:-1]] * self._ceiling, np.float32)
 
     def ranked(self, position: int) -> Ranked:
@@ -190,6 +144,7 @@ class AnalysisTable(Analyses):
         return [(self._analysis(row), float(self.shares[row] * ceiling)) for row in rows]
 
     def suggested(self, position: int) -> Ranked:
+        """`ranked`, with "" in place of mere guesses, and no analysis that is all blank."""
         blanks = {layer: "" for layer, each in self.columns.items() if not each.ceiling[position]}
         found: dict[tuple[str, ...], tuple[dict[Layer, str], float]] = {}
         for values, probability in self.ranked(position):
@@ -198,6 +153,7 @@ class AnalysisTable(Analyses):
         return list(found.values())
 
     def candidates(self, position: int, layer: Layer) -> list[Candidate]:
+        """A word's values in one layer: `best`, then the others by their probability."""
         column, totals = self.columns[layer], dict[str, float]()
         for row in range(self._starts[position], self._starts[position + 1]):
             if value := column.values[column.labels[row]]:
@@ -207,6 +163,7 @@ class AnalysisTable(Analyses):
         return [*found[:1], *sorted(found[1:], key=lambda each: -each.probability)][:CANDIDATES]
 
     def prediction(self, layer: Layer) -> Prediction:
+        """`candidates` for every word, as labels over `Top.values`."""
         column = self.columns[layer]
         alone = self.blank(len(self)).extended(layer, column, self.words, self.shares)
         labels = alone.columns[layer].labels
@@ -260,3 +217,7 @@ class AnalysisTable(Analyses):
 
     def _analysis(self, row: int) -> dict[Layer, str]:
         return {name: column.values[column.labels[row]] for name, column in self.columns.items()}
+
+
+Analyses = AnalysisTable | OneLayer
+"""What an analyser makes of a text."""
