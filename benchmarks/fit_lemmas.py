@@ -11,7 +11,7 @@ import numpy as np
 
 import taggers
 from annotator.formats.options import Options
-from annotator.learning.training.layer_files import read_layers
+from annotator.learning.layer_files import read_layers
 from benchmarks.corpora import FOLDER
 from benchmarks.fitting import matrix, write_weights
 from taggers.data.keys import Spelling

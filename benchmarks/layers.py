@@ -10,7 +10,7 @@ import numpy as np
 import taggers
 from annotator.corpus.layers import FEATS, LEMMA, UPOS, XPOS, Layer
 from annotator.formats.options import Options
-from annotator.learning.training.layer_files import read_layers
+from annotator.learning.layer_files import read_layers
 from benchmarks.corpora import FOLDER
 from benchmarks.tables import Tables, percent, table
 from taggers.evaluation import layered

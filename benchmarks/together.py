@@ -7,7 +7,7 @@ import numpy as np
 
 from annotator.corpus.layers import FEATS, LEMMA, UPOS, Layer
 from annotator.formats.options import Options
-from annotator.learning.training.layer_files import read_layers
+from annotator.learning.layer_files import read_layers
 from annotator.learning.training.learner import Recipe
 from annotator.review.effort import COSTS, Costs
 from annotator.review.simulation.replay import Replay, replay

@@ -20,7 +20,7 @@ from annotator.corpus.language.profiles import Language
 from annotator.errors import UserError
 from annotator.formats.files.sqlite_file import is_database
 from annotator.formats.reading import read_examples
-from annotator.learning.training.layer_files import is_layered
+from annotator.learning.layer_files import is_layered
 from annotator.learning.training.recipe import language_settings, recipe_of
 from annotator.project import rules
 from annotator.project.project import Project

@@ -14,8 +14,8 @@ from annotator.formats import reading, writing
 from annotator.formats.catalogue import WRITABLE
 from annotator.formats.files.output_file import refuse_project
 from annotator.formats.office.spreadsheet import save_table
+from annotator.learning.layer_files import is_layered, tag_column
 from annotator.learning.suggestions.tagging import annotated
-from annotator.learning.training.layer_files import is_layered, tag_column
 from taggers.evaluation import layered, trials
 from taggers.evaluation.comparison import frame_rows
 from taggers.registry import model_class

@@ -11,7 +11,7 @@ from annotator.corpus.layers import Layer, column_of
 from annotator.errors import UserError
 from annotator.formats import related as related_files
 from annotator.formats.options import Options
-from annotator.learning.training.layer_files import tag_column
+from annotator.learning.layer_files import tag_column
 from annotator.project.edits import related as kept
 from taggers.data.related import related_corpora
 from taggers.data.settings import Settings

@@ -5,8 +5,8 @@ from annotator.cli.arguments import Arguments, Commands, project_command
 from annotator.cli.console import print_breakdown, print_result, print_table, progress_bar, warn
 from annotator.cli.projects import opened
 from annotator.corpus.layers import STANDARD_LAYERS, parse_layers
+from annotator.learning.layer_files import is_layered
 from annotator.learning.suggestions.corpus import CorpusPredictions
-from annotator.learning.training.layer_files import is_layered
 from annotator.learning.training.recipe import fresh_predictions
 from annotator.project.accuracy import Estimate
 from annotator.project.edits import layering

@@ -16,7 +16,7 @@ from annotator.errors import FileError
 from annotator.formats import reading
 from annotator.formats.files.sqlite_file import is_database
 from annotator.formats.lexicons.entries import as_lexicon, readings_of
-from annotator.learning.training.layer_files import is_layered, read_layers, tag_column
+from annotator.learning.layer_files import is_layered, read_layers, tag_column
 from annotator.learning.training.listed_lemmas import ListedLemmas as ProjectLemmas
 from annotator.learning.training.recipe import language_settings, recipe_of
 from annotator.project.project import Project

@@ -11,7 +11,7 @@ from typing import Any
 from annotator.corpus.layers import TAG_COLUMNS, Layer
 from annotator.errors import UserError
 from annotator.formats.options import Options
-from annotator.learning.training.layer_files import tag_column
+from annotator.learning.layer_files import tag_column
 from annotator.project.project import Project
 from annotator.project.team.work import read_work
 from annotator.quality.independence import independent_answers

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from annotator.corpus.layers import FEATS, Kind, Layer, read_value, write_value
 from annotator.corpus.sentence import DECIDED, FORM, Row, Sentence, Source
+from annotator.learning.layer_files import filled_layers
 from annotator.learning.suggestions.sentences import analyse
-from annotator.learning.training.layer_files import filled_layers
 from taggers.layers import Analyser
 
 _WORDS_AT_ONCE = 20_000
