@@ -7,9 +7,11 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, Signal
 
 from annotator.corpus.layers import GLOSS, Kind, Layer
+from annotator.corpus.sentence import DECIDED, Sentence
 from annotator.errors import UserError
 from annotator.learning.training.worker import Worker
 from annotator.project.project import Change, Project
+from annotator.project.storage.states import SentenceState
 from annotator.review.session import AnnotationSession
 from annotator.ui.preferences import Preferences
 from annotator.ui.requests import Request
@@ -33,6 +35,7 @@ class Session(AnnotationSession, QObject):
         self.preferences = preferences
         self._closed = False
         self._on_screen: Sequence[int] = ()
+        self._last_read: tuple[SentenceState, Sentence] | None = None
         self.fetching: float | None = None
         """While the pretrained model is being fetched, how far that is."""
         self._hidden_names = project.bookmarks().hidden_layers
@@ -70,6 +73,19 @@ class Session(AnnotationSession, QObject):
         self._worker.stop()
         self.save_bookmarks(bookmarks)
         self.project.close()
+
+    def sentence(self, sentence: int) -> Sentence:
+        """Only to be read. The last is kept, since every key asks for the sentence in focus."""
+        state = self.state(sentence)
+        if not self._last_read or self._last_read[0] is not state:
+            self._last_read = state, self.project.sentence(sentence)
+        return self._last_read[1]
+
+    def undecided_words(self, sentence: int) -> list[int]:
+        """Those that are not yet decided in every asked layer."""
+        state = self.state(sentence)
+        by_word = zip(*(state[layer].sources for layer in self.project.layers), strict=True)
+        return [word for word, sources in enumerate(by_word) if min(sources) < DECIDED]
 
     def request(self, request: Request) -> None:
         self.wanted.emit(request)

@@ -26,7 +26,6 @@ from annotator.ui.canvas.visible_suggestions import VisibleSuggestions
 from annotator.ui.canvas.word_painter import Cell, Look, WordPainter
 from annotator.ui.requests import ActionId
 from annotator.ui.session import Session
-from annotator.ui.word_editor.analyses import least_sources
 from annotator.wording import tr
 from taggers.data.text import Array
 from taggers.model import Candidate
@@ -291,8 +290,7 @@ class SentenceView(QAbstractScrollArea):
         width, height = self.viewport().width(), self.words.line_height
         number = outline.locate(state.id)[1]
         painter.fillRect(0, round(y) - 1, width, 1, QColor(self._rule(number)))
-        least = min(least_sources(state, self._session.project.layers))
-        label = f"{number}\n✓" if least >= DECIDED else str(number)
+        label = str(number) if self._session.undecided_words(state.id) else f"{number}\n✓"
         for line, words in enumerate(laid.lines):
             top = round(y + self._gap / 2 + line * height)
             if -height < top < self.viewport().height():

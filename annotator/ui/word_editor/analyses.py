@@ -12,7 +12,6 @@ from annotator.corpus.sentence import DECIDED, Source
 from annotator.learning.suggestions.sentences import DOUBTFUL, GUESS, suggest, without_answer
 from annotator.project.edits.offers import offered_values
 from annotator.project.storage.history import Place
-from annotator.project.storage.states import SentenceState
 from annotator.review.session import AnnotationSession
 from taggers.model import CANDIDATES, Candidate
 
@@ -54,11 +53,6 @@ def decided_parts(session: AnnotationSession, place: Place, blind: bool = False)
         for layer in session.project.layers
         if state[layer].sources[place.word] >= DECIDED
     }
-
-
-def least_sources(state: SentenceState, layers: Sequence[Layer]) -> list[Source]:
-    """Each word's source in its least settled layer."""
-    return list(map(min, zip(*(state[layer].sources for layer in layers), strict=True)))
 
 
 def doubtful_layers(session: AnnotationSession, place: Place) -> list[Layer]:

@@ -259,7 +259,7 @@ class WordPanel(QWidget):
     def _details(self, place: Place) -> str:
         """The word's flag, and whatever it has beside the layers that stand under it."""
         project, state = self._session.project, self._session.state(place.sentence)
-        cells = project.sentence(place.sentence).word_rows()[place.word]
+        cells = self._session.sentence(place.sentence).word_rows()[place.word]
         values = {
             caption(layer): cell_of(cells, layer)
             for layer in (LEMMA, UPOS, XPOS, FEATS)

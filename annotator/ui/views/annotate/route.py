@@ -5,11 +5,10 @@ from itertools import chain
 
 import numpy as np
 
-from annotator.corpus.sentence import DECIDED
 from annotator.project.storage.history import Place
 from annotator.ui.canvas.sentence_view import SentenceView
 from annotator.ui.session import Session
-from annotator.ui.word_editor.analyses import doubtful_layers, least_sources
+from annotator.ui.word_editor.analyses import doubtful_layers
 
 _LOOK_AHEAD = 12
 """How many sentences a key press may tag afresh in its search for a doubtful word."""
@@ -52,9 +51,7 @@ class Route:
         return map(int, ids[outline.decided[rows] < outline.words[rows]])
 
     def _open_words(self, sentence: int, step: int, beyond: int | None = None) -> list[Place]:
-        sources = least_sources(self._session.state(sentence), self._session.project.layers)
+        words = self._session.undecided_words(sentence)[::step]
         return [
-            Place(sentence, word)
-            for word in range(len(sources))[::step]
-            if sources[word] < DECIDED and (beyond is None or (word - beyond) * step > 0)
+            Place(sentence, word) for word in words if beyond is None or (word - beyond) * step > 0
         ]

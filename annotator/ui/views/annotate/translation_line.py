@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QSizePolicy
 
 from annotator.corpus.translation import translation
-from annotator.project.project import Project
 from annotator.project.storage.history import Place
+from annotator.ui.session import Session
 from annotator.ui.widgets.controls import tooltip
 from annotator.wording import tr
 
@@ -15,9 +15,9 @@ _LONGEST = 2000
 class TranslationLine(QLabel):
     """It appears with the first translation and then stays, so that the text does not jump."""
 
-    def __init__(self, project: Project) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__()
-        self._project = project
+        self._session = session
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setAccessibleName(tr("Translation"))
         self.setWordWrap(True)
@@ -29,8 +29,8 @@ class TranslationLine(QLabel):
 
     def follow(self, place: Place | None) -> None:
         text = ""
-        if place and self._project.has(place):
-            text = translation(self._project.sentence(place.sentence))[:_LONGEST]
+        if place and self._session.project.has(place):
+            text = translation(self._session.sentence(place.sentence))[:_LONGEST]
         self.setText(text and f"“{text}”")
         self.setToolTip(text and tooltip(text))
         if text:

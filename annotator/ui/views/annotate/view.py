@@ -76,7 +76,7 @@ class Annotate(Tagging):
                 "Orange tags with a ? are the doubtful ones. Every answer is saved at once."
             ),
         )
-        self.translation = TranslationLine(self.project)
+        self.translation = TranslationLine(session)
         middle = column(hint, self._pages, self.translation, spacing=0, grow=self._pages)
         self.setLayout(row(side, middle, self.panel, spacing=0, grow=middle))
         on(self.documents.currentRowChanged, self, self._refilter)
