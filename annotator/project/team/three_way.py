@@ -25,9 +25,9 @@ def merged(start: Facts, ours: Facts, theirs: Facts, person: str) -> tuple[Facts
     if start.seen:
         start, theirs = _attributed(start, ours, theirs)
     translation, notes = _translation(start.translation, ours.translation, theirs.translation)
-    ours = replace(ours, opinions=_corrected(start, ours, theirs))
-    opinions = _opinions(start.opinions, ours.opinions, theirs.opinions, person)
-    if _cleared_and_answered(start, ours, theirs) or _cleared_and_answered(start, theirs, ours):
+    left = replace(ours, opinions=_corrected(start, ours, theirs))
+    opinions = _opinions(start.opinions, left.opinions, theirs.opinions, person)
+    if _cleared_and_answered(start, ours, theirs) or _cleared_and_answered(start, theirs, left):
         notes.append(tr("Cleared by one annotator, and answered by another"))
     return Facts(opinions, _marks(start.marks, ours.marks, theirs.marks), translation), notes
 
