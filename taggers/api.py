@@ -12,14 +12,14 @@ from taggers.data.text import Examples, TaggedSentence
 from taggers.encoders.pretrained import Pretrained
 from taggers.ensemble import ENSEMBLE, Ensemble
 from taggers.errors import Progress, TaggerError, silent
+from taggers.experts.encoder_check import PROBE
 from taggers.layers.analyser import ANALYSER, Analyser
 from taggers.layers.examples import AnalysedSentence, LayeredExamples
 from taggers.layers.lemmas import ListedLemmas
 from taggers.model import Model, ModelState
 from taggers.registry import DEFAULT_TAGGER, model_class
 from taggers.storage import model_file
-from taggers.storage.encoder_check import PROBE
-from taggers.storage.version_2 import AS_ENSEMBLE
+from taggers.version_2 import AS_ENSEMBLE
 
 
 def train(

@@ -14,12 +14,12 @@ from taggers.data.text import NO_TAG, Array, Examples, Text, label_array, renumb
 from taggers.encoders.vectors import Vectors
 from taggers.errors import Progress, part_of
 from taggers.experts.by_vector import OwnNetwork, Regression, Starter
+from taggers.experts.encoder_check import check_encoder, encoder_state
 from taggers.experts.expert import Batch, Expert
 from taggers.experts.hints import Hints
 from taggers.experts.inputs import Inputs
 from taggers.experts.related import OtherTagset, Related, SameTagset
 from taggers.model import Model, ModelState, Prediction
-from taggers.storage.encoder_check import check_encoder, encoder_state
 from taggers.storage.model_file import prefixed, unprefixed
 
 ENSEMBLE = "ensemble"

@@ -1,14 +1,26 @@
 """What a tagger may be told besides its examples."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any, Protocol
 
 from taggers.data.keys import Spelling
 from taggers.data.lexicon import EMPTY_LEXICON, Lexicon
 from taggers.data.related import RelatedCorpus, alike
-from taggers.data.text import Examples
-from taggers.encoders.pretrained import Pretrained
+from taggers.data.text import Array, Examples, Text
+from taggers.errors import Progress
 
 MOST_TAGS = 2000
+
+
+class Encodes(Protocol):
+    """What a model needs of `encoders.pretrained.Pretrained`, which this package may not import."""
+
+    description: Any
+
+    def vectors(self, text: Text, progress: Progress = ...) -> Any: ...
+
+    def encode(self, sentences: Sequence[Sequence[str]]) -> list[Array]: ...
 
 
 @dataclass(frozen=True)
@@ -31,7 +43,7 @@ class Settings:
     """The model is to judge words like the tagged ones, which may be harder than the rest."""
     layer: str = ""
     """The name of the layer that the tags are of, if that is known."""
-    encoder: Pretrained | None = None
+    encoder: Encodes | None = None
     """The pretrained model. A tagger that is trained with it needs it to tag."""
 
     def without_tagset(self) -> "Settings":

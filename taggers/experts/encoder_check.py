@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from taggers.encoders.pretrained import HOW_TO_GET, Pretrained
+from taggers.data.settings import Encodes
+from taggers.encoders.pretrained import HOW_TO_GET
 from taggers.errors import TaggerError
 from taggers.model import ModelState
 
@@ -12,11 +13,11 @@ _MOST_DRIFT = 0.2
 """Far more than processors differ by, as a share of the vectors' length."""
 
 
-def encoder_state(encoder: Pretrained) -> ModelState:
+def encoder_state(encoder: Encodes) -> ModelState:
     return {"encoder": encoder.description.identity, "probe": encoder.encode([PROBE])[0]}
 
 
-def check_encoder(encoder: Pretrained, state: ModelState) -> None:
+def check_encoder(encoder: Encodes, state: ModelState) -> None:
     """Raises `TaggerError` unless it is the one that the model was trained with."""
     identity = encoder.description.identity
     named = {field: state["encoder"][field] for field in identity}
