@@ -1,8 +1,8 @@
 """Model files: a zip of one JSON document and NumPy arrays. Loading one runs no code from it.
 
 A model may hold others. Each is described under `models` as the outermost is, and its arrays lie
-in a folder of its name. Version 1 is the same without them, and `taggers.version_2` reads the kinds of
-model that version 3 no longer has.
+in a folder of its name. Version 1 is the same without them, and `taggers.version_2`
+reads the kinds of model that version 3 no longer has.
 
 A model that needs the pretrained encoder names it, and holds none of its weights.
 """
