@@ -16,6 +16,7 @@ class Answer(NamedTuple):
     """A sentence's number among those of all the files, and the word's in it."""
     voice: Voice
     given: Given
+    sentence_length: int
 
 
 def independent_answers(works: Sequence[Work]) -> tuple[list[list[Answer]], list[str]]:
@@ -37,16 +38,16 @@ def _answers(work: Work, numbers: list[int]) -> Iterator[Answer]:
     following = iter(numbers)
     for passage in work.passages:
         places = [
-            (number, word)
+            ((number, word), len(line.forms))
             for line, number in zip(passage.end, following, strict=False)
             for word in range(len(line.forms))
         ]
         # A passage that was left alone has no facts.
         pairs = zip(places, with_origins(passage.start, passage.end), strict=False)
-        for place, (before, facts) in pairs:
+        for (place, length), (before, facts) in pairs:
             for voice, given in facts.opinions.items():
                 if given.stands and (not work.person or _is_own(work, before, voice, given)):
-                    yield Answer(place, voice, given)
+                    yield Answer(place, voice, given, length)
 
 
 def _is_own(work: Work, before: Facts, voice: Voice, given: Given) -> bool:
