@@ -39,6 +39,10 @@ class Visit:
     """Those to ask, in the order of the sentence."""
     floors: Array
     """For each word of the sentence, the doubt above which it is worth asking."""
+    second_looks: frozenset[int] = frozenset()
+    """Those of `words` that have an answer, and are to be asked again without showing it."""
+    to_settle: frozenset[int] = frozenset()
+    """Those of `words` whose answers differ."""
 
     def after_correction(
         self, corrected: int, waiting: Collection[int], doubts: Sequence[float] | Array
@@ -142,7 +146,9 @@ class _Planner:
         return Visit(int(pool.rows[index]), tuple(words.tolist()), floors)
 
 
-def plan(predictions: CorpusPredictions, words: int, whole: bool = False) -> list[Visit]:
+def plan(
+    predictions: CorpusPredictions, words: int, whole: bool = False, annotator: str = ""
+) -> list[Visit]:
     """The next visits, best first, up to so many words. The last is cut short unless `whole`."""
     planner = _Planner(Pool(predictions, max(_POOL_WORDS, 100 * words)))
     visits, left = [], words
@@ -153,9 +159,9 @@ def plan(predictions: CorpusPredictions, words: int, whole: bool = False) -> lis
     return visits
 
 
-def upcoming(predictions: CorpusPredictions) -> list[Visit]:
+def upcoming(predictions: CorpusPredictions, annotator: str = "") -> list[Visit]:
     """Enough visits for the window, however long the worker takes over the next ones."""
-    return plan(predictions, _UPCOMING_WORDS, whole=True)
+    return plan(predictions, _UPCOMING_WORDS, whole=True, annotator=annotator)
 
 
 def worthiest_words(predictions: CorpusPredictions, count: int) -> Array:

@@ -1,7 +1,10 @@
 """A person's decisions about words."""
 
 import time
-from collections.abc import Collection, Mapping
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from types import MappingProxyType
+from typing import NamedTuple
 
 from annotator.corpus.layers import Analysis, Layer, caption, checked
 from annotator.corpus.sentence import Source
@@ -11,14 +14,41 @@ from annotator.project.project import Project
 from annotator.project.storage import marks, opinions
 from annotator.project.storage.history import Place
 from annotator.project.storage.marks import FLAG, KEPT
-from annotator.project.storage.opinions import Opinion
+from annotator.project.storage.opinions import FIRST, RULING, SECOND_LOOK, Manner, Opinion
 from annotator.wording import tr
 
 
+class Asked(NamedTuple):
+    """How a word was put to the person who answered it."""
+
+    shown: Mapping[Layer, str] = MappingProxyType({})
+    """The suggestions that were in view. An answer in any other layer is blind."""
+    second_look: bool = False
+    """Its earlier answers were hidden. If this one differs, the word is in conflict."""
+    hasty: bool = False
+    in_bulk: bool = False
+
+    def manner(self, layer: Layer, value: str) -> Manner:
+        if self.in_bulk:
+            return Manner.BULK
+        if self.second_look or not self.shown.get(layer):
+            return Manner.BLIND
+        if self.shown[layer] != value:
+            return Manner.CORRECTED
+        return Manner.HASTY if self.hasty else Manner.ACCEPTED
+
+
 def confirm(
-    project: Project, answers: Mapping[Place, Analysis], label: str = "", annotator: str = ""
+    project: Project,
+    answers: Mapping[Place, Analysis],
+    label: str = "",
+    annotator: str = "",
+    asked: Mapping[Place, Asked] | None = None,
 ) -> None:
-    """Give each word its values, as one undo step. Others' values are overruled, never erased."""
+    """Give each word its values, as one undo step. Others' values are overruled, never erased.
+
+    A second look overrules nothing. Any other answer to a word in conflict settles it.
+    """
     if not answers:
         return
     label = label or (
@@ -27,11 +57,15 @@ def confirm(
     with project.action(label, next(iter(answers))):
         for layer in dict.fromkeys(layer for analysis in answers.values() for layer in analysis):
             given = {place: each[layer] for place, each in answers.items() if layer in each}
-            put_answers(project, layer, given, annotator)
+            put_answers(project, layer, given, annotator, asked)
 
 
 def put_answers(
-    project: Project, layer: Layer, answers: Mapping[Place, str], annotator: str = ""
+    project: Project,
+    layer: Layer,
+    answers: Mapping[Place, str],
+    annotator: str = "",
+    asked: Mapping[Place, Asked] | None = None,
 ) -> None:
     """`confirm` for one layer, within an action."""
     me, now = annotator or project.annotator, int(time.time())
@@ -42,19 +76,33 @@ def put_answers(
     answers = {place: checked(layer, value) for place, value in answers.items()}
     if layer == project.tagset_layer:
         add_missing(project, answers.values())
-    known = project.opinions({place.sentence for place in answers}, layer)
-    trusted = [each for each in known if each.trusted]
-    informed = {each.place for each in trusted if each.annotator != me or each.ruling}
-    own = {
-        (each.place, each.value) for each in trusted if each.annotator == me and not each.overruled
-    }
-    new = [
-        Opinion(*place, layer, me, place in informed, value, Source.CONFIRMED.value, now)
-        for place, value in answers.items()
-        if (place, value) not in own
-    ]
-    opinions.overrule(project.store, project.settings, layer, answers)
+    earlier: dict[Place, list[Opinion]] = defaultdict(list)
+    for each in project.opinions({place.sentence for place in answers}, layer):
+        if each.trusted:
+            earlier[each.place].append(each)
+    new, overruling = [], {}
+    for place, value in answers.items():
+        how = (asked or {}).get(place)
+        manner = how.manner(layer, value) if how else Manner.UNKNOWN
+        standing = [each for each in earlier[place] if not each.overruled]
+        if how and how.second_look and standing:
+            look = _next_look(earlier[place], me)
+        else:
+            overruling[place] = value
+            if len({each.value for each in standing}) > 1:
+                manner = manner if manner == Manner.BULK else Manner.SETTLED
+            elif any((each.annotator, each.value) == (me, value) for each in standing):
+                continue
+            is_informed = any(each.annotator != me or each.ruling for each in earlier[place])
+            look = RULING if is_informed else FIRST
+        new.append(Opinion(*place, layer, me, look, value, Source.CONFIRMED.value, now, 0, manner))
+    opinions.overrule(project.store, project.settings, layer, overruling)
     opinions.put(project.store, project.settings, new)
+
+
+def _next_look(earlier: Sequence[Opinion], annotator: str) -> int:
+    own = [each.ruling for each in earlier if each.annotator == annotator]
+    return max([SECOND_LOOK - 1, *own]) + 1
 
 
 def set_value(project: Project, place: Place, layer: Layer, typed: str) -> None:

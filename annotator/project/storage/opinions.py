@@ -5,6 +5,7 @@ What writes must be called within a transaction.
 
 import json
 from collections.abc import Collection, Iterable, Mapping
+from enum import IntEnum
 from typing import NamedTuple
 
 from annotator.corpus.layers import Layer
@@ -19,17 +20,45 @@ _STANDING = """tags JOIN states USING (sentence) JOIN documents ON id = document
     WHERE visible AND NOT overruled AND layer = ?"""
 
 
+FIRST, RULING, SECOND_LOOK = 0, 1, 2
+"""Values of `Opinion.ruling`. One person's further looks at a word count up from `SECOND_LOOK`."""
+
+
+class Manner(IntEnum):
+    """How an answer was given, which decides how much it says."""
+
+    UNKNOWN = 0
+    """Also of an imported value, and of every answer from before manners were recorded."""
+    ACCEPTED = 1
+    """It is the suggestion that was in view."""
+    CORRECTED = 2
+    """It differs from the suggestion that was in view."""
+    BLIND = 3
+    """No value was in view."""
+    HASTY = 4
+    """A suggestion that was accepted too quickly to have been read."""
+    BULK = 5
+    """Given to many words at once."""
+    SETTLED = 6
+    """Chosen with the differing values in view."""
+
+
 class Opinion(NamedTuple):
     sentence: int
     word: int
     layer: Layer
     annotator: str
     ruling: int
-    """Given in sight of someone else's value, so it does not count towards agreement."""
+    """Which look it is: the `FIRST`, a `RULING` in sight of other values, or a blind repeat."""
     value: str
     source: int
     time: int
     overruled: int = 0
+    manner: int = Manner.UNKNOWN.value
+
+    @property
+    def is_second_look(self) -> bool:
+        return self.ruling >= SECOND_LOOK
 
     @property
     def place(self) -> Place:
@@ -53,7 +82,10 @@ def put(store: Store, settings: ProjectSettings, opinions: Iterable[Opinion]) ->
     """Each replaces the one of the same word, layer, annotator and ruling."""
     numbers = settings.layer_numbers
     rows = ((each[0], each[1], numbers[each[2]], *each[3:]) for each in opinions)
-    store.run_many("REPLACE INTO tags VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", rows)
+    width = len(store.rows("PRAGMA table_info(tags)"))
+    store.run_many(
+        f"REPLACE INTO tags VALUES ({', '.join('?' * width)})", (row[:width] for row in rows)
+    )
 
 
 def overrule(
