@@ -90,6 +90,10 @@ class ProjectSettings:
     """The annotator's name for each file that was imported or merged."""
     rules: tuple[StoredRule, ...] = ()
     guidelines: tuple[StoredGuideline, ...] = ()
+    title: str = ""
+    """What the report calls the corpus. `authors` and `licence` go there too."""
+    authors: str = ""
+    licence: str = ""
     audit: StoredAudit = field(default_factory=StoredAudit)
 
     @cached_property
