@@ -5,10 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from annotator.cli import arguments as shared
-from annotator.cli import encoder_option
+from annotator.cli import encoder_option, team_figures
 from annotator.cli.arguments import Arguments, Commands, command, project_command
 from annotator.cli.console import (
-    print_breakdown,
     print_json,
     print_result,
     print_table,
@@ -17,7 +16,6 @@ from annotator.cli.console import (
 )
 from annotator.cli.projects import opened
 from annotator.corpus.language.profiles import Language
-from annotator.errors import UserError
 from annotator.formats.files.sqlite_file import is_database
 from annotator.formats.reading import read_examples
 from annotator.learning.layer_files import is_layered
@@ -25,7 +23,7 @@ from annotator.learning.training.recipe import language_settings, recipe_of
 from annotator.project import rules
 from annotator.project.project import Project
 from annotator.project.team import handouts, merging
-from annotator.quality import agreement, checking, proposals, report, suspects
+from annotator.quality import checking, proposals, suspects
 from annotator.quality.suspects import Suspect
 from taggers.data.settings import Settings
 from taggers.data.text import Text
@@ -33,24 +31,15 @@ from taggers.errors import Progress, part_of
 
 
 def declare(commands: Commands) -> None:
+    team_figures.declare(commands)
     check_parser = command(commands, "check", check)
-    agree_parser = command(commands, "agree", agree)
     check_parser.add_argument("project", type=Path, metavar="PROJECT or FILE")
     check_parser.add_argument("--tagset", metavar="NAME or FILE", help="the tags allowed")
     shared.add_lexicon(check_parser)
     encoder_option.declare(check_parser)
-    agree_parser.add_argument(
-        "files",
-        type=Path,
-        nargs="+",
-        metavar="FILE",
-        help="a file for each annotator, or one merged project",
-    )
-    shared.add_layers(agree_parser)
-    for parser in (check_parser, agree_parser):
-        shared.add_language(parser)
-        shared.add_reading(parser)
-        shared.add_json(parser)
+    shared.add_language(check_parser)
+    shared.add_reading(check_parser)
+    shared.add_json(check_parser)
 
     parser = project_command(commands, "project-rules", list_rules)
     shared.add_switch(parser, "--propose", "list new rules that the corpus seems to follow")
@@ -82,9 +71,6 @@ def declare(commands: Commands) -> None:
     )
     shared.add_switch(parser, "--dry-run", "only say what it would do")
     shared.add_json(parser)
-
-    parser = project_command(commands, "report", write_report)
-    shared.add_output(parser, "HTML")
 
 
 def _described(suspect: Suspect, text: Text, names_layer: bool) -> dict[str, Any]:
@@ -166,36 +152,6 @@ def list_rules(arguments: Arguments) -> None:
         print("No rules.")
 
 
-def agree(arguments: Arguments) -> None:
-    """Measure how far annotators agree."""
-    if len(arguments.files) > 1:
-        layers = shared.layers_of(arguments) if arguments.layers else ()
-        found = agreement.of_files(arguments.files, shared.options_of(arguments), layers)
-    elif is_database(arguments.files[0]):
-        with Project(arguments.files[0], writable=False) as project:
-            layers = shared.layers_of(arguments, project.layers) if arguments.layers else ()
-            found = agreement.of_project(project, layers=layers)
-    else:
-        raise UserError("Give at least two files, or one project into which work was merged.")
-    for line in found.skipped:
-        warn(line)
-    if not found.compared:
-        raise UserError("No word was tagged by two annotators, so there is nothing to compare.")
-    by_layer: dict[str, dict[str, object]] = {
-        layer.name: asdict(each) | {"skipped": []} for layer, each in found.layers.items()
-    }
-    result = asdict(found.first) | {"skipped": found.skipped}
-    print_result(result | ({"layers": by_layer} if len(by_layer) > 1 else {}), arguments.json)
-    if len(by_layer) > 1 and not arguments.json:
-        keys = "words", "disagreements", "agreement", "kappa", "alpha"
-        shown = {name: {key: each[key] for key in keys} for name, each in by_layer.items()}
-        print_breakdown("layer", shown)
-    if found.first.confused and not arguments.json:
-        confused = {" / ".join(pair["tags"]): pair["words"] for pair in found.first.confused}
-        print()
-        print_table([("most confused", "words"), *confused.items()])
-
-
 def hand_out(arguments: Arguments) -> None:
     """Write a project file for each annotator."""
     with opened(arguments, writable=False) as project:
@@ -217,9 +173,3 @@ def merge(arguments: Arguments) -> None:
     for line in merged.skipped:
         warn(line)
     print_result({k: v for k, v in asdict(merged).items() if k != "doubts"}, arguments.json)
-
-
-def write_report(arguments: Arguments) -> None:
-    """Write one HTML page that describes the corpus."""
-    with opened(arguments, writable=False) as project:
-        report.write(project, arguments.output)

@@ -1,4 +1,4 @@
-"""What the project's annotators have agreed that a tag or a feature means."""
+"""What the project's annotators have agreed that a tag or a feature means, and in general."""
 
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
@@ -18,6 +18,10 @@ class Subject(NamedTuple):
     """A tag, a feature such as `Case`, or one of its values, such as `Case=Nom`."""
 
 
+GENERAL = Subject(Layer("", Kind.TEXT, ""), "all words")
+"""What holds whatever the tag, such as how to treat foreign words. It belongs to no layer."""
+
+
 class Guideline(NamedTuple):
     text: str = ""
     examples: tuple[str, ...] = ()
@@ -27,11 +31,17 @@ class Guideline(NamedTuple):
         return "\n".join([self.text, *(f"• {example}" for example in self.examples)]).strip()
 
 
+def _layers(project: Project) -> dict[str, Layer]:
+    return STANDARD_LAYERS | {layer.name: layer for layer in (GENERAL.layer, *project.layers)}
+
+
 def read(project: Project) -> dict[Subject, Guideline]:
-    layers = STANDARD_LAYERS | {layer.name: layer for layer in project.layers}
+    """The general one comes first. Those of a layer that was taken away wait for its return."""
+    layers = _layers(project)
     return {
         Subject(layers[each["layer"]], each["name"]): Guideline(each["text"], (*each["examples"],))
         for each in project.settings.guidelines
+        if each["layer"] in layers
     }
 
 
@@ -60,7 +70,9 @@ def put(project: Project, guidelines: Mapping[Subject, Guideline]) -> None:
         for (layer, name), (text, examples) in sorted(guidelines.items())
         if text or examples
     ]
-    project.change_settings(guidelines=tuple(stored))
+    layers = _layers(project)
+    waiting = [each for each in project.settings.guidelines if each["layer"] not in layers]
+    project.change_settings(guidelines=(*stored, *waiting))
 
 
 def save(project: Project, changed: Mapping[Subject, Guideline]) -> None:

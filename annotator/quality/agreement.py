@@ -1,18 +1,20 @@
 """How far annotators agree."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import combinations
 from pathlib import Path
 from statistics import fmean
-from typing import Any
+from typing import Any, NamedTuple
 
 from annotator.corpus.layers import TAG_COLUMNS, Layer
 from annotator.errors import UserError
 from annotator.formats.options import Options
+from annotator.intervals import wilson
 from annotator.learning.layer_files import tag_column
 from annotator.project.project import Project
+from annotator.project.storage.opinions import RULING, Manner
 from annotator.project.team.work import read_work
 from annotator.quality.independence import independent_answers
 from annotator.wording import tr
@@ -21,22 +23,53 @@ from taggers.errors import Progress, part_of, silent
 Ratings = Mapping[str, str]
 """One word's tags, by annotator."""
 
+_SHORTEST_PASSAGE = 30
+"""In words. A few short sentences may be answered in full by chance."""
+_PROMPTED = frozenset({Manner.ACCEPTED, Manner.CORRECTED, Manner.HASTY, Manner.BULK})
+
 
 @dataclass
 class Agreement:
     """Over the words that two or more annotators tagged. A figure is None where it is undefined."""
 
     annotators: list[str]
+    alpha: float | None
+    """Krippendorff's, nominal. It allows each word its own annotators."""
+    alpha_low: float | None
+    alpha_high: float | None
+    """The ends of its 95% interval."""
     words: int
     disagreements: int
     agreement: float | None
     """The share of pairs of annotators that agree, averaged over words."""
     kappa: float | None
-    """Cohen's; with more than two annotators, the mean over pairs."""
-    alpha: float | None
-    """Krippendorff's, nominal."""
+    """Cohen's; with more than two annotators, the mean over pairs, weighted by their words."""
     pairs: list[dict[str, Any]]
     confused: list[dict[str, Any]]
+    chosen_words: int = 0
+    """Those in sentences that no two annotators answered in full."""
+    with_suggestions: int = 0
+    """The words that someone is known to have answered with a suggestion in view."""
+    in_full: "Agreement | None" = None
+    """If some words were chosen: the agreement on the sentences that were answered in full."""
+
+    @property
+    def leading(self) -> "Agreement":
+        """The figures to publish."""
+        return self.in_full or self
+
+
+class _Answer(NamedTuple):
+    word: int
+    annotator: str
+    value: str
+    is_second_look: bool = False
+    is_prompted: bool = False
+
+
+class _Sentence(NamedTuple):
+    length: int
+    answers: list[_Answer]
 
 
 @dataclass
@@ -65,12 +98,27 @@ def _kappa(table: Counter[tuple[str, str]]) -> tuple[float, float | None]:
     return observed, (observed - chance) / (1 - chance) if chance < 1 else None
 
 
+def _alpha(unlike: float, values: Counter[str], words: float) -> tuple[float | None, ...]:
+    """With the ends of its interval, which is Wilson's for the observed disagreement on `words`.
+
+    Chance disagreement is taken as known, since it varies far less from sample to sample.
+    """
+    total = values.total()
+    unlike_by_chance = total**2 - sum(count**2 for count in values.values())
+    if not unlike_by_chance:
+        return None, None, None
+    # α = 1 − observed disagreement / expected disagreement
+    observed, expected = unlike / total, unlike_by_chance / (total * (total - 1))
+    least, most = wilson(observed * words, words)
+    return 1 - observed / expected, max(1 - most / expected, -1), 1 - least / expected
+
+
 def measure(words: Iterable[Ratings]) -> Agreement:
     tables: dict[tuple[str, str], Counter[tuple[str, str]]] = defaultdict(Counter)
     values = Counter[str]()
     confused = Counter[tuple[str, ...]]()
     shares = []
-    unlike = 0.0
+    unlike, squared_sizes = 0.0, 0
     for ratings in words:
         if len(ratings) < 2:
             continue
@@ -79,13 +127,11 @@ def measure(words: Iterable[Ratings]) -> Agreement:
         for (first, a), (second, b) in pairs:
             tables[first, second][a, b] += 1
         values.update(ratings.values())
-        confused.update(set(differing))
+        confused.update(sorted(set(differing)))
         shares.append(1 - len(differing) / len(pairs))
         unlike += 2 * len(differing) / (len(ratings) - 1)
-    # α = 1 − (n − 1) · Σ unlike coincidences / Σ(c≠k) n_c · n_k
-    total = values.total()
-    expected = total**2 - sum(count**2 for count in values.values())
-    by_pair, kappas = [], []
+        squared_sizes += len(ratings) ** 2
+    by_pair, kappas, weights = [], [], []
     for names, table in sorted(tables.items()):
         share, kappa = _kappa(table)
         by_pair.append(
@@ -93,15 +139,55 @@ def measure(words: Iterable[Ratings]) -> Agreement:
         )
         if kappa is not None:
             kappas.append(kappa)
+            weights.append(table.total())
+    # A word weighs as much as it has answers, and unequal weights make a sample count for less.
+    effective_words = values.total() ** 2 / max(squared_sizes, 1)
+    alpha, low, high = _alpha(unlike, values, effective_words)
     return Agreement(
-        sorted({name for names in tables for name in names}),
-        len(shares),
-        sum(share < 1 for share in shares),
-        fmean(shares) if shares else None,
-        fmean(kappas) if kappas else None,
-        1 - (total - 1) * unlike / expected if expected else None,
-        by_pair,
-        [{"tags": list(tags), "words": count} for tags, count in confused.most_common(10)],
+        annotators=sorted({name for names in tables for name in names}),
+        alpha=alpha,
+        alpha_low=low,
+        alpha_high=high,
+        words=len(shares),
+        disagreements=sum(share < 1 for share in shares),
+        agreement=fmean(shares) if shares else None,
+        kappa=fmean(kappas, weights) if kappas else None,
+        pairs=by_pair,
+        confused=[{"tags": list(tags), "words": count} for tags, count in confused.most_common(10)],
+    )
+
+
+def _shared_words(answers: Iterable[_Answer]) -> list[list[_Answer]]:
+    """The answers to each word that has several."""
+    by_word = defaultdict(list)
+    for answer in answers:
+        by_word[answer.word].append(answer)
+    return [several for several in by_word.values() if len(several) > 1]
+
+
+def _measure_answers(words: Sequence[Sequence[_Answer]]) -> Agreement:
+    found = measure({each.annotator: each.value for each in answers} for answers in words)
+    prompted = sum(any(each.is_prompted for each in answers) for answers in words)
+    return replace(found, with_suggestions=prompted)
+
+
+def _measure_sentences(sentences: Iterable[_Sentence]) -> Agreement:
+    """A second look counts only as part of a whole sentence, for most are at suspect answers."""
+    every, in_full = [], []
+    for length, answers in sentences:
+        counts = Counter(each.annotator for each in answers)
+        complete = {name for name, count in counts.items() if count == length}
+        if len(counts) > 1:
+            every += _shared_words(
+                each for each in answers if each.annotator in complete or not each.is_second_look
+            )
+            in_full += _shared_words(each for each in answers if each.annotator in complete)
+    chosen = len(every) - len(in_full)
+    has_passage = chosen and len(in_full) >= _SHORTEST_PASSAGE
+    return replace(
+        _measure_answers(every),
+        chosen_words=chosen,
+        in_full=_measure_answers(in_full) if has_passage else None,
     )
 
 
@@ -114,18 +200,26 @@ def of_project(
         if layer not in project.stored_layers:
             raise UserError(tr("The project has no layer {0}.").format(layer.name))
         chunks = project.chunks(part_of(progress, done, len(layers)))
-        by_layer[layer] = measure(
-            ratings for ids in chunks for ratings in _independent(project, ids, layer)
+        by_layer[layer] = _measure_sentences(
+            sentence for ids in chunks for sentence in _independent(project, ids, layer)
         )
     return LayerAgreements(by_layer)
 
 
-def _independent(project: Project, ids: list[int], layer: Layer) -> Iterable[Ratings]:
-    words: dict[Hashable, dict[str, str]] = defaultdict(dict)
-    for opinion in project.opinions(ids, layer):
-        if opinion.trusted and not opinion.ruling:
-            words[opinion.sentence, opinion.word][opinion.annotator] = opinion.value
-    return words.values()
+def _independent(project: Project, ids: list[int], layer: Layer) -> Iterator[_Sentence]:
+    """With each annotator's earliest answer to a word."""
+    outline = project.outline
+    by_sentence: dict[int, dict[tuple[int, str], _Answer]] = defaultdict(dict)
+    for each in sorted(project.opinions(ids, layer), key=lambda opinion: opinion.ruling):
+        if each.trusted and each.ruling != RULING:
+            is_prompted = each.manner in _PROMPTED
+            answer = _Answer(
+                each.word, each.annotator, each.value, each.is_second_look, is_prompted
+            )
+            by_sentence[each.sentence].setdefault((each.word, each.annotator), answer)
+    for sentence, answers in by_sentence.items():
+        if (row := outline.row(sentence)) is not None:
+            yield _Sentence(int(outline.words[row]), list(answers.values()))
 
 
 def of_files(
@@ -138,10 +232,13 @@ def of_files(
     if len(layers) > 1:  # XPOS must not stand in for an empty UPOS if it is compared too
         options = replace(options, column_chosen=True)
     answers, skipped = independent_answers([read_work(path, options) for path in paths])
-    words: dict[Layer, dict[Hashable, dict[str, str]]] = defaultdict(lambda: defaultdict(dict))
+    sentences: dict[Layer, dict[int, _Sentence]] = defaultdict(dict)
     names = [path.name for path in paths]
     for index, (name, own) in enumerate(zip(names, answers, strict=True)):
         annotator = name if names.count(name) == 1 else f"{index + 1}: {name}"
-        for place, voice, given in own:
-            words[voice.layer][place][annotator] = given.tag
-    return LayerAgreements({layer: measure(words[layer].values()) for layer in layers}, skipped)
+        by_word = {(each.voice.layer, each.place): each for each in own}
+        for (layer, (number, word)), each in by_word.items():
+            sentence = sentences[layer].setdefault(number, _Sentence(each.sentence_length, []))
+            sentence.answers.append(_Answer(word, annotator, each.given.tag))
+    by_layer = {layer: _measure_sentences(sentences[layer].values()) for layer in layers}
+    return LayerAgreements(by_layer, skipped)

@@ -1,39 +1,32 @@
 """One self-contained HTML page that describes a corpus."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
+from functools import partial
 from html import escape
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from annotator.corpus.layers import FEATS, caption
 from annotator.corpus.sentence import DECIDED, Source
 from annotator.formats.files.output_file import writing
+from annotator.learning.suggestions.sentences import best_values
+from annotator.learning.training.recipe import fresh_model
 from annotator.project import accuracy, guidelines, rules
+from annotator.project.exporting import Suggest
 from annotator.project.project import Project
 from annotator.project.rules import single_features
 from annotator.project.snapshot import LayerSnapshot, Snapshot
-from annotator.quality import agreement, proposals
+from annotator.project.storage.states import LayerState, SentenceState
+from annotator.quality import agreement, agreement_wording, proposals, tagger_scores
+from annotator.quality import report_html as html
 from annotator.quality.agreement import Agreement, LayerAgreements
+from annotator.wording import tr
 from taggers.data.text import Array
-from taggers.errors import Progress, silent
+from taggers.errors import Progress, part_of, silent
 
-_STYLE = """
-:root { color-scheme: light dark; --accent: #2a6fb0; --line: #8884 }
-body { font: 16px/1.55 system-ui, sans-serif; max-width: 56rem; margin: 2rem auto; padding: 0 1rem }
-h2 { margin-top: 2.2rem; font-size: 1.2rem }
-h3 { margin: 1.4rem 0 .2rem; font-size: 1rem }
-table { border-collapse: collapse; width: 100% }
-th, td { text-align: start; padding: .35rem .7rem; border-bottom: 1px solid var(--line);
-  vertical-align: top }
-.number { text-align: end; font-variant-numeric: tabular-nums; white-space: nowrap }
-.bar { background: var(--accent); height: .7rem; margin-top: .45rem; min-width: 1px }
-td:has(.bar) { width: 35% }
-.example { margin: 0; font-size: 1.1rem }
-mark { background: #e69f0055; color: inherit; font-weight: 600; padding: 0 .15em }
-"""
 _SOURCES = {
     Source.CONFIRMED: "Confirmed by a person",
     Source.IMPORTED: "Imported as trusted",
@@ -44,27 +37,48 @@ _SOURCES = {
 }
 
 
-def _text(value: str) -> str:
-    """A cell for users' text."""
-    return f"<td><bdi>{escape(value)}</bdi></td>"
+class Credits(NamedTuple):
+    """What the user says of the corpus. With no title, the project's name serves."""
+
+    title: str = ""
+    authors: str = ""
+    licence: str = ""
+
+    @classmethod
+    def of(cls, project: Project) -> "Credits":
+        return cls(project.settings.title, project.settings.authors, project.settings.licence)
+
+    def save(self, project: Project) -> None:
+        if self != Credits.of(project):
+            with project.action(tr("Set the report’s title, authors and licence")):
+                project.change_settings(**self._asdict())
 
 
-def _number(value: float | None, form: str = ",") -> str:
-    return f'<td class="number">{"–" if value is None else format(value, form)}</td>'
+def _finished(
+    project: Project, snapshot: Snapshot, suggest: Suggest | None, progress: Progress
+) -> Snapshot:
+    """The corpus as its finished export has it: suggestions stand where nothing is decided."""
+    open_positions = np.flatnonzero(snapshot.sources < DECIDED)
+    if not len(open_positions):
+        return snapshot
+    suggest = suggest or partial(best_values, fresh_model(project, part_of(progress, 0, 2)))
 
+    def read(ids: list[int]) -> dict[int, SentenceState]:
+        states = list(project.states(ids).values())
+        layers = {state.id: dict(state.layers) for state in states}
+        for layer in project.layers:
+            for state, suggested in zip(states, suggest(states, layer), strict=True):
+                pairs = zip(state[layer].trusted(), suggested, strict=True)
+                values = [own or other for own, other in pairs]
+                sources = [Source.IMPORTED if value else Source.NONE for value in values]
+                layers[state.id][layer] = LayerState(values, sources)
+        return {
+            state.id: SentenceState(state.id, state.forms, layers[state.id]) for state in states
+        }
 
-def _share(count: int, total: int, largest: int) -> str:
-    bar = f'<td><div class="bar" style="width:{100 * count / max(largest, 1):.1f}%"></div></td>'
-    return _number(count) + _number(count / max(total, 1), ".1%") + bar
-
-
-def _table(headings: Sequence[str], rows: Iterable[str]) -> str:
-    """A heading that starts with # stands over numbers."""
-    head = "".join(
-        f'<th class="number">{heading[1:]}</th>' if heading[:1] == "#" else f"<th>{heading}</th>"
-        for heading in headings
-    )
-    return f"<table><tr>{head}</tr>\n" + "\n".join(f"<tr>{row}</tr>" for row in rows) + "</table>"
+    ids = snapshot.words.ids
+    unfinished = ids[np.unique(snapshot.text.sentence_of(open_positions))].tolist()
+    return snapshot.advanced(ids, unfinished, read, part_of(progress, 1, 2))
 
 
 def _examples(project: Project, tags: LayerSnapshot, label: int) -> str:
@@ -114,54 +128,85 @@ def _audit(project: Project) -> str:
 
 
 def _agreement(found: Agreement) -> str:
-    if not found.words:
-        return "<p>No word was tagged independently by two annotators.</p>"
-    overall = _number(found.words) + _number(found.agreement, ".1%") + _number(found.kappa, ".3f")
     pairs = [
-        _text(" and ".join(pair["annotators"]))
-        + _number(pair["words"])
-        + _number(pair["agreement"], ".1%")
-        + _number(pair["kappa"], ".3f")
-        for pair in found.pairs
+        html.text(" and ".join(pair["annotators"]))
+        + html.number(pair["words"])
+        + html.number(pair["agreement"], ".1%")
+        + html.number(pair["kappa"], ".3f")
+        for pair in found.leading.pairs
     ]
-    by_pair = _table(
-        ["Annotators", "#Words", "#Agreement", "#Cohen’s kappa"],
-        pairs + [_text("All") + overall] * (len(pairs) > 1),
+    said = agreement_wording.basis(found)
+    if confused := found.leading.confused[:5]:
+        listed = ", ".join(f"{' / '.join(each['tags'])} ({each['words']})" for each in confused)
+        said.append(f"Most confused: {listed}.")
+    return (
+        html.paragraph(agreement_wording.headline(found), "lead" if found.words else "")
+        + html.paragraph(" ".join(said))
+        + html.table(["Annotators", "#Words", "#Agreement", "#Cohen’s kappa"], pairs)
     )
-    alpha = "" if found.alpha is None else f"Krippendorff’s alpha is {found.alpha:.3f}. "
-    confused = ", ".join(
-        f"{escape(' / '.join(pair['tags']))} ({pair['words']})" for pair in found.confused[:5]
-    )
-    return f"{by_pair}<p>{alpha}{f'Most confused: {confused}.' if confused else ''}</p>"
 
 
-def _layers(snapshot: Snapshot) -> str:
+def _layers(snapshot: Snapshot, finished: Snapshot) -> str:
     rows = []
     for layer in snapshot.asked:
         own = snapshot[layer]
         by_source = np.bincount(own.sources, minlength=len(Source))
         counts = (
-            np.count_nonzero(own.examples.tag_counts()),
+            np.count_nonzero(finished[layer].examples.tag_counts()),
             *by_source[[Source.CONFIRMED, Source.IMPORTED, Source.HARVESTED]],
             by_source[:DECIDED].sum(),
         )
-        rows.append(_text(caption(layer)) + "".join(_number(int(count)) for count in counts))
+        rows.append(
+            html.text(caption(layer)) + "".join(html.number(int(count)) for count in counts)
+        )
     headings = "Layer", "#Different values", "#Confirmed", "#Imported", "#Harvested", "#Undecided"
     note = "<p>In the finished corpus a model fills what is undecided, and nobody checks it.</p>"
-    return _table(headings, rows) + note
+    return html.table(headings, rows) + note
 
 
 def _agreement_by_layer(found: LayerAgreements) -> str:
+    rows = []
+    for layer, every in found.layers.items():
+        own = every.leading
+        rows.append(
+            html.text(caption(layer))
+            + html.number(own.alpha, ".3f")
+            + html.interval(own.alpha_low, own.alpha_high, ".3f")
+            + html.number(own.agreement, ".1%")
+            + html.number(own.words)
+            + html.number(own.chosen_words)
+        )
+    headings = "Layer", "#Alpha", "#95% interval", "#Agreement", "#Words", "#Chosen words"
+    return html.table(headings, rows) if len(rows) > 1 and found.compared else ""
+
+
+def _tagger(project: Project, snapshot: Snapshot, progress: Progress) -> str:
+    if not (found := tagger_scores.measure(project, snapshot, progress)):
+        return html.paragraph("Too few words are decided to score the tagger.")
+    scores, folds = found.scores, tagger_scores.FOLDS
     rows = [
-        _text(caption(layer))
-        + _number(each.words)
-        + _number(each.agreement, ".1%")
-        + _number(each.kappa, ".3f")
-        + _number(each.alpha, ".3f")
-        for layer, each in found.layers.items()
+        html.text(caption(layer))
+        + html.number(scores.words[layer.name])
+        + html.number(scores.accuracy(layer.name), ".1%")
+        for layer in snapshot.asked
     ]
-    headings = "Layer", "#Words", "#Agreement", "#Cohen’s kappa", "#Krippendorff’s alpha"
-    return _table(headings, rows) if len(rows) > 1 and found.compared else ""
+    main = scores.main.summary()
+    known = [("known_accuracy", "words that it had seen"), ("unknown_accuracy", "new words")]
+    by_kind = " and ".join(
+        f"{main[key]:.1%} on {name}" for key, name in known if main[key] is not None
+    )
+    said = [
+        f"The tagger is “{project.tagger}”{', with the pretrained model' * found.is_pretrained}.",
+        f"The decided sentences were cut into {folds} runs, and",
+        "each" if found.folds == folds else f"each of the first {found.folds}",
+        "was tagged by a model trained on the others.",
+        f"In {caption(snapshot.asked[0])} it scores {by_kind}.",
+    ]
+    if (snapshot.sources < DECIDED).any():
+        said.append("Words that were asked tend to be hard, so this is not the corpus’s accuracy.")
+    return html.table(["Layer", "#Words scored", "#Accuracy"], rows) + html.paragraph(
+        " ".join(said)
+    )
 
 
 def _features(project: Project, snapshot: Snapshot) -> str:
@@ -176,102 +221,127 @@ def _features(project: Project, snapshot: Snapshot) -> str:
             for feature in single_features(bundle):
                 tags[feature][tag] += count
     rows = [
-        _text(feature)
-        + _number(totals[feature])
-        + _text(", ".join(f"{tag} ({count:,})" for tag, count in tags[feature].most_common(6)))
+        html.text(feature)
+        + html.number(totals[feature])
+        + html.text(", ".join(f"{tag} ({count:,})" for tag, count in tags[feature].most_common(6)))
         for feature in sorted(+totals, key=str.lower)
     ]
-    return _table(["Feature", "#Words", "Commonest with"], rows) if rows else ""
+    return html.table(["Feature", "#Words", "Commonest with"], rows)
 
 
-def _guidelines(project: Project) -> str:
-    parts = []
-    for subject, guideline in guidelines.read(project).items():
-        parts.append(f"<h3><bdi>{escape(subject.name)}</bdi></h3>")
-        lines = filter(str.strip, guideline.text.split("\n"))
-        parts += [f'<p dir="auto">{escape(line)}</p>' for line in lines]
-        parts += [
-            f'<p class="example" dir="auto">• {escape(each)}</p>' for each in guideline.examples
-        ]
-    return "\n".join(parts)
+def _guideline(guideline: guidelines.Guideline) -> str:
+    lines = [html.paragraph(line.strip()) for line in guideline.text.split("\n")]
+    return "".join(
+        [*lines, *(html.paragraph(f"• {each}", "example") for each in guideline.examples)]
+    )
 
 
 def _rules(project: Project, snapshot: Snapshot) -> str:
     rows = [
-        _text(rule.wording()) + _number(words) + _number(exceptions)
+        html.text(rule.wording()) + html.number(words) + html.number(exceptions)
         for rule, words, exceptions in proposals.supports(project, snapshot, rules.read(project))
     ]
-    return _table(["Rule", "#Words", "#Exceptions"], rows) if rows else ""
+    return html.table(["Rule", "#Words", "#Exceptions"], rows)
 
 
-def page(project: Project, progress: Progress = silent) -> str:
-    snapshot, outline = project.snapshot(progress), project.outline
-    tags, is_layered = snapshot[project.tagset_layer], project.layers != (project.tagset_layer,)
-    total, counts = len(snapshot.text), tags.examples.tag_counts()
-    by_source = np.bincount(tags.sources, minlength=len(Source))
+def _sources(tags: LayerSnapshot) -> str:
+    by_source, total = np.bincount(tags.sources, minlength=len(Source)), len(tags.sources)
+    rows = [
+        html.text(name) + html.share(by_source[source], total, total)
+        for source, name in _SOURCES.items()
+        if by_source[source]
+    ]
+    return _model_share(by_source) + html.table(["Source", "#Words", "#Share", ""], rows)
+
+
+def _distribution(decided: LayerSnapshot, finished: LayerSnapshot) -> str:
+    counts = finished.examples.tag_counts()
+    own = dict(zip(decided.values, decided.examples.tag_counts().tolist(), strict=True))
+    rows = [
+        html.text(finished.values[label])
+        + html.number(counts[label] - own.get(finished.values[label], 0))
+        + html.share(counts[label], counts.sum(), counts.max())
+        for label in np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)].tolist()
+    ]
+    note = html.paragraph("These are the counts of the finished corpus, with the model’s tags.")
+    return html.table(["Tag", "#By the model", "#Words", "#Share", ""], rows) + note * bool(rows)
+
+
+def _tagset(project: Project, tags: LayerSnapshot) -> str:
     label = {tag: index for index, tag in enumerate(tags.values)}
-    used = [index for index in np.argsort(-counts, kind="stable").tolist() if counts[index]]
+    rows = [
+        html.text(tag.name)
+        + html.text(tag.description)
+        + _examples(project, tags, label.get(tag.name, -2))
+        for tag in project.tagset.values()
+    ]
+    return html.table(["Tag", "Description", "Examples"], rows)
+
+
+def _size(project: Project, finished: Snapshot) -> str:
     sizes = {
-        "Documents": len(outline.documents),
-        "Sentences": len(outline.ids),
-        "Words": total,
-        "Different words": int(np.count_nonzero(snapshot.words.frequencies)),
-        "Tags in use": len(used),
+        "Documents": len(project.outline.documents),
+        "Sentences": len(project.outline.ids),
+        "Words": len(finished.text),
+        "Different words": int(np.count_nonzero(finished.words.frequencies)),
+        "Tags in use": len(finished[project.tagset_layer].examples.used_tags()),
     }
-    agreed = agreement.of_project(project, progress)
-    sections = {  # an empty one is left out
-        "Size": _table([f"#{name}" for name in sizes], ["".join(map(_number, sizes.values()))]),
-        "Layers": _layers(snapshot) if is_layered else "",
-        "Where the tags come from": _model_share(by_source)
-        + _table(
-            ["Source", "#Words", "#Share", ""],
-            [
-                _text(name) + _share(by_source[source], total, total)
-                for source, name in _SOURCES.items()
-                if by_source[source]
-            ],
-        ),
+    return html.table([f"#{name}" for name in sizes], ["".join(map(html.number, sizes.values()))])
+
+
+def _opening(project: Project, credits: Credits) -> str:
+    kind = "A part-of-speech" if project.layers == (project.tagset_layer,) else "An annotated"
+    language = "" if project.language.code == "default" else f" in {project.language.name}"
+    return (
+        html.paragraph(credits.authors, "authors")
+        + html.paragraph(f"{kind} corpus{language}, as of {datetime.now(UTC).date()}.")
+        + html.paragraph(credits.licence and f"Licence: {credits.licence}")
+    )
+
+
+def page(
+    project: Project,
+    progress: Progress = silent,
+    credits: Credits | None = None,
+    suggest: Suggest | None = None,
+) -> str:
+    """Give the `suggest` that the export is given. By default a model is trained, as for that."""
+    credits = credits or Credits.of(project)
+    snapshot = project.snapshot(part_of(progress, 0, 8))
+    agreed = agreement.of_project(project, part_of(progress, 1, 8))
+    finished = _finished(project, snapshot, suggest, part_of(progress, 1, 4))
+    layer, written = project.tagset_layer, guidelines.read(project)
+    general = written.pop(guidelines.GENERAL, guidelines.Guideline())
+    sections = {
+        "Size": _size(project, finished),
+        "Layers": _layers(snapshot, finished) if project.layers != (layer,) else "",
+        "Where the tags come from": _sources(snapshot[layer]),
         "Audited accuracy": _audit(project),
         "Agreement between annotators": _agreement(agreed.first),
         "Agreement in each layer": _agreement_by_layer(agreed),
-        "Tag distribution": _table(
-            ["Tag", "#Words", "#Share", ""],
-            [
-                _text(tags.values[index]) + _share(counts[index], counts.sum(), counts.max())
-                for index in used
-            ],
+        "The tagger": _tagger(project, snapshot, part_of(progress, 1, 2)),
+        "Tag distribution": _distribution(snapshot[layer], finished[layer]),
+        "General guidelines": _guideline(general),
+        "Tagset": _tagset(project, snapshot[layer]),
+        "Features": _features(project, finished),
+        "Guidelines": "\n".join(
+            html.subheading(subject.name) + _guideline(each) for subject, each in written.items()
         ),
-        "Tagset": _table(
-            ["Tag", "Description", "Examples"],
-            [
-                _text(tag.name)
-                + _text(tag.description)
-                + _examples(project, tags, label.get(tag.name, -2))
-                for tag in project.tagset.values()
-            ],
-        ),
-        "Features": _features(project, snapshot),
-        "Guidelines": _guidelines(project),
         "Rules": _rules(project, snapshot),
     }
-    if project.tagset_layer not in project.layers:
+    if layer not in project.layers:
         for heading in ("Where the tags come from", "Tag distribution", "Tagset"):
             del sections[heading]
-    title = escape(project.path.stem)
-    language = "" if project.language.code == "default" else f" in {escape(project.language.name)}"
-    kind = "An annotated" if is_layered else "A part-of-speech"
-    body = "\n".join(
-        f"<h2>{heading}</h2>\n{content}" for heading, content in sections.items() if content
-    )
-    return (
-        f'<!doctype html>\n<html lang="en"><meta charset="utf-8"><title>{title}</title>\n'
-        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        f"<style>{_STYLE}</style>\n<h1><bdi>{title}</bdi></h1>\n"
-        f"<p>{kind} corpus{language}, as of "
-        f"{datetime.now(UTC).date()}.</p>\n{body}</html>\n"
-    )
+    return html.document(credits.title or project.path.stem, _opening(project, credits), sections)
 
 
-def write(project: Project, path: Path, progress: Progress = silent) -> None:
+def write(
+    project: Project,
+    path: Path,
+    progress: Progress = silent,
+    credits: Credits | None = None,
+    suggest: Suggest | None = None,
+) -> None:
     with writing(path) as scratch:
-        scratch.write_text(page(project, progress), encoding="utf-8", errors="replace")
+        content = page(project, progress, credits, suggest)
+        scratch.write_text(content, encoding="utf-8", errors="replace")

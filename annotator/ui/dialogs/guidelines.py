@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QWidget
 from annotator.corpus.layers import FEATS, Kind, caption
 from annotator.errors import UserError
 from annotator.project import guidelines
-from annotator.project.guidelines import Guideline, Subject
+from annotator.project.guidelines import GENERAL, Guideline, Subject
 from annotator.project.project import Project
 from annotator.project.rules import checked_features
 from annotator.project.snapshot import Snapshot
@@ -26,13 +26,23 @@ from annotator.wording import tr
 
 
 def _subjects(project: Project, snapshot: Snapshot) -> list[Subject]:
-    """The tagset, then the features and other tags in use, and whatever has a guideline."""
-    tags = [Subject(project.tagset_layer, name) for name in project.tagset]
+    """The general page, the tagset, other values in use, and whatever else has a guideline."""
+    tags = [GENERAL, *(Subject(project.tagset_layer, name) for name in project.tagset)]
     others = set(guidelines.read(project))
     for layer in project.layers:
         for value in snapshot[layer].examples.used_tags() if layer.kind != Kind.TEXT else ():
             others.update(guidelines.subjects_of({layer: value}))
     return tags + sorted(others - set(tags), key=lambda each: (each.layer.is_tag, each.name))
+
+
+def _name(subject: Subject) -> str:
+    return tr("General") if subject == GENERAL else subject.name
+
+
+def _title(subject: Subject | None) -> str:
+    if subject == GENERAL:
+        return tr("General guidelines")
+    return f"{caption(subject.layer)}: {subject.name}" if subject else tr("No such tag or feature")
 
 
 class GuidelinesDialog(Dialog):
@@ -78,11 +88,11 @@ class GuidelinesDialog(Dialog):
     def _refill(self) -> None:
         self._save()
         wanted = self.filter.text().strip()
-        found = [each for each in self._all if wanted.casefold() in each.name.casefold()]
+        found = [each for each in self._all if wanted.casefold() in _name(each).casefold()]
         found.sort(key=lambda each: not each.name.casefold().startswith(wanted.casefold()))
         self._listed = list(dict.fromkeys([*found, *self._new_features(wanted)]))
         self.subjects.clear()
-        self.subjects.addItems([subject.name for subject in self._listed])
+        self.subjects.addItems([_name(subject) for subject in self._listed])
         self._mark_written()
         self.subjects.setCurrentRow(0)
         self._turn()
@@ -91,7 +101,7 @@ class GuidelinesDialog(Dialog):
         written = guidelines.read(self._project)
         for line, subject in enumerate(self._listed):
             if item := self.subjects.item(line):
-                item.setText(subject.name + "  ✓" * (subject in written))
+                item.setText(_name(subject) + "  ✓" * (subject in written))
 
     def _turn(self) -> None:
         self._save()
@@ -99,9 +109,7 @@ class GuidelinesDialog(Dialog):
         self._open = subject = self._listed[line] if 0 <= line < len(self._listed) else None
         written = guidelines.read(self._project)
         guideline = written[subject] if subject in written else Guideline()
-        self._title.setText(
-            f"{caption(subject.layer)}: {subject.name}" if subject else tr("No such tag or feature")
-        )
+        self._title.setText(_title(subject))
         self.text.setPlainText(guideline.text)
         self.examples.setPlainText("\n".join(guideline.examples))
         self.text.setEnabled(bool(subject))
