@@ -17,6 +17,8 @@ from annotator.wording import tr
 from taggers.errors import Cancelled, Progress
 
 _FRUITLESS_TRIES = 3
+_PAUSE = 5
+"""Seconds for each try in a row that reached no server, so that a connection can come back."""
 _LONGEST_WAIT = 300
 """In seconds. The hub counts a client's requests over five minutes."""
 _WHOLE, _PARTIAL = 200, 206
@@ -49,7 +51,8 @@ def download(address: str, target: Path, size: int, progress: Progress) -> None:
                 seconds = _wait_asked(error)
                 if fruitless == _FRUITLESS_TRIES or seconds > _LONGEST_WAIT:
                     raise _failure(error, file.tell() / size) from None
-                _wait(seconds, progress, had / size)
+                pause = _PAUSE * fruitless * _is_disconnected(error)
+                _wait(seconds or pause, progress, had / size)
 
 
 def _append(address: str, file: BinaryIO, size: int, progress: Progress) -> None:
@@ -115,6 +118,14 @@ def _wait_asked(error: Exception) -> float:
         return max(0, then - (_moment(headers.get("date", "")) or time.time()))
     limit = parse_ratelimit_headers(headers)
     return limit.reset_in_seconds if limit and not limit.remaining else 0
+
+
+def _is_disconnected(error: Exception) -> bool:
+    """Whether no server answered. The HTTP client wraps the system's error in its own."""
+    cause: BaseException | None = error
+    while cause and not (isinstance(cause, OSError) and cause.errno):
+        cause = cause.__cause__ or cause.__context__
+    return cause is not None
 
 
 def _wait(seconds: float, progress: Progress, share: float) -> None:

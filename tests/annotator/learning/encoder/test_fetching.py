@@ -1,5 +1,6 @@
 """Getting the pretrained model's files, from a server on this machine or from a folder."""
 
+import socket
 import sys
 import threading
 from functools import partial
@@ -10,6 +11,7 @@ import huggingface_hub
 import pytest
 from miniature import flip_a_byte
 
+from annotator.errors import UserError
 from annotator.learning.encoder import download, files
 from taggers.encoders.description import DESCRIPTION, PIECES, WEIGHTS
 from taggers.errors import Cancelled, silent
@@ -201,6 +203,17 @@ def test_it_waits_as_long_as_the_server_asks(hub, run, monkeypatch, headers, sec
     hub.first = [(429, headers, b"")]
     run("pretrained")
     assert waits == [seconds]
+
+
+def test_a_refused_connection_is_given_time_to_come_back(tmp_path, monkeypatch):
+    waits = []
+    monkeypatch.setattr(download, "_wait", lambda seconds, *rest: waits.append(seconds))
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"http://127.0.0.1:{deaf.getsockname()[1]}/file"
+        with pytest.raises(UserError, match="Check the connection"):
+            download.download(address, tmp_path / "file", 10, silent)
+    assert waits == [5, 10]
 
 
 def test_a_wait_can_be_cancelled_and_a_long_one_is_left_to_the_user(hub, run, half):
