@@ -1,6 +1,7 @@
 """The `tagloom` command."""
 
 import argparse
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -9,6 +10,9 @@ from typing import NoReturn
 from annotator import __version__, system
 from annotator.cli import checks, loop, models, projects, related, status, window
 from annotator.errors import UserError, explain
+
+_OBJECTS_BETWEEN_COLLECTIONS = 20_000
+"""A corpus makes millions of small lists and no cycles, so Python's usual 700 wastes much time."""
 
 
 class Parser(argparse.ArgumentParser):
@@ -33,6 +37,7 @@ def parser() -> tuple[Parser, list[str]]:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     system.prepare_streams()
     words = system.with_wildcards_expanded(sys.argv[1:] if arguments is None else arguments)
     top, commands = parser()
