@@ -103,7 +103,7 @@ def answer(tagging: Tagging, count: int, retraining: bool = False) -> list[float
 
 def main() -> None:
     path, mode = Path(sys.argv[1]), sys.argv[2]
-    app, window, result = QApplication([]), Window(Preferences()), {}
+    app, window, result = QApplication([]), Window(Preferences(annotator="typist")), {}
     share_threads_fairly(window)
     window.resize(1366, 768)
     window.show()

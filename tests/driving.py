@@ -13,6 +13,7 @@ from annotator.corpus.layers import FEATS, LEMMA, UPOS, Kind, Layer
 from annotator.project.project import Project
 from annotator.ui.requests import OpenPaths
 from annotator.ui.widgets.chooser import Chooser
+from annotator.ui.widgets.new_values import NewValueDialog
 
 MOOD = Layer("mood", Kind.TAG, "Mood")
 """A layer that the program knows nothing of."""
@@ -45,8 +46,21 @@ def type_text(text):
 
 
 def answer(tag):
+    """Adds the tag if it is new."""
+
+    def add():
+        if isinstance(dialog := QApplication.activeModalWidget(), NewValueDialog):
+            dialog.accept()
+            asked.append(dialog)
+
+    window, asked, timer = QApplication.activeWindow(), [], QTimer(interval=5)
+    timer.timeout.connect(add)
     type_text(tag)
+    timer.start()
     press("Return")
+    timer.stop()
+    if asked:
+        activate(window)
 
 
 def answer_word(tagging, tag):

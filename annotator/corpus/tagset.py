@@ -1,6 +1,8 @@
 """Tags, the built-in tagsets, and the mapping to UPOS."""
 
+import difflib
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 
@@ -50,6 +52,21 @@ def universal_tags() -> frozenset[str]:
 def plain_spelling(name: str) -> str:
     """Files spell one BIS tag as N_NN, N__NN or N-NN."""
     return re.sub(r"[_-]+", "_", name.upper())
+
+
+def near_twins(names: Iterable[str]) -> list[tuple[str, ...]]:
+    """The groups of tags that differ only in spelling, such as `noun` and `NOUN`."""
+    groups: dict[str, list[str]] = {}
+    for name in names:
+        groups.setdefault(plain_spelling(name), []).append(name)
+    return [tuple(group) for group in groups.values() if len(group) > 1]
+
+
+def nearest_spelling(typed: str, known: Iterable[str]) -> str | None:
+    """The known tag or feature that may have been meant: its near twin, or one a slip away."""
+    by_spelling = {plain_spelling(name): name for name in known}
+    close = difflib.get_close_matches(plain_spelling(typed), by_spelling, n=1, cutoff=0.75)
+    return by_spelling[close[0]] if close else None
 
 
 @cache

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from annotator.corpus.layers import Analysis, Layer
 from annotator.learning.suggestions.sentences import shown_tag
 from annotator.project.edits import answers
+from annotator.project.edits.answers import Asked
 from annotator.project.storage.history import Place
 from annotator.review.queues.audit import Audit
 from annotator.review.queues.kinds import Conflicts, Questions, Queue, Suspects
@@ -36,6 +37,11 @@ class ReviewController:
         """The layers that the asked word is asked about. All of them if it was gone back to."""
         return (self.queue.doubted(self.asked) or self._project.layers) if self.asked else ()
 
+    @property
+    def hiding(self) -> bool:
+        """Whether the question is one that keeps the sentence's values out of sight."""
+        return self.queue.hides(self.asked) if self.asked else self.queue.blind
+
     def ask_next(self) -> None:
         queue = self.queue
         rest = queue.agenda.unskipped(queue.visit())
@@ -51,29 +57,35 @@ class ReviewController:
         if not self.asked or not self.queue.waiting(self.asked):
             self.ask_next()
 
-    def answer(self, place: Place, analysis: Analysis, ticked: Iterable[Place] = ()) -> None:
+    def answer(
+        self,
+        place: Place,
+        analysis: Analysis,
+        ticked: Iterable[Place] = (),
+        how: Asked | None = None,
+    ) -> None:
         """Decide a word of the sentence on show. `ticked` are the listed words that go with it.
 
+        Unless `how` says otherwise, the newest suggestions are taken to have been in view.
         The question stands until all the layers that it doubts are answered.
         """
         analysis = {layer: value for layer, value in analysis.items() if value}
         if not analysis:
             return
-        rankings = self._session.suggestions(place.sentence).rankings
+        rankings, hiding = self._session.suggestions(place.sentence).rankings, self.hiding
+        suggested = {layer: shown_tag(ranked[place.word]) for layer, ranked in rankings.items()}
         as_suggested = all(
-            value == shown_tag(rankings[layer][place.word])
-            for layer, value in analysis.items()
-            if layer in rankings
+            suggested.get(layer, value) == value for layer, value in analysis.items()
         )
+        how = how or (Asked() if hiding else Asked(suggested))
         unanswered = set(self.queue.doubted(place)) - analysis.keys()
         if place == self.asked:
             key = self._session.key
-            waiting = filter(self.queue.waiting, ticked)
-            self.queue.record(
-                place, analysis, [each for each in waiting if key(each) == key(place)]
-            )
-        else:
-            answers.confirm(self._project, {place: analysis})
+            alike = [each for each in filter(self.queue.waiting, ticked) if key(each) == key(place)]
+            self.queue.record(place, analysis, alike, how)
+        else:  # nobody may overrule a value that is hidden from them
+            asked = {place: how._replace(second_look=hiding)}
+            answers.confirm(self._project, {place: analysis}, asked=asked)
         if not as_suggested:
             self.queue.corrected(place)
         if place != self.asked or not unanswered:
@@ -93,7 +105,12 @@ class ReviewController:
         self.ask_next()
 
     def go_back(self) -> None:
-        if (place := self.queue.agenda.previous()) and self._project.has(place):
+        if place := self.queue.agenda.previous():
+            self.return_to(place)
+
+    def return_to(self, place: Place) -> None:
+        """To any word, whether or not it waits."""
+        if self._project.has(place):
             self._ask(place)
 
     def go_to(self, place: Place) -> None:

@@ -8,6 +8,7 @@ from annotator.learning.training.worker import Report
 from annotator.project.project import Project
 from annotator.project.storage.history import Place
 from annotator.project.storage.states import SentenceState
+from annotator.review.haste import ReadingClock
 from annotator.review.status.project_status import ProjectStatus, assess
 from annotator.review.visits import Visit, upcoming
 from taggers.errors import Progress
@@ -26,12 +27,13 @@ class AnnotationSession:
         self.report = Report[Visit]()
         self.status: ProjectStatus | None = None
         """Replaced whole by the worker, just before it reports."""
+        self.clock = ReadingClock()
         self._suggested: dict[int, SentenceSuggestions] = {}
 
     def plan(self, predictions: CorpusPredictions) -> list[Visit]:
         """For the worker's thread, whenever the predictions change."""
         self.status = assess(self.project, predictions)
-        return upcoming(predictions)
+        return upcoming(predictions, self.project.annotator)
 
     def take(self, report: Report[Visit]) -> None:
         model, self.report = self.model, report
@@ -67,7 +69,7 @@ class AnnotationSession:
             return SentenceState.blank(sentence, [], self.project.stored_layers)
 
     def shown(self, sentence: int, blind: bool) -> SentenceState:
-        """An audit shows no tag at all, since any could give the suggestion away. A blind
+        """A blind question shows no tag at all, since any could give the answer away. A blind
         hand-out holds only the annotator's own tags, and shows them.
         """
         state = self.state(sentence)

@@ -100,6 +100,7 @@ def menus() -> dict[str, list[list[Action]]]:
                 ),
                 Action(ActionId.SKIP, tr("Skip"), "Tab", in_text=True),
                 Action(ActionId.GO_BACK, tr("Go back"), "Shift+Tab", in_text=True),
+                Action(ActionId.SHOW_RECENT, tr("Recent answers…"), "Ctrl+B"),
                 Action(ActionId.CLEAR_TAG, tr("Clear the tag"), "Del", in_text=True),
             ],
             [
@@ -161,7 +162,7 @@ def fixed_keys() -> dict[str, str]:
             "Move further; with {0}, to the first or last sentence"
         ).format("⌘" if system.MACOS else "Ctrl"),
         tr("Space"): tr("Tick or untick a line of a list"),
-        "Esc": tr("Clear the filter, close a notice, and return to the text"),
+        "Esc": tr("Clear the filter, close a list or a notice, and return to the text"),
     }
 
 

@@ -58,6 +58,7 @@ class ActionId(StrEnum):
     CONFIRM_SENTENCE = "confirm_sentence"
     SKIP = "skip"
     GO_BACK = "go_back"
+    SHOW_RECENT = "show_recent"
     CLEAR_TAG = "clear_tag"
     FLAG_WORD = "flag_word"
     SHOW_SIMILAR = "show_similar"
@@ -90,6 +91,8 @@ class Announce:
     text: str
     offer: Offer | None = None
     problem: bool = False
+    lasting: bool = False
+    """It stays through the next changes too, until it is closed or its offer is taken."""
 
 
 @dataclass(frozen=True)

@@ -4,14 +4,19 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import TypeVar
 
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
+from annotator.corpus.tagset import near_twins
 from annotator.errors import UserError
 from annotator.learning.training.recipe import choose_pretrained
+from annotator.project.project import Change
 from annotator.project.storage.history import Place
 from annotator.quality.hits import Hits
 from annotator.review.queues import audit
+from annotator.ui.dialogs import twins
+from annotator.ui.dialogs.recent_answers import RecentAnswers
 from annotator.ui.requests import Announce
 from annotator.ui.session import Session
 from annotator.ui.views.annotate.view import Annotate
@@ -60,11 +65,14 @@ class Workspace(QTabWidget):
             self.addTab(_Page(), title)
         self.annotate = self._install(Annotate(session), "annotate")
         self.setCornerWidget(self.annotate.similar)
+        self._listed_from: int | None = None
+        """The view from which similar words were listed in Search."""
         on(self.currentChanged, self, self._enter)
         self._saved = self._bookmarks()
         self._timer = every(5000, self, self._save_place)
         self._told_of_encoder = False
         session.reported.connect(self._report_useless_encoder)
+        session.changed.connect(self._changed)
         left_in = session.project.bookmarks().view
         self.show_view(left_in if left_in in VIEWS else "review")
 
@@ -80,6 +88,24 @@ class Workspace(QTabWidget):
         )
         turn_off = tr("Turn it off"), lambda: choose_pretrained(project, False)
         self.session.request(Announce(said, turn_off))
+
+    def _changed(self, change: Change) -> None:
+        if "tagset" in change.tables:
+            self.point_out_twins()
+
+    def point_out_twins(self) -> None:
+        """Each group only once, since it may be meant. The tagset editor always shows them."""
+        project, preferences = self.session.project, self.session.preferences
+        found = {
+            " ".join(["twins", project.settings.identity, *group]): group
+            for group in near_twins(project.tagset)
+        }
+        if new := [name for name in found if name not in preferences.dismissed]:
+            preferences.dismissed += new
+            preferences.save()
+            offer = tr("Merge them…"), lambda: twins.merge_twins(self, project)
+            text = twins.pointed_out([found[name] for name in new])
+            self.session.request(Announce(text, offer, lasting=True))
 
     def _install(self, view: View, name: str) -> View:
         page = self.widget(VIEWS.index(name))
@@ -127,6 +153,7 @@ class Workspace(QTabWidget):
         return self.tagging.place
 
     def _enter(self) -> None:
+        self._listed_from = None
         self.annotate.similar.hide()
         self.current_view.show()
         self.current_view.setFocus()
@@ -191,8 +218,31 @@ class Workspace(QTabWidget):
         self.show_search()
         self.search.show_listed(hits)
 
+    def show_recent(self) -> None:
+        view = self.tagging
+        review = view if isinstance(view, Review) else None
+        hidden = review.controller.visit if review and review.controller.hiding else []
+        if (dialog := RecentAnswers(self, self.session, hidden)).ask():
+            if review:
+                review.return_to(dialog.chosen)
+            else:
+                self.show_place(dialog.chosen)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and self._listed_from is not None:
+            self.show_similar()
+        else:
+            super().keyPressEvent(event)
+
     def show_similar(self) -> None:
-        """Those like the word just corrected, or else like the word in focus."""
+        """Those like the word just corrected, or else like the word in focus. Again, and it
+        goes back.
+        """
+        if self._listed_from is not None:
+            self.show_view(VIEWS[self._listed_from])
+            return
+        if self.tagging:
+            self.tagging.require_values_in_view()
         if (
             isinstance(view := self.current_view, Review)
             and view.queue is view.controller.questions
@@ -203,7 +253,9 @@ class Workspace(QTabWidget):
             form, tag = self.annotate.corrected
         else:
             form, tag = self.session.form(self.word_in_focus()), ""
+        came_from = self.currentIndex()
         self.show_search()
+        self._listed_from = came_from
         self.search.find_form(form, tag)
 
     def go_to_sentence(self) -> None:

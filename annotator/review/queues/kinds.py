@@ -6,15 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from annotator.corpus.layers import Analysis, Kind, Layer, caption
-from annotator.corpus.sentence import Source
+from annotator.corpus.sentence import DECIDED, Source
 from annotator.learning.suggestions.sentences import in_doubt
 from annotator.project.edits import answers
+from annotator.project.edits.answers import Asked
 from annotator.project.snapshot import Snapshot
 from annotator.project.storage.history import Place
 from annotator.project.storage.marks import KEPT
 from annotator.quality.hits import Hits
 from annotator.quality.suspects import Suspect
 from annotator.review.queues.agenda import Agenda
+from annotator.review.queues.second_looks import SecondLooks
 from annotator.review.session import AnnotationSession
 from annotator.review.visits import Visit
 from annotator.wording import tr
@@ -36,8 +38,31 @@ class Brief(NamedTuple):
     """How many occurrences could be listed on request."""
 
 
+def settling_text() -> str:
+    return tr(
+        "This word was given different answers. Press the number of the right one, or type "
+        "another. Who gave which is hidden, so that it cannot sway you."
+    )
+
+
+def disputed_analyses(session: AnnotationSession, place: Place) -> list[Analysis]:
+    """What each person says of a word that is in conflict, with its decided parts."""
+    project, state = session.project, session.state(place.sentence)
+    decided: dict[Layer, str] = {}
+    by_look: dict[tuple[str, int], dict[Layer, str]] = {}
+    for layer, stored in state.layers.items():
+        if stored.sources[place.word] >= DECIDED and layer in project.layers:
+            decided[layer] = stored.values[place.word]
+        elif stored.sources[place.word] == Source.CONFLICT:
+            for each in project.opinions([place.sentence], layer):
+                if each.word == place.word and each.trusted and not each.overruled:
+                    by_look.setdefault((each.annotator, each.ruling), {})[layer] = each.value
+    return [decided | values for values in by_look.values()]
+
+
 class Queue:
     blind = False
+    """Whether every question of this queue hides all values."""
 
     def __init__(self, session: AnnotationSession) -> None:
         self.session = session
@@ -72,6 +97,14 @@ class Queue:
     def brief(self, place: Place) -> Brief:
         raise NotImplementedError
 
+    def rivals(self, place: Place) -> list[Analysis]:
+        """The differing analyses, if this word is asked in order to settle them."""
+        return []
+
+    def hides(self, place: Place) -> bool:
+        """Whether all values and suggestions stay out of sight while this word is asked."""
+        return self.blind or bool(self.rivals(place))
+
     def visit(self) -> list[Place]:
         """The words to ask before leaving the sentence on show."""
         return []
@@ -85,13 +118,22 @@ class Queue:
     def proposed(self, place: Place) -> list[str]:
         return []
 
-    def record(self, place: Place, analysis: Analysis, alike: Iterable[Place]) -> None:
+    def record(self, place: Place, analysis: Analysis, alike: Iterable[Place], how: Asked) -> None:
         """Store the answer to the question, as one undo step. Those `alike` take it where open."""
+        if self.rivals(place):  # the parts that nobody disputed were only shown
+            state = self.session.state(place.sentence)
+            analysis = {
+                layer: value
+                for layer, value in analysis.items()
+                if value != state[layer].trusted()[place.word]
+            }
         given = {place: analysis}
         for other in alike:
             wanted = self.open_layers(other)
             given.setdefault(other, {each: analysis[each] for each in wanted if each in analysis})
-        answers.confirm(self.project, given)
+        asked = dict.fromkeys(given, Asked(in_bulk=True)) | {place: how}
+        given = {each: values for each, values in given.items() if values}
+        answers.confirm(self.project, given, asked=asked)
 
 
 def _lines(snapshot: Snapshot, layer: Layer, positions: Iterable[int]) -> Hits | None:
@@ -100,7 +142,10 @@ def _lines(snapshot: Snapshot, layer: Layer, positions: Iterable[int]) -> Hits |
 
 
 class Questions(Queue):
-    """Visits. One that has begun is finished, whatever the worker has planned since."""
+    """Visits. One that has begun is finished, whatever the worker has planned since.
+
+    Its second looks come first, because its other questions show the sentence's values.
+    """
 
     def __init__(self, session: AnnotationSession) -> None:
         super().__init__(session)
@@ -111,8 +156,43 @@ class Questions(Queue):
         self._to_ask: list[Place] = []
         self._asked_about: dict[Place, tuple[Layer, ...]] = {}
         """The layers in doubt when each word came up. Its other layers may stay open."""
+        self._looks = SecondLooks(session)
+        self._to_settle: set[Place] = set()
+        self._followed: object = None
+        """The plan that the second looks and the words to settle were taken from."""
+
+    def _follow_plan(self) -> None:
+        queue, predictions = self.session.report.queue, self.session.predictions
+        if queue is self._followed or not predictions:
+            return
+        self._followed, ids = queue, predictions.snapshot.words.ids
+        visits = [(int(ids[visit.row]), visit) for visit in queue]
+        if self._visit and self._to_ask:
+            visits.append((self._to_ask[0].sentence, self._visit))
+        self._looks.follow({Place(at, word) for at, each in visits for word in each.second_looks})
+        self._to_settle = {Place(at, word) for at, each in visits for word in each.to_settle}
+
+    def _is_second_look(self, place: Place) -> bool:
+        return bool(self._looks.waiting_layers(place))
+
+    def _disputed_layers(self, place: Place) -> tuple[Layer, ...]:
+        if place not in self._to_settle or self._is_second_look(place):
+            return ()
+        return self.layers_with(place, [Source.CONFLICT], self.project.stored_layers)
+
+    def rivals(self, place: Place) -> list[Analysis]:
+        return disputed_analyses(self.session, place) if self._disputed_layers(place) else []
+
+    def hides(self, place: Place) -> bool:
+        return self._is_second_look(place) or super().hides(place)
+
+    def record(self, place: Place, analysis: Analysis, alike: Iterable[Place], how: Asked) -> None:
+        how = Asked(second_look=True) if self._is_second_look(place) else how
+        super().record(place, analysis, alike, how)
 
     def doubted(self, place: Place) -> tuple[Layer, ...]:
+        if layers := self._looks.waiting_layers(place) or self._disputed_layers(place):
+            return layers
         still_open = self.open_layers(place)
         asked = self._asked_about.get(place) or still_open
         return tuple(layer for layer in still_open if layer in asked)
@@ -136,18 +216,30 @@ class Questions(Queue):
                 del self._asked_about[place]
 
     def _planned(self) -> Iterator[tuple[Visit, list[Place]]]:
-        """A form with an answer that the worker has yet to learn comes last: it may be settled."""
+        """Two kinds of question come last. A form with an answer that the worker has yet to learn
+        may be settled by it, and the sentence on show is too fresh for a second look.
+        """
         if not (predictions := self.session.predictions):
             return
+        self._follow_plan()
         words, unlearned, later = predictions.snapshot.words, self._unlearned_keys(), []
+        on_show = self._to_ask[0].sentence if self._to_ask else None
         for visit in self.session.report.queue:
             sentence = int(words.ids[visit.row])
             if self.session.state(sentence).forms == words.text.sentence(visit.row):
-                places = [Place(sentence, word) for word in visit.words]
-                places = list(filter(self.waiting, places))
-                yield visit, [each for each in places if self.session.key(each) not in unlearned]
+                places = self._in_turn(Place(sentence, word) for word in visit.words)
+                if sentence != on_show or not any(map(self._is_second_look, places)):
+                    yield visit, [at for at in places if self._is_timely(at, unlearned)]
                 later.append((visit, places))
         yield from later
+
+    def _is_timely(self, place: Place, unlearned: Collection[str]) -> bool:
+        return self.session.key(place) not in unlearned or self._is_second_look(place)
+
+    def _in_turn(self, places: Iterable[Place]) -> list[Place]:
+        """Those that still wait, in the order in which they are asked."""
+        waiting = filter(self.waiting, places)
+        return sorted(waiting, key=lambda place: (not self._is_second_look(place), place))
 
     def places(self) -> Iterable[Place]:
         self._forget_learned()
@@ -156,10 +248,17 @@ class Questions(Queue):
     def visit(self) -> list[Place]:
         if self._to_ask and self.session.state(self._to_ask[0].sentence).forms != self._forms:
             return []
-        return list(filter(self.waiting, self._to_ask))
+        return self._in_turn(self._to_ask)
 
     def arrive(self, place: Place) -> None:
+        self.expanded = None
         self._choose_layers(place)
+        self._looks.begin(place)
+        self._enter_visit(place)
+        if not self.hides(place):
+            self._looks.give_away(place.sentence)
+
+    def _enter_visit(self, place: Place) -> None:
         if place in self.visit():
             return
         if (under_way := self.visit()) and under_way[0].sentence == place.sentence:
@@ -175,9 +274,10 @@ class Questions(Queue):
         same = visited and session.state(sentence).forms == self._forms
         if self._visit and same and session.model and not session.blind:
             doubts = session.doubts(sentence)
-            waiting = [each.word for each in self.visit()]
-            words = self._visit.after_correction(place.word, waiting, doubts)
-            self._to_ask = [Place(sentence, word) for word in words]
+            waiting = self.visit()
+            words = self._visit.after_correction(place.word, [at.word for at in waiting], doubts)
+            kept = {*filter(self.hides, waiting), *(Place(sentence, word) for word in words)}
+            self._to_ask = sorted(kept) or [place]
 
     def _unlearned_keys(self) -> set[str]:
         if not (predictions := self.session.predictions):
@@ -192,6 +292,14 @@ class Questions(Queue):
         }
 
     def brief(self, place: Place) -> Brief:
+        if self._disputed_layers(place):
+            return Brief(settling_text())
+        if self._is_second_look(place):
+            text = tr(
+                "A second look: this word was answered before, and a fresh answer checks that. "
+                "All tags are hidden until you have given yours."
+            )
+            return Brief(text)
         predictions = self.session.predictions
         layers = self.doubted(place) or self.project.layers
         alone = tr("Which tag does the highlighted word have?")
@@ -207,7 +315,7 @@ class Questions(Queue):
         listed = [other for other in others if self.waiting(words.place(other))]
         if not listed:
             return Brief(alone, more=len(every))
-        text = tr("Your answer also goes to the ticked lines.")
+        text = tr("Your answer also goes to the ticked lines. Esc closes the list.")
         alike = np.ones(len(listed), bool)
         snapshot = predictions.snapshot
         for layer, scored in predictions.layers.items():
@@ -268,17 +376,17 @@ class Suspects(Queue):
         suspect = self._shown(place)
         return [suspect.suggestion] if suspect and suspect.suggestion else []
 
-    def record(self, place: Place, analysis: Analysis, alike: Iterable[Place]) -> None:
+    def record(self, place: Place, analysis: Analysis, alike: Iterable[Place], how: Asked) -> None:
         state, suspect = self.session.state(place.sentence), self._unresolved(place)
         same = all(state[layer].values[place.word] == value for layer, value in analysis.items())
         if same and suspect and suspect.layer in analysis:
             answers.keep(self.project, place, suspect.layer)
         else:
-            super().record(place, analysis, alike)
+            super().record(place, analysis, alike, how)
 
 
 class Conflicts(Queue):
-    """Words on which annotators differ, in any stored layer, whether it is asked or not."""
+    """Words on which answers differ, in any stored layer, whether it is asked or not."""
 
     def positions(self) -> Array:
         predictions = self.session.predictions
@@ -291,16 +399,8 @@ class Conflicts(Queue):
     def doubted(self, place: Place) -> tuple[Layer, ...]:
         return self.layers_with(place, [Source.CONFLICT], self.project.stored_layers)
 
+    def rivals(self, place: Place) -> list[Analysis]:
+        return disputed_analyses(self.session, place) if self.waiting(place) else []
+
     def brief(self, place: Place) -> Brief:
-        if (layers := self.doubted(place)) and not self.is_only_tag(layers):
-            text = tr(
-                "Annotators differ in: {0}. Press the number of the right analysis; models wait "
-                "until you do."
-            )
-            return Brief(text.format(", ".join(map(caption, layers))))
-        return Brief(
-            tr(
-                "Annotators chose different tags. Press the number of the right one; models "
-                "wait until you do."
-            )
-        )
+        return Brief(settling_text() if self.waiting(place) else "")

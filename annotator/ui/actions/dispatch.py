@@ -114,6 +114,7 @@ class Dispatch:
             ActionId.MERGE: team.merge,
             ActionId.SHOW_AGREEMENT: team.show_agreement,
             ActionId.SHOW_SIMILAR: workspace.show_similar,
+            ActionId.SHOW_RECENT: workspace.show_recent,
             ActionId.SHOW_ANNOTATE: workspace.show_annotate,
             ActionId.SHOW_REVIEW: workspace.show_review,
             ActionId.SHOW_SEARCH: workspace.show_search,

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
-from annotator.corpus.tagset import Tag, built_in, completed, described
+from annotator.corpus.tagset import Tag, built_in, completed, described, near_twins
 from annotator.errors import UserError
 from annotator.formats.account import Account
 from annotator.formats.tagset_file import read_tagset
 from annotator.project.edits import tagsets
 from annotator.ui.action_table import bindings, key_label
+from annotator.ui.dialogs import twins
 from annotator.ui.dialogs.guidelines import GuidelinesDialog
 from annotator.ui.dialogs.keys import ask_key
 from annotator.ui.session import Session
@@ -17,6 +18,7 @@ from annotator.ui.widgets.chooser import Chooser
 from annotator.ui.widgets.controls import STRETCH, button, column, combo, label, line_edit, on, row
 from annotator.ui.widgets.dialogs import Dialog, form
 from annotator.ui.widgets.jobs import wait_for
+from annotator.ui.widgets.notices import Notice
 from annotator.ui.widgets.tables import fill_table, table
 from annotator.wording import tr
 
@@ -41,7 +43,8 @@ class TagsetEditor(Dialog):
         body = row(self.table, buttons, grow=self.table)
         self._read_from = label(wrap=True)
         self._read_from.hide()
-        self.arrange(body, self._read_from, grow=body)
+        self._twins = Notice()
+        self.arrange(body, self._twins, self._read_from, grow=body)
         self.widen(46, 34)
         on(self.table.itemDoubleClicked, self, lambda: self.edit(self._chosen()))
         self._refill()
@@ -58,6 +61,13 @@ class TagsetEditor(Dialog):
         fill_table(self.table, rows)
         self.table.setCurrentCell(list(tagset).index(chosen) if chosen in tagset else 0, 0)
         self.problem.hide()
+        self._twins.hide()
+        if found := near_twins(tagset):
+            self._twins.say(twins.pointed_out(found), offer=(tr("Merge them…"), self.merge_twins))
+
+    def merge_twins(self) -> None:
+        twins.merge_twins(self, self._project)
+        self._refill()
 
     def _chosen(self) -> Tag:
         if self.table.currentRow() < 0:

@@ -7,10 +7,12 @@ from PySide6.QtCore import QPoint
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
+from annotator.project.project import Project
 from annotator.ui.action_table import all_actions, bindings, key_label, menus
 from annotator.ui.preferences import Preferences
 from annotator.ui.requests import ActionId
 from annotator.ui.widgets.controls import on
+from annotator.wording import tr
 
 # Keys that people expect besides the listed ones.
 _ALSO = {"Ctrl+Shift+Z": ["Ctrl+Y"], "Ctrl+=": ["Ctrl++"]}
@@ -23,11 +25,18 @@ _ROLES = {
 
 
 class Menus:
-    def __init__(self, window: QMainWindow, perform: Callable[[ActionId], object]) -> None:
+    def __init__(
+        self,
+        window: QMainWindow,
+        perform: Callable[[ActionId], object],
+        opening: Callable[[], object],
+    ) -> None:
+        """`opening` is called before a menu is shown."""
         self._window = window
         self.actions: dict[ActionId, QAction] = {}
         for title, groups in menus().items():
             menu = window.menuBar().addMenu(title)
+            on(menu.aboutToShow, window, opening)
             for group in groups:
                 menu.addSeparator()
                 for action in group:
@@ -49,6 +58,14 @@ class Menus:
     def enable(self, available: Callable[[ActionId], bool]) -> None:
         for action, item in self.actions.items():
             item.setEnabled(available(action))
+
+    def name_steps(self, project: Project | None) -> None:
+        """Undo and Redo say what they would take back, or do again."""
+        for action, redo in ((ActionId.UNDO, False), (ActionId.REDO, True)):
+            verb = tr("Redo") if redo else tr("Undo")
+            step = project.history.next_step(redo) if project else None
+            text = f"{verb}: {step.label}" if step else verb
+            self.actions[action].setText(text.replace("&", "&&"))
 
     def pop_up(self, actions: Iterable[ActionId | None], point: QPoint) -> None:
         """None is a separator."""

@@ -32,7 +32,9 @@ from annotator.ui.shell.menus import Menus
 from annotator.ui.shell.welcome import Welcome, icon
 from annotator.ui.status import StatusLine
 from annotator.ui.widgets import theme
-from annotator.ui.widgets.controls import boxed, column, every, reporting, scrolling, stack
+from annotator.ui.widgets.controls import column, every, reporting, scrolling, stack
+from annotator.ui.widgets.notices import Notice
+from annotator.ui.widgets.panes import Pane
 from annotator.ui.workspace import Workspace
 from annotator.wording import tr
 
@@ -68,12 +70,15 @@ class Window(Host):
         self.sync = SyncWatch(self)
         self.welcome = Welcome(preferences, self.perform)
         self._pages = stack(scrolling(self.welcome))
-        parts = column(self._pages, self.notice, self.sync, spacing=0, grow=self._pages)
-        self.setCentralWidget(boxed(parts))
+        self.advice = Notice()
+        """For a notice that lasts, which others must not replace."""
+        strips = self.advice, self.notice, self.sync
+        self._centre = Pane(column(self._pages, *strips, spacing=0, grow=self._pages), self.welcome)
+        self.setCentralWidget(self._centre)
         self.status = StatusLine(self.perform)
         self.statusBar().addWidget(self.status, 1)
         self.statusBar().setSizeGripEnabled(False)
-        self.menus = Menus(self, self.perform)
+        self.menus = Menus(self, self.perform, self._name_steps)
         self.bind_keys()
         self.setWindowIcon(icon())
         self.setAcceptDrops(True)
@@ -95,6 +100,8 @@ class Window(Host):
         match request:
             case ActionId():
                 self._dispatch.run(request)
+            case Announce(text, offer, lasting=True):
+                self.advice.say(text, offer=offer, once=True)
             case Announce(text, offer, problem):
                 self.announce(text, offer, problem)
             case Flash(text):
@@ -123,6 +130,13 @@ class Window(Host):
     def _enable_menus(self) -> None:
         self.menus.enable(self._dispatch.enabled)
 
+    def _follow_view(self) -> None:
+        self._centre.entry = self.workspace.current_view if self.workspace else self.welcome
+        self._enable_menus()
+
+    def _name_steps(self) -> None:
+        self.menus.name_steps(self.workspace.session.project if self.workspace else None)
+
     def show_project(self, project: Project) -> Workspace:
         self.close_project()
         session = Session(project, self.preferences)
@@ -137,13 +151,14 @@ class Window(Host):
         session.wanted.connect(self.perform)
         session.changed.connect(self._changed)
         session.reported.connect(self._show_status)
-        workspace.currentChanged.connect(self._enable_menus)
+        workspace.currentChanged.connect(self._follow_view)
         self._pages.addWidget(workspace)
         self._pages.setCurrentWidget(workspace)
+        self._follow_view()
         workspace.current_view.setFocus()
+        workspace.point_out_twins()
         self.setWindowTitle(f"{project.path.stem} – Tagloom")
         self.preferences.remember(project.path)
-        self._enable_menus()
         self._show_status()
         FileCommands(workspace).check_font()
         return workspace
@@ -158,12 +173,13 @@ class Window(Host):
             self._pages.removeWidget(workspace)
             workspace.deleteLater()
         self.notice.hide()
+        self.advice.hide()
         if rescued:
             self.announce(rescued, problem=True)
         self.welcome.refresh()
         self.welcome.setFocus()
         self.setWindowTitle("Tagloom")
-        self._enable_menus()
+        self._follow_view()
         self._show_status()
 
     def _changed(self) -> None:
@@ -195,8 +211,8 @@ class Window(Host):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
-            self.notice.hide()
-            (self.workspace.current_view if self.workspace else self.welcome).setFocus()
+            (self.notice if self.notice.isVisible() else self.advice).hide()
+            self._centre.setFocus()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

@@ -110,6 +110,7 @@ def button(text: str, slot: Callable[[], object], role: str = "") -> QPushButton
     made = QPushButton(text)
     made.setProperty("role", role)
     made.setAutoDefault(True)  # Enter presses the button that has the focus
+    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click leaves the keys where they were
     on(made.clicked, made, slot)
     return made
 

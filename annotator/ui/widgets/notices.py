@@ -12,6 +12,17 @@ from annotator.ui.widgets.panes import Pane, shrinkable
 from annotator.wording import tr
 
 
+def _hide_strip(strip: QFrame) -> None:
+    """Qt would pass the keys on to the next button, for the next Enter to press."""
+    owner = strip.parentWidget()
+    had_keys = strip.isAncestorOf(strip.window().focusWidget() or strip.window())
+    strip.hide()
+    while had_keys and owner and not isinstance(owner, Pane):
+        owner = owner.parentWidget()
+    if had_keys and owner:
+        owner.setFocus()
+
+
 class Hint(QFrame):
     """Shown until it is dismissed, once and for all."""
 
@@ -32,7 +43,7 @@ class Hint(QFrame):
     def dismiss(self) -> None:
         self._preferences.dismissed.append(self._name)
         self._preferences.save()
-        self.hide()
+        _hide_strip(self)
 
 
 class Notice(QFrame):
@@ -41,13 +52,22 @@ class Notice(QFrame):
         self.words = label(wrap=True)
         self.words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._remedy: Callable[[], object] = self.hide
-        self.offer = button("", lambda: self._remedy())
-        self.setLayout(
-            row(self.words, self.offer, button(tr("Close"), self.hide), margin=8, grow=self.words)
-        )
+        self._once = False
+        self.offer = button("", self._take_offer)
+        close = button(tr("Close"), lambda: _hide_strip(self))
+        self.setLayout(row(self.words, self.offer, close, margin=8, grow=self.words))
         self.hide()
 
-    def say(self, text: str, problem: bool = False, offer: Offer | None = None) -> None:
+    def _take_offer(self) -> None:
+        if self._once:
+            _hide_strip(self)
+        self._remedy()
+
+    def say(
+        self, text: str, problem: bool = False, offer: Offer | None = None, once: bool = False
+    ) -> None:
+        """With `once`, taking the offer closes the notice."""
+        self._once = once
         self.setObjectName("notice" if problem else "hint")
         self.style().polish(self)
         self.words.setText(text)

@@ -7,11 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from annotator.corpus.layers import LEMMA, Analysis, Kind, Layer
+from annotator.corpus.layers import LEMMA, UPOS, Analysis, Kind, Layer
 from annotator.corpus.sentence import DECIDED, Source
+from annotator.corpus.tagset import universal_tags
 from annotator.learning.suggestions.sentences import DOUBTFUL, GUESS, suggest, without_answer
 from annotator.project.edits.offers import offered_values
 from annotator.project.storage.history import Place
+from annotator.review.queues.kinds import disputed_analyses
 from annotator.review.session import AnnotationSession
 from taggers.model import CANDIDATES, Candidate
 
@@ -23,8 +25,6 @@ _LISTED = 20
 class Choice(NamedTuple):
     values: Analysis
     probability: float = 0
-    note: str = ""
-    """In a conflict, who chose it."""
 
 
 class WordOffer(NamedTuple):
@@ -32,6 +32,8 @@ class WordOffer(NamedTuple):
     """What the digit keys give."""
     shown: Mapping[Layer, Candidate] = {}
     """The values that stand under the word, which Enter accepts."""
+    settling: bool = False
+    """The choices are answers that differ, and none of them is preferred."""
 
     @property
     def suggestion(self) -> dict[Layer, str]:
@@ -75,19 +77,24 @@ def offer(
     given: Analysis,
     doubted: Sequence[Layer],
     proposed: Sequence[str],
+    rivals: Sequence[Analysis] = (),
 ) -> WordOffer:
     """`given` are the values just answered. The values `proposed` for the first doubted layer
-    come straight after a decided word's own.
+    come straight after a decided word's own. `rivals` are analyses to be settled.
     """
     layers, decided = session.project.layers, decided_parts(session, place, blind)
+    state = session.shown(place.sentence, blind)
+    if not rivals and any(state[each].sources[place.word] == Source.CONFLICT for each in layers):
+        rivals = disputed_analyses(session, place)
+    if rivals:  # by their spelling, which says nothing of who gave which, or when
+        ordered = sorted(({**each, **given} for each in rivals), key=lambda each: [*each.values()])
+        return WordOffer(_distinct(map(Choice, ordered)), _certain({**decided, **given}), True)
     if blind:
         own = {**decided, **given}
         return WordOffer([Choice(own)] if own else [], _certain(own))
     shown = _certain(decided)
     suggestions = session.suggestions(place.sentence) if len(decided) < len(layers) else None
     ranked = suggestions.analyses[place.word] if suggestions else []
-    if disputed := _disputed(session, place, decided, [*layers, *doubted]):
-        return WordOffer(_distinct([*disputed, *(Choice(each.values) for each in ranked)]), shown)
     if not suggestions:
         likely = _reconsidered(session, place, given)
         if proposed:  # the model has learned the value in question, so its figures would mislead
@@ -129,23 +136,6 @@ def _reconsidered(
     return [Choice(*each) for each in ranked if all(each.values.values())]
 
 
-def _disputed(
-    session: AnnotationSession, place: Place, decided: Analysis, layers: Sequence[Layer]
-) -> list[Choice]:
-    """Each annotator's analysis, if they disagree."""
-    project, state = session.project, session.state(place.sentence)
-    by_annotator: dict[str, dict[Layer, str]] = {}
-    for layer in layers:
-        if state[layer].sources[place.word] == Source.CONFLICT:
-            for opinion in project.opinions([place.sentence], layer):
-                if opinion.word == place.word and opinion.trusted and not opinion.overruled:
-                    by_annotator.setdefault(opinion.annotator, dict(decided))[layer] = opinion.value
-    return [
-        Choice(values, 0, ", ".join(name for name, its in by_annotator.items() if its == values))
-        for values in by_annotator.values()
-    ]
-
-
 def _earlier(session: AnnotationSession, place: Place, fixed: Analysis) -> list[Choice]:
     """The form's whole analyses elsewhere that agree with `fixed`, commonest first.
 
@@ -180,6 +170,7 @@ def part_values(
             own += offered_values(project, predictions.snapshot, place, layer, tag)
         return _unique([*own, form, form.lower()] if layer == LEMMA else own), []
     with_tag, others = _in_the_corpus(session, layer, tag)
+    others += sorted(universal_tags()) if layer == UPOS else []
     alike = [each for each in offered.choices if each.values.get(project.tagset_layer, "") == tag]
     first = [each.values.get(layer, "") for each in alike] + with_tag[:_LISTED]
     return _unique(first or own), _unique([*with_tag, *own, *others])

@@ -73,8 +73,7 @@ class _Delegate(QStyledItemDelegate):
         line = QRectF(box.left() + unit * 0.4, box.top() + 2, box.width() - unit * 0.7, unit * 1.15)
         self._put(painter, line, Piece(str(number + 1), False))
         line.setLeft(line.left() + unit)
-        note = choice.note or (f"{share:.0%}" if share else "")
-        note = option.fontMetrics.elidedText(note, Qt.TextElideMode.ElideRight, box.width() // 3)
+        note = f"{share:.0%}" if share else ""
         painter.setPen(QColor(colours.text))
         painter.drawText(line, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, note)
         room = line.adjusted(0, 0, -option.fontMetrics.horizontalAdvance(note) - 2, 0)

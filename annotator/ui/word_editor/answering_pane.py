@@ -8,11 +8,14 @@ from PySide6.QtGui import QResizeEvent
 from annotator.corpus.layers import Analysis, Kind, Layer, caption
 from annotator.corpus.sentence import Source
 from annotator.errors import UserError
-from annotator.learning.suggestions.sentences import Ranking, choices, shown_tag
-from annotator.project.edits import answers
+from annotator.learning.suggestions.sentences import DOUBTFUL, Ranking, choices, shown_tag
+from annotator.project.edits import answers, step_names
+from annotator.project.edits.answers import Asked
 from annotator.project.project import Change
 from annotator.project.storage.history import Place
 from annotator.ui.canvas.sentence_view import SentenceView
+from annotator.ui.dialogs.annotator_name import require_name
+from annotator.ui.requests import ActionId, Announce, Flash
 from annotator.ui.session import Session
 from annotator.ui.widgets import theme
 from annotator.ui.widgets.controls import reporting
@@ -39,7 +42,7 @@ class AnsweringPane(Pane):
         self.candidates: Ranking = []
         """The tags that lead the list of tags: those of the offer, then some of the tagset's."""
         self._given: dict[Layer, str] = {}
-        """The parts answered since the focus came to its word. An audit shows no other."""
+        """The parts answered since the focus came to its word. A blind question shows no other."""
         self._answering = False
         self._predictions = session.predictions
         self.panel.picker.left.connect(self.view.setFocus)
@@ -75,11 +78,12 @@ class AnsweringPane(Pane):
         doubted = list(self.doubted(place)) if place else []
         self.offer = analyses.WordOffer()
         if place:
+            proposed, rivals = self.proposed(place), self.rivals(place)
             self.offer = analyses.offer(
-                self.session, place, self.blind, self._given, doubted, self.proposed(place)
+                self.session, place, self.blind, self._given, doubted, proposed, rivals
             )
         shares = self.offer.shares(self.project.tagset_layer)
-        rest = self.project.tagset if shares or self.blind else ()
+        rest = self.project.tagset if (shares or self.blind) and not self.offer.settling else ()
         self.candidates = choices(list(map(Candidate._make, shares.items())), [], rest)
         self.view.focus_parts = self.offer.shown
         self.panel.show_offer(self.offer, self.candidates, doubted)
@@ -113,6 +117,8 @@ class AnsweringPane(Pane):
         missing = self._unsuggested(self.doubted(place) or self.project.layers)
         if self.panel.editing:
             self.panel.editor.take()
+        elif self.offer.settling:
+            self.session.request(Flash(tr("Press the number of the right answer.")))
         elif missing and self.offer.suggestion == known:
             self.edit_part(missing)
         else:
@@ -122,12 +128,41 @@ class AnsweringPane(Pane):
         """Answer some or all layers. If the word stays, a part that has no suggestion is asked."""
         if not (place := self.place) or not analysis:
             return
+        how = self._how_asked(place, analysis)
+        require_name(self, self.session)
         given = {**self._given, **analysis}
         self._given = {} if given.keys() >= set(self.project.layers) else given
-        self.record(place, analysis)
+        self.record(place, analysis, how)
+        self._mention_haste()
         missing = self._unsuggested(self.doubted(place)) if self.place == place else None
         if missing and missing != self.project.tagset_layer:
             self.edit_part(missing)
+
+    def _how_asked(self, place: Place, analysis: Analysis) -> Asked:
+        """A guess that is too weak to stand under the word is still in view, as candidate 1."""
+        offer, shown = self.offer, {}
+        if not self.blind and not offer.settling:
+            shown = {**(offer.choices[0].values if offer.choices else {}), **offer.suggestion}
+        doubtful = analysis.items() <= shown.items() and any(
+            layer not in offer.shown or offer.shown[layer].probability < DOUBTFUL
+            for layer in analysis
+        )
+        return Asked(shown, hasty=self.session.clock.answer(place.sentence, doubtful))
+
+    def _mention_haste(self) -> None:
+        if self.session.clock.should_warn():
+            text = tr(
+                "You are accepting doubtful suggestions very quickly. These are the words that "
+                "Tagloom most often gets wrong, so each is worth a moment. Answers that come "
+                "faster than they can be read count for less, and may be asked again."
+            )
+            offer = tr("Recent answers…"), lambda: self.session.request(ActionId.SHOW_RECENT)
+            self.session.request(Announce(text, offer, lasting=True))
+
+    def require_values_in_view(self) -> None:
+        """For an action that would show, or change unseen, what the question hides."""
+        if self.blind and not self.session.blind:
+            raise UserError(tr("The tags are hidden for this question. Answer or skip it first."))
 
     def next_tag_layer(self) -> Layer | None:
         """The second tag layer, or the one after that which is being edited."""
@@ -166,11 +201,23 @@ class AnsweringPane(Pane):
             try:
                 if value and layer in self.project.layers:
                     self.give({layer: value})
-                elif self.place:
-                    answers.set_value(self.project, self.place, layer, value)
+                elif place := self.place:
+                    self._set_value(place, layer, value)
             except UserError:
                 self.panel.show_editor(True)
                 raise
+
+    def _set_value(self, place: Place, layer: Layer, value: str) -> None:
+        """In a layer that is not asked; or with a blank, which clears the value, in any."""
+        if layer in self.project.layers:
+            self.require_values_in_view()
+        require_name(self, self.session)
+        if not value:
+            answers.clear(self.project, place, [layer])
+            return
+        stored = self.session.state(place.sentence)[layer].values[place.word]
+        asked = {place: Asked({layer: stored})}
+        answers.confirm(self.project, {place: {layer: value}}, asked=asked)
 
     @contextmanager
     def answering(self) -> Iterator[None]:
@@ -185,14 +232,21 @@ class AnsweringPane(Pane):
         """Every undecided word gets what it shows. Nobody has seen the hidden layers."""
         if not (focus := self.place):
             return
-        if self.blind and not self.session.blind:
-            raise UserError(tr("An audit takes one word at a time."))
+        self.require_values_in_view()
         words = range(len(self.session.state(focus.sentence).forms))
         places = [Place(focus.sentence, word) for word in words]
         shown = {place: values for place in places if (values := self._to_confirm(place))}
+        doubtful = sum(bool(analyses.doubtful_layers(self.session, place)) for place in shown)
+        hasty = self.session.clock.answer(focus.sentence, doubtful > 0, doubtful, len(shown))
+        asked = {
+            place: Asked(values, hasty=hasty, in_bulk=not hasty) for place, values in shown.items()
+        }
+        name = step_names.quoted(" ".join(self.session.state(focus.sentence).forms))
+        require_name(self, self.session)
         with self.answering():
-            answers.confirm(self.project, shown, tr("Confirm a sentence"))
+            answers.confirm(self.project, shown, tr("Confirm {0}").format(name), asked=asked)
         self.answered(places[-1], {})
+        self._mention_haste()
 
     def _to_confirm(self, place: Place) -> Analysis:
         """A word's unconfirmed values, as shown. If one is missing, the focus goes to the word."""
@@ -213,10 +267,12 @@ class AnsweringPane(Pane):
         return found
 
     def clear_tag(self) -> None:
-        if self.place:
-            answers.clear(self.project, self.place)
+        if place := self.place:
+            self.require_values_in_view()
+            require_name(self, self.session)
+            answers.clear(self.project, place)
 
-    def record(self, place: Place, analysis: Analysis) -> None:
+    def record(self, place: Place, analysis: Analysis, how: Asked) -> None:
         """Store an answer, and move on if the word wants no other."""
         raise NotImplementedError
 
@@ -232,6 +288,10 @@ class AnsweringPane(Pane):
 
     def proposed(self, place: Place) -> list[str]:
         """Values to offer straight after a decided word's own."""
+        return []
+
+    def rivals(self, place: Place) -> list[Analysis]:
+        """The analyses that this view asks to have settled."""
         return []
 
     def answered(self, place: Place, analysis: Analysis) -> None:
@@ -267,4 +327,5 @@ class AnsweringPane(Pane):
 
     def _lacks_suggestions(self) -> bool:
         whole = any(len(each.values) == len(self.project.layers) for each in self.offer.choices)
-        return not whole and not self.blind and not self.panel.picker.field.text()
+        wanted = not (whole or self.blind or self.offer.settling)
+        return wanted and not self.panel.picker.field.text()

@@ -9,9 +9,11 @@ from PySide6.QtGui import QFont, QKeyEvent
 from annotator.corpus.layers import FEATS, NO_FEATURES, Kind, Layer, caption, checked
 from annotator.corpus.tagset import Tag
 from annotator.errors import UserError
+from annotator.project.rules import single_features
 from annotator.ui.canvas import features
 from annotator.ui.widgets import keyboard
 from annotator.ui.widgets.controls import column, label, line_edit, list_box, on
+from annotator.ui.widgets.new_values import allowed_features, allowed_tag
 from annotator.ui.widgets.panes import Pane, lines_high, shrinkable
 from annotator.ui.word_editor.tag_matching import matches
 from annotator.wording import tr
@@ -38,6 +40,8 @@ class PartEditor(Pane):
         self._likely: Sequence[str] = ()
         self._values: Sequence[str] = ()
         self._features: list[str] = []
+        self._accepted: dict[Layer, list[str]] = {}
+        """What was saved here, which the corpus's values may not include yet."""
         self._typing = False
         self.title, self.problem = label(wrap=True), label(role="problem", wrap=True)
         self.field, self.list = line_edit(tr("Value")), list_box(tr("Candidates"), spacing=2)
@@ -56,7 +60,8 @@ class PartEditor(Pane):
         self, layer: Layer, value: str, likely: Sequence[str], others: Sequence[str], font: QFont
     ) -> None:
         """`likely` values are listed at once. The `others` are found by typing."""
-        self.layer, self._likely, self._values = layer, likely, [*likely, *others]
+        self.layer, self._likely = layer, likely
+        self._values = [*filter(None, [*likely, *others, value, *self._accepted.get(layer, ())])]
         self._typing = False
         self.field.setAccessibleName(caption(layer))
         for widget in (self.field, self.list):
@@ -135,11 +140,24 @@ class PartEditor(Pane):
             if begun:
                 return
         try:
-            value = self._value()
+            value = self._allowed(self._value())
         except UserError as error:
             self.show_error(error)
-        else:
-            self.given.emit(self.layer, value)
+            return
+        if value is None:
+            self.field.setFocus()
+            return
+        if self.layer.kind != Kind.TEXT and value not in self._values:
+            self._accepted.setdefault(self.layer, []).append(value)
+        self.given.emit(self.layer, value)
+
+    def _allowed(self, value: str) -> str | None:
+        """None if it has something new that the annotator did not mean to add."""
+        if self.layer.kind == Kind.FEATURES:
+            known = {each for item in self._features for each in single_features(item)}
+            bundle = allowed_features(self, value, known)
+            return bundle and features.bundle_of(bundle)
+        return allowed_tag(self, value, self._values) if self.layer.is_tag else value
 
     def _value(self) -> str:
         text = self.field.text().strip(" ")

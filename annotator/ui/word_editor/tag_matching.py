@@ -2,21 +2,21 @@
 
 from collections.abc import Sequence
 
-from annotator.corpus.tagset import Tag
+from annotator.corpus.tagset import Tag, plain_spelling
 from taggers.data.parts import leading_part
 
 
 def matches(query: str, tags: Sequence[Tag]) -> list[Tag]:
-    """Best first: the name itself, its start, a description's start, any part. Ties keep their
-    order.
+    """Best first: the name in any spelling, its start, a description's start, any part. Ties
+    keep their order.
     """
-    wanted = query.casefold()
+    wanted, plain = query.casefold(), plain_spelling(query)
 
     def closeness(tag: Tag) -> int:
         name, description = tag.name.casefold(), tag.description.casefold()
         tests = (
             tag.name == query,
-            name == wanted,
+            name == wanted or plain_spelling(tag.name) == plain,
             name.startswith(wanted),
             any(
                 part.startswith(wanted)

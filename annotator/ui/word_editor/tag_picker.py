@@ -32,6 +32,7 @@ from annotator.ui.action_table import key_label
 from annotator.ui.widgets import keyboard, theme
 from annotator.ui.widgets.controls import button, column, line_edit, reporting, row, tooltip
 from annotator.ui.widgets.listing import ROOT, Index
+from annotator.ui.widgets.new_values import allowed_tag
 from annotator.ui.widgets.panes import Pane, shrinkable
 from annotator.ui.word_editor import tag_menu
 from annotator.ui.word_editor.analysis_list import AnalysisList
@@ -82,9 +83,7 @@ class _Delegate(QStyledItemDelegate):
             )
         numbered = not picker.field.text() and row < len(picker.shares)
         mark = "✓" if tag.name in picker.ticked else str(row + 1) if numbered else ""
-        note = picker.notes.get(tag.name) or (
-            f"{share:.0%}" if share >= 0.005 else tag.key and key_label(tag.key)
-        )
+        note = f"{share:.0%}" if share >= 0.005 else tag.key and key_label(tag.key)
         x, right = left + unit * 7 // 5, left + width - unit // 3
 
         def put(
@@ -135,7 +134,6 @@ class TagPicker(Pane):
         super().__init__()
         self._tagset, self._rows = tagset, _Rows(self)
         self.shares: dict[str, float] = {}
-        self.notes: Mapping[str, str] = {}
         self.tagged = True
         """Otherwise the project has no part of speech, and only analyses are listed."""
         self.ticked: Collection[str] = ()
@@ -173,10 +171,8 @@ class TagPicker(Pane):
         line = self.list.currentIndex().row()
         return self.shown[line] if 0 <= line < len(self.shown) else None
 
-    def offer(
-        self, candidates: Sequence[Candidate], notes: Mapping[str, str] | None = None
-    ) -> None:
-        self.shares, self.notes = dict(candidates), notes or {}
+    def offer(self, candidates: Sequence[Candidate]) -> None:
+        self.shares = dict(candidates)
         self.refill()
 
     def _all(self) -> list[Tag]:
@@ -197,7 +193,7 @@ class TagPicker(Pane):
         if query:
             known = any(tag.name.casefold() == query.casefold() for tag in tags)
             tags = matches(query, tags) + (
-                [] if known or tag_fault(query) else [Tag(query, tr("add as a new tag"))]
+                [] if known or tag_fault(query) else [Tag(query, tr("add as a new tag…"))]
             )
         if len(tags) == len(self._rows.tags):
             self._rows.tags = tags
@@ -236,7 +232,12 @@ class TagPicker(Pane):
 
     def _take(self, index: QModelIndex) -> None:
         if index.isValid():
-            self._choose(self.shown[index.row()].name)
+            known = [tag.name for tag in self._all()]
+            if name := allowed_tag(self, self.shown[index.row()].name, known):
+                self._choose(name)
+            else:
+                self.field.clear()
+                self.left.emit()
 
     def _choose(self, name: str) -> None:
         self.field.clear()

@@ -28,6 +28,7 @@ class Tagging(AnsweringPane):
         super().__init__(session, view, panel)
         view.setAttribute(Qt.WidgetAttribute.WA_InputMethodEnabled)
         view.installEventFilter(self)
+        panel.picker.field.installEventFilter(self)
         view.clicked.connect(self._clicked)
         view.double_clicked.connect(lambda: session.request(ActionId.ACCEPT))
         view.menu_wanted.connect(lambda point: session.request(ShowWordMenu(point)))
@@ -66,6 +67,8 @@ class Tagging(AnsweringPane):
         }
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if watched is not self.view:
+            return self._number_in_filter(event)
         if isinstance(event, QInputMethodEvent):
             with reporting(self):
                 self._composed(event)
@@ -74,6 +77,21 @@ class Tagging(AnsweringPane):
             return False
         with reporting(self):
             return self._key(event)
+        return True
+
+    def _number_in_filter(self, event: QEvent) -> bool:
+        """In the empty filter a digit still chooses a candidate, unless a tag starts with it."""
+        if event.type() != QEvent.Type.KeyPress or not isinstance(event, QKeyEvent):
+            return False
+        picker, number = self.panel.picker, keyboard.digit(event)
+        numbered = len(picker.analyses.choices or self.candidates)
+        if not number or number > numbered or picker.field.text():
+            return False
+        if any(tag.startswith(event.text()) for tag in self.project.tagset):
+            return False
+        self.view.setFocus()
+        with reporting(self):
+            self._choose_numbered(number)
         return True
 
     def _composed(self, event: QInputMethodEvent) -> None:

@@ -80,7 +80,6 @@ class WordPanel(QWidget):
         )
         for each in buttons:
             each.setProperty("compact", True)
-            each.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click leaves the keys with the text
         for text in (self.form, self.status, *self._notes):
             text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
             text.setAlignment(
@@ -181,10 +180,7 @@ class WordPanel(QWidget):
         layers = tuple(dict.fromkeys([*project.layers, *doubted]))
         tags_alone = layers == (project.tagset_layer,)  # the list of tags shows those
         self.picker.analyses.offer(() if tags_alone else offer.choices, layers)
-        noted = (each for each in offer.choices if each.note)
-        self.picker.offer(
-            tags, {each.values.get(project.tagset_layer, ""): each.note for each in noted}
-        )
+        self.picker.offer(tags)
         self.accept_button.setEnabled(self.editing or bool(offer.shown))
 
     def _show_form(self, form: str) -> None:
@@ -221,14 +217,17 @@ class WordPanel(QWidget):
         state, layers = self._session.shown(place.sentence, blind), self._session.project.layers
         sources = [state[layer].sources[place.word] for layer in (*layers, *self.layers.doubted)]
         keys = self._keys
-        if Source.CONFLICT in sources:
-            text = tr("Annotators disagree. Choose one.")
+        if self._offer.settling or Source.CONFLICT in sources:
+            text = tr("The answers differ. Choose one.")
         elif min(sources) >= DECIDED:
             text = tr("Decided in every layer") if keys else self._origin(place, layers[0])
         elif blind:
             text = tr("Suggestions are hidden.")
         elif self.layers.doubted and keys:
             text = tr("In doubt: {0}").format(", ".join(map(caption, self.layers.doubted)))
+        elif sources[0] == Source.SUGGESTED and state[layers[0]].values[place.word]:
+            imported = state[layers[0]].values[place.word]
+            text = tr("Not confirmed. The imported tagger says {0}.").format(imported)
         else:
             text = tr("Suggested, not confirmed") if self._offer.shown else tr("No suggestion yet.")
         if not keys and not self._offer.shown:

@@ -10,7 +10,7 @@ from annotator.learning.training.recipe import fresh_predictions
 from annotator.learning.training.worker import Report
 from annotator.project.edits import answers
 from annotator.project.storage import opinions
-from annotator.project.storage.opinions import Opinion
+from annotator.project.storage.opinions import Manner, Opinion
 from annotator.review.controller import ReviewController
 from annotator.review.session import AnnotationSession
 from annotator.review.visits import Visit, upcoming
@@ -106,3 +106,54 @@ def test_a_word_that_was_gone_back_to_is_asked_again_after_an_undo(session, star
     started.undo()
     controller.resume()
     assert controller.asked == first
+
+
+def second_look(session, row, word, *others):
+    """A visit that looks again at one word, which is the last of its sentence's questions."""
+    predictions = fresh_predictions(session.project)
+    floors = np.full(len(predictions.snapshot.text.sentence(row)), np.inf)
+    visit = Visit(row, (*others, word), floors, second_looks=frozenset({word}))
+    session.take(Report(predictions, (visit,)))
+    controller = ReviewController(session)
+    controller.ask_next()
+    return controller
+
+
+def test_a_second_look_comes_before_the_questions_that_would_show_its_word(
+    session, started, analysis
+):
+    answers.confirm(started, {(place := at(started, 6, 4)): analysis(place, "NOUN")})
+    controller = second_look(session, 6, 4, 0)
+    assert (controller.asked, controller.hiding) == (place, True)
+    controller.answer(place, analysis(place, "NOUN"))
+    assert (controller.asked, controller.hiding) == (at(started, 6, 0), False)
+    looks = [each for each in started.opinions([place.sentence], UPOS) if each.is_second_look]
+    assert [(each.place, each.manner) for each in looks] == [(place, Manner.BLIND)]
+
+
+def test_a_skipped_second_look_is_not_asked_once_its_word_has_been_seen(session, started, analysis):
+    answers.confirm(started, {(place := at(started, 6, 4)): analysis(place, "NOUN")})
+    controller = second_look(session, 6, 4, 0)
+    controller.skip()
+    controller.answer(controller.asked, analysis(controller.asked, "DET"))
+    assert controller.asked is None
+
+
+def test_an_undone_second_look_is_asked_again(session, started, analysis):
+    controller = second_look(session, 0, 1)
+    controller.answer(place := controller.asked, analysis(place, "NOUN"))
+    assert controller.asked is None
+    started.undo()
+    controller.resume()
+    assert (controller.asked, controller.hiding) == (place, True)
+
+
+def test_a_second_look_that_differs_is_settled_between_both_values(session, started, analysis):
+    controller = second_look(session, 0, 1)
+    controller.answer(place := controller.asked, analysis(place, "ADV"))
+    report(session)
+    controller.turn_to(controller.conflicts)
+    assert {each[UPOS] for each in controller.queue.rivals(place)} == {"NOUN", "ADV"}
+    controller.answer(place, analysis(place, "NOUN"))
+    assert started.state(place.sentence)[UPOS].trusted()[place.word] == "NOUN"
+    assert Manner.SETTLED in {each.manner for each in started.opinions([place.sentence], UPOS)}

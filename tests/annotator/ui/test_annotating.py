@@ -341,7 +341,7 @@ def test_a_suspect_is_explained_and_can_be_kept(workspace, qtbot):
     assert (view.asked, project.marks("kept", UPOS)) == (None, {at(project, 3, 1): "ADV"})
 
 
-def test_a_conflict_shows_who_said_what_and_is_settled_with_one_key(
+def test_a_conflict_shows_both_values_and_is_settled_with_one_key(
     window, qtbot, tmp_path, write, monkeypatch
 ):
     workspace = open_text(window, tmp_path, TAGGED, "first.txt")
@@ -349,7 +349,7 @@ def test_a_conflict_shows_who_said_what_and_is_settled_with_one_key(
     with dialogs(window, accept):
         window.perform(ActionId.MERGE)
     qtbot.waitUntil(lambda: workspace.review.asked is not None)
-    assert workspace.review.panel.picker.notes == {"ADJ": "first", "NOUN": "second"}
+    assert workspace.review.candidates == [("ADJ", 0), ("NOUN", 0)]
     press("2")
     state = workspace.session.state(5)[UPOS]
     assert (state.values[3], state.sources[3]) == ("NOUN", Source.CONFIRMED)

@@ -108,7 +108,7 @@ from annotator.ui.preferences import Preferences
 from annotator.ui.requests import OpenPaths
 from annotator.ui.shell.window import Window
 from driving import answer, press
-app, window = QApplication([]), Window(Preferences())
+app, window = QApplication([]), Window(Preferences(annotator="tester"))
 window.show()
 window.perform(OpenPaths([pathlib.Path(sys.argv[1])]))
 app.processEvents()

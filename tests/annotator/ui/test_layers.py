@@ -128,9 +128,9 @@ def test_a_conflict_in_the_lemma_offers_each_annotators_analysis(taught, qtbot):
     press("Ctrl+1")
     taught.review.tabs.setCurrentIndex(3)
     assert taught.review.panel.layers.doubted == [LEMMA]
-    notes = [choice.note for choice in taught.review.offer.choices]
+    offered = [choice.values[LEMMA] for choice in taught.review.offer.choices]
     taught.review.view.setFocus()
-    press(str(notes.index("Mira") + 1))
+    press(str(offered.index("ducks") + 1))
     assert parts(taught, 2) == DUCKS | {LEMMA: "ducks"}
 
 
@@ -246,9 +246,9 @@ def test_a_conflict_in_a_layer_that_is_not_asked_is_settled_with_one_key(window,
     settle(qtbot, workspace)
     press("Ctrl+1")
     workspace.review.tabs.setCurrentIndex(3)
-    notes = [choice.note for choice in workspace.review.panel.picker.analyses.choices]
+    offered = [choice.values[LEMMA] for choice in workspace.review.panel.picker.analyses.choices]
     workspace.review.view.setFocus()
-    press(str(notes.index("Mira") + 1))
+    press(str(offered.index("ducks") + 1))
     lemmas = project.state(place.sentence)[LEMMA]
     assert (lemmas.values[0], lemmas.sources[0]) == ("ducks", Source.CONFIRMED)
     assert workspace.review.asked is None

@@ -486,14 +486,14 @@ def test_reopening_returns_to_the_place_of_the_last_answer_even_after_a_crash(wi
 def test_a_link_in_the_manual_leads_to_its_heading(window):
     def follow(dialog):
         dialog.resize(dialog.width(), 300)
-        dialog.page.anchorClicked.emit(QUrl("architecture.md#from-a-key-to-the-next-question"))
+        dialog.page.anchorClicked.emit(QUrl("architecture.md#how-experts-are-joined"))
         tops.append(dialog.page.cursorForPosition(QPoint(30, 5)).block().text())
         dialog.reject()
 
     tops = []
     with dialogs(window, follow):
         window.perform(ActionId.SHOW_MANUAL)
-    assert tops == ["From a key to the next question"]
+    assert tops == ["How experts are joined"]
 
 
 def test_the_manual_lists_every_page_and_every_key():

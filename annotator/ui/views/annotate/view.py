@@ -6,6 +6,7 @@ from PySide6.QtGui import QShowEvent
 
 from annotator.corpus.layers import Analysis
 from annotator.project.edits import answers
+from annotator.project.edits.answers import Asked
 from annotator.project.project import Change
 from annotator.project.storage.history import Place
 from annotator.ui.action_table import bindings, key_label
@@ -66,7 +67,6 @@ class Annotate(Tagging):
         self._empty = EmptyState("", "", self._remedy)
         self._pages = stack(self.view, self._empty)
         self.similar = button("", lambda: session.request(ActionId.SHOW_SIMILAR))
-        self.similar.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.similar.hide()
         self._hint = hint = Hint(
             session.preferences,
@@ -208,12 +208,12 @@ class Annotate(Tagging):
         if place := self.place:
             self.focus_on(self._route.next_doubtful(place, -1) or place)
 
-    def record(self, place: Place, analysis: Analysis) -> None:
+    def record(self, place: Place, analysis: Analysis, how: Asked) -> None:
         """After one part of a decided word is changed, the rest can still be seen to."""
         layers = self.project.layers
         mended = len(analysis) < len(layers) == len(decided_parts(self.session, place))
         with self.answering():
-            answers.confirm(self.project, {place: analysis})
+            answers.confirm(self.project, {place: analysis}, asked={place: how})
         if mended or (len(analysis) < len(layers) and self.doubted(place)):
             self.focus_on(place)
             self.documents.viewport().update()

@@ -4,11 +4,12 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QResizeEvent, QShowEvent
+from PySide6.QtGui import QKeyEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QTabBar
 
 from annotator.corpus.layers import Analysis, Layer
 from annotator.learning.training.recipe import recipe_of, with_encoder
+from annotator.project.edits.answers import Asked
 from annotator.project.project import Change
 from annotator.project.snapshot import Snapshot
 from annotator.project.storage.history import Place
@@ -17,6 +18,7 @@ from annotator.quality.suspects import Suspect
 from annotator.review.controller import ReviewController
 from annotator.review.queues import audit
 from annotator.review.queues.kinds import Queue
+from annotator.review.status.project_status import NextStep
 from annotator.ui.action_table import bindings, key_label
 from annotator.ui.canvas.concordance import LINE, TAG, Concordance
 from annotator.ui.requests import ActionId, ShowPlace
@@ -64,7 +66,6 @@ class Review(Tagging):
         self.lines.clicked.connect(lambda: self.view.setFocus())
         self._stop = button(tr("See the result so far"), self._pause_audit)
         self._more = button("", self.show_similar)
-        self._more.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.brief.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         shrinkable(self.view)
         top = row(self.brief, self._more, self._stop, grow=self.brief)
@@ -100,7 +101,7 @@ class Review(Tagging):
 
     @property
     def blind(self) -> bool:
-        return self.session.blind or self.queue.blind
+        return self.session.blind or self.controller.hiding
 
     def showEvent(self, event: QShowEvent) -> None:
         self._resume()
@@ -122,10 +123,12 @@ class Review(Tagging):
         page = self._asking if place else self.accuracy if kind == ACCURACY else self._empty
         if page is not self._pages.currentWidget() or self.entry is not page:
             by_tabs = self.tabs.hasFocus()
+            ran_out = not place and self._pages.currentWidget() is self._asking
             self._pages.setCurrentWidget(page)
             self.entry = page
             if self.isVisible() and not by_tabs:
-                self.setFocus()
+                # An Enter that was meant for one more word must not press the page's button.
+                (self._pages if ran_out else self).setFocus()
         if not place:
             self.where.clear()
             self.view.show_visit(None)
@@ -134,14 +137,16 @@ class Review(Tagging):
             return
         brief = self.queue.brief(place)
         self.brief.setText(brief.text)
-        self._hint.setVisible(kind == QUESTIONS and self._hint.wanted)
+        self._hint.setVisible(kind == QUESTIONS and self._hint.wanted and not self.blind)
         self._stop.setVisible(kind == ACCURACY)
         count = len(brief.lines.positions) if brief.lines else 0
         self.lines.show_hits(brief.lines, ticks=brief.ticks)
         key = key_label(bindings(self.session.preferences)[ActionId.SHOW_SIMILAR])
-        self._more.setText(tr("List {0:,} more  ({1})").format(brief.more, key))
-        self._more.setVisible(brief.more > 0)
-        self.lines.setColumnHidden(TAG, brief.ticks is not None)
+        listing = brief.ticks is not None
+        more = tr("Close the list  ({1})") if listing else tr("List {0:,} more  ({1})")
+        self._more.setText(more.format(brief.more, key))
+        self._more.setVisible(listing or brief.more > 0)
+        self.lines.setColumnHidden(TAG, listing)
         self._fit_lines()
         self.lines.setVisible(bool(count))
         self._show_visit(place)
@@ -167,8 +172,11 @@ class Review(Tagging):
         self._fit_lines()
 
     def show_similar(self) -> None:
-        self.controller.questions.expanded = self.asked
+        """Opens the list of the form's other occurrences, or closes it."""
+        questions = self.controller.questions
+        questions.expanded = None if questions.expanded == self.asked else self.asked
         self._show_asked()
+        self.setFocus()
 
     def _explain_emptiness(self) -> None:
         title, text, verb, _ = self._emptiness()
@@ -193,16 +201,22 @@ class Review(Tagging):
             return title, text, tr("Check the tags"), self.check
         if self.queue is self.controller.conflicts:
             text = tr(
-                "Words that annotators tagged differently appear here once their work is merged."
+                "Words appear here when a colleague’s merged work, or a second look, differs "
+                "from their first answer."
             )
             merge = partial(request, ActionId.MERGE)
             return tr("No conflicts"), text, tr("Merge colleagues’ work…"), merge
         if (outline.decided < outline.words).any() and self.session.report.busy:
             return tr("Choosing the next questions…"), "", "", self.ask_next
         if len(self.controller.conflicts.positions()):
-            text = tr("The only undecided words are those on which annotators disagree.")
+            text = tr("The only undecided words are those whose answers differ.")
             settle = partial(self.tabs.setCurrentIndex, CONFLICTS)
             return tr("No questions left"), text, tr("Settle the conflicts"), settle
+        status = self.session.status
+        if status and status.next_step != NextStep.EXPORT and not self.session.blind:
+            text = tr("Every word has an answer. An audit tells how many of them are right.")
+            start = partial(request, ActionId.START_AUDIT)
+            return tr("No questions left"), text, tr("Audit the accuracy"), start
         text = tr("Every word has been answered. Check for suspect tags, or export the corpus.")
         export = partial(request, ActionId.EXPORT)
         return tr("No questions left"), text, tr("Export the corpus…"), export
@@ -222,24 +236,25 @@ class Review(Tagging):
 
         self.job.start(tr("Checking the tags…"), work, then)
 
-    def start_audit(self, anew: bool) -> None:
+    def start_audit(self, anew: bool, size: int = 0) -> None:
+        """A new audit without a `size` has the proposed one."""
         if anew:
             wait_for(
                 self,
                 tr("Drawing a sample…"),
-                lambda progress: audit.start(self.project, self.session.caught_up(progress)),
+                lambda progress: audit.start(self.project, self.session.caught_up(progress), size),
             )
-        self.controller.audit.running = True
+        self.controller.audit.resume()
         self.ask_next()
 
     def _pause_audit(self) -> None:
-        self.controller.audit.running = False
+        self.controller.audit.pause()
         self.ask_next()
 
-    def record(self, place: Place, analysis: Analysis) -> None:
+    def record(self, place: Place, analysis: Analysis, how: Asked) -> None:
         asked = self.asked
         with self.answering():
-            self.controller.answer(place, analysis, self.lines.ticked())
+            self.controller.answer(place, analysis, self.lines.ticked(), how)
         if self.asked == asked and self._wants_more(place):
             self.focus_on(place)  # the list keeps its ticks
         else:
@@ -248,15 +263,18 @@ class Review(Tagging):
     def _wants_more(self, place: Place) -> bool:
         if place == self.asked:
             return self.queue.waiting(place)
-        return not self.queue.blind and bool(self.doubted(place))
+        return not self.controller.hiding and bool(self.doubted(place))
 
     def doubted(self, place: Place) -> Sequence[Layer]:
         if place == self.asked and self.queue.waiting(place):
             return self.controller.doubted
-        return self.project.layers if self.queue.blind else super().doubted(place)
+        return self.project.layers if self.controller.hiding else super().doubted(place)
 
     def proposed(self, place: Place) -> list[str]:
         return self.queue.proposed(place)
+
+    def rivals(self, place: Place) -> list[Analysis]:
+        return self.queue.rivals(place) if place == self.asked else []
 
     def answered(self, place: Place, analysis: Analysis) -> None:
         asked = self.asked
@@ -281,8 +299,24 @@ class Review(Tagging):
         self.controller.go_to(place)
         self._show_asked()
 
+    def return_to(self, place: Place) -> None:
+        self.tabs.setCurrentIndex(QUESTIONS)
+        self.controller.return_to(place)
+        self._show_asked()
+        self.setFocus()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and self._is_listing:
+            self.show_similar()
+        else:
+            event.ignore()
+
+    @property
+    def _is_listing(self) -> bool:
+        return self.lines.isVisible() and self.lines.isColumnHidden(TAG)
+
     def other_key(self, key: str) -> bool:
-        if not self.lines.isVisible() or not self.lines.isColumnHidden(TAG):
+        if not self._is_listing:
             return False
         if key == "Space":
             self.lines.toggle()

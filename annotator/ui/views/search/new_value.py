@@ -5,11 +5,12 @@ from collections.abc import Mapping, Sequence
 from PySide6.QtCore import QStringListModel, Qt, Signal
 from PySide6.QtWidgets import QCompleter, QWidget
 
-from annotator.corpus.layers import Kind, Layer, caption
+from annotator.corpus.layers import NO_FEATURES, Kind, Layer, caption, checked
 from annotator.corpus.tagset import Tag, described
 from annotator.project.project import Project
 from annotator.project.rules import single_features
 from annotator.quality.retagging import with_features
+from annotator.ui.canvas import features
 from annotator.ui.widgets.controls import (
     STRETCH,
     boxed,
@@ -21,6 +22,7 @@ from annotator.ui.widgets.controls import (
     on,
     stack,
 )
+from annotator.ui.widgets.new_values import allowed_features
 from annotator.ui.word_editor.tag_picker import TagPicker
 from annotator.wording import tr
 from taggers.model import Candidate
@@ -86,11 +88,22 @@ class NewValue(QWidget):
         else:
             self.field.setText(tag)
 
+    def is_meant(self) -> bool:
+        """Asks about any feature that is new. A new tag was asked about when it was picked."""
+        if self.layer.kind != Kind.FEATURES:
+            return True
+        self.applied_to([NO_FEATURES])  # what is malformed is refused first
+        known = {each for bundle in self._in_use for each in single_features(bundle)}
+        meant = allowed_features(self, self.value, {*known, *features.universal()})
+        if meant:
+            self.field.setText(meant)
+        return bool(meant)
+
     def applied_to(self, shown: Sequence[str]) -> list[str]:
         """What becomes of each of these values."""
         if self.layer.kind == Kind.FEATURES and self.keep.isChecked():
             return with_features(shown, self.value)
-        return [self.value] * len(shown)
+        return [checked(self.layer, self.value)] * len(shown)
 
     def _tagset(self) -> Mapping[str, Tag]:
         if not self._listed or self.layer == self._project.tagset_layer:

@@ -12,11 +12,13 @@ from annotator.corpus.layers import FEATS, GLOSS, LEMMA, Layer
 from annotator.corpus.sentence import DECIDED
 from annotator.learning.suggestions.sentences import shown_labels
 from annotator.project.edits import answers
+from annotator.project.edits.answers import Asked
 from annotator.project.project import Change, Project
 from annotator.project.snapshot import Snapshot
 from annotator.quality import search
 from annotator.quality.hits import ORDERS, Hits, hit_table
 from annotator.ui.canvas.concordance import LINE, Concordance
+from annotator.ui.dialogs.annotator_name import require_name
 from annotator.ui.dialogs.table_export import export_table
 from annotator.ui.requests import ActionId, Announce, ShowPlace
 from annotator.ui.session import Session
@@ -238,13 +240,15 @@ class Search(Pane):
     def retag(self) -> None:
         project = self._project
         lines, word, layer = self.lines.lines, self.which.currentIndex(), self.new_value.layer
-        if not lines.hits:
+        if not lines.hits or not self.new_value.is_meant():
             return
+        require_name(self, self._session)
         shown = [lines.hits.value(position + word) for position in lines.positions[lines.ticks]]
         values = zip(self.lines.ticked(word), self.new_value.applied_to(shown), strict=True)
         tags = {place: {layer: value} for place, value in values}
         last_step = project.history.next_step(redo=False)
-        wait_for(self, tr("Tagging…"), lambda progress: answers.confirm(project, tags))
+        asked = dict.fromkeys(tags, Asked(in_bulk=True))
+        wait_for(self, tr("Tagging…"), lambda progress: answers.confirm(project, tags, asked=asked))
         if project.history.next_step(redo=False) == last_step:  # Undo would take an earlier step
             self._session.request(Announce(tr("The ticked words already have that tag.")))
             return

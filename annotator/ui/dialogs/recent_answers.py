@@ -1,0 +1,61 @@
+"""A list of the annotator's latest answers, from which to go back to one."""
+
+from collections.abc import Collection
+from datetime import datetime
+
+from PySide6.QtWidgets import QWidget
+
+from annotator.corpus.sentence import Source
+from annotator.errors import UserError
+from annotator.project.storage import recent
+from annotator.project.storage.history import Place
+from annotator.ui.session import Session
+from annotator.ui.widgets.controls import isolated, on
+from annotator.ui.widgets.dialogs import Dialog
+from annotator.ui.widgets.tables import fill_table, table
+from annotator.ui.word_editor.analysis_list import spelled_out
+from annotator.wording import tr
+
+_MOST = 100
+_CONTEXT = 4
+
+
+class RecentAnswers(Dialog):
+    """The `hidden` words are being asked blind, so they are left out."""
+
+    def __init__(self, parent: QWidget, session: Session, hidden: Collection[Place]) -> None:
+        project = session.project
+        times = recent.latest_places(project.store, project.annotator, _MOST)
+        self.places = [place for place in times if project.has(place) and place not in hidden]
+        if not self.places:
+            raise UserError(tr("You have given no answers in this project yet."))
+        super().__init__(parent, tr("Recent answers"), tr("Go back to it"))
+        headings = [tr("When"), tr("Word"), tr("Answer"), tr("In context")]
+        self.table = table(tr("Recent answers"), headings)
+        fill_table(self.table, [_row(session, place, times[place]) for place in self.places])
+        self.table.setCurrentCell(0, 0)
+        self.arrange(self.table, grow=self.table)
+        self.widen(50, 28)
+        on(self.table.itemDoubleClicked, self, self.accept)
+
+    @property
+    def chosen(self) -> Place:
+        return self.places[self.table.currentRow()]
+
+
+def _row(session: Session, place: Place, time: int) -> list[str]:
+    state, word = session.state(place.sentence), place.word
+    values = {
+        layer: "≠" if stored.sources[word] == Source.CONFLICT else stored.values[word]
+        for layer, stored in state.layers.items()
+        if stored.sources[word] > Source.SUGGESTED
+    }
+    when = datetime.fromtimestamp(time)
+    is_today = when.date() == datetime.now().date()
+    context = " ".join(state.forms[max(word - _CONTEXT, 0) : word + _CONTEXT + 1])
+    return [
+        f"{when:%H:%M}" if is_today else f"{when:%Y-%m-%d}",
+        state.forms[word],
+        spelled_out(values),
+        isolated(context),
+    ]
