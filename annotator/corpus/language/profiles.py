@@ -11,6 +11,7 @@ from annotator.errors import UserError
 from annotator.folders import RESOURCES
 from annotator.wording import QT_TR_NOOP, tr
 from taggers.data.keys import KEY_VERSION, Spelling
+from taggers.words.rules import usual_sentence_ends
 
 _RIGHT_TO_LEFT = regex.compile(r"[\p{bc=R}\p{bc=AL}]")
 _LEFT_TO_RIGHT = regex.compile(r"\p{bc=L}")
@@ -27,18 +28,6 @@ _LISTS = (
 )
 
 
-@cache
-def _sentence_ends() -> str:
-    """Unicode's Sentence_Terminal, less the Burmese comma.
-
-    Added are the ellipsis, the Greek question mark, Tibetan's shads, Khmer's stops, and the
-    Bengali numerator that is typed for the danda.
-    """
-    characters = "".join(map(chr, range(0x20000)))  # later planes hold no punctuation
-    terminals = "".join(regex.findall(r"\p{Sentence_Terminal}", characters))
-    return terminals.replace("၊", "") + "…\u037e།༎។៕\u09f7"
-
-
 def direction_of(text: str) -> int:
     """1 if the letters run mostly left to right, -1 if right to left, 0 if there are none."""
     balance = len(_LEFT_TO_RIGHT.findall(text)) - len(_RIGHT_TO_LEFT.findall(text))
@@ -50,7 +39,7 @@ class Language:
     code: str = "default"
     name: str = QT_TR_NOOP("Another language")
     right_to_left: bool = False
-    sentence_ends: str = field(default_factory=_sentence_ends, repr=False)
+    sentence_ends: str = field(default_factory=usual_sentence_ends, repr=False)
     abbreviations: tuple[str, ...] = ()
     """In lower case, without the final full stop."""
     ordinal_stop: bool = False
@@ -64,6 +53,10 @@ class Language:
     auxiliaries: tuple[str, ...] = ()
     compounds: tuple[str, ...] = ()
     """Runs of words that the tokenizer joins."""
+    own_abbreviations: tuple[str, ...] = ()
+    """Those that the user has listed, without the final full stop."""
+    letters: str = ""
+    """Symbols that the user has named as letters."""
     elisions: tuple[str, ...] = ()
     """Shortened words, without the apostrophe that begins them and is no quotation mark."""
     script: str = ""

@@ -5,53 +5,82 @@ from itertools import chain, pairwise
 
 import regex
 
-from annotator.corpus.language.tokenizer import LINE_END, LONGEST_RUN, PARAGRAPH_END, Tokenizer
+from annotator.corpus.language.tokenizer import Tokenizer, sentence_of
 from annotator.corpus.sentence import Sentence
 from annotator.formats.account import Account
 from annotator.formats.files.input_file import InputFile
 from annotator.formats.options import Options
 from annotator.wording import tr
+from taggers.words import noticing
+from taggers.words.patterns import IN_DICTIONARY
+from taggers.words.tokens import LINE_END, LONGEST_RUN, PARAGRAPH_END
 
 _CLOSERS = "\"'”’»“)] \u200e\u200f"
-_UNSPACED = regex.compile(
-    r"[\p{Line_Break=SA}\p{Tibetan}\p{Javanese}\p{Balinese}]{16,}"
-    r"|[\p{Han}\p{Hiragana}\p{Katakana}\p{Yi}]{7,}"
-)
-"""Runs too long to be one word, in the scripts that put no spaces between words."""
-_SAMPLED_SENTENCES = 50
+_NO_STOPS = regex.compile(r"[\p{Thai}\p{Lao}]+")
+"""The scripts that have no mark for the end of a sentence."""
 
 
-def _lacks_spaces(forms: list[str]) -> bool:
-    runs = _UNSPACED.findall(" ".join(forms))
-    return 3 * sum(map(len, runs)) > sum(map(len, forms))
+def _remark(sample: str, tokenizer: Tokenizer, new_letters: str) -> str:
+    """What the user should know about how this text is cut, or ""."""
+    if noticing.font_letters(sample):
+        return tr(
+            "This seems to be typed for a legacy font, such as Kruti Dev, Preeti or TSCII, which "
+            "draws Latin letters and symbols as another script. Its words were kept whole, but "
+            "will not show in that script or match a lexicon. Convert the text to Unicode with a "
+            "converter for its font, such as SIL Converters, and import it again."
+        )
+    if new_letters:
+        return tr("This spelling seems to use {0} as a letter, so words were not cut there.").format(
+            " ".join(new_letters)
+        )
+    if tokenizer.segmenter or not noticing.lacks_spaces(sample):
+        return ""
+    if IN_DICTIONARY.search(sample):
+        return tr(
+            "This script has no spaces between words, so they were found with Unicode’s "
+            "dictionary. Check the words before you tag them."
+        )
+    return tr(
+        "This script has no spaces between words, so whole phrases were taken for words. "
+        "Split them, or import tokenized text."
+    )
 
 
 def sentences_of(
     pieces: Iterable[str], options: Options, place: list[int], account: Account
 ) -> Iterator[Sentence]:
-    tokenizer, new_paragraph = Tokenizer(options.language), True
-    for number, words in enumerate(tokenizer.sentences(pieces)):
-        if number < _SAMPLED_SENTENCES and _lacks_spaces([word.form for word in words]):
-            account.warn(
-                tr(
-                    "This script has no spaces between words, so whole phrases were taken for "
-                    "words. Put spaces between the words, or import tokenized text."
-                )
-            )
-        if tokenizer.cuts:
+    """`place` holds the line of the last piece that was taken."""
+    pieces, start, size = iter(pieces), [], 0
+    for piece in pieces:
+        start.append((place[0], piece))
+        if (size := size + len(piece)) >= noticing.SAMPLE:
+            break
+
+    def again() -> Iterator[str]:
+        for place[0], piece in start:
+            yield piece
+        yield from pieces
+
+    tokenizer = Tokenizer(options.language)
+    sample, named = "".join(piece for _, piece in start)[: noticing.SAMPLE], tokenizer.rules.letters
+    tokenizer.notice(sample)
+    if remark := _remark(sample, tokenizer, tokenizer.rules.letters.removeprefix(named)):
+        account.warn(remark)
+    new_paragraph, was_cut = True, False
+    for tokens in tokenizer.tokens(again()):
+        if was_cut:
             account.warn(
                 tr(
                     "Text with no sentence ends was cut every {0} words. To keep sentences whole, "
                     "put each on a line of its own."
                 ).format(LONGEST_RUN)
             )
-            tokenizer.cuts = 0
-        ends_paragraph = words[-1].space == PARAGRAPH_END
-        words[-1] = words[-1]._replace(space=" " if words[-1].space else "")
-        sentence = Sentence.of(words, options.column, line=place[0])
+        last = tokens[-1]._replace(space=" " if tokens[-1].space else "")
+        sentence = sentence_of([*tokens[:-1], last], place[0])
         if new_paragraph:
             sentence.comments.append("# newpar")
-        new_paragraph = ends_paragraph
+        new_paragraph = tokens[-1].space == PARAGRAPH_END
+        was_cut = len(tokens) >= LONGEST_RUN and LINE_END not in tokens[-1].space
         yield sentence
 
 
@@ -61,6 +90,9 @@ def _wrap_width(head: list[str], ends: str) -> int | None:
     inner = [(line, following) for line, following in pairwise(head) if line and following]
     unfinished = [pair for pair in inner if pair[0].rstrip(_CLOSERS)[-1:] not in ends]
     if not inner or 2 * len(unfinished) < len(inner):
+        return None
+    text = "".join(head)[:2000]
+    if 2 * sum(map(len, _NO_STOPS.findall(text))) > len(text):
         return None
     # People who type a sentence on each line leave out its stop, but seldom its question mark.
     stops = set(ends) - set("?!؟？！፧…")

@@ -1,0 +1,161 @@
+"""What a sample of a text shows about its own spelling, before any of it is cut."""
+
+import re
+import unicodedata
+from collections import Counter, defaultdict
+from dataclasses import replace
+
+import regex
+
+from taggers.words.patterns import LONG_RUN, NO_SPACES
+from taggers.words.rules import Rules
+
+SAMPLE = 100_000
+"""So many characters of a text are looked at."""
+
+_SYMBOLS = "+*:=?!@&^~$%#/|\\<>"
+_INNER_SYMBOL = regex.compile(rf"(?<=[\p{{Ll}}\p{{M}}])[{regex.escape(_SYMBOLS)}](?=\p{{Ll}})")
+_TONE_MARK = regex.compile(r"(?<=\p{Ll} )[-=+](?=\p{Ll}{2})")
+_ADDRESS = re.compile(r"://|www\.|@[\w-]+\.\w")
+_LETTER_SHARE, _FEWEST_WORDS = 0.03, 3
+"""A symbol is a letter if it is inside this share of the words, and so many different ones."""
+
+_FONT_SAMPLE = 4000
+_BEYOND_LATIN = regex.compile(r"[\p{L}--\p{Latin}--[µƒˆ]]", regex.V1)
+_ODD_INSIDE = regex.compile(r"\p{Ll}\p{Lu}|[^\w'’.(“\"‘«¿¡-]\p{L}|\p{L}[¡¿]")
+_HIGH_SYMBOL = regex.compile(r"[[\xa1-\xff†‡ˆ‰˜™]--\p{L}--[«»°]]", regex.V1)
+_BEFORE_LETTER = regex.compile(r"[^\w\s](?=[^\w\s]*\p{L})")
+
+_PAUSE = re.compile(r"\(\.{1,2}\)|\(\([^()\n]{1,60}\)\)")
+_STOPPED = regex.compile(r"[\p{Ps}\p{Pi}\"']*(\p{L}[\p{L}\p{M}\u200c\u200d]{0,6})\.")
+_OUTER_MARKS = "\"'“”‘’«»()[],;:!?।"
+_VOWELS = frozenset("aeiouyæøœəɛɔıаеёиоуыэюяіїєәөүұαεηιουω")
+_ALPHABETIC = regex.compile(r"[\p{Latin}\p{Cyrillic}\p{Greek}]+")
+# One written syllable of India's scripts. Those that begin with h or th, or end in e or ī with no
+# r before it, are mostly verbs, as are those with a y in their cluster.
+_CLIPPED = regex.compile(r"(?![हथ])(?:\p{L}़?्(?!य))*\p{L}़?(?:(?<=्र)ी|(?![ेी])\p{M})*")
+AS_DEVANAGARI = {code: 0x900 + code % 0x80 for code in range(0x980, 0xD80)}
+"""Unicode lays out India's scripts alike, so what is said of one serves for all."""
+
+
+def noticed(rules: Rules, text: str) -> Rules:
+    """The rules, with the abbreviations, letters and kind of writing that the text shows."""
+    text = text[:SAMPLE]
+    letters = font_letters(text) or _own_letters(text)
+    return replace(
+        rules.adding(() if "." in letters else _abbreviations(text), letters),
+        unspaced=rules.unspaced or lacks_spaces(text),
+        transcript=rules.transcript or bool(_PAUSE.search(text)),
+    )
+
+
+def lacks_spaces(text: str) -> bool:
+    """Whether a third of the text is in runs too long to be one word."""
+    if not NO_SPACES.search(text):
+        return False
+    return 3 * sum(map(len, LONG_RUN.findall(text))) > sum(map(len, text.split()))
+
+
+def font_letters(text: str) -> str:
+    """If the text was typed for a legacy font, the symbols that the font draws as letters.
+
+    Such a font puts another script's letters in the places of Latin ones and of punctuation. So
+    capitals and symbols stand inside words, and the Latin vowels are no commoner than the rest.
+    """
+    start = text[:_FONT_SAMPLE]
+    words = [word for word in start.split() if len(word) > 1 and not _ADDRESS.search(word)]
+    odd = {word for word in words if _ODD_INSIDE.search(word)}
+    if len(odd) < max(_FEWEST_WORDS, 0.2 * len(set(words))):
+        return ""
+    letters = [each for each in start.lower() if each.isalpha()]
+    if 10 * len(_BEYOND_LATIN.findall(start)) > len(letters):
+        return ""
+    high = _HIGH_SYMBOL.findall(start)
+    has_high_symbols = len(set(high)) >= 3 and len(high) > 0.3 * len(words)
+    if not has_high_symbols and 4 * sum(map(_is_vowel, letters)) > len(letters):
+        return ""
+    symbols = {*_BEFORE_LETTER.findall(text), *_HIGH_SYMBOL.findall(text), "."}
+    return "".join(sorted(symbols))
+
+
+def _is_vowel(letter: str) -> bool:
+    return unicodedata.normalize("NFD", letter)[0] in _VOWELS
+
+
+def _own_letters(text: str) -> str:
+    """Symbols that stand inside many words, or before them as marks of tone."""
+    words = text.split()
+    uses = defaultdict[str, list[str]](list)
+    for word in words:
+        if not word.isalpha() and not _ADDRESS.search(word):
+            for symbol in set(_INNER_SYMBOL.findall(word)):
+                uses[symbol].append(word)
+    if " -" in text or " =" in text or " +" in text:
+        for mark in _TONE_MARK.finditer(text):
+            uses[mark[0]].append(text[mark.start() : mark.end() + 2])
+    return "".join(
+        symbol
+        for symbol, found in sorted(uses.items())
+        if len(set(found)) >= _FEWEST_WORDS and len(found) >= _LETTER_SHARE * len(words)
+    )
+
+
+def _abbreviations(text: str) -> list[str]:
+    """Short words that keep their full stop wherever they stand, and do not end sentences.
+
+    The first test is Punkt's (Kiss and Strunk 2006). Alone it would take the last verb of every
+    sentence in a verb-final language, so the word's shape and neighbours must speak for it too.
+    """
+    counts = Counter(text.split())
+    stopped = {each: found[1] for each in counts if (found := _stopped(each))}
+    if not stopped:
+        return []
+    bare = Counter[str]()
+    for chunk, count in counts.items():
+        bare[chunk.strip(_OUTER_MARKS)] += count
+    neighbours = defaultdict[str, list[tuple[str, str]]](list)
+    for line in text.split("\n"):
+        chunks = ["", *line.split(), ""]
+        for index, chunk in enumerate(chunks):
+            if chunk in stopped:
+                neighbours[stopped[chunk]].append((chunks[index - 1], chunks[index + 1]))
+    followers = [after for pairs in neighbours.values() for _, after in pairs]
+    capitals = sum(after[:1].isupper() for after in followers)
+    has_capitals = capitals > sum(after[:1].islower() for after in followers)
+    return [
+        word
+        for word, pairs in neighbours.items()
+        if 10 * sum(bare[each] for each in {word, word.lower(), word.title()}) <= len(pairs)
+        and _is_abbreviation(word, pairs, bare, has_capitals)
+    ]
+
+
+def _stopped(chunk: str) -> "regex.Match[str] | None":
+    return _STOPPED.fullmatch(chunk) if chunk[-1] == "." else None
+
+
+def _is_abbreviation(
+    word: str, neighbours: list[tuple[str, str]], bare: Counter[str], has_capitals: bool
+) -> bool:
+    """`neighbours` are the chunks before and after each use. `bare` counts words with no stop."""
+    followers = [after.strip(_OUTER_MARKS + ".") for _, after in neighbours]
+    if 5 * followers.count("") > len(followers):  # it ends lines
+        return False
+    followers = list(filter(None, followers))
+    recurs = len(followers) > 1
+    if word.lower() == word.upper():  # a script with no capitals
+        before_rare = all(bare[after] <= followers.count(after) + 1 for after in followers)
+        if "\u0900" <= word[0] <= "\u0d7f" and _CLIPPED.fullmatch(word.translate(AS_DEVANAGARI)):
+            return before_rare
+        opens = sum(not before or before[-1] in ".।?!" for before, _ in neighbours)
+        return recurs and before_rare and 0 < opens < len(neighbours)
+    if not has_capitals or len(word) > 5 or (len(word) > 1 and word.isupper()):
+        return False
+    if all(after[0].islower() or (recurs and after[0].isdigit()) for after in followers):
+        return recurs or len(word) <= 4
+    # A capital proves nothing, unless the word that has it is elsewhere written small.
+    if any(after[0].isupper() and bare[after.lower()] for after in followers):
+        return False
+    if _ALPHABETIC.fullmatch(word) and not any(map(_is_vowel, word.lower())):
+        return len(word) > 1 or recurs
+    return recurs and word.istitle() and len(word) <= 4
