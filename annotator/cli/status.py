@@ -97,6 +97,8 @@ def status(arguments: Arguments) -> None:
         "pace": found.pace,
         "next_step": found.next_step.value,
     }
+    if arguments.json:
+        result["unmeasured"] = [author.name for author in found.unmeasured.authors]
     by_layer = {
         layer.name: {
             "decided": own.decided,
@@ -110,5 +112,7 @@ def status(arguments: Arguments) -> None:
     if by_layer and not arguments.json:
         print("\nThe figures above, and the goal, count words that are right in every layer.")
         print_breakdown("layer", by_layer)
+    if found.unmeasured.authors and not arguments.json:
+        print(f"\n{found.unmeasured.wording}")
     if audit and not arguments.json:
         print(f"\nThe audit describes {audit.describes}. {audit.stale}".rstrip())

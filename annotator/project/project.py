@@ -125,6 +125,8 @@ class Project:
             in_order(sorted(layers or [tagset_layer], key=lambda layer: layer != tagset_layer)),
             tagset_layer,
             open_tagset=not tagset,
+            abbreviations=profile.own_abbreviations,
+            letters=profile.letters,
         )
         try:
             with replacing(path) as scratch:
@@ -148,7 +150,13 @@ class Project:
         if own.key_version > KEY_VERSION:
             raise FileError(self.path, tr("was made by a newer Tagloom. Update to use it."))
         profile = language(own.language)
-        self.language = replace(profile, compounds=own.compounds, key_version=own.key_version)
+        self.language = replace(
+            profile,
+            compounds=own.compounds,
+            own_abbreviations=own.abbreviations,
+            letters=own.letters,
+            key_version=own.key_version,
+        )
         self.tagset = tagsets.read(self.store)
 
     @property
@@ -326,9 +334,12 @@ class Project:
                 self._unseen = set()
             if outline is not self._snapshot_outline or own.layers != self._snapshot.asked:
                 read = partial(states.read, self.store, own)
+                read_opinions = partial(opinions.read_columns, self.store, own)
                 try:
                     old = self._snapshot.with_layers(own.stored_layers, own.layers)
-                    self._snapshot = old.advanced(outline.ids, changed, read, progress)
+                    self._snapshot = old.advanced(
+                        outline.ids, changed, read, progress, read_opinions
+                    )
                 except BaseException:
                     with self.store.lock:
                         self._unseen |= changed

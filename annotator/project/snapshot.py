@@ -1,24 +1,39 @@
 """The whole corpus at one moment, as arrays that any thread may read."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
 from itertools import chain
+from typing import Any
 
 import numpy as np
 
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import GLOSS, Layer
 from annotator.corpus.sentence import DECIDED, Source
+from annotator.project.looks import NO_ROWS, Author, Looks, Rows
 from annotator.project.storage.history import Place
 from annotator.project.storage.outline import rows_by_id
 from annotator.project.storage.states import LayerState, SentenceState
+from taggers.data.clues import GLOSSES, MORPHEMES, output_of
 from taggers.data.keys import Spelling
-from taggers.data.text import NO_TAG, Array, Examples, Text, numbered, offsets, ranges
+from taggers.data.text import (
+    NO_TAG,
+    Array,
+    Clue,
+    Examples,
+    Text,
+    numbered,
+    offsets,
+    ranges,
+    renumber,
+)
 from taggers.errors import Progress
 from taggers.layers.examples import LayeredExamples
 
 _CHUNK = 200
 _EVERY = slice(None)
+Columns = Mapping[str, Sequence[Any]]
+"""Opinions, field by field. It is empty if there are none."""
 
 
 class Words:
@@ -109,6 +124,10 @@ class LayerSnapshot(Decisions):
     stored: Array
     """Each word's label among `values`, imported suggestions included."""
     sources: Array
+    looks: Looks = field(default_factory=Looks)
+    """Only read for the layers that are asked."""
+    output: Array | None = None
+    """Labels of the values that were imported as suggestions, which outlast an answer."""
 
     @classmethod
     def blank(cls, words: Words) -> "LayerSnapshot":
@@ -139,6 +158,7 @@ class Snapshot(Decisions):
     words: Words
     layers: Mapping[Layer, LayerSnapshot]
     asked: tuple[Layer, ...]
+    morphemes: Clue | None = None
 
     @classmethod
     def empty(cls, spelling: Spelling) -> "Snapshot":
@@ -168,7 +188,15 @@ class Snapshot(Decisions):
 
     @cached_property
     def examples(self) -> LayeredExamples:
-        return LayeredExamples(self.text, {layer: self[layer].examples for layer in self.asked})
+        """Its text has the clues: glosses, morphemes and a tagger's output."""
+        clues = {MORPHEMES: self.morphemes} if self.morphemes else {}
+        if GLOSS in self.layers:
+            clues[GLOSSES] = Clue(self[GLOSS].values, self[GLOSS].stored)
+        for layer in self.asked:
+            if (output := self[layer].output) is not None:
+                clues[output_of(layer)] = Clue(self[layer].values, output)
+        examples = {layer: self[layer].examples for layer in self.asked}
+        return LayeredExamples(self.text, examples).with_clues(clues)
 
     def asking(self, layers: Sequence[Layer]) -> "Snapshot":
         return replace(self, asked=tuple(layers))
@@ -176,7 +204,7 @@ class Snapshot(Decisions):
     def with_layers(self, stored: Sequence[Layer], asked: tuple[Layer, ...]) -> "Snapshot":
         """A layer that it did not have is undecided throughout."""
         layers = {each: self.layers.get(each) or LayerSnapshot.blank(self.words) for each in stored}
-        return Snapshot(self.words, layers, asked)
+        return Snapshot(self.words, layers, asked, self.morphemes)
 
     def advanced(
         self,
@@ -184,6 +212,7 @@ class Snapshot(Decisions):
         changed: Collection[int],
         read: Callable[[list[int]], dict[int, SentenceState]],
         progress: Progress,
+        read_opinions: Callable[[list[int], Layer], Columns] | None = None,
     ) -> "Snapshot":
         """The snapshot of these sentences, reading only those that are new or `changed`."""
         old = self.words
@@ -193,7 +222,7 @@ class Snapshot(Decisions):
         readings = {layer: _Reading(own) for layer, own in self.layers.items()}
         sizes = np.append(np.diff(old.text.starts), 0)[rows]
         forms: dict[str, int] | None = None  # made only once a word turns out to have changed
-        word_runs = [old.text.words]
+        word_runs, morphemes = [old.text.words], _MorphemeReading(self.morphemes, len(old.text))
         for begin in range(0, len(fresh), _CHUNK):
             progress(begin / len(fresh))
             chunk = ids[fresh[begin : begin + _CHUNK]].tolist()
@@ -212,12 +241,16 @@ class Snapshot(Decisions):
                     forms.setdefault(form, len(forms)) for state in states for form in state.forms
                 ]
             word_runs.append(np.array(words, np.int32))
+            morphemes.add(states)
             for layer, reading in readings.items():
-                reading.add([state[layer] for state in states])
+                opinions = (
+                    read_opinions(chunk, layer) if read_opinions and layer in self.asked else {}
+                )
+                reading.add(chunk, [state[layer] for state in states], opinions)
         if forms is None and np.array_equal(ids, old.ids):
             positions = old.text.positions(fresh)
             layers = {layer: reading.patched(positions) for layer, reading in readings.items()}
-            return Snapshot(old, layers, self.asked)
+            return Snapshot(old, layers, self.asked, morphemes.patched(positions))
         begins = np.zeros(len(ids), np.int64)
         begins[kept] = old.text.starts[rows[kept]]
         begins[fresh] = len(old.text) + offsets(sizes[fresh])[:-1]
@@ -226,7 +259,37 @@ class Snapshot(Decisions):
         text = Text(all_forms, np.concatenate(word_runs)[order], offsets(sizes))
         new = Words(ids, text, old.spelling)
         layers = {layer: reading.rearranged(new, order) for layer, reading in readings.items()}
-        return Snapshot(new, layers, self.asked)
+        return Snapshot(new, layers, self.asked, morphemes.rearranged(order))
+
+
+class _MorphemeReading:
+    """As `_Reading` is for a layer. It costs next to nothing in a project with no morphemes."""
+
+    def __init__(self, old: Clue | None, words: int) -> None:
+        self._old, self._words, self._read = old, words, list[str]()
+
+    def add(self, states: Sequence[SentenceState]) -> None:
+        for state in states:
+            self._read += state.morphemes or [""] * len(state.forms)
+
+    def patched(self, positions: Array) -> Clue | None:
+        if not self._old and not any(self._read):
+            return None
+        order = np.arange(self._words)
+        order[positions] = self._words + np.arange(len(positions))
+        return self.rearranged(order)
+
+    def rearranged(self, order: Array) -> Clue | None:
+        if not self._old and not any(self._read):
+            return None
+        old, read = (
+            self._old or Clue([], np.full(self._words, NO_TAG, np.int32)),
+            Clue.of(self._read),
+        )
+        values = list(dict.fromkeys([*old.values, *read.values]))
+        return Clue(
+            values, np.append(old.labels, renumber(read.labels, read.values, values))[order]
+        )
 
 
 class _Reading:
@@ -235,28 +298,85 @@ class _Reading:
     def __init__(self, old: LayerSnapshot) -> None:
         self._old = old
         self._labels = {"": NO_TAG} | dict(zip(old.values, range(len(old.values)), strict=True))
+        self._authors = {author: number for number, author in enumerate(old.looks.authors)}
         self._stored, self._sources = [old.stored[:0]], [old.sources[:0]]
+        self._output = [old.stored[:0]]
+        self._rows = [NO_ROWS]
+        """Their positions count the words that were read."""
+        self._words = 0
 
-    def add(self, states: Sequence[LayerState]) -> None:
+    def _labelled(self, values: Iterable[str]) -> Array:
         labels = self._labels
-        values = chain.from_iterable(state.values for state in states)
+        return np.array([labels.setdefault(value, len(labels) - 1) for value in values], np.int32)
+
+    def add(self, ids: list[int], states: Sequence[LayerState], opinions: Columns) -> None:
         sources = chain.from_iterable(state.sources for state in states)
-        stored = [labels.setdefault(value, len(labels) - 1) for value in values]
-        self._stored.append(np.array(stored, np.int32))
+        self._stored.append(self._labelled(chain.from_iterable(state.values for state in states)))
         self._sources.append(np.frombuffer(bytes(sources), np.uint8))
+        if any(state.output for state in states):
+            output = (state.output or [""] * len(state.values) for state in states)
+            self._output.append(self._labelled(chain.from_iterable(output)))
+        else:
+            self._output.append(np.full_like(self._stored[-1], NO_TAG))
+        starts = self._words + offsets([len(state.values) for state in states])
+        if opinions:
+            self._rows.append(self._as_rows(opinions, np.array(ids), starts))
+        self._words = int(starts[-1])
+
+    def _as_rows(self, opinions: Columns, ids: Array, starts: Array) -> Rows:
+        by_id = np.argsort(ids)
+        sentences = by_id[np.searchsorted(ids[by_id], opinions["sentence"])]
+        are_people = (np.array(opinions["source"]) == Source.CONFIRMED).tolist()
+        authors = list(zip(opinions["annotator"], are_people, strict=True))
+        for author in dict.fromkeys(authors):
+            self._authors.setdefault(Author(*author), len(self._authors))
+        rows = Rows.of(
+            starts[sentences] + opinions["word"],
+            self._labelled(opinions["value"]),
+            [self._authors[author] for author in authors],  # type: ignore[index]
+            *(opinions[name] for name in ("ruling", "manner", "time", "overruled")),
+            0,
+        )
+        # A sentence that grew between the two readings is read again for the next snapshot.
+        return rows.pick(rows.position < starts[sentences + 1])
+
+    def _looks(self, old: Looks, positions: Array) -> Looks:
+        """`positions` are those of the words that were read."""
+        rows = Rows.joined(self._rows)
+        rows = rows._replace(position=positions[rows.position].astype(np.int32))
+        return old.replaced(positions, rows, list(self._authors))
+
+    def _outputs(self) -> Array | None:
+        """Of the old words followed by those that were read."""
+        old, read = self._old, np.concatenate(self._output)
+        if old.output is None and not (read >= 0).any():
+            return None
+        return np.append(
+            np.full_like(old.stored, NO_TAG) if old.output is None else old.output, read
+        )
 
     def patched(self, positions: Array) -> LayerSnapshot:
         """What was read replaces these words. If that changes nothing, it is the old layer."""
-        old = self._old
+        old, looks = self._old, self._looks(self._old.looks, positions)
         read_stored, read_sources = np.concatenate(self._stored), np.concatenate(self._sources)
         differs = (old.stored[positions] != read_stored) | (old.sources[positions] != read_sources)
-        if not differs.any():
+        output, read_output = old.output, np.concatenate(self._output)
+        if (read_output != (NO_TAG if output is None else output[positions])).any():
+            output = np.full_like(old.stored, NO_TAG) if output is None else output.copy()
+            output[positions] = read_output
+        if not differs.any() and looks is old.looks and output is old.output:
             return old
         stored, sources = old.stored.copy(), old.sources.copy()
         stored[positions], sources[positions] = read_stored, read_sources
-        return LayerSnapshot(old.words, list(self._labels)[1:], stored, sources)
+        return LayerSnapshot(old.words, list(self._labels)[1:], stored, sources, looks, output)
 
     def rearranged(self, words: Words, order: Array) -> LayerSnapshot:
-        stored = np.concatenate([self._old.stored, *self._stored])[order]
-        sources = np.concatenate([self._old.sources, *self._sources])[order]
-        return LayerSnapshot(words, list(self._labels)[1:], stored, sources)
+        """`order` picks from the old words followed by those that were read."""
+        old, outputs = self._old, self._outputs()
+        stored = np.concatenate([old.stored, *self._stored])[order]
+        sources = np.concatenate([old.sources, *self._sources])[order]
+        targets = np.full(len(old.stored) + self._words, -1)
+        targets[order] = np.arange(len(order))
+        looks = self._looks(old.looks.moved(targets), targets[len(old.stored) :])
+        output = None if outputs is None else outputs[order]
+        return LayerSnapshot(words, list(self._labels)[1:], stored, sources, looks, output)

@@ -9,6 +9,7 @@ import numpy as np
 
 from annotator.corpus.layers import Kind, Layer, join_features
 from annotator.corpus.sentence import Source
+from annotator.learning.training.learner import Recipe
 from annotator.project.project import Project
 from annotator.project.rules import Breach, Rules, single_features
 from annotator.project.snapshot import Snapshot
@@ -19,7 +20,7 @@ from annotator.wording import tr
 from taggers.data.lexicon import EMPTY_LEXICON
 from taggers.data.settings import Settings
 from taggers.data.text import Array
-from taggers.errors import Progress, part_of, silent
+from taggers.errors import Progress, silent
 
 _BROKEN_RULE = 20.0
 """A score as high as that of a tag outside the tagset."""
@@ -131,13 +132,14 @@ def check(
     for layer in snapshot.asked:
         if layer not in modelled:
             found += _unusual_texts(snapshot, layer)
-    for done, layer in enumerate(modelled):
+    recipe = Recipe(settings=settings, tagset_layer=project.tagset_layer)
+    evidence = suspects.weigh(snapshot.asking(modelled), recipe, progress) if modelled else {}
+    for layer in modelled:
         own, classes = settings, None
         if layer != project.tagset_layer:  # the tagset and the lexicon say nothing of it
             own = replace(settings, tagset=(), lexicon=EMPTY_LEXICON)
             classes = snapshot[project.tagset_layer].examples.labels
-        part = part_of(progress, done, len(modelled))
-        found += suspects.find(snapshot[layer].examples, own, spared[layer], part, layer, classes)
+        found += suspects.find(evidence[layer], own, spared[layer], layer, classes)
     strongest: dict[tuple[int, Layer], Suspect] = {}
     for suspect in sorted(found, key=lambda suspect: (-suspect.score, suspect.position)):
         if suspect.position not in spared[suspect.layer]:

@@ -1,32 +1,31 @@
 """Trusted tags that are probably wrong, likeliest first, each with its evidence."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from annotator.corpus.layers import UPOS, Layer
+from annotator.corpus.sentence import DECIDED, Source
+from annotator.learning.evidence.layer import LayerEvidence
+from annotator.learning.suggestions.corpus import CorpusPredictions
+from annotator.learning.training.learner import Learner, Recipe
+from annotator.project.looks import Author, Looks, Rows
+from annotator.project.snapshot import LayerSnapshot, Snapshot, Words
 from annotator.wording import tr
-from taggers import train
-from taggers.combine import holdout
 from taggers.data.settings import Settings
-from taggers.data.text import NO_TAG, Array, Examples, numbered, renumber
+from taggers.data.text import Array, Examples
 from taggers.errors import Progress, part_of, silent
-from taggers.model import Prediction
+from taggers.evaluation.held_out import cross_validated
 from taggers.registry import DEFAULT_TAGGER
 
-_FOLDS, _FOLDS_OF_MANY_TAGS = 5, 3
-_MANY_TAGS = 100
-"""Training slows with the number of tags, and three folds take half as long as five."""
-_SMOOTHING = 0.1
 _FEWEST_WORDS = 50
 """With fewer tagged words, a model's disagreement means nothing."""
-_LEAST_SCORE = 1.0
-_LEAST_SCORE_ALONE = 2.0
-"""Below this, a tag that only the model contradicts is about as often wrong as any other."""
-_LEAST_SHARE = 0.4
-"""A model that is less sure of another tag is only guessing."""
+_LEAST_SCORE = -1.5
+_MOST_TO_LEARN = 200_000
+_DENIED, _STRAY = 3.5, 20
+"""What it adds to a score that the lexicon lacks the tag for this word, or the tagset lacks it."""
 MOST = 5000
 SHOWN = 3
 
@@ -53,58 +52,28 @@ def group_numbers(columns: Sequence[Array]) -> Array:
     return numbers
 
 
-def _class_shares(training: Examples, classes: Array) -> Array:
-    """Tags × parts of speech: P(part of speech | tag). The last column, for undecided, is 1."""
-    both = (training.labels >= 0) & (classes >= 0)
-    counts = np.zeros((len(training.tags), classes.max() + 1))
-    np.add.at(counts, (training.labels[both], classes[both]), 1)
-    usual = (counts.sum(axis=0) + 1) / (counts.sum() + counts.shape[1])
-    shares = (counts + _SMOOTHING * usual) / (counts.sum(axis=1, keepdims=True) + _SMOOTHING)
-    return np.column_stack((shares, np.ones(len(shares))))
+def weigh(
+    snapshot: Snapshot, recipe: Recipe, progress: Progress = silent
+) -> Mapping[Layer, LayerEvidence]:
+    """The evidence that visits use too, here with every decided word judged anew."""
+    predictions = CorpusPredictions.blank(snapshot)
+    decided = np.flatnonzero(
+        np.any([snapshot[each].sources >= DECIDED for each in snapshot.asked], axis=0)
+    )
+    if len(decided) < _FEWEST_WORDS:
+        return predictions.evidence
+    if model := Learner(snapshot, recipe).train(DEFAULT_TAGGER, part_of(progress, 0, 5)):
 
+        def rest(done: float) -> None:
+            progress((1 + 4 * done) / 5)
 
-def _reweighed(ranked: Prediction, weights: Array) -> Prediction:
-    """Each word's candidates share its total probability anew, and are ranked again."""
-    weighed = ranked.probabilities * weights
-    weighed *= (ranked.probabilities.sum(axis=1) / (weighed.sum(axis=1) + 1e-30))[:, None]
-    order = np.argsort(-weighed, axis=1, kind="stable")
-    return Prediction(*(np.take_along_axis(each, order, 1) for each in (ranked.labels, weighed)))
-
-
-def _second_opinions(
-    examples: Examples, settings: Settings, classes: Array | None, progress: Progress
-) -> tuple[Array, Array, Array]:
-    """From models that did not train on the sentence: the best label, its share, the tag's share.
-
-    Each word is judged with its neighbours' tags fixed, which takes two passes: odd and even.
-    """
-    text, labels = examples.text, examples.labels
-    best, shares = labels.copy(), np.ones((2, len(text)), np.float32)
-    sentences = examples.tagged_sentences()
-    if len(sentences) < 2 or np.count_nonzero(labels >= 0) < _FEWEST_WORDS:
-        return best, shares[0], shares[1]
-    rich = classes is not None and len(examples.used_tags()) > _MANY_TAGS
-    count = min(_FOLDS_OF_MANY_TAGS if rich else _FOLDS, len(sentences))
-    folds = holdout.folds(examples, count, holdout.at_random)
-    settings = replace(settings, judging=True)
-    for done, fold in enumerate(folds):
-        training = fold.training
-        others = training.select(training.tagged_sentences())
-        model = train(others, DEFAULT_TAGGER, settings, part_of(progress, done, len(folds)))
-        positions, part = fold.positions, fold.test.text
-        given = renumber(labels[positions], examples.tags, model.tags)
-        for parity in (0, 1):
-            judged = np.arange(len(positions)) % 2 == parity
-            ranked = model.predict(part, np.where(judged, NO_TAG, given).astype(np.int32))
-            if classes is not None:
-                class_shares = _class_shares(training.over(model.tags), classes)
-                ranked = _reweighed(ranked, class_shares[ranked.labels, classes[positions, None]])
-            at = positions[judged]
-            mine = ranked.labels[judged] == given[judged, None]
-            best[at] = renumber(ranked.labels[judged, 0], model.tags, examples.tags)
-            shares[0, at] = ranked.probabilities[judged, 0]
-            shares[1, at] = (ranked.probabilities[judged] * mine).sum(axis=1)
-    return np.where(best < 0, labels, best), shares[0], shares[1]
+        for layer, positions, values, ranked in cross_validated(
+            model, snapshot.examples, decided, rest, _MOST_TO_LEARN
+        ):
+            predictions = predictions.with_held_out(
+                layer, positions, values, ranked.labels, ranked.probabilities
+            )
+    return predictions.evidence
 
 
 def _contexts(examples: Examples, keys: Array) -> Array:
@@ -121,18 +90,14 @@ def _entries(examples: Examples, settings: Settings, keys: Sequence[str]) -> lis
     return settings.lexicon.lookup(keys) if alike else [()] * len(keys)
 
 
-class _Evidence:
+class _Objections:
     """What speaks against each word's tag, as arrays with a cell for each word."""
 
-    def __init__(
-        self, examples: Examples, settings: Settings, classes: Array | None, progress: Progress
-    ) -> None:
+    def __init__(self, evidence: LayerEvidence, settings: Settings, classes: Array | None) -> None:
+        examples, words, self._evidence = evidence.layer.examples, evidence.layer.words, evidence
         self.labels, self.tags = labels, tags = examples.labels, examples.tags
-        self.best, self.best_share, self.own_share = _second_opinions(
-            examples, settings, classes, progress
-        )
-        names, key_of_form = numbered(settings.spelling.keys(examples.text.forms))
-        self.keys = keys = key_of_form[examples.text.words].astype(np.int64)
+        self.keys = keys = words.key_at.astype(np.int64)
+        names = words.keys
         self._by_key = np.argsort(keys, kind="stable")
         self._bounds = np.searchsorted(keys[self._by_key], np.arange(len(names) + 1))
 
@@ -155,13 +120,11 @@ class _Evidence:
         self.stray = np.array([tag not in allowed for tag in tags])[labels]
 
     def scores(self) -> Array:
-        scores: Array = np.log(self.best_share + 1e-4) - np.log(self.own_share + 1e-4)
+        wrong = self._evidence.wrong.astype(float).clip(1e-4, 1 - 1e-4)
+        scores: Array = np.log(wrong / (1 - wrong))
         scores += self.outvoted * (1 + np.log(self.rivals.clip(1)) / 2) - np.log(self.allies) / 2
-        scores += 2.5 * self.denied + 20 * self.stray
-        contradicted = (self.best != self.labels) & (self.best_share >= _LEAST_SHARE)
-        contradicted &= scores >= _LEAST_SCORE_ALONE
-        accused = contradicted | self.outvoted | self.denied | self.stray
-        return np.where(accused & (self.labels >= 0), scores, 0)
+        scores += _DENIED * self.denied + _STRAY * self.stray
+        return np.where(self.labels >= 0, scores, -np.inf)
 
     def suspect(self, position: int, layer: Layer, score: float) -> Suspect:
         labels, tags, key = self.labels, self.tags, self.keys[position]
@@ -180,13 +143,12 @@ class _Evidence:
             reasons.append(
                 tr("between the same words it is {0} elsewhere (×{1})").format(tags[other], count)
             )
-        if (guess := tags[self.best[position]]) != tag:
+        ranked, shares = self._evidence.held_out.at(np.array([position]), tags)
+        if ranked[0, 0] >= 0 and (guess := tags[ranked[0, 0]]) != tag:
             suggestions.append(guess)
-            share = self.best_share[position]
+            share = shares[0, 0]
             reasons.append(
-                tr("a model that has not seen this sentence says {0} ({1:.0%})").format(
-                    guess, share
-                )
+                tr("a model that has not seen this answer says {0} ({1:.0%})").format(guess, share)
             )
         suggestion = suggestions[-1] if suggestions else ""
         agreeing = others[labels[others] == (tags.index(suggestion) if suggestion in tags else -1)]
@@ -195,26 +157,35 @@ class _Evidence:
 
 
 def find(
-    examples: Examples,
+    evidence: LayerEvidence,
     settings: Settings,
     kept: Collection[int] = (),
-    progress: Progress = silent,
     layer: Layer = UPOS,
     classes: Array | None = None,
 ) -> list[Suspect]:
     """`kept` are positions not to question. `settings.tagset`, if any, lists the tags allowed.
 
-    `examples` are those of `layer`. If that depends on the part of speech, `classes` has each
-    word's label for it.
+    If the layer depends on the part of speech, `classes` has each word's label for that.
     """
-    if not (examples.labels >= 0).any():
+    if not evidence.layer.decided_by_key.any():
         return []
-    evidence = _Evidence(examples, settings, classes, progress)
-    scores = evidence.scores()
-    scores[list(kept)] = 0
-    worst = np.argsort(-scores, kind="stable")[:MOST].tolist()
-    return [
-        evidence.suspect(position, layer, float(scores[position]))
-        for position in worst
-        if scores[position] >= _LEAST_SCORE
-    ]
+    objections = _Objections(evidence, settings, classes)
+    scores = objections.scores()
+    scores[list(kept)] = -np.inf
+    worst = np.argsort(-scores, kind="stable")[:MOST]
+    found = (
+        objections.suspect(position, layer, float(scores[position]))
+        for position in worst[scores[worst] >= _LEAST_SCORE].tolist()
+    )
+    return [suspect for suspect in found if suspect.reason]
+
+
+def in_file(examples: Examples, settings: Settings, progress: Progress = silent) -> list[Suspect]:
+    """The suspects among tags that are in no project, taken as one import."""
+    words = Words(np.arange(examples.text.sentence_count), examples.text, settings.spelling)
+    tagged = np.flatnonzero(examples.labels >= 0)
+    looks = Looks([Author("", False)], Rows.of(tagged, examples.labels[tagged], *[0] * 6))
+    sources = np.where(examples.labels >= 0, Source.IMPORTED, Source.NONE).astype(np.uint8)
+    layer = LayerSnapshot(words, examples.tags, examples.labels, sources, looks)
+    snapshot = Snapshot(words, {UPOS: layer}, (UPOS,))
+    return find(weigh(snapshot, Recipe(settings=settings), progress)[UPOS], settings)

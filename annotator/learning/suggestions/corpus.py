@@ -1,13 +1,16 @@
 """What the current model makes of the whole corpus."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
 
 import numpy as np
 
 from annotator.corpus.layers import Layer
 from annotator.corpus.sentence import DECIDED
+from annotator.learning.evidence.layer import LayerEvidence
+from annotator.learning.evidence.rankings import HeldOut, Rankings
+from annotator.learning.evidence.rates import ErrorRate
 from annotator.learning.suggestions.forecast import Forecast, OpenWords, chances_of_error
 from annotator.learning.suggestions.sentences import DOUBTFUL
 from annotator.project.snapshot import Snapshot
@@ -18,6 +21,7 @@ from taggers.registry import TAGGERS
 
 _SAMPLED_WORDS = 40_000
 """The forecast for a longer text rests on about so many words, so that it stays quick."""
+_NOT_RANKED = HeldOut()
 
 
 def _sentence_doubt(confidence: Array, is_open: Array, text: Text) -> Array:
@@ -88,6 +92,10 @@ class CorpusPredictions:
     """For each sentence, the sum of its open words' squared doubts, when it was last scored."""
     ready: Array | None = None
     """While the encoder is still reading, a flag on each sentence that it has finished."""
+    held_out: Mapping[Layer, HeldOut] = field(default_factory=dict)
+    """For the layers in which decided words were ranked without sight of their answers."""
+    _weighed: dict[Layer, LayerEvidence] = field(default_factory=dict)
+    """The latest evidence that was worked out, which later predictions start from."""
 
     def __getitem__(self, layer: Layer) -> LayerPredictions:
         return self.layers[layer]
@@ -125,10 +133,65 @@ class CorpusPredictions:
         if tuple(layers) == self.snapshot.asked:
             return self
         chosen = {layer: self[layer] for layer in layers}
-        return self._of(self.snapshot.asking(layers), self.model, chosen)
+        asked = self._of(self.snapshot.asking(layers), self.model, chosen)
+        return replace(asked, held_out=self.held_out, _weighed=self._weighed)
 
     def carried(self, snapshot: Snapshot, model: Analyser | None) -> "CorpusPredictions":
         """The same scores, for a later snapshot and model."""
+        held_out = {layer: self._held_out_in(snapshot, layer) for layer in snapshot.asked}
+        scores = self._carried_scores(snapshot, model)
+        return replace(scores, held_out=held_out, _weighed=dict(self._weighed))
+
+    def _held_out_in(self, snapshot: Snapshot, layer: Layer) -> HeldOut:
+        """A word that was answered since keeps the suggestion that it had."""
+        known = self.held_out.get(layer) or _NOT_RANKED
+        if snapshot.words is not self.snapshot.words:
+            return known.moved(snapshot.words.origins(self.snapshot.words))
+        if layer not in self.layers or snapshot[layer] is self.snapshot[layer]:
+            return known
+        before, scored = self.snapshot[layer], self[layer]
+        new = np.flatnonzero(snapshot[layer].sources > before.sources)
+        new = new[before.is_open(new)]
+        early = Rankings.of(
+            new, scored.values, scored.best[new, None], scored.confidence[new, None]
+        )
+        return replace(known, early=known.early.joined(early))
+
+    def with_held_out(
+        self, layer: Layer, positions: Array, values: Sequence[str], labels: Array, shares: Array
+    ) -> "CorpusPredictions":
+        """With these words as ranked by a model that had not seen their answers."""
+        known = self.held_out.get(layer) or _NOT_RANKED
+        judged = known.judged.joined(Rankings.of(positions, values, labels, shares))
+        held_out = {**self.held_out, layer: replace(known, judged=judged)}
+        return replace(self, held_out=held_out, _weighed=dict(self._weighed))
+
+    @cached_property
+    def evidence(self) -> Mapping[Layer, LayerEvidence]:
+        """For each asked layer, how likely its decided words are to be wrong."""
+        found = {}
+        for layer in self.layers:
+            known, earlier = self.held_out.get(layer) or _NOT_RANKED, self._weighed.get(layer)
+            weigh = earlier.advanced if earlier else LayerEvidence.of
+            found[layer] = self._weighed[layer] = weigh(self.snapshot[layer], known)
+        return found
+
+    def weights(self, layer: Layer) -> Array:
+        """For each word, how much its value should count in training."""
+        return self.evidence[layer].weights
+
+    @property
+    def error_rates(self) -> dict[str, ErrorRate]:
+        """Of each person and import, in the first layer."""
+        return self.evidence[self.snapshot.asked[0]].rates
+
+    @cached_property
+    def wrong(self) -> Array:
+        """For each word, the chance that a value which it was given is wrong, in any layer."""
+        chances = [each.wrong for each in self.evidence.values()]
+        return reduce(lambda some, more: some + more * (1 - some), chances)
+
+    def _carried_scores(self, snapshot: Snapshot, model: Analyser | None) -> "CorpusPredictions":
         if not model or not self.model:
             return self.blank(snapshot, model)
         same_layers = snapshot.asked == self.snapshot.asked
@@ -264,8 +327,9 @@ class CorpusPredictions:
                 chances = chances_of_error(snapshot[layer], words, model.calibration_of(layer))
                 correction = (1 - chances) / words.confidence.clip(1e-6)
                 right[snapshot[layer].is_open(positions)] *= correction
-            found[layer] = Forecast.of(snapshot[layer], chances)
-        return found | {None: Forecast.of(snapshot, 1 - right.clip(0, 1))}
+            found[layer] = Forecast.of(snapshot[layer], chances, self.evidence[layer].wrong)
+        right *= 1 - self.wrong[positions]  # in the layers in which they are decided
+        return found | {None: Forecast.of(snapshot, 1 - right.clip(0, 1), self.wrong)}
 
     @property
     def forecast(self) -> Forecast | None:
@@ -274,7 +338,7 @@ class CorpusPredictions:
 
     @property
     def expected_accuracy(self) -> float | None:
-        """The estimate for the corpus, counting decided words as right and conflicts as wrong."""
+        """The estimate for the corpus, which counts the errors of people and imports too."""
         return self.forecast.accuracy if self.forecast else None
 
     def accuracy_of(self, layer: Layer) -> float | None:

@@ -17,6 +17,7 @@ from taggers.data.text import Array
 
 WEIGHTS_FILE = RESOURCES / "fitted" / "errors.json"
 WEIGHTS = read_weights(WEIGHTS_FILE)
+_SAMPLED_ANSWERS = 20_000
 
 
 class OpenWords(NamedTuple):
@@ -34,7 +35,7 @@ class Forecast:
     """All as shares of the corpus's words, apart from the last two."""
 
     asked: Array
-    """Rising from 0: the undecided words, taken from the likeliest error on."""
+    """Rising from 0: the words, taken from the likeliest error on."""
     removed: Array
     """The errors expected among so many of them."""
     decided: float
@@ -47,18 +48,29 @@ class Forecast:
 
     @property
     def accuracy(self) -> float:
-        """Decided words count as right, and conflicts as wrong."""
+        """Conflicts count as wrong."""
         return max(1 - self.errors, 0.0)
 
     @classmethod
-    def of(cls, snapshot: Snapshot | LayerSnapshot, chances: Array) -> "Forecast":
-        """`chances` of being wrong are those of a fair sample of the open words."""
+    def of(cls, snapshot: Snapshot | LayerSnapshot, chances: Array, wrong: Array) -> "Forecast":
+        """`chances` of being wrong are those of a fair sample of the open words.
+
+        `wrong` has that chance for every word of the text, and is read for the decided ones.
+        """
         words = len(snapshot.text)
         decided, waiting = int(snapshot.decided_by_key.sum()), int(snapshot.is_open().sum())
-        conflicts = words - decided - waiting
-        stands_for = np.full(len(chances), waiting / max(len(chances), 1))  # so many words each
-        shares = np.concatenate(([0, conflicts], stands_for)) / words
-        errors = shares * np.concatenate(([0, 1], np.sort(chances)[::-1]))
+        step = 1 + decided // _SAMPLED_ANSWERS
+        of_decided = wrong[::step][snapshot.sources[::step] >= DECIDED]
+        groups = [
+            (np.ones(1), words - decided - waiting),
+            (chances, waiting),
+            (of_decided, decided),
+        ]
+        chances = np.concatenate([sample for sample, _ in groups])
+        stands_for = [np.full(len(sample), count / max(len(sample), 1)) for sample, count in groups]
+        order = np.argsort(-chances)
+        shares = np.append(0, np.concatenate(stands_for)[order]) / words
+        errors = shares * np.append(0, chances[order])
         sentences = snapshot.text.sentence_count
         return cls(np.cumsum(shares), np.cumsum(errors), decided / words, words, sentences)
 

@@ -6,9 +6,10 @@ from collections.abc import Collection, Mapping, Sequence
 from types import MappingProxyType
 from typing import NamedTuple
 
-from annotator.corpus.layers import Analysis, Layer, caption, checked
+from annotator.corpus.layers import Analysis, Layer, checked
 from annotator.corpus.sentence import Source
 from annotator.errors import UserError
+from annotator.project.edits import step_names
 from annotator.project.edits.tagsets import add_missing
 from annotator.project.project import Project
 from annotator.project.storage import marks, opinions
@@ -27,11 +28,15 @@ class Asked(NamedTuple):
     """Its earlier answers were hidden. If this one differs, the word is in conflict."""
     hasty: bool = False
     in_bulk: bool = False
+    settles: bool = False
+    """It is a choice between values that differed, even if the word is not in conflict."""
 
     def manner(self, layer: Layer, value: str) -> Manner:
+        if self.settles:
+            return Manner.SETTLED
         if self.in_bulk:
             return Manner.BULK
-        if self.second_look or not self.shown.get(layer):
+        if not self.shown.get(layer):
             return Manner.BLIND
         if self.shown[layer] != value:
             return Manner.CORRECTED
@@ -51,9 +56,7 @@ def confirm(
     """
     if not answers:
         return
-    label = label or (
-        tr("Tag a word") if len(answers) == 1 else tr("Tag {0:,} words").format(len(answers))
-    )
+    label = label or step_names.of_answers(project, answers)
     with project.action(label, next(iter(answers))):
         for layer in dict.fromkeys(layer for analysis in answers.values() for layer in analysis):
             given = {place: each[layer] for place, each in answers.items() if layer in each}
@@ -91,13 +94,20 @@ def put_answers(
             overruling[place] = value
             if len({each.value for each in standing}) > 1:
                 manner = manner if manner == Manner.BULK else Manner.SETTLED
-            elif any((each.annotator, each.value) == (me, value) for each in standing):
+            elif any(_repeats(each, me, value, manner) for each in standing):
                 continue
             is_informed = any(each.annotator != me or each.ruling for each in earlier[place])
-            look = RULING if is_informed else FIRST
+            look = RULING if is_informed or (how and how.settles) else FIRST
         new.append(Opinion(*place, layer, me, look, value, Source.CONFIRMED.value, now, 0, manner))
     opinions.overrule(project.store, project.settings, layer, overruling)
     opinions.put(project.store, project.settings, new)
+
+
+def _repeats(opinion: Opinion, annotator: str, value: str, manner: Manner) -> bool:
+    """Whether an answer adds nothing to this one. It does if it is given with more care."""
+    careless = Manner.HASTY, Manner.BULK
+    is_better = opinion.manner in careless and manner not in (*careless, Manner.UNKNOWN)
+    return (opinion.annotator, opinion.value) == (annotator, value) and not is_better
 
 
 def _next_look(earlier: Sequence[Opinion], annotator: str) -> int:
@@ -108,15 +118,14 @@ def _next_look(earlier: Sequence[Opinion], annotator: str) -> int:
 def set_value(project: Project, place: Place, layer: Layer, typed: str) -> None:
     """What was typed into a layer's editor. A blank clears the word's value."""
     if typed.strip():
-        label = tr("Edit a {0}").format(caption(layer).lower())
-        confirm(project, {place: {layer: typed}}, label)
+        confirm(project, {place: {layer: typed}})
     else:
         clear(project, place, [layer])
 
 
 def clear(project: Project, place: Place, layers: Collection[Layer] = ()) -> None:
     """In these layers, or else in all that are asked."""
-    with project.action(tr("Clear a tag"), place):
+    with project.action(tr("Clear the tag of {0}").format(step_names.word(project, place)), place):
         for layer in layers or project.layers:
             opinions.withdraw(project.store, project.settings, layer, place, project.annotator)
             opinions.overrule(project.store, project.settings, layer, {place: ""})
@@ -131,12 +140,14 @@ def put_mark(
 
 def flag(project: Project, place: Place, note: str | None) -> None:
     """Flag a word with a note, which may be empty. None takes the flag away."""
-    with project.action(tr("Remove a flag") if note is None else tr("Flag a word"), place):
+    label = tr("Remove the flag of {0}") if note is None else tr("Flag {0}")
+    with project.action(label.format(step_names.word(project, place)), place):
         put_mark(project, place, FLAG, note and note.replace("\0", ""))
 
 
 def keep(project: Project, place: Place, layer: Layer) -> None:
     """A suspect value is right after all, and is not to be questioned again."""
     value = project.state(place.sentence)[layer].values[place.word]
-    with project.action(tr("Keep a tag"), place):
+    label = tr("Keep {0} as {1}").format(step_names.word(project, place), value)
+    with project.action(label, place):
         put_mark(project, place, KEPT, value, layer)

@@ -4,12 +4,12 @@ What writes must be called within a transaction.
 """
 
 import json
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from enum import IntEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from annotator.corpus.layers import Layer
-from annotator.corpus.sentence import Source
+from annotator.corpus.sentence import DECIDED, Source
 from annotator.project.storage.history import Place
 from annotator.project.storage.schema import AMONG
 from annotator.project.storage.settings import ProjectSettings
@@ -78,14 +78,20 @@ def read(
     return [Opinion(row[0], row[1], by_number[row[2]], *row[3:]) for row in rows]
 
 
+def read_columns(
+    store: Store, settings: ProjectSettings, sentences: Collection[int], layer: Layer
+) -> Mapping[str, Sequence[Any]]:
+    """The opinions that decide a word, or once did, by the names of their fields."""
+    sql = f"SELECT * FROM tags WHERE sentence {AMONG} AND +layer = ? AND source >= ?"
+    rows = store.rows(sql, json.dumps(list(sentences)), settings.number_of(layer), DECIDED.value)
+    return dict(zip(Opinion._fields, zip(*rows, strict=True), strict=False))
+
+
 def put(store: Store, settings: ProjectSettings, opinions: Iterable[Opinion]) -> None:
     """Each replaces the one of the same word, layer, annotator and ruling."""
     numbers = settings.layer_numbers
     rows = ((each[0], each[1], numbers[each[2]], *each[3:]) for each in opinions)
-    width = len(store.rows("PRAGMA table_info(tags)"))
-    store.run_many(
-        f"REPLACE INTO tags VALUES ({', '.join('?' * width)})", (row[:width] for row in rows)
-    )
+    store.run_many("REPLACE INTO tags VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", rows)
 
 
 def overrule(

@@ -1,7 +1,8 @@
 """Each word's one value in each layer, derived from all opinions and kept for quick reading.
 
 A row of `states` has a line for each layer with any value. Tabs divide the layer's number, a digit
-for each word's source, and the words' values.
+for each word's source, and the words' values. A tagger's imported output has a further line, in
+which a tilde stands for the digits. So have the words' morphemes, with no number.
 """
 
 import json
@@ -10,14 +11,16 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Self
 
+from annotator.corpus.gloss import MORPHEME_NOTES, morphemes_as_clue
 from annotator.corpus.layers import Layer
-from annotator.corpus.sentence import DECIDED, Source
+from annotator.corpus.sentence import DECIDED, Sentence, Source
 from annotator.project.storage.marks import FLAG
 from annotator.project.storage.schema import AMONG
 from annotator.project.storage.settings import ProjectSettings
 from annotator.project.storage.store import Damaged, Store
 
 _SOURCES = {str(source.value): source for source in Source}
+_OUTPUT = "~"
 _ByWord = dict[int, list[tuple[str, int]]]
 """The (value, source) pairs that are not overruled, for each word of a sentence that has any."""
 
@@ -27,13 +30,16 @@ class LayerState(NamedTuple):
 
     values: list[str]
     sources: list[Source]
+    output: list[str] | None = None
+    """The values that were imported as suggestions, which outlast an answer."""
 
     @classmethod
     def blank(cls, size: int) -> "LayerState":
         return cls([""] * size, [Source.NONE] * size)
 
     def trusted(self) -> list[str | None]:
-        return [value if source >= DECIDED else None for value, source in zip(*self, strict=True)]
+        words = zip(self.values, self.sources, strict=True)
+        return [value if source >= DECIDED else None for value, source in words]
 
 
 @dataclass(frozen=True)
@@ -44,6 +50,8 @@ class SentenceState:
     forms: list[str]
     layers: Mapping[Layer, LayerState]
     flags: dict[int, str] = field(default_factory=dict)
+    morphemes: list[str] | None = None
+    """Each word's `morphemes_as_clue`, if any word has morphemes."""
 
     @classmethod
     def blank(cls, sentence: int, forms: list[str], layers: Iterable[Layer]) -> Self:
@@ -83,19 +91,35 @@ def refresh(store: Store, settings: ProjectSettings, sentences: Collection[int])
     """Within a transaction, with the settings as that has left them."""
     ids, asked = json.dumps(sorted(sentences)), list(map(settings.number_of, settings.layers))
     opinions: dict[int, dict[int, _ByWord]] = defaultdict(lambda: defaultdict(dict))
-    for sentence, word, layer, value, source in store.rows(
-        f"""SELECT sentence, word, layer, tag, source FROM tags
-        WHERE sentence {AMONG} AND NOT overruled""",
+    outputs: dict[int, dict[int, dict[int, str]]] = defaultdict(lambda: defaultdict(dict))
+    suggested = Source.SUGGESTED.value
+    for sentence, word, layer, value, source, overruled in store.rows(
+        f"""SELECT sentence, word, layer, tag, source, overruled FROM tags
+        WHERE sentence {AMONG} AND (NOT overruled OR source = ?)""",
         ids,
+        suggested,
     ):
-        opinions[sentence][layer].setdefault(word, []).append((value, source))
+        if not overruled:
+            opinions[sentence][layer].setdefault(word, []).append((value, source))
+        if source == suggested:
+            outputs[sentence][layer][word] = value
     flags = f"SELECT sentence, count(*) FROM marks WHERE sentence {AMONG} AND kind = ? GROUP BY 1"
     flagged, rows = dict(store.rows(flags, ids, FLAG)), []
-    for sentence, document, place, forms in store.rows(
-        f"SELECT id, document, place, forms FROM sentences WHERE id {AMONG}", ids
+    for sentence, document, place, forms, analysed in store.rows(
+        f"""SELECT id, document, place, forms,
+        CASE WHEN instr(conllu, ?) OR instr(conllu, ?) THEN conllu END
+        FROM sentences WHERE id {AMONG}""",
+        *(f"{note}=" for note in MORPHEME_NOTES),
+        ids,
     ):
         size = forms.count("\t") + 1
         decided, disputed, layers = _derived(size, opinions[sentence], asked)
+        for layer, by_word in outputs.get(sentence, {}).items():
+            output = (by_word.get(word, "") for word in range(size))
+            layers += "\n" + "\t".join([str(layer), _OUTPUT, *output])
+        if analysed:
+            morphemes = map(morphemes_as_clue, Sentence.parse(analysed).word_rows())
+            layers += "\n" + "\t".join(["", _OUTPUT, *morphemes])
         counts = size, decided, flagged.get(sentence, 0), disputed
         rows.append((sentence, document, place, *counts, forms, layers))
     store.run(f"DELETE FROM states WHERE sentence {AMONG}", ids)
@@ -103,15 +127,20 @@ def refresh(store: Store, settings: ProjectSettings, sentences: Collection[int])
 
 
 def _state(sentence: int, forms: list[str], lines: str, numbers: dict[Layer, int]) -> SentenceState:
-    by_number = {}
+    by_number: dict[int, LayerState] = {}
+    blank, morphemes = LayerState.blank(len(forms)), None
     for line in filter(None, lines.split("\n")):
         number, sources, *values = line.split("\t")
-        if not len(forms) == len(values) == len(sources):
+        if len(values) != len(forms) or (sources != _OUTPUT and len(sources) != len(forms)):
             raise ValueError("the words and their values differ in number")
-        by_number[int(number)] = LayerState(values, [_SOURCES[source] for source in sources])
-    blank = LayerState.blank(len(forms))
+        if not number:
+            morphemes = values
+        elif sources == _OUTPUT:
+            by_number[int(number)] = by_number.get(int(number), blank)._replace(output=values)
+        else:
+            by_number[int(number)] = LayerState(values, [_SOURCES[source] for source in sources])
     layers = {layer: by_number.get(number, blank) for layer, number in numbers.items()}
-    return SentenceState(sentence, forms, layers)
+    return SentenceState(sentence, forms, layers, morphemes=morphemes)
 
 
 def read(

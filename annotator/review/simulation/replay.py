@@ -13,24 +13,29 @@ from annotator.learning.training.learner import Learner, Recipe
 from annotator.project.snapshot import LayerSnapshot, Snapshot, Words
 from annotator.review import visits
 from annotator.review.effort import COSTS, Costs
-from annotator.review.simulation.annotator import SimulatedAnnotator
+from annotator.review.simulation.annotator import Person, SimulatedAnnotator
 from taggers.data.text import NO_TAG, Array, Examples, renumber
 from taggers.errors import Progress, silent
 
-Strategy = Callable[[SimulatedAnnotator, CorpusPredictions, int], None]
-"""Has about so many words answered."""
+_MOST_LOOKS = 3
+"""For each word. A target that so many answers do not reach is given up."""
+Strategy = Callable[[SimulatedAnnotator, CorpusPredictions, int, Costs], None]
+"""Has about so many words answered. It may plan by the costs."""
 
 
-def _visits(annotator: SimulatedAnnotator, predictions: CorpusPredictions, count: int) -> None:
-    for visit in visits.plan(predictions, count, whole=True):
+def _visits(
+    annotator: SimulatedAnnotator, predictions: CorpusPredictions, count: int, costs: Costs
+) -> None:
+    for visit in visits.plan(predictions, count, True, annotator.person.name, costs):
         annotator.visit(predictions.model, visit)
 
 
 def _doubtful_words(
-    annotator: SimulatedAnnotator, predictions: CorpusPredictions, count: int
+    annotator: SimulatedAnnotator, predictions: CorpusPredictions, count: int, costs: Costs
 ) -> None:
     text = predictions.snapshot.text
-    for position in visits.worthiest_words(predictions, count).tolist():
+    positions = visits.worthiest_words(predictions, count)
+    for position in positions[predictions.open[positions]].tolist():
         row = int(text.sentence_of(position))
         annotator.read(predictions.model, row, [position - int(text.starts[row])])
 
@@ -48,7 +53,7 @@ def _whole_sentences(
 
 
 def _doubtful_sentences(
-    annotator: SimulatedAnnotator, predictions: CorpusPredictions, count: int
+    annotator: SimulatedAnnotator, predictions: CorpusPredictions, count: int, costs: Costs
 ) -> None:
     starts = predictions.snapshot.text.starts
     mean = np.add.reduceat(predictions.confidence, starts[:-1]) / np.diff(starts)
@@ -56,7 +61,7 @@ def _doubtful_sentences(
 
 
 def _from_the_top(
-    annotator: SimulatedAnnotator, predictions: CorpusPredictions, count: int
+    annotator: SimulatedAnnotator, predictions: CorpusPredictions, count: int, costs: Costs
 ) -> None:
     _whole_sentences(
         annotator, predictions, count, np.arange(predictions.snapshot.text.sentence_count)
@@ -76,11 +81,16 @@ class Point(NamedTuple):
     looked_at: int
     corrections: int
     keystrokes: int
+    only_read: int
+    second_looks: int
+    settled: int
     accuracy: float
     """Of the whole corpus: answers, and suggestions for the rest. Every layer must be right."""
 
     def seconds(self, costs: Costs = COSTS) -> float:
-        return costs.seconds(self.sentences_opened, self.looked_at, self.corrections)
+        return costs.seconds(
+            self.sentences_opened, self.looked_at, self.corrections, self.only_read
+        )
 
 
 class Detail(NamedTuple):
@@ -115,6 +125,16 @@ def _blank(words: Words, gold: Examples, given: bool) -> LayerSnapshot:
     return LayerSnapshot(words, gold.tags, stored, sources.astype(np.uint8))
 
 
+def blank_snapshot(
+    gold: Mapping[Layer, Examples], recipe: Recipe, given: Collection[Layer] = ()
+) -> Snapshot:
+    """The gold text with no values, except in the `given` layers."""
+    text = next(iter(gold.values())).text
+    words = Words(np.arange(text.sentence_count), text, recipe.settings.spelling)
+    layers = {layer: _blank(words, gold[layer], layer in given) for layer in in_order(gold)}
+    return Snapshot(words, layers, tuple(layers))
+
+
 def replay(
     gold: Mapping[Layer, Examples],
     recipe: Recipe,
@@ -123,19 +143,20 @@ def replay(
     batch: int = 0,
     progress: Progress = silent,
     watch: Callable[[CorpusPredictions], None] | None = None,
-    error_rate: float = 0.0,
+    people: Sequence[Person] = (Person(),),
     given: Collection[Layer] = (),
+    costs: Costs = COSTS,
+    start: Snapshot | None = None,
+    seed: int = 0,
 ) -> Replay:
     """Answer from no tags until the corpus reaches `target`. The model learns every `batch` words.
 
     `watch` is shown the predictions at each point of the curve but the last. The layers `given`
-    are decided from the start.
+    are decided from the start. The `people` take turns, a batch each, and visits are planned by the
+    `costs`. A `start` replaces the blank snapshot, and its values must be the gold tags.
     """
-    text = next(iter(gold.values())).text
-    words = Words(np.arange(text.sentence_count), text, recipe.settings.spelling)
-    layers = {layer: _blank(words, gold[layer], layer in given) for layer in in_order(gold)}
-    blank = Snapshot(words, layers, tuple(layers))
-    annotator = SimulatedAnnotator(gold, blank, error_rate)
+    blank = start or blank_snapshot(gold, recipe, given)
+    layers, annotator = blank.asked, SimulatedAnnotator(gold, blank, people, seed)
     known = {layer: gold[layer].labels >= 0 for layer in layers}
     counted = np.any(list(known.values()), axis=0)
     learner, curve, details = Learner(blank, recipe), list[Point](), list[Detail]()
@@ -154,12 +175,16 @@ def replay(
             shares = {layer: float(right[layer][known[layer]].mean()) for layer in layers}
             details.append(Detail(shares, annotator.parts_judged, annotator.parts_corrected))
         progress(min(accuracy / target, 1) ** 20)
-        if accuracy >= target or not predictions.open.any():
-            return Replay(int(counted.sum()), curve, predictions, details)
+        result, asked = Replay(int(counted.sum()), curve, predictions, details), curve[-1].looked_at
+        if accuracy >= target or asked > _MOST_LOOKS * len(counted):
+            return result
+        size = batch or int(np.clip(asked // 10, 5, max(5, len(counted) // 400)))
+        annotator.person = people[(len(curve) - 1) % len(people)]
+        STRATEGIES[strategy](annotator, predictions, size, costs)
+        if annotator.tally.looked_at == asked:
+            return result
         if watch:
             watch(predictions)
-        size = batch or int(np.clip(curve[-1].looked_at // 10, 5, max(5, len(counted) // 400)))
-        STRATEGIES[strategy](annotator, predictions, size)
         learner.update(annotator.snapshot())
 
 

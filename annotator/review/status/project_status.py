@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from annotator.corpus.layers import Layer
-from annotator.corpus.sentence import Source
 from annotator.errors import UserError
 from annotator.learning.suggestions.corpus import CorpusPredictions
 from annotator.project import accuracy
@@ -15,10 +14,12 @@ from annotator.project.project import Project
 from annotator.project.storage.settings import ProjectSettings
 from annotator.review.status import time_left
 from annotator.review.status.pace import pace
+from annotator.review.status.unmeasured import Unmeasured, unmeasured
 from annotator.wording import tr
 
 DEFAULT_GOAL = ProjectSettings.goal
 LOWEST_GOAL = 0.5
+_MOST = 0.5
 
 
 class NextStep(StrEnum):
@@ -52,6 +53,13 @@ class ProjectStatus(NamedTuple):
     """Whether an audit is unfinished, and can go on."""
     layers: Mapping[Layer, LayerStatus] = {}
     """For each asked layer."""
+    unmeasured: Unmeasured = Unmeasured()
+    """Work that the estimate cannot vouch for. While there is any, the estimate claims no goal."""
+
+    @property
+    def seems_reached(self) -> bool:
+        """Whether the goal is reached by the estimate, which an audit has yet to confirm."""
+        return self.estimate is not None and self.estimate >= self.goal
 
 
 def goal_of(project: Project) -> float:
@@ -71,19 +79,24 @@ def is_verdict(audit: accuracy.Estimate) -> bool:
     return not audit.stale and not audit.left
 
 
-def _is_auditing(project: Project) -> bool:
-    """Whether an audit is unfinished, and would still describe the corpus."""
-    unfinished = any(not word.answered for word in accuracy.sample(project))
-    return unfinished and not accuracy.staleness(project)
+def _estimate(expected: float | None, unknown: Unmeasured, goal: float) -> float | None:
+    """None if unmeasured work makes up most of the corpus, or would make it seem finished."""
+    if expected is not None and unknown.authors and (expected >= goal or unknown.share > _MOST):
+        return None
+    return expected
 
 
 def _next_step(
-    predictions: CorpusPredictions, audit: accuracy.Estimate | None, goal: float
+    predictions: CorpusPredictions,
+    audit: accuracy.Estimate | None,
+    unknown: Unmeasured,
+    goal: float,
 ) -> NextStep:
-    if (predictions.snapshot.sources >= Source.IMPORTED).all():
-        return NextStep.EXPORT  # people tagged every word, so there is nothing to audit
     if audit and is_verdict(audit):
         return NextStep.EXPORT if audit.accuracy >= goal else NextStep.VISITS
+    if unknown.authors:  # visits measure it as they go, if any are left
+        is_done = not predictions.open.any() and not len(predictions.snapshot.conflicts)
+        return NextStep.AUDIT if is_done else NextStep.VISITS
     return NextStep.AUDIT if (predictions.expected_accuracy or 0) >= goal else NextStep.VISITS
 
 
@@ -102,10 +115,11 @@ def assess(project: Project, predictions: CorpusPredictions) -> ProjectStatus:
     """For the worker's thread. A blind project is told nothing that comes from a model."""
     snapshot, goal, blind = predictions.snapshot, goal_of(project), project.settings.blind
     words, decided = len(snapshot.text), int(snapshot.decided_by_key.sum())
+    unknown = Unmeasured() if blind else unmeasured(predictions)
     layers = {
         layer: LayerStatus(
             int(snapshot[layer].decided_by_key.sum()),
-            None if blind else predictions.accuracy_of(layer),
+            None if blind else _estimate(predictions.accuracy_of(layer), unknown, goal),
             None if blind else accuracy.audited(project, layer),
         )
         for layer in snapshot.asked
@@ -114,10 +128,15 @@ def assess(project: Project, predictions: CorpusPredictions) -> ProjectStatus:
         step = NextStep.VISITS if words else NextStep.IMPORT
         return ProjectStatus(words, decided, goal, step, layers=layers)
     audit, speed = accuracy.audited(project), pace(project)
-    step, auditing = _next_step(predictions, audit, goal), _is_auditing(project)
+    step, auditing = _next_step(predictions, audit, unknown, goal), accuracy.can_go_on(project)
+    estimate = _estimate(predictions.expected_accuracy, unknown, goal)
     seconds = _seconds_left(predictions, audit, goal) if step == NextStep.VISITS else 0.0
+    if audit and is_verdict(audit):
+        unknown = Unmeasured()
+    elif estimate is None:
+        seconds = None
     paced = seconds and float(np.ceil(seconds * (speed or 1)))
-    step, estimate = NextStep.AUDIT if auditing else step, predictions.expected_accuracy
+    step = NextStep.AUDIT if auditing else step
     return ProjectStatus(
-        words, decided, goal, step, estimate, audit, paced, speed, auditing, layers
+        words, decided, goal, step, estimate, audit, paced, speed, auditing, layers, unknown
     )

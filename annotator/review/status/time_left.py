@@ -31,7 +31,7 @@ def evidence(forecast: Forecast, goal: float) -> Evidence:
 
 
 def seconds(forecast: Forecast, goal: float) -> float:
-    """Never more than it takes to read every undecided word."""
+    """Never more than it takes to judge every word that may be wrong."""
     if forecast.accuracy >= goal:
         return 0.0
     words = forecast.words
