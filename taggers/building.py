@@ -9,6 +9,7 @@ import numpy as np
 from taggers.combine import calibration, holdout
 from taggers.combine.holdout import Fold
 from taggers.combine.mixing import Prior, Weighting, fitted_weights, mixed
+from taggers.data.clues import output_of
 from taggers.data.layer import Kind, Layer
 from taggers.data.related import script_of
 from taggers.data.settings import MOST_TAGS, Settings
@@ -21,6 +22,7 @@ from taggers.experts.by_vector import OwnNetwork, Regression, Starter
 from taggers.experts.expert import Batch, Expert
 from taggers.experts.hints import Hints, Shape
 from taggers.experts.inputs import Inputs
+from taggers.experts.output import Output
 from taggers.experts.related import OtherTagset, SameTagset, trained_on
 from taggers.experts.ridge import Ridge
 from taggers.layers.examples import LayeredExamples
@@ -53,6 +55,8 @@ _FEWEST_TO_TELL = 50
 _MANY_MENDED, _FEW_MENDED = 0.1, 0.05
 """Shares of the errors that are made without vectors."""
 _SMALL_WEIGHT = 2
+_WORDS_TO_RELEARN = 60_000
+"""Bounds the training that weighing an output takes, beyond its first fold."""
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,8 @@ class Design:
     """If given, the model has hints, and expects these tags for punctuation and numbers."""
     calibrates: bool = False
     """Whether to calibrate a tagger that does not do so itself."""
+    layer: Layer | None = None
+    """If given, the model also weighs the output that the text has in this layer, if any."""
 
     def for_other_layer(self) -> "Design":
         """Without all that speaks of one tagset."""
@@ -88,9 +94,9 @@ def build_taggers(
     for done, layer in enumerate(layers):
         own, step = examples.for_tagger(layer), part_of(progress, done, len(layers))
         if layer == tagset_layer and layer.is_tag:
-            taggers[layer] = build(own, design, step, earlier)
-        elif (own.labels >= 0).any():
-            taggers[layer] = build(own, design.for_other_layer(), step)
+            taggers[layer] = build(own, replace(design, layer=layer), step, earlier)
+        elif (own.labels >= 0).any() or output_of(layer) in own.text.clues:
+            taggers[layer] = build(own, replace(design.for_other_layer(), layer=layer), step)
     return taggers
 
 
@@ -107,6 +113,9 @@ def build(
     uses_vectors = has_source and (method.uses_vectors or bool(design.offered))
     calibrates = design.calibrates and not method.calibrates_itself and not uses_vectors
     steps = 1 + (uses_related or uses_vectors or calibrates) + uses_related + 2 * uses_vectors
+    output, last_step = design.layer and Output.of(design.layer, examples), progress
+    if output:
+        progress, last_step = part_of(progress, 0, 2), part_of(progress, 1, 2)
 
     tagger = _tagger(design, examples, part_of(progress, 0, steps))
     model = Ensemble(design.tagger, tagger.tags if tagger else (), settings, tagger)
@@ -120,17 +129,39 @@ def build(
             trials = list(holdout.judged(answers, train, part_of(progress, 1, steps)))
         if calibrates:
             model = replace(model, weighting=weighting or _calibration(answers, trials))
-        model = replace(model, scored_tags=[*dict.fromkeys([*model.tags, *design.offered])])
+        tags = [*model.tags, *design.offered, *(output.tags if output else ())]
+        model = replace(model, scored_tags=[*dict.fromkeys(tags)])
         if uses_related and (tagger or lent):
             model = _with_related(model, examples, trials, part_of(progress, 2, steps))
         if uses_vectors:
             step = part_of(progress, steps / 2 - 1, steps / 2)
             model = _with_vectors(model, examples, trials, design, step)
+    if output:
+        model = _with_output(model, output, examples, last_step)
     if design.shape_tags is not None:
         last = earlier.hints if isinstance(earlier, Ensemble) else None
         model = replace(model, hints=Hints(examples, design.shape_tags, last))
-    is_more = model.experts or model.weighting or model.hints
+    is_more = model.experts or model.weighting or model.output or model.hints
     return model if is_more and model.tags else tagger
+
+
+def retrained(
+    model: Model, examples: Examples, progress: Progress, judging: bool = True
+) -> Model | None:
+    """A model like this one that has only these answers. See `Settings.judging`.
+
+    Its experts keep their weights, which spares most of the work of building it.
+    """
+    design = Design(model.name, replace(model.settings, judging=judging))
+    if not isinstance(model, Ensemble):
+        return _tagger(design, examples, progress)
+    scored = examples.over(model.scored_tags)
+    tagger = _tagger(design, scored, part_of(progress, 0, 2))
+    experts = [expert.taught(scored, lambda _: progress(0.5)) for expert in model.experts]
+    hints = model.hints and model.hints.recounted(examples)
+    output = model.output and model.output.taught(examples)
+    unaware = replace(model, tagger=tagger, experts=experts, output=output, hints=hints)
+    return unaware if unaware.tags else None
 
 
 def _tagger(design: Design, examples: Examples, progress: Progress) -> Model | None:
@@ -238,6 +269,24 @@ def _text_weights(model: Ensemble, trials: Trials, progress: Progress) -> Array:
     return np.asarray(weights * _TOTAL_WEIGHT / max(weights[counted].sum(), _EXPERTS_SHARE))
 
 
+def _with_output(
+    model: Ensemble, output: Output, examples: Examples, progress: Progress
+) -> Ensemble:
+    """It is weighed on the answers to words that have an output, which may be few among many."""
+    model = replace(model, scored_tags=[*dict.fromkeys([*model.tags, *output.tags])])
+    examples, trials = examples.over(model.tags), []
+    checked = np.where(output.of_words(examples.text) >= 0, examples.labels, NO_TAG)
+    most_folds = 1 + _WORDS_TO_RELEARN // (1 + int(examples.tag_counts().sum()))
+    folds = holdout.enough_folds(replace(examples, labels=checked))[:most_folds]
+    for done, each in enumerate(folds):
+        fold = Fold(examples, each.sentences)
+        training, test = fold.training, fold.test
+        unaware = retrained(model, training, part_of(progress, done, len(folds)), judging=False)
+        assert unaware
+        trials.append(output.taught(training).trial(test, unaware.predict(test.text)))
+    return replace(model, output=output.fitted(trials) if trials else output)
+
+
 def _with_vectors(
     model: Ensemble, examples: Examples, trials: Trials, design: Design, progress: Progress
 ) -> Ensemble:
@@ -247,7 +296,7 @@ def _with_vectors(
         assert model.settings.encoder
         vectors = model.settings.encoder.vectors(_worth_reading(examples), part_of(progress, 0, 2))
         progress = part_of(progress, 1, 2)
-    ridge = Ridge.blank(vectors, examples).relabelled(examples.labels, part_of(progress, 0, 4))
+    ridge = Ridge.blank(vectors, examples).relabelled(examples, part_of(progress, 0, 4))
     added: list[Expert] = [Regression(ridge.weights, ridge), Starter(starter.meanings(model.tags))]
     if not design.vectors:
         added.append(OwnNetwork.trained(examples, vectors, part_of(progress, 1, 4)))

@@ -18,6 +18,7 @@ from taggers.experts.encoder_check import check_encoder, encoder_state
 from taggers.experts.expert import Batch, Expert
 from taggers.experts.hints import Hints
 from taggers.experts.inputs import Inputs
+from taggers.experts.output import Output
 from taggers.experts.related import OtherTagset, Related, SameTagset
 from taggers.model import Model, ModelState, Prediction
 from taggers.storage.model_file import prefixed, unprefixed
@@ -58,6 +59,7 @@ class Ensemble(Model):
     weighting: Weighting | None = None
     """For the words that have no vector. With none, they keep the tagger's ranking."""
     vectors: VectorUse | None = None
+    output: Output | None = None
     hints: Hints | None = None
     tags: tuple[str, ...] = field(init=False)
 
@@ -66,7 +68,7 @@ class Ensemble(Model):
         self.tags = tuple(dict.fromkeys([*self.scored_tags, *hinted]))
 
     def _predict(self, text: Text, fixed: Array, progress: Progress) -> Prediction:
-        if self.knows_words:
+        if self._ranks_words:
             known = self._to_tagger[fixed]
             ranked = self._by_tagger(text, known, progress)
             if self.experts:
@@ -77,6 +79,8 @@ class Ensemble(Model):
                 ranked.probabilities[free] = calibration.apply(ranked.probabilities[free])
         else:
             known, ranked = np.full(len(text), NO_TAG), Prediction.empty(len(text))
+        if self.output:
+            self.output.weigh(text, fixed < 0, ranked, self.scored_tags)
         if self.hints:
             labels, weights = self.hinted(text)
             words = np.flatnonzero((labels >= 0) & (fixed < 0))
@@ -149,10 +153,19 @@ class Ensemble(Model):
         if len(experts) < len(self.experts):
             return None
         hints = self.hints and self.hints.recounted(examples)
-        return replace(self, tagger=tagger, experts=experts, hints=hints)
+        output = self.output and self.output.taught(examples)
+        return replace(self, tagger=tagger, experts=experts, output=output, hints=hints)
+
+    @property
+    def knows_words(self) -> bool:
+        return self._ranks_words or self.reads_output
+
+    @property
+    def reads_output(self) -> bool:
+        return self.output is not None
 
     @cached_property
-    def knows_words(self) -> bool:
+    def _ranks_words(self) -> bool:
         """A tagger that has seen only punctuation would call every word that."""
         if self.has_head_start or not self.tagger:
             return self.has_head_start
@@ -185,7 +198,7 @@ class Ensemble(Model):
 
     @property
     def calibration(self) -> tuple[float, float] | None:
-        is_unchanged = not (self.experts or self.weighting)
+        is_unchanged = not (self.experts or self.weighting or self.output)
         return self.tagger.calibration if self.tagger and is_unchanged else None
 
     @property
@@ -193,7 +206,7 @@ class Ensemble(Model):
         return ENSEMBLE
 
     def state(self) -> ModelState:
-        """It leaves out what holds for one project only: the hints, and vectors `at_hand`."""
+        """It leaves out what holds for one project only: hints, output, vectors `at_hand`."""
         use = self.vectors if self.vectors and not self.vectors.at_hand else None
         experts = [each for each in self.experts if use or not each.needs_vectors]
         state: ModelState = {

@@ -179,6 +179,11 @@ class Model(ABC):
         return False
 
     @property
+    def reads_output(self) -> bool:
+        """Whether another tagger's output, which a text has as a clue, counts in its ranking."""
+        return False
+
+    @property
     def calibration(self) -> tuple[float, float] | None:
         """The exponent and the ceiling that its probabilities have, if they are a CRF's own."""
         return None

@@ -2,7 +2,7 @@
 
 from array import array
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from hashlib import blake2b
 from typing import Self
@@ -10,6 +10,7 @@ from typing import Self
 import numpy as np
 
 from taggers.data.keys import Spelling
+from taggers.data.stems import Stems
 from taggers.data.text import Array
 
 _BLANK = blake2b(digest_size=8)  # copying one is quicker than making one
@@ -35,6 +36,8 @@ class Lexicon:
     hashes: Array
     class_of: Array
     classes: Sequence[tuple[str, ...]]
+    stems: Stems = field(default_factory=dict)
+    """If it is a dictionary, its stems with their glosses."""
 
     @classmethod
     def of(cls, entries: Mapping[str, Iterable[str]], spelling: Spelling | None = None) -> Self:
@@ -91,6 +94,7 @@ class Lexicon:
             np.insert(hashes, places, edits.hashes),
             np.insert(class_of, places, added),
             [*self.classes, *edits.classes[1:]],
+            self.stems,
         )
 
 

@@ -10,6 +10,11 @@ _POSITIONAL = re.compile(r"[A-Z][a-z0-9-]*")
 _SEPARATORS = re.compile(r"[_\-.+|:<>]+")
 
 
+def value_of(tag: str) -> str:
+    """A tagger's tag as a value of its layer: features lose their part of speech."""
+    return tag.rpartition(BUNDLE_MARK)[2]
+
+
 def coarse_tag(tag: str) -> str:
     """The word class: the first letter of a positional tag, the first field of a separated one."""
     if _POSITIONAL.fullmatch(tag):

@@ -1,9 +1,9 @@
 """Sentences packed into arrays, the form in which every tagger reads them."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import chain, pairwise
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,6 +32,20 @@ def numbered(items: Sequence[str]) -> tuple[list[str], Array]:
     return distinct, np.fromiter(map(number.__getitem__, items), np.int32, len(items))
 
 
+class Clue(NamedTuple):
+    """Something that is known of the words besides their forms, such as their glosses."""
+
+    values: Sequence[str]
+    labels: Array
+    """For each word, an index into `values`, or `NO_TAG` where nothing is known."""
+
+    @classmethod
+    def of(cls, given: Sequence[str]) -> Self:
+        """From each word's value, or "" if it has none."""
+        values, labels = numbered(["", *given])
+        return cls(values[1:], labels[1:] - 1)
+
+
 @dataclass(frozen=True, eq=False)
 class Text:
     """`words[i]` indexes `forms`; sentence `s` is `words[starts[s]:starts[s + 1]]`."""
@@ -39,6 +53,8 @@ class Text:
     forms: Sequence[str]
     words: Array
     starts: Array
+    clues: Mapping[str, Clue] = field(default_factory=dict)
+    """By the names in `taggers.data.clues`. A model uses those that it was trained with."""
 
     @classmethod
     def of(cls, sentences: Sequence[Sequence[str]]) -> Self:
@@ -67,10 +83,19 @@ class Text:
 
     def select(self, sentences: Array) -> "Text":
         """These sentences, with only the forms that they use."""
-        used, words = np.unique(self.words[self.positions(sentences)], return_inverse=True)
+        positions = self.positions(sentences)
+        used, words = np.unique(self.words[positions], return_inverse=True)
         lengths = self.starts[sentences + 1] - self.starts[sentences]
         forms = [self.forms[word] for word in used.tolist()]
-        return Text(forms, words.astype(np.int32), offsets(lengths))
+        clues = {
+            name: Clue(each.values, each.labels[positions]) for name, each in self.clues.items()
+        }
+        return Text(forms, words.astype(np.int32), offsets(lengths), clues)
+
+    def with_clues(self, clues: Mapping[str, Clue]) -> "Text":
+        """The same words with these clues too. One that says nothing of any word is left out."""
+        telling = {name: clue for name, clue in clues.items() if (clue.labels >= 0).any()}
+        return replace(self, clues={**self.clues, **telling}) if telling else self
 
     def batches(self, words: int) -> list[Array]:
         """All sentences, in runs of about so many words."""
@@ -85,6 +110,8 @@ class Examples:
     text: Text
     tags: Sequence[str]
     labels: Array
+    weights: Array | None = None
+    """For each word, from 0 to 1, how much its tag counts in training. By default all count 1."""
 
     @classmethod
     def of(cls, sentences: Iterable[TaggedSentence]) -> Self:
@@ -95,8 +122,18 @@ class Examples:
         return cls(text, tags, label_array(given, tags))
 
     def select(self, sentences: Array) -> "Examples":
-        labels = self.labels[self.text.positions(sentences)]
-        return Examples(self.text.select(sentences), self.tags, labels)
+        return self.at(self.text.select(sentences), self.text.positions(sentences))
+
+    def at(self, text: Text, positions: Array) -> "Examples":
+        """For a text that is made of the words at these positions."""
+        weights = None if self.weights is None else self.weights[positions]
+        return Examples(text, self.tags, self.labels[positions], weights)
+
+    def weights_at(self, positions: Array) -> Array:
+        """How much these words count."""
+        if self.weights is None:
+            return np.ones(len(positions), np.float32)
+        return np.asarray(self.weights[positions], np.float32)
 
     def tagged_sentences(self) -> Array:
         """The sentences with at least one tag."""
@@ -110,7 +147,7 @@ class Examples:
 
     def over(self, tags: Sequence[str]) -> "Examples":
         """The same examples numbered by other tags. A tag that is not among them is dropped."""
-        return Examples(self.text, tags, renumber(self.labels, self.tags, tags))
+        return replace(self, tags=tags, labels=renumber(self.labels, self.tags, tags))
 
 
 def label_array(given: Sequence[str | None], tags: Sequence[str]) -> Array:

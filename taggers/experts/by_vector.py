@@ -33,11 +33,11 @@ class Regression(Expert):
 
     def taught(self, examples: Examples, progress: Progress) -> Self:
         assert self.ridge
-        ridge = self.ridge.relabelled(examples.labels, progress)
+        ridge = self.ridge.relabelled(examples, progress)
         return replace(self, weights=ridge.weights, ridge=ridge)
 
     def updated(self, examples: Examples, changed: Array) -> Self | None:
-        if not self.ridge or examples.text is not self.ridge.taught.text:
+        if not self.ridge or examples.text.words is not self.ridge.taught.text.words:
             return None
         return self.taught(examples, silent)
 

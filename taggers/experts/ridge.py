@@ -23,37 +23,49 @@ class Ridge:
     """Makes a word's x from its vector."""
     taught: Examples
     gram: Array
-    """Inputs × inputs: Σ x xᵀ over the tagged words."""
+    """Inputs × inputs: Σ x xᵀ over the tagged words, each by its weight."""
     sums: Array
     """Tags × inputs: Σ x over the words of each tag."""
 
     @classmethod
     def blank(cls, vectors: Vectors, examples: Examples) -> Self:
-        untagged = replace(examples, labels=np.full(len(examples.text), NO_TAG, np.int32))
+        untagged = Examples(examples.text, examples.tags, np.full(len(examples.text), NO_TAG))
         inputs = Inputs(vectors.centre, vectors.scale, vectors.starter)
         gram, sums = (np.zeros((rows, inputs.size)) for rows in (inputs.size, len(examples.tags)))
         return cls(vectors, inputs, untagged, gram, sums)
 
-    def relabelled(self, labels: Array, progress: Progress = silent) -> "Ridge":
-        """For other tags on the same text. It costs as much as the two differ."""
-        text, old = self.taught.text, self.taught.labels
+    def relabelled(self, examples: Examples, progress: Progress = silent) -> "Ridge":
+        """For other tags on the same text. It costs as much as the two differ.
+
+        So a word keeps the weight with which it was learned for as long as it keeps its tag.
+        """
+        old, text = self.taught, self.taught.text
         gram, sums = self.gram.copy(), self.sums.copy()
-        changed = np.unique(text.sentence_of(np.flatnonzero(old != labels)))
+        differing = np.flatnonzero(old.labels != examples.labels)
+        new = replace(old, labels=examples.labels)
+        if old.weights is not None or examples.weights is not None:
+            weights = old.weights_at(np.arange(len(text)))
+            weights[differing] = examples.weights_at(differing)
+            new = replace(new, weights=weights)
+        changed = np.unique(text.sentence_of(differing))
         runs = np.array_split(changed, 1 + len(text.positions(changed)) // _WORDS_AT_ONCE)
         for done, run in enumerate(runs):
             progress(done / len(runs))
             read, rows = self.vectors.rows(text.select(run))
             positions = text.positions(run)[read]  # of the words that have a vector
-            before, after = old[positions], labels[positions]
-            for sign, tags in ((-1, before), (1, after)):  # unlearn, then learn
-                moved = (before != after) & (tags >= 0)
+            differs = old.labels[positions] != new.labels[positions]
+            for sign, answers in ((-1, old), (1, new)):  # unlearn, then learn
+                tags = answers.labels[positions]
+                moved = differs & (tags >= 0)
                 if not moved.any():
                     continue
-                x = self.inputs.of(rows[moved])
+                root = np.sqrt(answers.weights_at(positions[moved]))[:, None]
+                x = root * self.inputs.of(rows[moved])
                 gram += sign * (x.T @ x)
+                x *= root
                 for tag in np.unique(tags[moved]):
                     sums[tag] += sign * x[tags[moved] == tag].sum(axis=0)
-        return replace(self, taught=replace(self.taught, labels=labels), gram=gram, sums=sums)
+        return replace(self, taught=new, gram=gram, sums=sums)
 
     @cached_property
     def weights(self) -> Array:

@@ -12,7 +12,7 @@ from taggers.errors import Progress, TaggerError, part_of, silent
 from taggers.layers.analyses import Analyses, AnalysisTable
 from taggers.layers.examples import LayeredExamples
 from taggers.layers.joining import LayerTagger
-from taggers.layers.lemmas import Answers, Lemmatiser, ListedLemmas
+from taggers.layers.lemmas import Answers, Lemmatiser, ListedLemmas, trust_in_output
 from taggers.model import Model, ModelState, Prediction
 
 Allows = Callable[[Mapping[Layer, str]], bool]
@@ -67,7 +67,8 @@ class Analyser(Model):
             if layer.kind == Kind.TEXT:
                 listed = lemmas if lemmas is not None and layer == LEMMA else {}
                 answers = Answers.of(examples, layer)
-                text_layers.append(Lemmatiser(layer, answers, settings.spelling, listed))
+                trust = trust_in_output(examples, layer)
+                text_layers.append(Lemmatiser(layer, answers, settings, listed, trust))
             else:
                 tagger = taggers.get(layer)
                 tag_layers.append(LayerTagger.counted(layer, tagger, examples, tag_layers))
@@ -86,6 +87,12 @@ class Analyser(Model):
             taggers[layer] = tagger.updated(own, changed) if tagger else None
             if not taggers[layer] and (tagger or (own.labels >= 0).any()):
                 return None
+        return self.with_taggers(taggers, examples)
+
+    def with_taggers(
+        self, taggers: Mapping[Layer, Model | None], examples: LayeredExamples
+    ) -> "Analyser":
+        """Like this one, but around taggers that have learned these examples."""
         return self.around(self.name, taggers, examples, self.settings, self._lemmas, self._allows)
 
     def lacks(self, examples: LayeredExamples) -> bool:
@@ -155,7 +162,14 @@ class Analyser(Model):
     def knows_words(self) -> bool:
         if self.described[0].is_tag:
             return bool(self._first and self._first.knows_words)
-        return any(self.taggers.values()) or any(each.answers.forms for each in self._text_layers)
+        knows_texts = any(each.answers.forms or each.trust for each in self._text_layers)
+        return knows_texts or any(self.taggers.values())
+
+    @property
+    def output_layers(self) -> set[Layer]:
+        """Those in which it weighs another tagger's output."""
+        layers = {layer for layer, each in self.taggers.items() if each and each.reads_output}
+        return layers | {each.layer for each in self._text_layers if each.trust}
 
     @property
     def has_vectors(self) -> bool:
@@ -254,4 +268,4 @@ def _restored_text_layer(
     listed = {
         key: [(str(tag), str(lemma)) for tag, lemma in entries] for key, entries in listed.items()
     }
-    return Lemmatiser(layer, answers, settings.spelling, listed)
+    return Lemmatiser(layer, answers, settings, listed)

@@ -1,14 +1,15 @@
 """Examples in several layers."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
+from taggers.data.clues import output_of
 from taggers.data.layer import STANDARD_LAYERS, Kind, Layer, in_order
 from taggers.data.parts import BUNDLE_MARK
-from taggers.data.text import NO_TAG, Array, Examples, Text, label_array
+from taggers.data.text import NO_TAG, Array, Clue, Examples, Text, label_array
 from taggers.errors import TaggerError
 
 _MOST_BUNDLES = 1500
@@ -45,19 +46,37 @@ class LayeredExamples:
 
     def select(self, sentences: Array) -> "LayeredExamples":
         text, positions = self.text.select(sentences), self.text.positions(sentences)
-        layers = {
-            layer: Examples(text, examples.tags, examples.labels[positions])
-            for layer, examples in self.layers.items()
-        }
+        layers = {layer: examples.at(text, positions) for layer, examples in self.layers.items()}
         return LayeredExamples(text, layers)
 
-    def without(self, positions: Array) -> "LayeredExamples":
-        """The same text, with these words undecided."""
-        layers = {}
-        for layer, examples in self.layers.items():
-            labels = examples.labels.copy()
+    def weighted(self, weights: Mapping[Layer, Array]) -> "LayeredExamples":
+        """With `Examples.weights` in these layers."""
+        layers = {layer: replace(self.layers[layer], weights=weights[layer]) for layer in weights}
+        return LayeredExamples(self.text, {**self.layers, **layers})
+
+    def with_clues(self, clues: Mapping[str, Clue]) -> "LayeredExamples":
+        return self._of(self.text.with_clues(clues))
+
+    def without_output(self) -> "LayeredExamples":
+        """For a model that is to tag other texts, which will not have another tagger's output."""
+        names = self.text.clues.keys() - map(output_of, self.layers)
+        if len(names) == len(self.text.clues):
+            return self
+        return self._of(replace(self.text, clues={name: self.text.clues[name] for name in names}))
+
+    def _of(self, text: Text) -> "LayeredExamples":
+        if text is self.text:
+            return self
+        layers = {layer: replace(examples, text=text) for layer, examples in self.layers.items()}
+        return LayeredExamples(text, layers)
+
+    def without(self, positions: Array, kept: Collection[Layer] = ()) -> "LayeredExamples":
+        """The same text, with these words undecided in all layers but those `kept`."""
+        layers = dict(self.layers)
+        for layer in layers.keys() - kept:
+            labels = layers[layer].labels.copy()
             labels[positions] = NO_TAG
-            layers[layer] = Examples(self.text, examples.tags, labels)
+            layers[layer] = replace(layers[layer], labels=labels)
         return LayeredExamples(self.text, layers)
 
     def with_untagged(self, sentences: Sequence[Sequence[str]]) -> "LayeredExamples":
@@ -66,6 +85,11 @@ class LayeredExamples:
             return self
         text = Text.of([*map(self.text.sentence, range(self.text.sentence_count)), *sentences])
         undecided = np.full(len(text) - len(self.text), NO_TAG, np.int32)
+        clues = {
+            name: Clue(clue.values, np.concatenate((clue.labels, undecided)))
+            for name, clue in self.text.clues.items()
+        }
+        text = text.with_clues(clues)
         layers = {
             layer: Examples(text, examples.tags, np.concatenate((examples.labels, undecided)))
             for layer, examples in self.layers.items()
@@ -99,7 +123,7 @@ class LayeredExamples:
         tags = sorted(joined[index] for index in commonest.tolist())
         labels = np.full(len(self.text), NO_TAG, np.int32)
         labels[decided] = label_array(joined, tags)[which]
-        return Examples(self.text, tags, labels)
+        return replace(examples, tags=tags, labels=labels)
 
 
 def _described(layers: Sequence[Layer | str]) -> tuple[Layer, ...]:
@@ -125,8 +149,3 @@ def given_labels(
     renumbered = np.full(len(examples.tags) + 1, NO_TAG, np.int32)  # the last is for `NO_TAG`
     renumbered[used] = label_array(given, values)
     return values, renumbered[examples.labels]
-
-
-def value_of(tag: str) -> str:
-    """A tagger's tag as a value of its layer: features lose their part of speech."""
-    return tag.rpartition(BUNDLE_MARK)[2]

@@ -8,10 +8,11 @@ from typing import Self
 import numpy as np
 
 from taggers.data.layer import Layer
+from taggers.data.parts import value_of
 from taggers.data.text import NO_TAG, Array, Text, numbered
 from taggers.errors import Progress
 from taggers.layers.analyses import AnalysisTable, Column, OneLayer
-from taggers.layers.examples import LayeredExamples, given_labels, value_of
+from taggers.layers.examples import LayeredExamples, given_labels
 from taggers.model import Model, Prediction
 
 _WEIGHT = 0.5

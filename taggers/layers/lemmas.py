@@ -12,9 +12,11 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from taggers.data.clues import output_of
 from taggers.data.fitted import Evidence, read_weights, weighted_sum
-from taggers.data.keys import Spelling
 from taggers.data.layer import LEMMA, Kind, Layer
+from taggers.data.settings import Settings
+from taggers.data.stems import longest_stem
 from taggers.data.text import Array, Text, numbered, offsets, ranges
 from taggers.layers.analyses import AnalysisTable, Column
 from taggers.layers.examples import LayeredExamples, given_labels
@@ -31,8 +33,13 @@ _SMOOTHING = 2.0
 _SHORTEST_STEM = 3
 WEIGHTS_FILE = Path(__file__).with_name("lemma_weights.json")
 WEIGHTS = read_weights(WEIGHTS_FILE)
-_LEXICON_WEIGHTS = {"listed": 20, "listed_in_class": 5}
-"""Not fitted: they put the lexicon before everything but the form's own answers."""
+_LEXICON_WEIGHTS = {"listed": 20, "listed_in_class": 5, "stem": 2, "stem_in_class": 3}
+"""Not fitted: they put the lexicon before everything but the form's own answers. A stem may be
+found by chance, so its lemma is only a strong candidate."""
+_ONCE_ANSWERED = 0.1
+"""What is left of the weight of a lexicon or an output once the form has an answer."""
+_USUAL_TRUST, _FORMS_TO_TRUST = 0.8, 20
+"""A tagger's output is taken to be so often right, as firmly as if so many forms had shown it."""
 
 
 class Answers(NamedTuple):
@@ -139,9 +146,17 @@ class Lemmatiser:
     """Counts edit scripts by ending, and weighs the lemmas that they give by `_evidence`."""
 
     def __init__(
-        self, layer: Layer, answers: Answers, spelling: Spelling, listed: ListedLemmas
+        self,
+        layer: Layer,
+        answers: Answers,
+        settings: Settings,
+        listed: ListedLemmas,
+        trust: float = 0,
     ) -> None:
-        self.layer, self.answers, self.listed, self._spelling = layer, answers, listed, spelling
+        """`trust` is the share of a new form's probability that goes to a tagger's output."""
+        self.layer, self.answers, self.listed, self.trust = layer, answers, listed, trust
+        self._spelling = spelling = settings.spelling
+        self._stems = settings.lexicon.stems if layer == LEMMA else {}
         self._edits = _are_edits(layer, answers)
         if self._edits:
             scripts = list(map(script_of, answers.forms, answers.lemmas))
@@ -197,16 +212,34 @@ class Lemmatiser:
         chances = np.exp(weighted_sum(cases.evidence, {**WEIGHTS, **_LEXICON_WEIGHTS}))
         chances /= np.bincount(cases.case, chances)[cases.case]
         parents, chosen = cases.pairs()
-        values, labels = numbered(cases.lemmas)
+        weights, ceilings = analyses.shares[parents] * chances[chosen], self._ceilings(text.forms)
+        lemmas, options, ceilings = cases.lemmas, cases.option[chosen], ceilings[text.words]
+        if self.trust and (output := text.clues.get(output_of(self.layer))):
+            trust = self._trust_in(text.forms)[text.words] * (output.labels >= 0)  # for each word
+            weights *= np.where(trust > 0, (1 - trust) * ceilings, 1)[analyses.words[parents]]
+            more = np.flatnonzero(trust[analyses.words])  # the analyses that get one more choice
+            used, which = np.unique(output.labels[analyses.words[more]], return_inverse=True)
+            parents, options = np.append(parents, more), np.append(options, len(lemmas) + which)
+            weights = np.append(weights, analyses.shares[more] * trust[analyses.words[more]])
+            lemmas = [*lemmas, *(output.values[label] for label in used.tolist())]
+            ceilings = trust + (1 - trust) * ceilings
+        values, labels = numbered(lemmas)
         values, given = given_labels(self.layer, values, text, fixed)
         wanted = given[analyses.words[parents]]
-        column = Column(
-            values,
-            np.where(wanted >= 0, wanted, labels[cases.option[chosen]]),
-            np.where(given >= 0, 1, self._ceilings(text.forms)[text.words]),
-        )
-        weights = analyses.shares[parents] * chances[chosen]
+        labels = np.where(wanted >= 0, wanted, labels[options])
+        column = Column(values, labels, np.where(given >= 0, 1, ceilings))
         return analyses.extended(self.layer, column, parents, weights)
+
+    def _trust_in(self, forms: Sequence[str]) -> Array:
+        """The output comes first, like the lexicon, until a form has answers of its own."""
+        answers = self._by_form.totals[string_hashes(self._spelling.keys(forms))]
+        return np.asarray(self.trust * np.where(answers > 0, _ONCE_ANSWERED, 1))
+
+    def _of_stem(self, key: str) -> list[tuple[str, str]]:
+        """The tags and lemmas of the dictionary's stem, in a word that it does not list."""
+        found = longest_stem(key, self._stems) if self._stems and key not in self.listed else None
+        senses = self._stems[found.stem] if found else ()
+        return [(tag, lemma) for tag, lemma, _ in senses if lemma]
 
     def _ceilings(self, forms: Sequence[str]) -> Array:
         """For each form, the chance that the right value is among its options."""
@@ -234,7 +267,8 @@ class Lemmatiser:
         kinship = []
         for form, key, lemmas in zip(forms, keys, found, strict=True):
             kin = self._kin(key)
-            for lemma in (*(lemma for _, lemma in self.listed.get(key, ())), *kin):
+            entries = *self.listed.get(key, ()), *self._of_stem(key)
+            for lemma in (*(lemma for _, lemma in entries), *kin):
                 lemmas.setdefault(lemma, -1)
             if self._edits:
                 lemmas.setdefault(form, 0)
@@ -281,11 +315,10 @@ class Lemmatiser:
         answers = self._pairs[pairs]
         is_lemma = lemmas != string_hashes([NO_LEMMA])
         of_form, of_relative = options.kinship[option].T
-        listed = [(key, *entry) for key in keys for entry in self.listed.get(key, ())]
-        word, tag, lemma = (string_hashes([entry[n] for entry in listed]) for n in range(3))
+        listed = _among(pairs, classes, {key: self.listed.get(key, ()) for key in keys})
+        of_stem = _among(pairs, classes, {key: self._of_stem(key) for key in keys if self._stems})
         # The lexicon comes first, until the form has answers of its own.
-        weight = np.where(self._by_form.totals[string_hashes(keys)][forms] > 0, 0.1, 1)
-        in_class = np.isin(mixed(pairs, classes), mixed(mixed(word, lemma), tag))
+        weight = np.where(self._by_form.totals[string_hashes(keys)][forms] > 0, _ONCE_ANSWERED, 1)
         return clues | {
             "answered": answers > 0,
             "times_answered": np.log1p(4 * answers),
@@ -295,9 +328,31 @@ class Lemmatiser:
             "share_of_form": of_form,
             "share_of_relative": of_relative,
             "no_script": scripts < 0,
-            "listed": weight * np.isin(pairs, mixed(word, lemma)),
-            "listed_in_class": weight * in_class,
+            "listed": weight * listed[0],
+            "listed_in_class": weight * listed[1],
+            "stem": weight * of_stem[0],
+            "stem_in_class": weight * of_stem[1],
         }
+
+
+def _among(pairs: Array, classes: Array, entries: ListedLemmas) -> tuple[Array, Array]:
+    """Whether each hash of a key and a lemma is among the entries, and also with its class."""
+    listed = [(key, *entry) for key, own in entries.items() for entry in own]
+    word, tag, lemma = (string_hashes([entry[n] for entry in listed]) for n in range(3))
+    known = mixed(word, lemma)
+    return np.isin(pairs, known), np.isin(mixed(pairs, classes), mixed(known, tag))
+
+
+def trust_in_output(examples: LayeredExamples, layer: Layer) -> float:
+    """The share of the answered forms for which a tagger's output was right. 0 if it has none."""
+    output, answers = examples.text.clues.get(output_of(layer)), examples.layers[layer]
+    if not output:
+        return 0
+    checked = np.flatnonzero((output.labels >= 0) & (answers.labels >= 0))
+    checked = checked[np.unique(examples.text.words[checked], return_index=True)[1]]
+    pairs = zip(output.labels[checked].tolist(), answers.labels[checked].tolist(), strict=True)
+    right = sum(output.values[theirs] == answers.tags[ours] for theirs, ours in pairs)
+    return (right + _USUAL_TRUST * _FORMS_TO_TRUST) / (len(checked) + _FORMS_TO_TRUST)
 
 
 def _with_tags(contexts: Array, classes: Array, details: Array) -> list[Array]:

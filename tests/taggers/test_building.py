@@ -99,8 +99,8 @@ def test_fixed_tags_and_unread_sentences_are_left_to_the_crf(tmp_path):
 
 def test_the_ridge_matches_its_dual_form_and_unlearns_exactly():
     gold, known, vectors = strange_words(telling=True)
-    misled = Ridge.blank(vectors, gold).relabelled((gold.labels + 1) % 3)
+    misled = Ridge.blank(vectors, gold).relabelled(replace(gold, labels=(gold.labels + 1) % 3))
     x = misled.inputs.of(vectors.rows(gold.text)[1])
     duals = np.linalg.solve(x[:800] @ x[:800].T + 0.8 * np.eye(800), np.eye(3)[gold.labels[:800]])
-    scores = x @ misled.relabelled(known.labels).weights
+    scores = x @ misled.relabelled(known).weights
     assert scores == pytest.approx(x @ x[:800].T @ duals, abs=1e-3)

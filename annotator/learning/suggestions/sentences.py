@@ -9,10 +9,11 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from annotator.corpus.layers import Layer
+from annotator.corpus.layers import GLOSS, Layer
 from annotator.corpus.sentence import DECIDED, Source
 from annotator.project.storage.states import LayerState, SentenceState
-from taggers.data.text import NO_TAG, Array, Examples, Text, label_array
+from taggers.data.clues import GLOSSES, MORPHEMES, output_of
+from taggers.data.text import NO_TAG, Array, Clue, Examples, Text, label_array
 from taggers.layers import Analyser, Analyses, LayeredExamples
 from taggers.model import CANDIDATES, Candidate
 
@@ -20,8 +21,8 @@ DOUBTFUL = 0.9
 """A suggestion less likely than this is worth a look."""
 GUESS = 0.3
 """A suggestion less likely than this is mostly wrong, and is shown as none."""
-_IMPORTED_WEIGHT = 0.45
-"""An imported suggestion stands until the model is fairly sure of another value."""
+_UNWEIGHED = 0.5
+"""An imported suggestion is shown alone, and as doubtful, while no model has weighed it."""
 
 Ranking = list[Candidate]
 
@@ -65,6 +66,8 @@ class SentenceSuggestions:
         old, size = self.state, len(state.forms)
         if old.forms != state.forms or old.layers.keys() != state.layers.keys():
             return None
+        if old.morphemes != state.morphemes or old.layers.get(GLOSS) != state.layers.get(GLOSS):
+            return None
         rankings = {layer: list(ranked) for layer, ranked in self.rankings.items()}
         accepted = {}
         for word in range(size):
@@ -87,14 +90,36 @@ def _cells(
 
 
 def analyse(
-    model: Analyser, forms: Sequence[Sequence[str]], kept: Mapping[Layer, Sequence[str | None]]
+    model: Analyser,
+    forms: Sequence[Sequence[str]],
+    kept: Mapping[Layer, Sequence[str | None]],
+    clues: Mapping[str, Clue] | None = None,
 ) -> Analyses:
     """For sentences of these forms. `kept` has, by layer, each word's decided value or None."""
-    text, fixed = Text.of(forms), {}
+    text, fixed = Text.of(forms).with_clues(clues or {}), {}
     for layer, given in kept.items():
         values = sorted(set(filter(None, given)))
         fixed[layer] = Examples(text, values, label_array(given, values))
     return model.analyse(text, LayeredExamples(text, fixed))
+
+
+def _clues(states: Sequence[SentenceState], layers: Iterable[Layer]) -> dict[str, Clue]:
+    """What `Snapshot.examples` has of the same sentences."""
+    columns = {MORPHEMES: [state.morphemes for state in states]}
+    if all(GLOSS in state.layers for state in states):
+        columns[GLOSSES] = [state[GLOSS].values for state in states]
+    columns |= {output_of(layer): [state[layer].output for state in states] for layer in layers}
+    return {
+        name: Clue.of(
+            [
+                value
+                for state, values in zip(states, column, strict=True)
+                for value in values or [""] * len(state.forms)
+            ]
+        )
+        for name, column in columns.items()
+        if any(any(values or ()) for values in column)
+    }
 
 
 _last_analysed = WeakKeyDictionary[Analyser, tuple[list[SentenceState], Analyses]]()
@@ -109,7 +134,7 @@ def _analysed(model: Analyser, states: Sequence[SentenceState]) -> Analyses:
         for layer in model.described
         if all(layer in state.layers for state in states)  # it may just have been removed
     }
-    analyses = analyse(model, [state.forms for state in states], kept)
+    analyses = analyse(model, [state.forms for state in states], kept, _clues(states, kept))
     _last_analysed[model] = list(states), analyses
     return analyses
 
@@ -123,16 +148,22 @@ def suggest(
         source < DECIDED for state in states for layer in layers for source in state[layer].sources
     )
     analyses = _analysed(model, states) if model and undecided else None
+    unweighed = set(layers) - (model.output_layers if model else set())
 
     def for_sentence(state: SentenceState, start: int) -> SentenceSuggestions:
         rankings = {
-            layer: _rankings(state[layer], analyses if layer in modelled else None, layer, start)
+            layer: _rankings(
+                state[layer],
+                analyses if layer in modelled else None,
+                layer,
+                start,
+                layer in unweighed,
+            )
             for layer in layers
         }
 
         def propose(word: int) -> list[Proposal]:
-            # An imported suggestion counts in its layer's ranking, but the model does not know it.
-            imported = any(state[layer].sources[word] == Source.SUGGESTED for layer in layers)
+            imported = any(state[layer].sources[word] == Source.SUGGESTED for layer in unweighed)
             if analyses and tuple(modelled) == tuple(layers) and not imported:
                 return list(map(Proposal._make, analyses.suggested(start + word)))
             return _combined({layer: ranked[word] for layer, ranked in rankings.items()})
@@ -144,27 +175,19 @@ def suggest(
 
 
 def _rankings(
-    stored: LayerState, analyses: Analyses | None, layer: Layer, start: int
+    stored: LayerState, analyses: Analyses | None, layer: Layer, start: int, is_unweighed: bool
 ) -> list[Ranking]:
     """For each word of the sentence that begins at position `start` of the analyses."""
     rankings = []
-    for position, (value, source) in enumerate(
-        zip(stored.values, stored.sources, strict=True), start
-    ):
+    for word, (value, source) in enumerate(zip(stored.values, stored.sources, strict=True)):
         if source >= DECIDED:
             rankings.append([Candidate(value, 1.0)])
             continue
-        ranking = analyses.candidates(position, layer) if analyses else []
-        rankings.append(_with_imported(ranking, value) if source == Source.SUGGESTED else ranking)
+        is_imported = source == Source.SUGGESTED
+        is_modelled = not (is_imported and is_unweighed)
+        ranking = analyses.candidates(start + word, layer) if analyses and is_modelled else []
+        rankings.append([Candidate(value, _UNWEIGHED)] if is_imported and not ranking else ranking)
     return rankings
-
-
-def _with_imported(ranking: Ranking, value: str) -> Ranking:
-    shares = {name: (1 - _IMPORTED_WEIGHT) * share for name, share in ranking}
-    shares[value] = shares.get(value, 0) + _IMPORTED_WEIGHT
-    return sorted(
-        map(Candidate._make, shares.items()), key=lambda candidate: -candidate.probability
-    )[:CANDIDATES]
 
 
 def _combined(rankings: Mapping[Layer, Ranking]) -> list[Proposal]:
@@ -206,7 +229,7 @@ def without_answer(state: SentenceState, word: int) -> SentenceState:
     for layer, stored in state.layers.items():
         sources = list(stored.sources)
         sources[word] = Source.NONE
-        layers[layer] = LayerState(stored.values, sources)
+        layers[layer] = stored._replace(sources=sources)
     return replace(state, layers=layers)
 
 

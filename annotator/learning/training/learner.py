@@ -4,11 +4,12 @@ The window and `simulate` share this.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from annotator.corpus.layers import UPOS, Kind, Layer
+from annotator.corpus.sentence import Source
 from annotator.corpus.tagset import Tag
 from annotator.learning.suggestions.corpus import CorpusPredictions
 from annotator.learning.training.shapes import shape_tags
@@ -20,9 +21,10 @@ from taggers.data.text import NO_TAG, Array, Examples
 from taggers.encoders import starter
 from taggers.encoders.vectors import Vectors
 from taggers.ensemble import Ensemble
-from taggers.errors import Progress, silent
+from taggers.errors import Progress, part_of, silent
+from taggers.evaluation.held_out import MOST_TO_LEARN, cross_validated
 from taggers.experts.hints import Hints, Shape
-from taggers.layers import Analyser
+from taggers.layers import Analyser, LayeredExamples
 from taggers.layers.lemmas import ListedLemmas
 from taggers.model import Model
 from taggers.registry import DEFAULT_TAGGER, TAGGERS
@@ -32,6 +34,9 @@ _RETRAIN_SHARE = 0.15
 _QUICK_WORDS = 15_000
 """An update rescores about so many words of a small tagset, whatever the corpus's size."""
 _MOST_TO_UPDATE = 400
+_JUDGE_SHARE = 0.3
+"""Like `_RETRAIN_SHARE`, for judging the answers, which takes several trainings."""
+_MOST_TO_JUDGE = 200_000
 _MOST_TO_OFFER = 2000
 """A tag that none of so many answers has is one that the project does not use."""
 
@@ -75,6 +80,43 @@ def differences(old: Snapshot, new: Snapshot) -> tuple[Array, bool]:
     return np.flatnonzero(differs), forgotten
 
 
+def _changed_share(old: Snapshot, new: Snapshot) -> float:
+    """How much there is to learn anew, as a share of the answers or of a clue's words."""
+    before, after = old.examples.text.clues, new.examples.text.clues
+    if before.keys() != after.keys():
+        return 1.0
+    tagged = max(1, *(_count(each.labels >= 0) for each in new.examples.layers.values()))
+    share = len(differences(old, new)[0]) / tagged
+    for name, clue in after.items():
+        had, has = _count(before[name].labels >= 0), _count(clue.labels >= 0)
+        is_aligned = new.words is old.words
+        changed = _count(before[name].labels != clue.labels) if is_aligned else abs(has - had)
+        share = max(share, changed / max(has, tagged))
+    return share
+
+
+def _count(flags: Array) -> int:
+    return int(np.count_nonzero(flags))
+
+
+def _weighted(predictions: CorpusPredictions) -> LayeredExamples:
+    """The answers, each counting as much as it is likely to be right."""
+    snapshot = predictions.snapshot
+    weights = {layer: predictions.weights(layer) for layer in snapshot.asked}
+    return snapshot.examples.weighted(weights)
+
+
+def _worth_judging(snapshot: Snapshot) -> Array:
+    """The positions of the words that are decided or disputed in some layer. Of too many, people's
+    answers come first, and then whole sentences from all over the text.
+    """
+    sources = np.max([snapshot[layer].sources for layer in snapshot.asked], axis=0)
+    positions = np.flatnonzero(sources > Source.SUGGESTED)
+    step = 1 + len(positions) // _MOST_TO_JUDGE
+    is_sampled = snapshot.text.sentence_of(positions) % step == 0
+    return np.compress(is_sampled | (sources[positions] == Source.CONFIRMED), positions)
+
+
 def _urgency(predictions: CorpusPredictions, changed: Array) -> Array:
     """For each sentence, the most that any of its words needs rescoring. 0 if none does."""
     words, text = predictions.snapshot.words, predictions.snapshot.text
@@ -97,6 +139,7 @@ class Learner:
     def __init__(self, snapshot: Snapshot, recipe: Recipe) -> None:
         self.predictions, self.recipe = CorpusPredictions.blank(snapshot), recipe
         self._trained_on: tuple[Snapshot, Recipe] | None = None
+        self._judged_on: tuple[Snapshot, Recipe] | None = None
         self._behind = False
         self._turn = 0
 
@@ -125,13 +168,14 @@ class Learner:
         model = self.predictions.model
         changed, forgotten = differences(self.predictions.snapshot, snapshot)
         self._behind |= forgotten  # only training from nothing unlearns
+        predictions = self.predictions.carried(snapshot, model)
         if len(changed):
             sentences, learned = np.unique(snapshot.text.sentence_of(changed)), None
             if model and len(sentences) <= _MOST_TO_UPDATE:
-                learned = model.updated_layers(snapshot.examples, sentences)
+                learned = model.updated_layers(_weighted(predictions), sentences)
             self._behind |= not learned or learned.lacks(snapshot.examples)
             model = learned or model
-        predictions = self.predictions.carried(snapshot, model)
+            predictions = predictions.carried(snapshot, model)
         if model and TAGGERS[model.name].updates:
             predictions = predictions.rescored(self._most_affected(predictions, changed, model))
         self.predictions = predictions
@@ -161,16 +205,47 @@ class Learner:
         snapshot = self.predictions.snapshot
         if self._trained_on is None or self._behind or self._trained_on[1] is not self.recipe:
             return 1.0
-        changed, _ = differences(self._trained_on[0], snapshot)
-        tagged = max(
-            int(np.count_nonzero(each.labels >= 0)) for each in snapshot.examples.layers.values()
-        )
-        return len(changed) / (_RETRAIN_SHARE * max(tagged, 1))
+        return _changed_share(self._trained_on[0], snapshot) / _RETRAIN_SHARE
+
+    def judging_lag(self) -> float:
+        """Like `lag`, for `judge`. It is 0 until the chosen tagger has been trained."""
+        model, snapshot = self.predictions.model, self.predictions.snapshot
+        if not model or model.name != self.recipe.tagger or model.described != snapshot.asked:
+            return 0.0
+        if self._judged_on is None or self._judged_on[0].asked != snapshot.asked:
+            return 1.0
+        share = _changed_share(self._judged_on[0], snapshot) / _JUDGE_SHARE
+        return share if self._judged_on[1] is self.recipe else max(share, 0.5)
 
     def retrain(self, progress: Progress = silent) -> None:
-        """Train from nothing, which also unlearns answers that were undone."""
-        model = self.train(self.recipe.tagger, progress)
+        """Train from nothing, which also unlearns answers that were undone, and judge if due.
+
+        The first judging gives the answers their weights, so a small corpus is then trained again.
+        """
+        model = self.train(self.recipe.tagger, part_of(progress, 0, 5))
+        self.serve(model)
+        if self.judging_lag() >= 1:
+            is_first = self._judged_on is None
+            self.judge(part_of(progress, 1 / 3, 5 / 3))
+            if is_first and 0 < self.predictions.snapshot.decided_by_key.sum() <= MOST_TO_LEARN:
+                model = self.train(self.recipe.tagger, part_of(progress, 4, 5))
         self.adopt(model, self.predictions.snapshot, self.recipe, silent)
+
+    def judge(self, progress: Progress = silent) -> None:
+        """Rank the decided words by models that lack their answers. See `adopt` on `progress`."""
+        model, snapshot, recipe = self.predictions.model, self.predictions.snapshot, self.recipe
+        assert model
+        examples, positions = _weighted(self.predictions), _worth_judging(snapshot)
+        found = list(cross_validated(model, examples, positions, progress))
+        predictions = self.predictions
+        now = snapshot.words.origins(predictions.snapshot.words)  # for each word that was judged
+        for layer, judged, values, ranked in found:
+            kept = ranked.at(now[judged] >= 0)
+            at = now[judged][now[judged] >= 0]
+            predictions = predictions.with_held_out(
+                layer, at, values, kept.labels, kept.probabilities
+            )
+        self.predictions, self._judged_on = predictions, (snapshot, recipe)
 
     def train(self, tagger: str, progress: Progress) -> Analyser | None:
         """A new model for the current snapshot, or None if there is nothing to suggest."""
@@ -186,7 +261,7 @@ class Learner:
             calibrates=tagger == recipe.tagger,
         )
         earlier = self._serving(layer)
-        taggers = build_taggers(snapshot.examples, design, progress, layer, earlier)
+        taggers = build_taggers(_weighted(self.predictions), design, progress, layer, earlier)
         return self._analyser(tagger, taggers, snapshot)
 
     def _hints_alone(self, snapshot: Snapshot) -> Analyser | None:
@@ -238,7 +313,8 @@ class Learner:
         `progress` may call `update`; the new model then catches up with those answers. With
         no `progress` the corpus is left unscored, for a model that will not serve for long.
         """
-        blank = CorpusPredictions.blank(snapshot, model)
+        held_out = self.predictions.carried(snapshot, None).held_out
+        blank = replace(CorpusPredictions.blank(snapshot, model), held_out=held_out)
         unfinished = np.flatnonzero(blank.sentences_with(blank.open))
         scored = blank.rescored(unfinished, progress) if progress else blank
         latest, self.predictions = self.predictions.snapshot, scored

@@ -18,7 +18,7 @@ from annotator.project.storage import backups
 from annotator.project.storage.store import Damaged, NotSaved
 from taggers.api import train
 from taggers.data.text import Examples
-from taggers.errors import Cancelled
+from taggers.errors import Cancelled, Progress
 from taggers.registry import TAGGERS
 
 Planned = TypeVar("Planned")
@@ -95,7 +95,7 @@ class Worker(Generic[Planned]):
         self._learner: Learner | None = None
         self._reader: IncrementalEncoder | None = None
         self._last_change = self._last_backup = -float("inf")
-        self._training_seconds = self._reading_seconds = 0.0
+        self._training_seconds = self._reading_seconds = self._judging_seconds = 0.0
         self._was_interim = False
         self._thread = threading.Thread(target=self._run, name="retraining", daemon=True)
         project.listeners.append(self._changed)
@@ -174,6 +174,11 @@ class Worker(Generic[Planned]):
             return True
         if needs_kernels and not project.settings.blind:
             self._start_kernels()
+        lag = 0 if project.settings.blind or waiting else learner.judging_lag()
+        pause = time.monotonic() - self._last_change
+        if lag >= 1 or (lag and pause > _IDLE_SECONDS + self._judging_seconds):
+            self._judge(learner)
+            return True
         if self.report.busy:
             self._publish(busy=False)
         self._back_up()
@@ -195,7 +200,8 @@ class Worker(Generic[Planned]):
         elif not self.report.reading_failure:
             with self._reading_failures():
                 self._reader = self._reader or IncrementalEncoder()
-                examples = learner.predictions.snapshot.examples.main
+                snapshot = learner.predictions.snapshot
+                examples = snapshot[snapshot.asked[0]].examples
                 if examples.text is not self._reader.text:
                     self._reader.turn_to(examples.text, examples.tagged_sentences(), self._give_way)
         vectors = self._reader.vectors if self._reader else None
@@ -248,14 +254,11 @@ class Worker(Generic[Planned]):
         finally:
             self._publish_predictions(self._learner)
 
-    def _retrain(self, learner: Learner, interim: bool) -> None:
-        began = time.monotonic()
-        snapshot = learner.predictions.snapshot
-        wanted = learner.recipe
-        served = began
+    def _meanwhile(self) -> Progress:
+        """For long work, which pauses for new answers, and gives way to a new recipe."""
+        served = time.monotonic()
 
         def meanwhile(share: float) -> None:
-            """A long training pauses for new answers, and gives way to a new recipe."""
             nonlocal served
             self._check(share)
             if self._wake.is_set() and time.monotonic() - served > 0.05:
@@ -264,6 +267,18 @@ class Worker(Generic[Planned]):
             if self._recipe_touched and recipe.fingerprint(self._project) != self._fingerprint:
                 raise Cancelled
 
+        return meanwhile
+
+    def _judge(self, learner: Learner) -> None:
+        began = time.monotonic()
+        self._publish(busy=True)
+        learner.judge(self._meanwhile())
+        self._judging_seconds = time.monotonic() - began
+        self._publish_predictions(learner)
+
+    def _retrain(self, learner: Learner, interim: bool) -> None:
+        began, meanwhile = time.monotonic(), self._meanwhile()
+        snapshot, wanted = learner.predictions.snapshot, learner.recipe
         self._publish(busy=True)
         large = (
             sum(snapshot[each].decided_by_key.sum() for each in snapshot.asked) >= _WORTH_CACHING

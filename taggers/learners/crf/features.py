@@ -11,6 +11,7 @@ from taggers.data.lexicon import digests
 from taggers.data.parts import coarse_tag, tag_parts
 from taggers.data.settings import Settings
 from taggers.data.text import Array, Examples, Text, offsets, ranges
+from taggers.learners.crf import glosses
 from taggers.learners.crf import hashing as h
 from taggers.learners.crf.relatives import Keys
 from taggers.learners.crf.vocabulary import Vocabulary, spelled_out
@@ -19,6 +20,8 @@ Template = tuple[tuple[int, int], ...]
 """A context feature: the (offset, attribute) pairs that it joins."""
 
 FUNCTION_WORDS = 150
+_LEAST_GLOSSED = 0.05
+"""A share of the tagged words. Fewer would not repay the doubled training."""
 
 
 @dataclass(frozen=True)
@@ -83,6 +86,16 @@ _LEXICON_CONTEXT: tuple[Template, ...] = (
     _pair(-1, h.LEXICON_POS),
     _pair(0, h.LEXICON_POS),
 )
+_GLOSS, _GLOSS_KIND = h.ATTRIBUTES, h.ATTRIBUTES + 1
+"""Two more columns of attributes, in a model that reads glosses."""
+_GLOSSED = np.uint64(0x5851F42D4C957F2D)
+"""Turns a feature's hash into that of its twin, which has the weights for glossed words."""
+_GLOSS_CONTEXT: tuple[Template, ...] = (
+    *_either_side(_GLOSS),
+    *_either_side(_GLOSS_KIND),
+    _pair(-1, _GLOSS_KIND),
+    _pair(0, _GLOSS_KIND),
+)
 _CRF_1 = FeatureSet((h.KEY, h.ANY), _NEIGHBOURS, links=False, pace=6)
 _CRF_2 = replace(_CRF_1.plus(*_affixes(3, 6)), links=True, pace=1)
 
@@ -130,10 +143,23 @@ def _entry_hashes(tags: tuple[str, ...]) -> Array:
     return digests(names)
 
 
+def _are_glossed(examples: Examples, settings: Settings) -> bool:
+    """Whether enough of the tagged words have a gloss, morphemes or a dictionary's stem."""
+    if not glosses.may_be_glossed(examples.text, settings):
+        return False
+    examples = examples.select(examples.tagged_sentences())
+    text, glossings = glosses.by_glossing(examples.text, settings)
+    is_glossed = np.array([len(glosses.described(each).hashes) > 0 for each in glossings], bool)
+    tagged = text.words[examples.labels >= 0]
+    return bool(is_glossed[tagged].sum() > _LEAST_GLOSSED * len(tagged))
+
+
 @dataclass(frozen=True, eq=False)
 class Forms:
     """What a CRF knows about each form of a text before it looks at any context."""
 
+    text: Text
+    """In which a form with several glosses counts as several forms, if those are read."""
     attributes: Array
     """[form, column]: a hash for each of the attributes that `hashing` lists."""
     own: Array
@@ -142,6 +168,10 @@ class Forms:
     """[form + 1]: where each form's begin in `own`."""
     entries: Array
     """The number of the form's class in the lexicon."""
+    is_glossed: Array | None = None
+    """[form]: whether the weights for glossed words score it. None if no glosses are read."""
+    usual_tags: Sequence[tuple[str, ...]] = ()
+    """[form]: as its gloss suggests, if glosses are read."""
 
 
 class Features:
@@ -151,13 +181,15 @@ class Features:
         settings: Settings,
         word_lists: Sequence[Sequence[str]],
         vocabulary: Vocabulary | None = None,
+        reads_glosses: bool = False,
     ) -> None:
-        self.vocabulary = vocabulary
+        self.vocabulary, self.reads_glosses = vocabulary, reads_glosses
         self.chosen, self.settings = FEATURE_SETS[name], settings
         self.word_lists = [list(words) for words in word_lists]
         self._has_lexicon = len(settings.lexicon.hashes) > 0
         of_lexicon = _LEXICON_CONTEXT if self._has_lexicon else ()
         templates = self.chosen.context + of_lexicon + self.chosen.wider_context
+        templates += _GLOSS_CONTEXT
         # [template, term]: (offset, attribute), padded with -1
         self._templates = np.full((len(templates), 2, 2), -1, np.int64)
         for index, template in enumerate(templates):
@@ -167,7 +199,8 @@ class Features:
     def fitted(cls, name: str, settings: Settings, examples: Examples) -> "Features":
         """With this corpus's vocabulary, auxiliaries and function words, if the set uses them."""
         if FEATURE_SETS[name].vocabulary:
-            return cls(name, settings, [[], []], Vocabulary.of(examples, settings.spelling))
+            vocabulary = Vocabulary.of(examples, settings.spelling)
+            return cls(name, settings, [[], []], vocabulary, _are_glossed(examples, settings))
         if h.AUXILIARY not in FEATURE_SETS[name].own:
             return cls(name, settings, [[], []])
         text = examples.text
@@ -183,7 +216,42 @@ class Features:
         keys = self.settings.spelling.keys(forms)
         return _attributes(_code_points(keys), _code_points(forms))
 
-    def describe(self, forms: Sequence[str]) -> Forms:
+    def readings(self, text: Text) -> list[Forms]:
+        """To train on. A model that reads glosses learns the text without them, and with them.
+
+        Each reading trains weights of its own. Those for words with no gloss are thus as good as
+        if there were no glosses, and those for glossed words learn from the other words too.
+        """
+        plain = self._spelled(text)
+        return [plain, self._glossed(text, True)] if self.reads_glosses else [plain]
+
+    def describe(self, text: Text) -> Forms:
+        """To tag."""
+        if self.reads_glosses and glosses.may_be_glossed(text, self.settings):
+            return self._glossed(text, False)
+        return self._spelled(text)
+
+    def _glossed(self, text: Text, as_if_all_were: bool) -> Forms:
+        text, glossings = glosses.by_glossing(text, self.settings)
+        plain, described = self._spelled(text), list(map(glosses.described, glossings))
+        hashes = [each.hashes for each in described]
+        sizes = np.fromiter(map(len, hashes), np.int64, len(hashes))
+        joined, starts = np.concatenate([plain.own[:0], *hashes]), offsets(sizes)
+        as_neighbour = np.zeros((len(hashes), 2), np.uint64)
+        as_neighbour[sizes > 0] = joined[starts[:-1][sizes > 0, None] + np.arange(2)]
+        is_glossed = (sizes > 0) | as_if_all_were
+        own = plain.own ^ (_GLOSSED * np.repeat(is_glossed, np.diff(plain.own_starts)))
+        return replace(
+            plain,
+            attributes=np.hstack((plain.attributes, as_neighbour)),
+            own=np.insert(own, np.repeat(plain.own_starts[1:], sizes), joined),
+            own_starts=plain.own_starts + starts,
+            is_glossed=is_glossed,
+            usual_tags=[each.usual_tags for each in described],
+        )
+
+    def _spelled(self, text: Text) -> Forms:
+        forms = text.forms
         keys = self.settings.spelling.keys(forms)
         key_points, form_points = _code_points(keys), _code_points(forms)
         attributes = _attributes(key_points, form_points)
@@ -202,7 +270,7 @@ class Features:
         room = len(forms) * len(chosen.columns) + most_ngrams + len(extra.values) + usage.size
         own = h.Runs(np.empty(room, np.uint64), np.zeros(len(forms) + 1, np.int64))
         h.own_hashes(attributes, chosen, key_points, extra, usage, own)
-        return Forms(attributes, own.values[: own.starts[-1]], own.starts, entries)
+        return Forms(text, attributes, own.values[: own.starts[-1]], own.starts, entries)
 
     def _lexicon_features(self, entries: Array, attributes: Array) -> h.Runs:
         if not self._has_lexicon or not len(entries):
@@ -216,10 +284,12 @@ class Features:
         attributes[:, h.LEXICON_POS] = joined[begins + 1]
         return h.Runs(joined[ranges(begins, ends)], offsets(ends - begins))
 
-    def context(self, forms: Forms, text: Text, positions: Array) -> Array:
+    def context(self, forms: Forms, positions: Array) -> Array:
         """A row of hashes for each of these positions, which must be in rising order."""
-        hashes = np.empty((len(positions), len(self._templates)), np.uint64)
-        h.context_hashes(
-            forms.attributes, text.words, text.starts, positions, self._templates, hashes
-        )
+        text, plain = forms.text, len(self._templates) - len(_GLOSS_CONTEXT)
+        templates = self._templates[:plain] if forms.is_glossed is None else self._templates
+        hashes = np.empty((len(positions), len(templates)), np.uint64)
+        h.context_hashes(forms.attributes, text.words, text.starts, positions, templates, hashes)
+        if forms.is_glossed is not None:  # a word with no gloss has no weights for the last ones
+            hashes[forms.is_glossed[text.words[positions]]] ^= _GLOSSED
         return hashes

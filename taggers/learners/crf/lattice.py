@@ -70,7 +70,8 @@ class Lattice(NamedTuple):
 class Descent(NamedTuple):
     """The state of AdaGrad with feature dropout."""
 
-    rate: float
+    rates: Array
+    """[position]: the learning rate, times the word's weight."""
     dropout: float
     seed: Array
     """[1]: the state of the random numbers."""
@@ -128,7 +129,7 @@ def learn(
         _forward(length, links, lattice)
         _backward(length, links, lattice, 1.0, descent.link_gradient)
         _add_fixed_marginals(length, lattice, descent.gradient)
-        _step_weights(length, parameters, lattice, descent)
+        _step_weights(descent.rates[begin:end], parameters, lattice, descent)
 
 
 @kernel
@@ -368,16 +369,17 @@ def _fix_known_tags(known: Array, lattice: Lattice) -> None:
 
 
 @step
-def _step_weights(length: int, parameters: Parameters, lattice: Lattice, descent: Descent) -> None:
+def _step_weights(rates: Array, parameters: Parameters, lattice: Lattice, descent: Descent) -> None:
+    """A word's weight scales its step. AdaGrad would undo a scaling of its gradient."""
     weights, squares, by_part = parameters.weights, descent.squares, lattice.by_part
-    for i in range(length):
+    for i in range(len(rates)):
         gradient = descent.gradient[i][: lattice.counts[i]]
         if _size(gradient) < _NEGLIGIBLE:
             continue
         _share_among_parts(gradient, lattice.labels[i], parameters.parts, by_part)
         for n in range(descent.active_counts[i]):
             feature = descent.active[i, n]
-            _adagrad(weights[feature], squares[feature], by_part, descent.rate)
+            _adagrad(weights[feature], squares[feature], by_part, rates[i])
 
 
 @step

@@ -8,6 +8,7 @@ import numpy as np
 
 from taggers.combine import calibration, holdout
 from taggers.combine.calibration import Calibration
+from taggers.data.parts import BUNDLE_MARK
 from taggers.data.settings import Settings
 from taggers.data.text import NO_TAG, Array, Examples, Text
 from taggers.errors import Progress, part_of
@@ -24,6 +25,8 @@ _GROWN_UP = 15_000
 """With so many distinct words and affixes counted, a model is no longer young."""
 _UNLISTED = -2.5
 """The score of a tag that a word's lexicon entry lacks. Training can overcome it."""
+_USUAL_FOR_GLOSS = 2.0, 1.3
+"""The scores of the two tags that a gloss suggests, if the tagset has them by those names."""
 _EFFORT, _MOST_PASSES = 900, 16
 """Passes fall with the square root of the number of words, since a large text repeats itself."""
 _MARGIN = 10.0
@@ -53,8 +56,8 @@ class Crf(Model):
         features = Features.fitted(name, settings, examples)
         model = cls(name, examples.tags, features, Weights.zero(examples))
         examples = examples.select(examples.tagged_sentences())
-        forms = features.describe(examples.text.forms)
-        trainer = model._trainer(examples, forms, MOST_CELLS)
+        readings = features.readings(examples.text)
+        trainer = model._trainer(examples, readings, MOST_CELLS)
         fold = _calibration_fold(examples)
         late = np.isin(trainer.sentences, fold.sentences)
         passes = int(np.clip(_EFFORT / np.sqrt(trainer.starts[-1] + 1), 4, _MOST_PASSES))
@@ -62,7 +65,7 @@ class Crf(Model):
         damping = model._weights.damping(examples.tag_counts())
         model._calibration = calibration.usual(examples, damping, settings.judging)
         if len(fold.sentences):
-            model._count_words(fold.training, forms.attributes)
+            model._count_words(fold.training, readings[0].attributes)
             test = fold.test
             ranked = model._decode(test.text, np.full(len(test.text), NO_TAG, np.int32))
             model._calibration = calibration.fitted(
@@ -71,7 +74,7 @@ class Crf(Model):
         everything, behind = np.arange(len(late)), np.flatnonzero(late)
         catching_up = np.concatenate((everything, np.tile(behind, (passes - 2) // 2)))
         trainer.run([catching_up] * 2, lambda share: progress((1 + 0.3 * share) / 1.3))
-        model._count_words(examples, forms.attributes)
+        model._count_words(examples, readings[0].attributes)
         return model
 
     def updated(self, examples: Examples, changed: Array) -> "Crf | None":
@@ -86,7 +89,7 @@ class Crf(Model):
         chosen = np.union1d(changed, replayed)
         sample = examples.select(chosen)
         trainer = model._trainer(
-            sample, self._features.describe(sample.text.forms), MOST_CELLS * 11 // 10
+            sample, self._features.readings(sample.text), MOST_CELLS * 11 // 10
         )
         new = np.isin(chosen[trainer.sentences], changed)
         trainer.run([np.flatnonzero(new)] * 3 + [np.arange(len(new))], lambda share: None)
@@ -99,23 +102,33 @@ class Crf(Model):
     def calibration(self) -> Calibration:
         return self._calibration
 
-    def _trainer(self, examples: Examples, forms: Forms, room: int) -> Trainer:
-        prior = self._lexicon_prior(forms)
-        trainer = Trainer(examples, self._features, forms, prior, self._weights, room)
+    def _trainer(self, examples: Examples, readings: Sequence[Forms], room: int) -> Trainer:
+        with_priors = [(forms, self._prior(forms)) for forms in readings]
+        trainer = Trainer(examples, self._features, with_priors, self._weights, room)
         self._weights = trainer.weights
         return trainer
 
     def _count_words(self, examples: Examples, attributes: Array) -> None:
         if self._features.chosen.word_counts:
-            tagged = examples.labels >= 0
-            words = examples.text.words[tagged]
-            labels = examples.labels[tagged]
-            self._word_prior = WordPrior.count(attributes, words, labels, len(self.tags))
+            self._word_prior = WordPrior.count(attributes, examples)
 
     def _weight_of(self, counts: WordPrior) -> float:
         """A young model with tags of many parts has learned little, so the counts weigh more."""
         youth = max(1 - len(counts.hashes) / _GROWN_UP, 0)
         return float(_PRIOR_WEIGHT * self._weights.damping(counts.unigrams) ** (youth / 2))
+
+    def _prior(self, forms: Forms) -> Array:
+        """[form, tag], or one row for all forms: the scores that are not learned."""
+        prior = self._lexicon_prior(forms)
+        if not any(forms.usual_tags):
+            return prior
+        distinct = {tags: number for number, tags in enumerate(dict.fromkeys(forms.usual_tags))}
+        classes = np.array([tag.partition(BUNDLE_MARK)[0] for tag in self.tags])
+        scores = np.zeros((len(distinct), len(self.tags)), np.float32)
+        for row, tags in zip(scores, distinct, strict=True):
+            for tag, score in zip(tags, _USUAL_FOR_GLOSS, strict=False):
+                row[classes == tag] = score
+        return np.asarray(prior + scores[[distinct[tags] for tags in forms.usual_tags]])
 
     def _lexicon_prior(self, forms: Forms) -> Array:
         """A row of scores for each form, or one row of zeros if the lexicon has none of our
@@ -130,24 +143,24 @@ class Crf(Model):
         return scores[which] if scores.any() else np.zeros((1, len(self.tags)), np.float32)
 
     def _decode(self, text: Text, fixed: Array) -> Prediction:
-        forms, weights = self._features.describe(text.forms), self._weights
-        prior = self._lexicon_prior(forms)
+        forms, weights = self._features.describe(text), self._weights
+        prior = self._prior(forms)
         if self._word_prior:
             counted = self._word_prior.scores(forms.attributes)
             counted *= np.float32(self._weight_of(self._word_prior))
             prior = np.add(counted, prior, out=counted)
         words = lattice.Words(
             starts=text.starts,
-            forms=text.words,
+            forms=forms.text.words,
             known=fixed,
-            context=weights.rows(self._features.context(forms, text, np.arange(len(text)))),
+            context=weights.rows(self._features.context(forms, np.arange(len(text)))),
             own=weights.rows(forms.own),
             own_starts=forms.own_starts,
             prior=prior,
         )
         longest = int(np.diff(text.starts).max())
         room = lattice.empty_lattice(longest, weights.parameters, _MARGIN)
-        form_scores = np.zeros((len(text.forms), weights.width), np.float32)
+        form_scores = np.zeros((len(forms.text.forms), weights.width), np.float32)
         prediction = Prediction.empty(len(text))
         ranking = lattice.Ranking(prediction.labels, prediction.probabilities)
         lattice.decode(words, weights.parameters, room, form_scores, ranking)
@@ -171,13 +184,15 @@ class Crf(Model):
             **(self._word_prior.state() if self._word_prior else {}),
             **(self._features.vocabulary.state() if self._features.vocabulary else {}),
             "word_lists": self._features.word_lists,
+            "reads_glosses": self._features.reads_glosses,
             "calibration": list(self._calibration),
         }
 
     @classmethod
     def restore(cls, name: str, tags: Sequence[str], settings: Settings, state: ModelState) -> Self:
         vocabulary = Vocabulary.restore(state) if "vocabulary_keys" in state else None
-        features = Features(name, settings, state["word_lists"], vocabulary)
+        reads_glosses = bool(state.get("reads_glosses"))
+        features = Features(name, settings, state["word_lists"], vocabulary, reads_glosses)
         model = cls(name, tags, features, Weights.restore(state, len(tags)))
         model._calibration = Calibration(*map(float, state["calibration"]))
         if not all(0 < value < 2 for value in model._calibration):

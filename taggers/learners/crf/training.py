@@ -41,37 +41,47 @@ class Trainer:
         self,
         examples: Examples,
         features: Features,
-        forms: Forms,
-        prior: Array,
+        readings: Sequence[tuple[Forms, Array]],
         weights: Weights,
         room: int,
     ) -> None:
+        """`readings` are those of `Features.readings`, each with its prior."""
         positions, self.starts = stretches(examples)
         self.sentences = examples.text.sentence_of(positions[self.starts[:-1]])
-        context = features.context(forms, examples.text, positions)
+        contexts = [features.context(forms, positions) for forms, _ in readings]
         # An own feature ranks by its forms, a context feature by its occurrences; they are alike.
-        self.weights = weights.grown(np.concatenate((forms.own, context.ravel())), room)
-        self._words = lattice.Words(
-            starts=self.starts,
-            forms=examples.text.words[positions],
-            known=examples.labels[positions],
-            context=self.weights.rows(context),
-            own=self.weights.rows(forms.own),
-            own_starts=forms.own_starts,
-            prior=prior,
+        wanted = [*(forms.own for forms, _ in readings), *(each.ravel() for each in contexts)]
+        self.weights, known = (
+            weights.grown(np.concatenate(wanted), room),
+            examples.labels[positions],
         )
+        self._readings = [
+            lattice.Words(
+                starts=self.starts,
+                forms=forms.text.words[positions],
+                known=known,
+                context=self.weights.rows(context),
+                own=self.weights.rows(forms.own),
+                own_starts=forms.own_starts,
+                prior=prior,
+            )
+            for (forms, prior), context in zip(readings, contexts, strict=True)
+        ]
         self._linked = features.chosen.links
         self._random = np.random.default_rng(len(positions))
         tags = len(weights.parts)
-        tagged = self._words.known[self._words.known >= 0]
+        tagged = known[known >= 0]
         damping = weights.damping(np.bincount(tagged, minlength=tags))
         # Scattered answers say little about pairs of tags, so they move the links less.
         self._link_rate = _LINK_RATE * len(tagged) / max(len(positions), 1) / damping
-        most_features = np.diff(forms.own_starts).max(initial=0) + context.shape[1]
+        most_own = max(np.diff(forms.own_starts).max(initial=0) for forms, _ in readings)
+        most_features = most_own + max(context.shape[1] for context in contexts)
         assert self.weights.squares is not None
         self._lattice = lattice.empty_lattice(_LONGEST, self.weights.parameters, _MARGIN)
+        rate = np.float32(_RATE * features.chosen.pace / damping**0.5)
+        counted = np.where(known >= 0, examples.weights_at(positions), np.float32(1))
         self._descent = lattice.Descent(
-            rate=_RATE * features.chosen.pace / damping**0.5,
+            rates=rate * counted,
             dropout=_DROPOUT,
             seed=np.ones(1, np.uint64),
             squares=self.weights.squares,
@@ -90,6 +100,7 @@ class Trainer:
             steps = max(1, int(lengths[chosen].sum()) // words_per_step)
             for step, order in enumerate(np.array_split(self._random.permutation(chosen), steps)):
                 progress((number + step / steps) / len(passes))
-                lattice.learn(order, self._words, weights.parameters, self._lattice, self._descent)
+                for words in self._readings:
+                    lattice.learn(order, words, weights.parameters, self._lattice, self._descent)
                 if self._linked:
                     weights.step_links(self._descent.link_gradient, self._link_rate)

@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from taggers.data.text import Array
+from taggers.data.text import Array, Examples
 from taggers.learners.crf import hashing as h
 from taggers.learners.jit import kernel, step
 from taggers.model import ModelState
@@ -19,6 +19,8 @@ _COLUMNS = np.array([h.KEY, *_SUFFIX_CHAIN, *(h.PREFIX + n for n in range(2, 9))
 _FIRST_SUFFIX, _FIRST_PREFIX = 2, 1 + len(_SUFFIX_CHAIN)
 _SMOOTHING = 2.0
 _GUESS_WEIGHT = 0.5
+_LEAST_WEIGHT = 1e-3
+"""A model file with a count of 0 is taken for damaged."""
 
 
 class _Counts(NamedTuple):
@@ -100,11 +102,14 @@ class WordPrior:
     """Whether suffixes are counted apart for each shape, as of names. In format 1 they are not."""
 
     @classmethod
-    def count(cls, attributes: Array, words: Array, labels: Array, tags: int) -> Self:
-        """From tagged words. A form counts once for its affixes, however often it occurs."""
-        pairs, times = np.unique(words.astype(np.int64) * tags + labels, return_counts=True)
+    def count(cls, attributes: Array, examples: Examples) -> Self:
+        """A form counts at most once for its affixes, however often it occurs."""
+        tags, tagged = len(examples.tags), np.flatnonzero(examples.labels >= 0)
+        words, labels = examples.text.words[tagged].astype(np.int64), examples.labels[tagged]
+        pairs, pair_of_word = np.unique(words * tags + labels, return_inverse=True)
+        times = np.bincount(pair_of_word, examples.weights_at(tagged).clip(_LEAST_WEIGHT))
         form, label = pairs // tags, pairs % tags
-        once = times / np.bincount(form, times)[form]
+        once = times / np.bincount(form, times).clip(1)[form]
         hashes = _hashes(attributes[form], by_shape=True)
         weights = np.repeat(once[:, None], len(_COLUMNS), axis=1)
         weights[:, 0] = times

@@ -80,7 +80,7 @@ def test_crf_gradient_equals_finite_differences(gold):
     parameters = parameters_of(scores, links)
     room = lattice.empty_lattice(LENGTH, parameters, margin=50.0)
     descent = lattice.Descent(
-        rate=0.0,
+        rates=zeros(LENGTH),
         dropout=0.0,
         seed=np.ones(1, np.uint64),
         squares=np.ones_like(parameters.weights),
