@@ -85,9 +85,10 @@ def _shown_accuracy(status: ProjectStatus) -> tuple[str, float | None]:
     """In words, and for the bar. A finished audit outranks the estimate."""
     audit, estimate = status.audit, status.estimate
     if audit and is_verdict(audit):
-        return tr("Audited: {0} right").format(_percent(audit.accuracy, 1)), audit.accuracy
-    if status.decided == status.words:
-        return tr("Every word is decided"), 1.0
+        text = tr("Audited: {0} right ({1:.1%} to {2:.1%})")
+        return text.format(_percent(audit.accuracy, 1), audit.low, audit.high), audit.accuracy
+    if estimate is None and status.unmeasured.authors:
+        return tr("Cannot know the accuracy yet"), None
     if estimate is None and status.decided >= _FEWEST_DECIDED:
         return tr("Accuracy not known yet"), None
     if estimate is None or (status.decided < _FEWEST_DECIDED and estimate < status.goal):
@@ -102,17 +103,21 @@ def _prospect(status: ProjectStatus, known: bool) -> tuple[list[str], str]:
     """What is said of the goal, and the text of the button for the next step, if there is one."""
     audit, goal = status.audit, f"{100 * status.goal:g}%"
     outdated = [tr("audit out of date")] if audit and audit.stale else []
+    aim = tr("goal {0}").format(goal)
+    is_clear = audit is not None and audit.decides(status.goal) is not None
     if status.next_step == NextStep.EXPORT:
-        return [tr("goal {0} reached").format(goal)], tr("Export")
+        reached = tr("goal {0} reached") if is_clear else tr("goal {0} probably reached")
+        return [reached.format(goal)], tr("Export")
     if status.auditing:
-        return [tr("goal {0}").format(goal), tr("audit under way")], tr("Go on with it")
+        return [aim, tr("audit under way")], tr("Go on with it")
     if status.next_step == NextStep.AUDIT:
-        offer = tr("Audit again") if outdated else tr("Audit")
-        return [*outdated, tr("goal {0} seems reached").format(goal)], offer
+        said = tr("goal {0} seems reached").format(goal) if status.seems_reached else aim
+        return [*outdated, said], tr("Audit again") if outdated else tr("Audit")
     left = [time_to_go(status.seconds_left)] if known and status.seconds_left else []
     if audit and is_verdict(audit):
-        return [tr("short of the goal, {0}").format(goal), *left], tr("More visits")
-    return [*outdated, tr("goal {0}").format(goal), *left], tr("More visits") if outdated else ""
+        short = tr("short of the goal, {0}") if is_clear else tr("probably short of the goal, {0}")
+        return [short.format(goal), *left], tr("More visits")
+    return [*outdated, aim, *left], tr("More visits") if outdated else ""
 
 
 class StatusLine(QWidget):
@@ -153,6 +158,7 @@ class StatusLine(QWidget):
             elif status and status.words:
                 headline, share = _shown_accuracy(status)
                 self._essentials, offer = _prospect(status, share is not None)
+                self._details = list(filter(None, [status.unmeasured.wording.rstrip(".")]))
             self._add_state_of_work(session, saved)
             if offer and (key := bindings(session.preferences)[ActionId.NEXT_STEP]):
                 offer = f"{offer} ({key_label(key)})"

@@ -52,7 +52,8 @@ def _row(session: Session, place: Place, time: int) -> list[str]:
     }
     when = datetime.fromtimestamp(time)
     is_today = when.date() == datetime.now().date()
-    context = " ".join(state.forms[max(word - _CONTEXT, 0) : word + _CONTEXT + 1])
+    before, after = state.forms[:word][-_CONTEXT:], state.forms[word + 1 :][:_CONTEXT]
+    context = " ".join([*before, f"[{state.forms[word]}]", *after])
     return [
         f"{when:%H:%M}" if is_today else f"{when:%Y-%m-%d}",
         state.forms[word],

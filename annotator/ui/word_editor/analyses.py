@@ -87,7 +87,8 @@ def offer(
     if not rivals and any(state[each].sources[place.word] == Source.CONFLICT for each in layers):
         rivals = disputed_analyses(session, place)
     if rivals:  # by their spelling, which says nothing of who gave which, or when
-        ordered = sorted(({**each, **given} for each in rivals), key=lambda each: [*each.values()])
+        filled = ({**each, **given} for each in rivals if any(each.values()))
+        ordered = sorted(filled, key=lambda each: [*each.values()])
         return WordOffer(_distinct(map(Choice, ordered)), _certain({**decided, **given}), True)
     if blind:
         own = {**decided, **given}

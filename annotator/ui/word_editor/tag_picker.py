@@ -134,6 +134,8 @@ class TagPicker(Pane):
         super().__init__()
         self._tagset, self._rows = tagset, _Rows(self)
         self.shares: dict[str, float] = {}
+        self.alone = False
+        """Only the candidates are listed until something is typed."""
         self.tagged = True
         """Otherwise the project has no part of speech, and only analyses are listed."""
         self.ticked: Collection[str] = ()
@@ -171,8 +173,8 @@ class TagPicker(Pane):
         line = self.list.currentIndex().row()
         return self.shown[line] if 0 <= line < len(self.shown) else None
 
-    def offer(self, candidates: Sequence[Candidate]) -> None:
-        self.shares = dict(candidates)
+    def offer(self, candidates: Sequence[Candidate], alone: bool = False) -> None:
+        self.shares, self.alone = dict(candidates), alone
         self.refill()
 
     def _all(self) -> list[Tag]:
@@ -185,7 +187,8 @@ class TagPicker(Pane):
     def refill(self) -> None:
         query, tags = self.field.text().strip(), self._all()
         whole = bool(self.analyses.choices)
-        self.browse.setVisible(self.tagged and len(tags) > (0 if whole else tag_menu.LONGEST))
+        in_reach = 0 if whole or self.alone else tag_menu.LONGEST
+        self.browse.setVisible(self.tagged and len(tags) > in_reach)
         self.field.setVisible(self.tagged)
         whole = whole or not self.tagged
         self.analyses.setVisible(whole and not query)
@@ -195,6 +198,8 @@ class TagPicker(Pane):
             tags = matches(query, tags) + (
                 [] if known or tag_fault(query) else [Tag(query, tr("add as a new tag…"))]
             )
+        elif self.alone:
+            tags = tags[: len(self.shares)]
         if len(tags) == len(self._rows.tags):
             self._rows.tags = tags
             self.list.viewport().update()

@@ -180,7 +180,7 @@ class WordPanel(QWidget):
         layers = tuple(dict.fromkeys([*project.layers, *doubted]))
         tags_alone = layers == (project.tagset_layer,)  # the list of tags shows those
         self.picker.analyses.offer(() if tags_alone else offer.choices, layers)
-        self.picker.offer(tags)
+        self.picker.offer(tags, alone=offer.settling)
         self.accept_button.setEnabled(self.editing or bool(offer.shown))
 
     def _show_form(self, form: str) -> None:
