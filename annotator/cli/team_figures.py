@@ -5,13 +5,22 @@ from pathlib import Path
 
 from annotator.cli import arguments as shared
 from annotator.cli.arguments import Arguments, Commands, command, project_command
-from annotator.cli.console import print_breakdown, print_result, print_table, progress_bar, warn
+from annotator.cli.console import (
+    print_breakdown,
+    print_json,
+    print_records,
+    print_result,
+    print_table,
+    progress_bar,
+    warn,
+)
 from annotator.cli.projects import opened
 from annotator.errors import UserError
 from annotator.formats.files.sqlite_file import is_database
 from annotator.formats.office.spreadsheet import save_table
+from annotator.learning.training.recipe import fresh_predictions
 from annotator.project.project import Project
-from annotator.quality import agreement, agreement_wording, report
+from annotator.quality import agreement, agreement_wording, people, report
 from annotator.quality.agreement import LayerAgreements
 
 
@@ -25,6 +34,8 @@ def declare(commands: Commands) -> None:
     shared.add_language(parser)
     shared.add_reading(parser)
     shared.add_json(parser)
+
+    shared.add_json(project_command(commands, "people", list_people))
 
     parser = project_command(commands, "report", write_report)
     shared.add_output(parser, "HTML")
@@ -73,6 +84,33 @@ def agree(arguments: Arguments) -> None:
     if found.first.chosen_words or found.first.with_suggestions:
         print()
         print(agreement_wording.headline(found.first), *agreement_wording.basis(found.first))
+
+
+def list_people(arguments: Arguments) -> None:
+    """List each annotator's answers, the share of suggestions accepted, pace and error rate."""
+    with opened(arguments, writable=False) as project, progress_bar("Training") as progress:
+        found = people.of_project(project, fresh_predictions(project, progress))
+    records = [person.as_data(project.layers) for person in found]
+    if arguments.json:
+        count = sum(bool(person.conduct) for person in found)
+        print_json({"people": records[:count], "imports": records[count:]})
+        return
+    if not found:
+        print("Nobody has answered yet.")
+        return
+    nested = "looks_unread", "confusions", "layers"
+    print_records([{k: v for k, v in each.items() if k not in nested} for each in records])
+    for person in found:
+        if person.conduct and (sign := person.conduct.sign_of_haste()):
+            print(f"\nThe work of {person.name} looks unread. {sign}")
+    confusions = [
+        (person.name, layer.name, given, right, len(positions))
+        for person in found
+        for layer, given, right, positions in person.confusions[:3]
+    ]
+    if confusions:
+        print()
+        print_table([("name", "layer", "answered", "settled as", "words"), *confusions])
 
 
 def write_report(arguments: Arguments) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from annotator.quality.agreement import Agreement, LayerAgreements
-from annotator.wording import tr
+from annotator.wording import counted, tr
 
 
 def headline(found: Agreement) -> str:
@@ -11,7 +11,8 @@ def headline(found: Agreement) -> str:
     own = found.leading
     if not own.words:
         return tr("No word was answered independently by two annotators.")
-    share = tr("The annotators agree on {0:.1%} of {1:,} words.").format(own.agreement, own.words)
+    words = counted(own.words, tr("one word"), tr("{0} words"))
+    share = tr("The annotators agree on {0:.1%} of {1}.").format(own.agreement, words)
     if own.alpha is None:
         return share + " " + tr("They used only one value, so alpha is undefined.")
     alpha = tr("Krippendorff’s alpha is {0:.3f} (95% interval {1:.3f} to {2:.3f}).")

@@ -14,7 +14,7 @@ from annotator.corpus.sentence import DECIDED, Source
 from annotator.formats.files.output_file import writing
 from annotator.learning.suggestions.sentences import best_values
 from annotator.learning.training.recipe import fresh_model
-from annotator.project import accuracy, guidelines, rules
+from annotator.project import audit_wording, guidelines, rules
 from annotator.project.exporting import Suggest
 from annotator.project.project import Project
 from annotator.project.rules import single_features
@@ -23,7 +23,7 @@ from annotator.project.storage.states import LayerState, SentenceState
 from annotator.quality import agreement, agreement_wording, proposals, tagger_scores
 from annotator.quality import report_html as html
 from annotator.quality.agreement import Agreement, LayerAgreements
-from annotator.wording import tr
+from annotator.wording import capitalised, tr
 from taggers.data.text import Array
 from taggers.errors import Progress, part_of, silent
 
@@ -108,22 +108,15 @@ def _model_share(by_source: Array) -> str:
 
 
 def _audit(project: Project) -> str:
-    if accuracy.unverifiable(project):
-        return "<p>The audit on record cannot be told to be blind, so it gives no figure.</p>"
-    estimate = accuracy.audited(project)
-    if not estimate:
-        return "<p>No audit has been made.</p>"
-    stale = f"<p><strong>Out of date.</strong> {escape(estimate.stale)}</p>"
-    unfinished = f" The audit is unfinished: {estimate.left:,} sampled words have no answer."
+    rows = [
+        html.text(origin) + "".join(map(html.figure, figures))
+        for origin, *figures in audit_wording.origin_rows(project)
+    ]
+    first, *others = map(capitalised, audit_wording.origin_header())
     return (
-        f"{stale if estimate.stale else ''}"
-        f"<p><strong>{estimate.accuracy:.1%}</strong> of the words had the right tag "
-        f"(95% interval {estimate.low:.1%} to {estimate.high:.1%}). This describes "
-        f"{escape(estimate.describes)}. {estimate.answered:,} words that no person had checked "
-        "were drawn at random and asked with no tag shown; the suggested or harvested tag was "
-        f"not right on {estimate.errors:,}.{unfinished if estimate.left else ''}</p>"
-        "<p>The figure assumes that confirmed and imported tags, and the auditor’s answers, are "
-        "right. Words in dispute, and sampled words that were skipped, count as wrong.</p>"
+        html.paragraph(audit_wording.headline(project) + ".", "lead")
+        + html.paragraph(" ".join(audit_wording.statement(project)))
+        + html.table([first, *(f"#{heading}" for heading in others)], rows)
     )
 
 

@@ -37,13 +37,17 @@ def text(value: str) -> str:
     return f"<td><bdi>{escape(value)}</bdi></td>"
 
 
+def figure(shown: str) -> str:
+    """A cell for a number that is already written out."""
+    return f'<td class="number">{escape(shown)}</td>'
+
+
 def number(value: float | None, form: str = ",") -> str:
-    return f'<td class="number">{"–" if value is None else format(value, form)}</td>'
+    return figure("–" if value is None else format(value, form))
 
 
 def interval(low: float | None, high: float | None, form: str) -> str:
-    ends = "–" if low is None or high is None else f"{low:{form}} to {high:{form}}"
-    return f'<td class="number">{ends}</td>'
+    return figure("–" if low is None or high is None else f"{low:{form}} to {high:{form}}")
 
 
 def share(count: int, total: int, largest: int) -> str:

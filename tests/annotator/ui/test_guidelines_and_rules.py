@@ -87,6 +87,6 @@ def test_agreement_is_shown_for_the_chosen_layer(qtbot):
     same, apart = measure([{"a": "X", "b": "X"}]), measure([{"a": "go", "b": "be"}])
     dialog = AgreementDialog(None, LayerAgreements({UPOS: same, LEMMA: apart}))
     qtbot.addWidget(dialog)
-    assert dialog.title.text().startswith("100.0%")
+    assert "agree on 100.0%" in dialog.title.text()
     qtbot.keyClicks(dialog.layers, "L")
-    assert dialog.title.text().startswith("0.0%")
+    assert "agree on 0.0%" in dialog.title.text()
