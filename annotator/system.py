@@ -11,6 +11,8 @@ from collections.abc import Iterable
 
 import regex
 
+from taggers.storage.disk import DEVICE
+
 WINDOWS, MACOS, LINUX = (sys.platform == name for name in ("win32", "darwin", "linux"))
 """Read them as `system.WINDOWS`, at the time of use, so that a test can play another system."""
 
@@ -18,8 +20,6 @@ WINDOWS, MACOS, LINUX = (sys.platform == name for name in ("win32", "darwin", "l
 _LONGEST_PART = 100
 # Windows refuses the punctuation and the controls, and macOS what Unicode has not assigned.
 _REFUSED = regex.compile(r'[<>:"/\\|?*\p{Cc}\p{Cs}\p{Cn}]')
-# On Windows these are devices, with any suffix.
-_DEVICE = regex.compile(r"(CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|(COM|LPT)[0-9¹²³]) *(\.|$)", regex.I)
 
 _ERROR_ICON = 0x10
 
@@ -30,7 +30,7 @@ def safe_name(text: str) -> str:
     Different texts can give one name: compare the results with `same_name`.
     """
     name = _cut(_REFUSED.sub("_", text).lstrip(". "))  # a leading dot would hide the file
-    if _DEVICE.match(name):
+    if DEVICE.match(name):
         name = _cut("_" + name)
     return name or "_"
 

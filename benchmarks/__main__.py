@@ -10,7 +10,7 @@ from pathlib import Path
 NAMES = (
     "accuracy", "sizes", "speed", "effort", "pretrained", "updates", "papers", "suspects",
     "window", "choosing", "scale", "kills", "standing", "layers", "together", "related", "saved",
-    "reading", "languages",
+    "reading", "languages", "audits", "words",
 )  # fmt: skip
 PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
 

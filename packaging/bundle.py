@@ -1,6 +1,5 @@
 """Builds the standalone desktop bundle for this system, in dist/."""
 
-import os
 import shutil
 import subprocess
 import sys
@@ -12,7 +11,8 @@ BUILD, DIST = ROOT / "build", ROOT / "dist"
 
 
 def draw_icon() -> None:
-    """PyInstaller makes the .ico and .icns from this PNG."""
+    """PyInstaller makes the program's icons from the PNG. The .ico is the installer's."""
+    from PIL import Image
     from PySide6.QtGui import QImage, QPainter
     from PySide6.QtSvg import QSvgRenderer
 
@@ -21,22 +21,21 @@ def draw_icon() -> None:
     with QPainter(image) as painter:
         QSvgRenderer(str(ROOT / "resources" / "icons" / "tagloom.svg")).render(painter)
     image.save(str(BUILD / "tagloom.png"))
+    Image.open(BUILD / "tagloom.png").save(BUILD / "tagloom.ico")
 
 
 def main() -> None:
     BUILD.mkdir(exist_ok=True)
     draw_icon()
+    subprocess.run([sys.executable, HERE / "kernel_cache.py", BUILD / "kernels"], check=True)
     options = ["--noconfirm", "--log-level=WARN", f"--distpath={DIST}", f"--workpath={BUILD}"]
     subprocess.run(
         [sys.executable, "-m", "PyInstaller", *options, HERE / "tagloom.spec"], check=True
     )
     name = "Tagloom.app" if sys.platform == "darwin" else "Tagloom"
-    if sys.platform != "darwin":
-        for path in (
-            BUILD / "NOTICES.txt",
-            BUILD / "tagloom.png",
-            *(HERE / ("windows" if os.name == "nt" else "linux")).iterdir(),
-        ):
+    beside = {"linux": [BUILD / "tagloom.png", *(HERE / "linux").iterdir()], "win32": []}
+    if sys.platform in beside:
+        for path in (BUILD / "NOTICES.txt", *beside[sys.platform]):
             shutil.copy(path, DIST / name)
     print(f"Built {DIST / name}")
 

@@ -1,4 +1,4 @@
-"""Builds the last commit as a wheel, from a git URL and as a bundle, and tries each.
+"""Installs the last commit in each way that a user can, and tries it.
 
 Everything happens in a temporary folder, and the clone is gone before the program runs.
 """
@@ -15,9 +15,11 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 import trial
+import windows_trial
 
 ROOT = Path(__file__).resolve().parent.parent
 WINDOWS = sys.platform == "win32"
+_WORK = "ishlar č ڪ"
 
 
 class Installed(NamedTuple):
@@ -68,7 +70,17 @@ def bundle(clone: Path, folder: Path) -> Installed:
 KINDS = {"wheel": wheel, "git": git, "bundle": bundle}
 
 
+def _check_installer(scratch: Path, keep: Path | None) -> str:
+    with TemporaryDirectory(dir=scratch) as source:
+        _call("git", "clone", "--quiet", ROOT, source)
+        setup = Path(shutil.copy(windows_trial.build(Path(source)), keep or scratch)).resolve()
+    windows_trial.check(setup, scratch / _WORK)
+    return f"an installer of {setup.stat().st_size / 10**6:.0f} MB"
+
+
 def check(kind: str, scratch: Path, keep: Path | None) -> str:
+    if kind == "windows":
+        return _check_installer(scratch, keep)
     source = TemporaryDirectory(dir=scratch)  # which can also delete git's read-only files
     with source:
         _call("git", "clone", "--quiet", ROOT, source.name)
@@ -81,20 +93,28 @@ def check(kind: str, scratch: Path, keep: Path | None) -> str:
     if keep and kind == "bundle":  # an archive keeps the links and the right to execute
         shutil.make_archive(str(keep / "Tagloom"), "zip" if WINDOWS else "gztar", installed.folder)
     megabytes = sum(each.stat().st_size for each in files if each.is_file()) / 10**6
-    trial.run(installed.commands, installed.window, scratch / "ishlar č ڪ")
+    frozen = installed.folder if kind == "bundle" else None
+    trial.run(installed.commands, installed.window, scratch / _WORK, trial.System(), frozen)
     return f"{megabytes:.0f} MB"
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "kinds", nargs="*", metavar="KIND", help="wheel, git or bundle; default: all"
+        "kinds",
+        nargs="*",
+        metavar="KIND",
+        help="wheel, git, bundle or windows",
     )
-    parser.add_argument("--keep", type=Path, metavar="FOLDER", help="put the bundle's archive here")
+    parser.add_argument(
+        "--keep", type=Path, metavar="FOLDER", help="put the bundle or the installer here"
+    )
     options = parser.parse_args()
-    if unknown := set(options.kinds) - set(KINDS):
+    if unknown := set(options.kinds) - {*KINDS, "windows"}:
         parser.error(f"no such kind: {', '.join(unknown)}")
     os.environ.pop("PYTHONPATH", None)
+    if options.keep:
+        options.keep.mkdir(parents=True, exist_ok=True)
     failed = False
     for kind in options.kinds or KINDS:
         began = time.monotonic()

@@ -23,7 +23,11 @@ _UNICODE = """\
 langcodes, language_data and gflanguages hold data from the Unicode Common Locale Data Repository.
 Copyright (c) Unicode, Inc. It is used under the licence at https://www.unicode.org/license.txt.
 """
-_GIVEN_IN_FULL = ("LGPL-3.0", "GPL-3.0", "Apache-2.0")
+_FONTS = """\
+The Noto fonts are copyright of the Noto Project Authors and Google. They are used, unchanged, under
+the SIL Open Font License 1.1, which is given below.
+"""
+_GIVEN_IN_FULL = ("LGPL-3.0", "GPL-3.0", "Apache-2.0", "OFL-1.1")
 """For the wheels that name their licence and leave its text out."""
 _LICENCE_FILE = re.compile(r"\.dist-info/licenses/|(^|/)(LICEN[CS]E|COPYING|NOTICE)[^/]*$")
 
@@ -33,11 +37,12 @@ def _read(path: object) -> str:
 
 
 def _python() -> Notice:
-    places = Path(os.__file__).with_name("LICENSE.txt"), Path(sys.base_prefix, "LICENSE.txt")
-    for path in places:
-        if path.exists():
+    """Its licence file's name and place depend on who built it."""
+    folders = Path(os.__file__).parent, Path(sys.base_prefix)
+    for path in (path for folder in folders for path in sorted(folder.glob("LICEN[CS]E*"))):
+        if "PYTHON SOFTWARE FOUNDATION" in _read(path).upper():
             return "Python", _read(path)
-    sys.exit(f"Python's licence is not at {places[0]}.")
+    sys.exit(f"Python's licence is in neither {folders[0]} nor {folders[1]}.")
 
 
 def _libraries(sources: set[Path]) -> Iterator[Notice]:
@@ -84,6 +89,7 @@ def write(target: Path, bundled: list[str]) -> None:
         ("The starter's weights", _read(ROOT / "taggers/encoders/starter/NOTICE.txt")),
         ("Qt", _QT),
         ("Unicode data", _UNICODE),
+        ("Fonts", _FONTS),
         _python(),
         *_libraries(sources),
         *((name, _read(texts / f"{name}.txt")) for name in _GIVEN_IN_FULL),

@@ -2,6 +2,7 @@
 
 python3 packaging/run.py            opens the window
 python3 packaging/run.py test       runs the tests; further arguments go to pytest
+python3 packaging/run.py wine       runs the tests on Windows' Python, under Wine
 python3 packaging/run.py bundle     builds the desktop bundle in dist/
 python3 packaging/run.py wheels     checks that each system has wheels of the dependencies
 python3 packaging/run.py benchmark  runs the benchmarks
@@ -19,6 +20,7 @@ ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 TASKS = {
     "test": ["-m", "pytest"],
+    "wine": ["packaging/wine.py"],
     "bundle": ["packaging/bundle.py"],
     "wheels": ["packaging/wheels.py"],
     "benchmark": ["-m", "benchmarks"],

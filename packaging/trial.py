@@ -10,13 +10,17 @@ import sys
 import threading
 import time
 import zipfile
+from collections.abc import Mapping, Sequence
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
+from typing import NamedTuple
 
 # Only the alphabet from gflanguages tells that the apostrophe of tog' is part of the word.
 _RAW = "Men dedim.\n\nSen tog' kitob oldi.\n\nMen kitob oldi.\n"
 _TAGS = {"Men": "PRON", "Sen": "PRON", "kitob": "NOUN", "oldi": "VERB", ".": "PUNCT"}
 _RELATED = "Мен/PRON китоб/NOUN олди/VERB ./PUNCT\nСен/PRON тоғ/NOUN дедим/VERB ./PUNCT\n"
+_THAI = "แมวกินปลา\n"
+"""Only the dictionary in icu4py cuts this."""
 _WORD_FILE = (
     '<w:document xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main">'
     "<w:body><w:p><w:r><w:t>Sen daftar oldi.</w:t></w:r></w:p></w:body></w:document>"
@@ -33,6 +37,13 @@ class Failure(Exception):
     pass
 
 
+class System(NamedTuple):
+    """How programs are started."""
+
+    launcher: Sequence[str] = ()
+    environment: Mapping[str, str] = os.environ
+
+
 class _NoSuchModel(BaseHTTPRequestHandler):
     def do_GET(self) -> None:
         self.send_error(404)
@@ -42,15 +53,17 @@ class _NoSuchModel(BaseHTTPRequestHandler):
 
 
 class Trial:
-    def __init__(self, program: Path, folder: Path) -> None:
+    def __init__(self, program: Path, folder: Path, system: System) -> None:
+        self._launcher = system.launcher
         self._program, self._folder, self._home = program, folder, folder / "home"
-        self._environment = os.environ | {"TAGLOOM_HOME": str(self._home)}
+        self._environment = {**system.environment, "TAGLOOM_HOME": str(self._home)}
 
     def _command(self, line: str, status: int = 0, **environment: str) -> str:
         done = subprocess.run(
-            [self._program, *line.split()],
+            [*self._launcher, self._program, *line.split()],
             cwd=self._folder,
             env=self._environment | environment,
+            input="",
             capture_output=True,
             encoding="utf-8",
             timeout=_PATIENCE,
@@ -75,6 +88,7 @@ class Trial:
 
     def annotate(self) -> None:
         (self._folder / "raw.txt").write_text(_RAW, "utf-8")
+        (self._folder / "thai.txt").write_text(_THAI, "utf-8")
         (self._folder / "related.txt").write_text(_RELATED, "utf-8")
         with zipfile.ZipFile(self._folder / "more.docx", "w") as archive:
             archive.writestr("_rels/.rels", _WORD_LINKS)
@@ -84,6 +98,7 @@ class Trial:
         self._command("ask p.tagloom -n 30 -o sheet.csv")
         self._answer("sheet.csv")
         self._command("answer p.tagloom sheet.csv")
+        self._command("import p.tagloom thai.txt")
         self._command("related p.tagloom related.txt")
         self._command("export p.tagloom corpus.xlsx --tags all --unmarked")
         self._command("convert corpus.xlsx corpus.txt")
@@ -108,7 +123,14 @@ class Trial:
         screen = sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ)
         environment = self._environment | ({} if screen else {"QT_QPA_PLATFORM": "offscreen"})
         recent = self._home / "settings" / "preferences.json"
-        window = subprocess.Popen([program, "p.tagloom"], cwd=self._folder, env=environment)
+        window = subprocess.Popen(
+            [*self._launcher, program, "p.tagloom"],
+            cwd=self._folder,
+            env=environment,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+        )
         try:
             until = time.monotonic() + _PATIENCE
             while not (recent.exists() or self._log()) and time.monotonic() < until:
@@ -124,9 +146,21 @@ class Trial:
             window.wait()
 
 
-def run(commands: Path, window: Path, folder: Path) -> None:
+def contents(folder: Path) -> dict[Path, int]:
+    """When each file was last written."""
+    return {path: path.stat().st_mtime_ns for path in folder.rglob("*") if path.is_file()}
+
+
+def run(commands: Path, window: Path, folder: Path, system: System, bundle: Path | None) -> None:
+    """A `bundle` must stay as it is, and must have brought every kernel that is needed."""
     folder.mkdir()
-    trial = Trial(commands, folder)
+    before = contents(bundle) if bundle else {}
+    trial = Trial(commands, folder, system)
     trial.annotate()
     trial.download()
     trial.open_window(window)
+    if bundle and contents(bundle) != before:
+        raise Failure("The program wrote in its own folder.")
+    used = {path.name for path in (folder / "home" / "kernels").rglob("*.nbc")}
+    if bundle and (not used or (compiled := used - {path.name for path in before})):
+        raise Failure(f"These kernels had to be compiled: {compiled if used else 'all'}.")

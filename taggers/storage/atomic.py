@@ -16,6 +16,8 @@ def is_scratch(path: Path) -> bool:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yields a scratch path beside `path`, and moves it into place if the block succeeds."""
+    if path.suffix:  # a bare name, such as NUL, may be meant as the device
+        disk.check_name(path)
     if path.exists() and not path.is_file() and not path.is_dir():
         yield path  # a device or a pipe
         return

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import shutil
 import sys
 import time
@@ -14,6 +15,19 @@ SYSTEM: str = sys.platform
 _F_FULLFSYNC = 51  # as in macOS's <sys/fcntl.h>
 _PAUSES = [0.025 * attempt for attempt in range(1, 11)]
 """Seconds. SQLite waits as long for a virus scanner to let go of its own files."""
+_REFUSED_ON_WINDOWS = re.compile(r'[<>:"|?*\0-\x1f]')
+DEVICE = re.compile(r"(CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|(COM|LPT)[0-9¹²³]) *(\.|$)", re.IGNORECASE)
+"""On Windows these names are devices, with any suffix."""
+
+
+def check_name(path: Path) -> None:
+    """Raises `OSError` if the system allows no file of this name."""
+    if SYSTEM != "win32":
+        return
+    if found := _REFUSED_ON_WINDOWS.search(path.name):
+        raise OSError(errno.EINVAL, f"Windows does not allow {found[0]!r} in a name", str(path))
+    if found := DEVICE.match(path.name):
+        raise OSError(errno.EINVAL, f"Windows keeps the name {found[1]} for a device", str(path))
 
 
 def _sync(descriptor: int) -> None:

@@ -1,17 +1,20 @@
 """Automatic backups in the user's data folder, thinned with age."""
 
 from collections.abc import Iterable
-from contextlib import suppress
+from contextlib import closing, suppress
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
 from annotator import folders
+from annotator.errors import FileError
 from annotator.project.storage.store import Store, path_key
 from taggers.errors import Progress, silent
 
 INTERVAL = timedelta(minutes=10)
 _STAMP = "%Y-%m-%d_%H-%M-%S.%f"
+_CLOCK_MARGIN = timedelta(seconds=2)
+"""File times can lag the clock."""
 _ALWAYS_KEPT = 5
 # Up to each age, the oldest backup of each such period is kept.
 _PERIODS = [
@@ -54,16 +57,25 @@ def surplus(backups: list[Backup], now: datetime) -> list[Backup]:
     return [backup for backup in backups[_ALWAYS_KEPT:] if backup not in oldest.values()]
 
 
+def _is_current(backup: Backup, store: Store) -> bool:
+    """Whether the project is as it was when the backup was made.
+
+    Its time alone does not tell: a file that a sync service brings keeps the time at which it was
+    written elsewhere, and on Windows nothing records when it arrived.
+    """
+    with suppress(OSError, FileError):
+        saved = datetime.fromtimestamp(store.path.stat().st_mtime, UTC)
+        if saved + _CLOCK_MARGIN < backup.time:
+            with closing(Store(backup.path, writable=False)) as copy:
+                return copy.latest == store.latest
+    return False
+
+
 def back_up(store: Store, progress: Progress = silent, gap: timedelta = timedelta()) -> None:
     """Unless the newest backup is up to date, or younger than `gap`. A damaged project raises."""
     before, now = listed(store.path), datetime.now(UTC)
-    with suppress(OSError):
-        status = store.path.stat()
-        # A file that a sync service brings keeps the time at which it was written elsewhere.
-        saved = datetime.fromtimestamp(max(status.st_mtime, status.st_ctime), UTC)
-        # File times can lag the clock, hence the margin.
-        if before and (saved + timedelta(seconds=2) < before[0].time or now - before[0].time < gap):
-            return
+    if before and (now - before[0].time < gap or _is_current(before[0], store)):
+        return
     _clear_away(_folder(store.path).glob(".*.part"))
     store.copy_to(new_path(store.path), progress)
     _clear_away(backup.path for backup in surplus(listed(store.path), now))

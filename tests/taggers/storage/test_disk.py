@@ -10,7 +10,7 @@ import pytest
 from taggers.storage import disk
 from taggers.storage.atomic import replacing
 
-fcntl = pytest.importorskip("fcntl")
+on_posix = pytest.mark.skipif(os.name == "nt", reason="it plays systems whose calls Windows lacks")
 
 
 def write_over(path):
@@ -23,6 +23,7 @@ def refuse(*arguments):
     raise PermissionError(13, "Access is denied")
 
 
+@on_posix
 @pytest.mark.parametrize(
     ("system", "has_full_sync", "expected"),
     [
@@ -43,7 +44,7 @@ def test_the_file_is_synced_before_the_rename_and_the_folder_after(
 
     monkeypatch.setattr(disk, "SYSTEM", system)
     monkeypatch.setattr(os, "fsync", sync)
-    monkeypatch.setattr(fcntl, "fcntl", sync if has_full_sync else refuse)
+    monkeypatch.setattr("fcntl.fcntl", sync if has_full_sync else refuse)
     write_over(path)
     assert calls == expected
 
@@ -54,6 +55,22 @@ def held(monkeypatch, system, times):
     monkeypatch.setattr(disk, "SYSTEM", system)
     monkeypatch.setattr(disk.time, "sleep", lambda seconds: None)
     monkeypatch.setattr(Path, "replace", lambda *paths: tries.pop(0)(*paths))
+
+
+@pytest.mark.skipif(os.name != "nt", reason="only Windows holds an open file so")
+def test_a_file_that_is_really_open_stays_and_the_cause_is_named(tmp_path):
+    path = tmp_path / "file"
+    with path.open("w"), pytest.raises(PermissionError, match="open in another program"):
+        write_over(path)
+    assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize(("name", "cause"), [("a|b.txt", "allow '[|]'"), ("aux.txt", "a device")])
+def test_a_name_that_windows_refuses_is_explained(tmp_path, monkeypatch, name, cause):
+    monkeypatch.setattr(disk, "SYSTEM", "win32")
+    with pytest.raises(OSError, match=cause), replacing(tmp_path / name):
+        pass
+    assert not list(tmp_path.iterdir())
 
 
 def test_windows_waits_for_a_scanner_to_let_go(tmp_path, monkeypatch):
@@ -72,6 +89,7 @@ def test_a_file_that_cannot_be_replaced_stays(tmp_path, monkeypatch, system, tim
     assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
 
 
+@on_posix
 def test_permissions_are_kept_where_the_drive_has_them(tmp_path, monkeypatch):
     path = tmp_path / "file"
     path.touch(0o600)
