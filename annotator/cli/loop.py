@@ -1,5 +1,8 @@
 """Commands for asking only what matters: question sheets, simulation, the pretrained model."""
 
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from annotator.cli import arguments as shared
@@ -11,10 +14,14 @@ from annotator.cli.projects import opened
 from annotator.cli.status import tell_of_encoder
 from annotator.corpus.layers import Layer, parse_layers
 from annotator.errors import UserError
+from annotator.formats.files.output_file import refuse_project
 from annotator.learning.encoder import files, incremental, languages
 from annotator.learning.training.recipe import choose_pretrained, fresh_predictions
+from annotator.project import accuracy, audit_wording
 from annotator.project.project import Project
+from annotator.project.storage.store import InUse
 from annotator.review import sheets
+from annotator.review.queues import audit as audits
 
 
 def declare(commands: Commands) -> None:
@@ -24,6 +31,22 @@ def declare(commands: Commands) -> None:
     )
     shared.add_output(parser, "SHEET")
     _add_sheet_layers(parser)
+    parser.add_argument(
+        "--annotator",
+        default="",
+        metavar="NAME",
+        help="who will answer; it decides the second looks",
+    )
+
+    parser = project_command(commands, "audit", audit)
+    parser.add_argument(
+        "-n",
+        type=shared.positive,
+        default=0,
+        help="how many words to draw (default: enough to decide the goal)",
+    )
+    shared.add_output(parser, "SHEET")
+    shared.add_switch(parser, "--anew", "draw a new sample even if an audit is current")
 
     parser = project_command(commands, "answer", answer)
     parser.add_argument("--annotator", default="", metavar="NAME", help="who gave the answers")
@@ -51,18 +74,56 @@ def _sheet_layers(arguments: Arguments, project: Project) -> tuple[Layer, ...]:
     return () if arguments.layers is None else parse_layers(arguments.layers, project.layers)
 
 
+@contextmanager
+def _opened_for_record(arguments: Arguments) -> Iterator[Project]:
+    """For writing if that is possible, so that the project can keep a record of the sheet."""
+    path = arguments.project
+    writable = os.access(path, os.W_OK) and os.access(path.resolve().parent, os.W_OK)
+    with ExitStack() as stack:
+        try:
+            project = stack.enter_context(opened(arguments, writable))
+        except InUse:
+            project = stack.enter_context(opened(arguments, writable=False))
+        if not project.store.writable:
+            warn(
+                f"{path} is read-only or open elsewhere, so it keeps no record of this sheet. "
+                "The sheet has no second looks, and its words will be found by their text."
+            )
+        yield project
+
+
 def ask(arguments: Arguments) -> None:
     """Write the next questions as a CSV or xlsx sheet."""
-    with opened(arguments, writable=False) as project, progress_bar("Training") as progress:
+    with _opened_for_record(arguments) as project, progress_bar("Training") as progress:
         layers = _sheet_layers(arguments, project)
         predictions = fresh_predictions(project, progress)
-        count = sheets.ask(project, predictions, arguments.n, arguments.output, layers)
+        count = sheets.ask(
+            project, predictions, arguments.n, arguments.output, layers, arguments.annotator
+        )
     print(f"{arguments.output}: {count:,} questions")
     tell_of_encoder(predictions)
 
 
+def audit(arguments: Arguments) -> None:
+    """Write the audit's open questions as a sheet, first drawing a sample if none is current."""
+    refuse_project(arguments.output)
+    with opened(arguments) as project:
+        stale = accuracy.staleness(project)
+        if arguments.anew or stale or not accuracy.sample(project):
+            with progress_bar("Training") as progress:
+                audits.start(project, fresh_predictions(project, progress), arguments.n)
+            print(f"{stale} Drew {len(accuracy.sample(project)):,} words at random.".lstrip())
+        elif 0 < arguments.n != project.settings.audit["size"] < project.settings.audit["words"]:
+            warn("An audit is current, so -n is not used. --anew draws a new sample.")
+        count = sheets.ask_audit(project, arguments.output)
+        to_settle = len(audits.unsettled(project))
+        print(f"{arguments.output}: {count - to_settle:,} questions, {to_settle:,} to settle")
+        if not count:
+            print(f"The audit is finished: {audit_wording.headline(project)}.")
+
+
 def answer(arguments: Arguments) -> int:
-    """Confirm the tags filled in on a sheet. Rows that no longer match are reported and left
+    """Take the answers filled in on a sheet. Rows that no longer match are reported and left
     out.
     """
     with opened(arguments) as project:
@@ -71,6 +132,8 @@ def answer(arguments: Arguments) -> int:
     for problem in result.problems:
         warn(problem)
     print(f"{result.confirmed:,} answers confirmed, {len(result.problems):,} rows left out")
+    if result.to_settle:
+        print(f"{result.to_settle:,} differ from an earlier answer; ask writes them to be settled")
     return int(bool(result.problems))
 
 

@@ -47,10 +47,15 @@ class StoredAudit(TypedDict, total=False):
     """The project as it was when the audit's sample was drawn."""
 
     blind: bool
+    whole: bool
+    """Whether all words were sampled. Format 2 sampled those that no person had checked."""
     time: int
     size: int
     pool: int
+    """How many words it was drawn from."""
     conflicts: int
+    """Format 2 left these out of the pool, and counted them as wrong."""
+    annotators: list[str]
     words: int
     undecided: int
     documents: dict[str, int]
@@ -95,6 +100,10 @@ class ProjectSettings:
     authors: str = ""
     licence: str = ""
     audit: StoredAudit = field(default_factory=StoredAudit)
+    abbreviations: tuple[str, ...] = ()
+    """Words that keep their full stop when text is cut, listed without it."""
+    letters: str = ""
+    """Symbols that this spelling uses as letters."""
 
     @cached_property
     def stored_layers(self) -> tuple[Layer, ...]:

@@ -3,41 +3,60 @@
 from collections.abc import Callable
 
 from PySide6.QtGui import QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QTabWidget
 
 from annotator.corpus.layers import caption
-from annotator.project import accuracy
+from annotator.project import accuracy, audit_wording
+from annotator.project.accuracy import Check
+from annotator.project.audit_statistics import margin
 from annotator.review.queues import audit
-from annotator.ui.requests import ActionId
+from annotator.ui.requests import ActionId, ShowPlace
 from annotator.ui.session import Session
 from annotator.ui.widgets.charts import Chart
-from annotator.ui.widgets.controls import STRETCH, button, column, heading, label, row
+from annotator.ui.widgets.controls import (
+    STRETCH,
+    button,
+    column,
+    heading,
+    label,
+    number_box,
+    on,
+    row,
+)
 from annotator.ui.widgets.panes import Pane, lines_high
-from annotator.ui.widgets.tables import percent
+from annotator.ui.widgets.tables import fill_table, percent, table
 from annotator.wording import tr
 
 
 class AccuracyPage(Pane):
-    def __init__(self, session: Session, start_audit: Callable[[bool], None]) -> None:
+    def __init__(self, session: Session, start_audit: Callable[[bool, int], None]) -> None:
         super().__init__()
         self._session = session
-        self.title, self._words = heading(size=1.4), label(wrap=True)
+        self._errors: list[Check] = []
+        self._proposed = 0
+        self.title, self.words = heading(size=1.4), label(wrap=True)
         self._forecast = label(role="quiet", wrap=True)
-        self.resume = button("", lambda: start_audit(False), "main")
-        self.start = button("", lambda: start_audit(True))
-        self.chart = Chart(tr("Words decided"), tr("Accuracy, %"))
+        self.resume = button("", lambda: start_audit(False, 0), "main")
+        self.start = button("", lambda: start_audit(True, self.sample_size.value()))
+        self.sample_size = number_box(tr("Words to sample"), 1, 1, 1, tr(" words"))
         self.export = button(
             tr("Export the finished corpus…"),
             lambda: session.request(ActionId.EXPORT_FINISHED),
             "main",
         )
-        parts = (
-            self.title,
-            self._words,
-            row(self.resume, self.export, self.start, STRETCH),
-            self.chart,
-            self._forecast,
-        )
-        self.setLayout(column(*parts, margin=14, spacing=8, grow=self.chart))
+        self.chart = Chart(tr("Words decided"), tr("Accuracy, %"))
+        self.origins = table(tr("Accuracy by source and person"), audit_wording.origin_header())
+        headings = tr("word"), tr("layer"), tr("was"), tr("is right"), tr("the wrong value was")
+        self.errors = table(tr("Errors found. Enter opens one."), headings)
+        self.errors.setToolTip(self.errors.accessibleName())
+        on(self.errors.activated, self, self._open_error)
+        self.details = QTabWidget()
+        self.details.addTab(self.origins, tr("By source and person"))
+        self.details.addTab(self.errors, "")
+        self.details.addTab(self.chart, tr("Progress"))
+        buttons = row(self.resume, self.export, self.start, self.sample_size, STRETCH)
+        parts = self.title, self.words, buttons, self.details, self._forecast
+        self.setLayout(column(*parts, margin=14, spacing=8, grow=self.details))
         self.entry = self.start
         session.restyled.connect(self.refresh)
         session.changed.connect(self.refresh)
@@ -48,73 +67,92 @@ class AccuracyPage(Pane):
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
 
-    def _show_result(self, estimate: accuracy.Estimate) -> None:
-        title = (
-            tr("Out of date: it was {0} correct, between {1} and {2}")
-            if estimate.stale
-            else tr("{0} correct, between {1} and {2}")
-        )
-        self.title.setText(title.format(*map(percent, estimate[:3])))
-        text = tr(
-            "{0:,} of {1:,} random words were not right. The figure and its 95% interval describe "
-            "{2}. Confirmed and imported tags count as right, conflicts as wrong."
-        ).format(estimate.errors, estimate.answered, estimate.describes)
-        self._words.setText(f"{estimate.stale} {text}{self._by_layer()}".strip())
+    def _open_error(self) -> None:
+        if 0 <= self.errors.currentRow() < len(self._errors):
+            self._session.request(ShowPlace(self._errors[self.errors.currentRow()].place))
 
-    def _by_layer(self) -> str:
+    def _propose_size(self) -> None:
+        """A size that the user has typed stays."""
+        project, box = self._session.project, self.sample_size
+        is_untouched = not self._proposed or box.value() == self._proposed
+        self._proposed = audit.proposal(project, self._session.predictions)
+        box.setMaximum(max(int(project.outline.words.sum()), 1))
+        if is_untouched:
+            box.setValue(self._proposed)
+
+    def _invitation(self) -> str:
+        goal = self._session.project.settings.goal
+        return tr(
+            "Answers so far cannot tell: their words were chosen for being hard, and people err. "
+            "An audit asks for random words of the whole corpus with no tag shown, and then "
+            "settles each difference. {0:,} words can tell whether the goal of {1:g}% is reached, "
+            "unless the corpus is within about {2:.2g} in 100 of it. It is best made by someone "
+            "who did not annotate."
+        ).format(self._proposed, 100 * goal, 100 * margin(goal))
+
+    def _show_details(self) -> None:
         project = self._session.project
-        if len(project.layers) == 1:
-            return ""
-        figures = [
-            tr("{0}: {1} ({2} to {3})").format(caption(layer), *map(percent, found[:3]))
-            for layer in project.layers
-            if (found := accuracy.audited(project, layer))
-        ]
-        whole = tr("A word is right only if it is so in every layer.")
-        return f" {whole}\n{' · '.join(figures)}"
+        origins = audit_wording.origin_rows(project)
+        errors = accuracy.errors(project) if origins else []
+        fill_table(self.origins, origins)
+        if errors != self._errors:
+            rows = [
+                [
+                    self._session.form(each.place),
+                    caption(each.layer),
+                    each.tested or "–",
+                    each.right or "",
+                    ", ".join(origin.caption for origin in each.origins),
+                ]
+                for each in errors
+            ]
+            self._errors = errors
+            fill_table(self.errors, rows)
+        self.errors.setColumnHidden(1, len(project.layers) == 1)
+        wrong_words = len({each.place for each in errors})
+        self.details.setTabText(1, tr("Errors found ({0:,})").format(wrong_words))
+        if bool(origins) != self.details.isTabVisible(0):
+            for tab in (0, 1):
+                self.details.setTabVisible(tab, bool(origins))
+            self.details.setCurrentWidget(self.origins if origins else self.chart)
+        self.details.tabBar().setVisible(bool(origins))
 
-    def _invite(self) -> None:
-        self.title.setText(tr("How accurate is the corpus?"))
-        reason = (
-            tr("The earlier audit did not record whether its answers were blind.")
-            if accuracy.unverifiable(self._session.project)
-            else tr("Your answers so far cannot tell, because they were chosen for being hard.")
-        )
-        method = tr(
-            "An audit draws {0} unchecked words at random and asks for them with no tag shown. "
-            "It gives a first result after {1} answers."
-        ).format(audit.SAMPLE, accuracy.FEWEST_ANSWERS)
-        self._words.setText(f"{reason} {method}")
+    def _draw(self, estimate: accuracy.Estimate | None) -> None:
+        points = accuracy.progress_points(self._session.project)
+        series, interval = {tr("The model’s own estimate"): points}, None
+        if estimate and estimate.whole:
+            series[tr("Audit")] = [[estimate.decided, estimate.accuracy]]
+            interval = (estimate.decided, estimate.low, estimate.high)
+        self.chart.draw(series, interval)
 
     def refresh(self) -> None:
         if not self.isVisible():
             return
         project, predictions = self._session.project, self._session.predictions
-        estimate = accuracy.audited(project)
-        waiting = len(audit.waiting(project)) if audit.can_go_on(project) else 0
-        series: dict[str, list[list[float]]] = {
-            tr("The model’s own estimate"): accuracy.progress_points(project)
-        }
-        interval = None
-        if estimate:
-            self._show_result(estimate)
-            series[tr("Audit")] = [[estimate.decided, estimate.accuracy]]
-            interval = (estimate.decided, estimate.low, estimate.high)
-        else:
-            self._invite()
-        self.start.setText(tr("Start a new audit") if estimate or waiting else tr("Start an audit"))
-        self.resume.setText(tr("Go on with the audit ({0:,} left)").format(waiting))
-        self.resume.setVisible(bool(waiting))
-        done = estimate is not None and not estimate.stale and not waiting
+        estimate, going_on = accuracy.audited(project), audit.can_go_on(project)
+        self._propose_size()
+        title, text = audit_wording.headline(project), audit_wording.statement(project)
+        if not estimate and not going_on:
+            title, text = tr("How accurate is the corpus?"), [*text, self._invitation()]
+        self.title.setText(title)
+        self.words.setText(" ".join(text))
+        self.start.setText(
+            tr("Start a new audit") if estimate or going_on else tr("Start an audit")
+        )
+        left = len(audit.waiting(project)) + len(audit.unsettled(project))
+        self.resume.setText(tr("Go on with the audit ({0:,} left)").format(left))
+        self.resume.setVisible(going_on)
+        done = estimate is not None and not estimate.stale and not going_on
         self.export.setVisible(done)
-        self.entry = self.resume if waiting else self.export if done else self.start
+        self.entry = self.resume if going_on else self.export if done else self.start
         expected = predictions.expected_accuracy if predictions else None
         self._forecast.setText(
             tr("The chart fills in as you answer.")
             if expected is None
             else tr(
-                "By its own confidence, the model expects {0} of the corpus to be right. Only "
-                "an audit measures it."
+                "Tagloom’s own estimate is that {0} of the corpus is right. Only an audit "
+                "measures it."
             ).format(percent(expected))
         )
-        self.chart.draw(series, interval)
+        self._show_details()
+        self._draw(estimate)
