@@ -129,6 +129,7 @@ def menus() -> dict[str, list[list[Action]]]:
                 Action(ActionId.SHOW_SEARCH, tr("Search"), "Ctrl+3"),
                 Action(ActionId.SHOW_LEXICON, tr("Lexicon"), "Ctrl+4"),
                 Action(ActionId.SHOW_MODELS, tr("Models"), "Ctrl+5"),
+                Action(ActionId.SHOW_PEOPLE, tr("People"), "Ctrl+6"),
             ],
             [
                 Action(ActionId.FIND_WORDS, tr("Find…"), "Ctrl+F"),

@@ -72,6 +72,7 @@ class ActionId(StrEnum):
     SHOW_SEARCH = "show_search"
     SHOW_LEXICON = "show_lexicon"
     SHOW_MODELS = "show_models"
+    SHOW_PEOPLE = "show_people"
     FIND_WORDS = "find_words"
     GO_TO_SENTENCE = "go_to_sentence"
     NEXT_CONTROL = "next_control"
@@ -125,6 +126,13 @@ class ShowHits:
 
 
 @dataclass(frozen=True)
+class HandOutAnswers:
+    """One person's, for second looks by someone else."""
+
+    name: str
+
+
+@dataclass(frozen=True)
 class ShowWordMenu:
     point: QPoint
 
@@ -142,6 +150,7 @@ Request = (
     | OpenDemo
     | ShowPlace
     | ShowHits
+    | HandOutAnswers
     | ShowWordMenu
     | ShowDocumentMenu
 )

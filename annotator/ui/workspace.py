@@ -1,4 +1,4 @@
-"""The five views of an open project, and the actions that move between them."""
+"""The views of an open project, and the actions that move between them."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -22,6 +22,7 @@ from annotator.ui.session import Session
 from annotator.ui.views.annotate.view import Annotate
 from annotator.ui.views.lexicon.view import LexiconView
 from annotator.ui.views.models.view import Models
+from annotator.ui.views.people.view import PeopleView
 from annotator.ui.views.review.view import ACCURACY, Review
 from annotator.ui.views.search.view import Search
 from annotator.ui.widgets.controls import every, on
@@ -31,7 +32,7 @@ from annotator.ui.widgets.panes import Pane
 from annotator.ui.word_editor.tagging import Tagging
 from annotator.wording import tr
 
-VIEWS = ("review", "annotate", "search", "lexicon", "models")
+VIEWS = ("review", "annotate", "search", "lexicon", "models", "people")
 View = TypeVar("View", bound=QWidget)
 
 
@@ -61,7 +62,8 @@ class Workspace(QTabWidget):
         self.setObjectName("views")
         self.setAccessibleName(tr("Views"))
         self.tabBar().setAccessibleName(tr("Views"))
-        for title in (tr("Review"), tr("Text"), tr("Search"), tr("Lexicon"), tr("Models")):
+        titles = tr("Review"), tr("Text"), tr("Search"), tr("Lexicon"), tr("Models"), tr("People")
+        for title in titles:
             self.addTab(_Page(), title)
         self.annotate = self._install(Annotate(session), "annotate")
         self.setCornerWidget(self.annotate.similar)
@@ -131,6 +133,10 @@ class Workspace(QTabWidget):
     def models(self) -> Models:
         return self._install(Models(self.session), "models")
 
+    @cached_property
+    def people(self) -> PeopleView:
+        return self._install(PeopleView(self.session), "people")
+
     @property
     def current_view(self) -> QWidget:
         """Only that one is built."""
@@ -140,6 +146,7 @@ class Workspace(QTabWidget):
             "search": lambda: self.search,
             "lexicon": lambda: self.lexicon,
             "models": lambda: self.models,
+            "people": lambda: self.people,
         }
         return views[VIEWS[self.currentIndex()]]()
 

@@ -1,12 +1,15 @@
 """An annotator's own answers: whether there are any, and the latest."""
 
+from typing import NamedTuple
+
 from annotator.corpus.sentence import Source
 from annotator.project.storage.history import Place
+from annotator.project.storage.opinions import Manner
 from annotator.project.storage.store import Store
 
 # Undo's steps lead to the latest answers, in their order, without reading every tag.
 _LATEST = """
-SELECT steps.sentence, steps.word, max(tags.time)
+SELECT steps.sentence, steps.word, max(tags.time), max(tags.manner = ?4)
 FROM (SELECT * FROM steps WHERE NOT undone ORDER BY id DESC LIMIT 20 * ?3) AS steps
 JOIN tags ON tags.sentence = steps.sentence AND tags.word = steps.word
 WHERE tags.annotator = ?1 AND tags.source = ?2 AND NOT tags.overruled
@@ -14,10 +17,16 @@ GROUP BY steps.sentence, steps.word ORDER BY max(steps.id) DESC LIMIT ?3
 """
 
 
-def latest_places(store: Store, annotator: str, most: int) -> dict[Place, int]:
-    """With the times of their answers, newest first. Of words tagged together, only the first."""
-    rows = store.rows(_LATEST, annotator, Source.CONFIRMED.value, most)
-    return {Place(sentence, word): time for sentence, word, time in rows}
+class RecentAnswer(NamedTuple):
+    place: Place
+    time: int
+    hasty: bool
+
+
+def latest(store: Store, annotator: str, most: int) -> list[RecentAnswer]:
+    """Newest first. Of words that were tagged together, only the first."""
+    rows = store.rows(_LATEST, annotator, Source.CONFIRMED.value, most, Manner.HASTY.value)
+    return [RecentAnswer(Place(*row[:2]), row[2], bool(row[3])) for row in rows]
 
 
 def has_answered(store: Store, annotator: str) -> bool:

@@ -120,6 +120,7 @@ class Dispatch:
             ActionId.SHOW_SEARCH: workspace.show_search,
             ActionId.SHOW_LEXICON: partial(workspace.show_view, "lexicon"),
             ActionId.SHOW_MODELS: partial(workspace.show_view, "models"),
+            ActionId.SHOW_PEOPLE: partial(workspace.show_view, "people"),
             ActionId.FIND_WORDS: workspace.find_words,
             ActionId.GO_TO_SENTENCE: workspace.go_to_sentence,
             ActionId.SWITCH_DOCUMENTS: workspace.switch_documents,

@@ -25,14 +25,15 @@ class RecentAnswers(Dialog):
 
     def __init__(self, parent: QWidget, session: Session, hidden: Collection[Place]) -> None:
         project = session.project
-        times = recent.latest_places(project.store, project.annotator, _MOST)
-        self.places = [place for place in times if project.has(place) and place not in hidden]
+        latest = recent.latest(project.store, project.annotator, _MOST)
+        listed = [each for each in latest if project.has(each.place) and each.place not in hidden]
+        self.places = [each.place for each in listed]
         if not self.places:
             raise UserError(tr("You have given no answers in this project yet."))
         super().__init__(parent, tr("Recent answers"), tr("Go back to it"))
-        headings = [tr("When"), tr("Word"), tr("Answer"), tr("In context")]
+        headings = [tr("When"), tr("Word"), tr("Answer"), "", tr("In context")]
         self.table = table(tr("Recent answers"), headings)
-        fill_table(self.table, [_row(session, place, times[place]) for place in self.places])
+        fill_table(self.table, [_row(session, each) for each in listed])
         self.table.setCurrentCell(0, 0)
         self.arrange(self.table, grow=self.table)
         self.widen(50, 28)
@@ -43,14 +44,14 @@ class RecentAnswers(Dialog):
         return self.places[self.table.currentRow()]
 
 
-def _row(session: Session, place: Place, time: int) -> list[str]:
-    state, word = session.state(place.sentence), place.word
+def _row(session: Session, answer: recent.RecentAnswer) -> list[str]:
+    state, word = session.state(answer.place.sentence), answer.place.word
     values = {
         layer: "≠" if stored.sources[word] == Source.CONFLICT else stored.values[word]
         for layer, stored in state.layers.items()
         if stored.sources[word] > Source.SUGGESTED
     }
-    when = datetime.fromtimestamp(time)
+    when = datetime.fromtimestamp(answer.time)
     is_today = when.date() == datetime.now().date()
     before, after = state.forms[:word][-_CONTEXT:], state.forms[word + 1 :][:_CONTEXT]
     context = " ".join([*before, f"[{state.forms[word]}]", *after])
@@ -58,5 +59,6 @@ def _row(session: Session, place: Place, time: int) -> list[str]:
         f"{when:%H:%M}" if is_today else f"{when:%Y-%m-%d}",
         state.forms[word],
         spelled_out(values),
+        tr("very quick") if answer.hasty else "",
         isolated(context),
     ]

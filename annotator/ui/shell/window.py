@@ -14,11 +14,13 @@ from annotator.ui.actions.dispatch import Dispatch
 from annotator.ui.actions.files import FileCommands
 from annotator.ui.actions.host import Host
 from annotator.ui.actions.syncing import SyncWatch
+from annotator.ui.actions.team import TeamCommands
 from annotator.ui.preferences import Preferences
 from annotator.ui.requests import (
     ActionId,
     Announce,
     Flash,
+    HandOutAnswers,
     OpenDemo,
     OpenPaths,
     Request,
@@ -116,6 +118,9 @@ class Window(Host):
             case ShowHits(hits):
                 if workspace:
                     workspace.show_hits(hits)
+            case HandOutAnswers(name):
+                if workspace:
+                    TeamCommands(workspace).hand_out(answers_of=name)
             case ShowWordMenu(point):
                 self.menus.pop_up(_WORD_MENU, point)
             case ShowDocumentMenu(point):

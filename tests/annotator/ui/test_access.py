@@ -146,6 +146,8 @@ def busy_view(request, window, qtbot, tmp_path):
     window.perform(ActionId(f"show_{request.param}"))
     if request.param == "search":
         answer("DET *")
+    elif request.param == "people":
+        qtbot.waitUntil(lambda: bool(workspace.people.people), timeout=200_000)
     elif request.param == "models":
         press("Space")
         qtbot.waitUntil(lambda: workspace.models.results.isVisible(), timeout=200_000)

@@ -315,15 +315,22 @@ def test_an_audit_shows_no_suggestion_and_ends_with_an_interval(workspace):
     press("Ctrl+1")
     view, project = workspace.review, workspace.session.project
     view.tabs.setCurrentIndex(review.ACCURACY)
+    view.accuracy.sample_size.setValue(15)
     click(view, "Start an audit")
+    settled = 0
     while view.asked:
         assert (view.suggestion, view.view.blind, view.panel.before.text()) == ("", True, "")
-        assert [each.tag for each in view.candidates] == list(project.tagset)[:9]
+        if view.offer.settling:
+            asked, settled = view.asked, settled + 1
+            press("Return")
+            assert (view.asked, len(view.offer.choices)) == (asked, 2)
+        else:
+            assert [each.tag for each in view.candidates] == list(project.tagset)[:9]
         press("1")
         while view.panel.editing:
             press("Return")
-    assert accuracy.audited(project).answered == 15
-    assert "correct, between" in view.accuracy.title.text()
+    assert accuracy.audited(project).answered == 15 >= settled > 0
+    assert "right, between" in view.accuracy.title.text()
     assert len(view.accuracy.chart.series) == 2
 
 

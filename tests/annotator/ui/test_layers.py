@@ -7,7 +7,10 @@ from samples import at, exported, fill
 from annotator.corpus.layers import FEATS, GLOSS, LEMMA, UPOS, XPOS
 from annotator.corpus.sentence import Source
 from annotator.corpus.tagset import built_in
+from annotator.project import accuracy
 from annotator.project.edits import answers, layering
+from annotator.project.storage import opinions
+from annotator.project.storage.opinions import Opinion
 from annotator.ui.canvas import features
 from annotator.ui.canvas.word_painter import Look
 from annotator.ui.requests import ActionId
@@ -39,9 +42,8 @@ def cell(tagging, word):
 def disagree(project, place, layer, value):
     """Mira gave this value without knowing of any other."""
     with project.action("Merge"):
-        number = project.settings.number_of(layer)
-        row = *place, number, "Mira", 0, value, Source.CONFIRMED.value, 0, 0
-        project.store.run("INSERT INTO tags VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", *row)
+        opinion = Opinion(*place, layer, "Mira", 0, value, Source.CONFIRMED.value, 0)
+        opinions.put(project.store, project.settings, [opinion])
 
 
 @pytest.fixture
@@ -151,18 +153,20 @@ def test_the_audit_shows_nothing_of_any_layer_and_asks_each_in_turn(window, taug
     assert not {"duck", "swim"} & {line.value for line in review.panel.editor.lines}
     answer("oh")
     assert review.asked != asked
-    assert decided_parts(taught.session, asked).items() >= {UPOS: "INTJ", FEATS: "_"}.items()
+    checks = accuracy.sampled_by_place(project)[asked].checks
+    assert [checks[layer].answer for layer in THREE] == ["INTJ", "_", "oh"]
 
 
 def test_the_accuracy_page_gives_each_layer(window, taught):
     window.perform(ActionId.START_AUDIT)
     review = taught.review
+    rights = [decided_parts(taught.session, at(review.project, 2, word)) for word in range(3)]
     while place := review.asked:
-        right = decided_parts(taught.session, at(review.project, 2, place.word))
-        review.give(right | {LEMMA: "wrong"})
-    text = review.accuracy._words.text()
-    assert "Features: 100" in text
-    assert "Lemma: 80" in text
+        right = rights[place.word]
+        review.give(right | ({LEMMA: "wrong"} if place.word == 0 else {}))
+    text = review.accuracy.words.text()
+    assert "Features 100" in text
+    assert "Lemma 66.7" in text
 
 
 def test_a_suspect_lemma_has_its_correction_as_the_second_candidate(taught, qtbot):

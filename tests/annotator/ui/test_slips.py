@@ -188,13 +188,14 @@ def test_one_enter_too_many_does_not_press_the_next_pages_button(window, qtbot, 
 
 
 @pytest.mark.parametrize(("pause", "manner"), [(0.1, Manner.HASTY), (3, Manner.ACCEPTED)])
-def test_unread_answers_are_recorded_and_mentioned_once(window, qtbot, tmp_path, pause, manner):
+def test_unread_answers_are_recorded_and_mentioned_once(window, tmp_path, pause, manner):
     rows = "".join(f"1\tyak{n}\t_\tNOUN\t_\t_\t_\t_\t_\tSuggested=UPOS\n\n" for n in range(24))
     workspace = open_text(window, tmp_path, rows, "tagger.conllu", tagset=built_in("upos"))
     ticks = iter(np.arange(1000) * pause)
     workspace.session.clock = ReadingClock(lambda: next(ticks))
-    qtbot.waitUntil(lambda: workspace.session.predictions is not None)
-    workspace.session.take = lambda report: None  # so that the suggestions stay doubtful
+    workspace.session.take(Report())
+    workspace.session.take = lambda report: None  # with no model, the suggestions stay doubtful
+    workspace.annotate.go_to(at(workspace.session.project, 0, 0))
     press(*["Return"] * 12)
     assert manners(workspace.session.project, 5) == {0: manner}
     assert window.advice.isVisible() == (manner == Manner.HASTY)

@@ -390,7 +390,8 @@ def test_sheets_hand_outs_and_the_report_from_the_menus(window, qtbot, tmp_path,
         "test-first.tagloom",
         "test-second.tagloom",
     ]
-    window.perform(ActionId.WRITE_REPORT)
+    with dialogs(window, lambda dialog: press("Return")):
+        window.perform(ActionId.WRITE_REPORT)
     assert "Confirmed by a person" in (tmp_path / "r.html").read_text("utf-8")
 
 
