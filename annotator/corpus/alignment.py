@@ -3,9 +3,13 @@
 from collections import defaultdict, deque
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
+from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from taggers.data.keys import Spelling
+
+_LEAST_SHARE = 0.6
+"""So many of its letters must be the same, for a word among other changed ones to be recognised."""
 
 
 class Named(NamedTuple):
@@ -47,3 +51,23 @@ def align(ours: Sequence[Named], theirs: Sequence[Named]) -> Alignment:
     pairs = match(lambda name, words: (name, words)) + match(lambda name, words: words)
     similar = match(lambda name, words: "".join(words.split())) + match(lambda name, words: name)
     return Alignment(sorted(pairs), sorted(other for _, other in similar), waiting)
+
+
+def same_words(old: Sequence[str], new: Sequence[str], retyped: bool = True) -> dict[int, int]:
+    """For each old word that is still there, its new index. It may have been `retyped`."""
+    if old == new:
+        return {index: index for index in range(len(old))}
+    keys, found = Spelling().keys, dict[int, int]()
+    matcher = SequenceMatcher(None, keys(old), keys(new), autojunk=False)
+    for kind, begin, end, new_begin, new_end in matcher.get_opcodes():
+        if kind == "equal" or (retyped and _is_retyped(old[begin:end], new[new_begin:new_end])):
+            found.update(zip(range(begin, end), range(new_begin, new_end), strict=True))
+    return found
+
+
+def _is_retyped(old: Sequence[str], new: Sequence[str]) -> bool:
+    """Word for word. Several in a row may as well have been cut in other places."""
+    if len(old) != len(new) or "".join(old) == "".join(new):
+        return False
+    likeness = (SequenceMatcher(None, *pair).ratio() for pair in zip(old, new, strict=True))
+    return len(old) == 1 or min(likeness) >= _LEAST_SHARE

@@ -9,6 +9,7 @@ from annotator.corpus.gloss import set_gloss
 from annotator.corpus.layers import GLOSS
 from annotator.corpus.sentence import Sentence
 from annotator.errors import UserError
+from annotator.project.edits import step_names
 from annotator.project.edits.layering import ImportedValues
 from annotator.project.project import Project
 from annotator.project.storage import marks, opinions, sentences, word_ids
@@ -17,12 +18,18 @@ from annotator.project.storage.sentences import StoredSentence
 from annotator.wording import tr
 from taggers.errors import Progress, silent
 
+_DIGITS = 8
+"""Of an imported sentence's place."""
+
 
 def place_between(before: str, after: str | None) -> str:
     """Places are the hexadecimal digits of fractions, so there is always one between two."""
     digits = max(len(before), len(after or ""))
     low = int(before.ljust(digits, "0"), 16)
-    high = low + 1 if after is None else int(after.ljust(digits, "0"), 16)
+    # A handout lacks sentences, so stay below the place that the next imported one would have.
+    high = (int(before[:_DIGITS], 16) + 1) * 16 ** (digits - _DIGITS)
+    if after is not None:
+        high = min(high, int(after.ljust(digits, "0"), 16))
     if high - low < 2:
         low, high, digits = 16 * low, 16 * high, digits + 1
     return f"{(low + high) // 2:0{digits}x}"
@@ -77,7 +84,8 @@ def _edit(project: Project, label: str, place: Place, *new: Edited) -> None:
 
 def retype(project: Project, place: Place, form: str) -> None:
     edited = editing.retype(project.sentence(place.sentence), place.word, form)
-    _edit(project, tr("Retype a word"), place, edited)
+    label = tr("Retype {0} as {1}").format(step_names.word(project, place), step_names.quoted(form))
+    _edit(project, label, place, edited)
 
 
 def split_word(
@@ -87,7 +95,7 @@ def split_word(
     sentence = _with_glosses(project, place.sentence)
     edited = editing.split_word(sentence, place.word, forms, multiword)
     split = Split(sentence.forms()[place.word], tuple(forms), multiword)
-    with project.action(tr("Split a word"), place):
+    with project.action(tr("Split {0}").format(step_names.word(project, place)), place):
         _replace(project, [place.sentence], [edited])
         sentences.keep_split(project.store, split)
 
@@ -118,7 +126,8 @@ def merge_words(project: Project, place: Place) -> None:
     tags = project.state(place.sentence)[layer].values[place.word : place.word + 2]
     of_first = [each for each in project.opinions([place.sentence], layer) if each.place == place]
     flag = project.mark(place, marks.FLAG)
-    with project.action(tr("Merge two words"), place):
+    label = tr("Merge {0} with the next word").format(step_names.word(project, place))
+    with project.action(label, place):
         _replace(project, [place.sentence], [edited])
         if tags[0] == tags[1]:
             opinions.put(store, project.settings, of_first)
@@ -128,13 +137,13 @@ def merge_words(project: Project, place: Place) -> None:
 def insert_word(project: Project, place: Place, form: str) -> None:
     """The new word takes this place."""
     edited = editing.insert_word(project.sentence(place.sentence), place.word, form)
-    _edit(project, tr("Insert a word"), place, edited)
+    _edit(project, tr("Insert {0}").format(step_names.quoted(form)), place, edited)
 
 
 def delete_word(project: Project, place: Place) -> None:
     _edit(
         project,
-        tr("Delete a word"),
+        tr("Delete {0}").format(step_names.word(project, place)),
         place,
         editing.delete_word(project.sentence(place.sentence), place.word),
     )
@@ -166,7 +175,10 @@ def delete_sentence(project: Project, sentence: int) -> None:
     """A paragraph or document that it opened now opens with the next sentence."""
     following = _following(project, sentence)
     gone = project.sentence(sentence)
-    with project.action(tr("Delete a sentence"), Place(sentence, 0)):
+    label = tr("Delete the sentence that starts with {0}").format(
+        step_names.quoted(gone.forms()[0])
+    )
+    with project.action(label, Place(sentence, 0)):
         _replace(project, [sentence], [])
         if following is not None:
             heir = project.sentence(following)

@@ -1,27 +1,27 @@
 """Turning a project of format 2 into format 3, with its undo history.
 
 Format 2 kept glosses, and lemmas that were not asked about, only in each sentence's CoNLL-U. They
-become rows of `tags`. Those rows and the words' ids follow from the sentence alone, so a logged
+become rows of `tags`. Those rows follow from the sentence alone, so a logged
 version of a sentence is converted just as the present one is, and each step then also logs how the
 rows of its two versions differ.
 """
 
-import hashlib
 import json
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
 
 from annotator.corpus.layers import GLOSS, LEMMA, Layer, as_data, from_data, read_value
 from annotator.corpus.sentence import Sentence
-from annotator.project.storage import schema, sentences, settings, states, word_ids
+from annotator.project.storage import old_versions, schema, sentences, settings, states, word_ids
 from annotator.project.storage.store import Store
+from annotator.project.storage.versioning import UNDATED
 
-UNDATED = 0
-"""The time of a converted value. Format 2 recorded neither when it was given nor by whom."""
 _RULING = 1
 """Since a converted value's author is unknown, it does not count towards agreement."""
+_MANNER = 0
+"""Nor is it known how any old answer was given."""
 _AT_ONCE = 2000
 
 _Row = tuple[Any, ...]
@@ -37,7 +37,18 @@ class _Step(NamedTuple):
 def convert(store: Store) -> None:
     """Within a transaction."""
     documents = store.rows("SELECT id, name, digest FROM documents")
-    _add_word_ids(store, defaultdict(str, {id_: digest for id_, _, digest in documents}))
+    digests = defaultdict(str, {id_: digest for id_, _, digest in documents})
+    for statement in schema.NEW_IN_3:
+        store.run(statement)
+    _add_column(store, schema.DOCUMENTS, lambda row: old_versions.document_identity(row[0], row[2]))
+    _add_column(store, schema.TAGS, lambda row: _MANNER)
+    _add_column(
+        store,
+        schema.SENTENCES,
+        lambda row: word_ids.packed(old_versions.first_ids(digests[row[1]], row[0], row[3])),
+    )
+    old_versions.carry_ids(store)
+    old_versions.restate_renames(store)
     _move_splits(store)
     _name_hidden_layers(store)
     texts = _Texts(store, {id_: name for id_, name, _ in documents})
@@ -50,38 +61,28 @@ def convert(store: Store) -> None:
     for begin in range(0, len(ids), _AT_ONCE):
         texts.put_present(ids[begin : begin + _AT_ONCE])
         states.refresh(store, present, ids[begin : begin + _AT_ONCE])
+    old_versions.add_versions(store)
 
 
-def _derived_ids(digest: str, sentence: int, forms: str) -> str:
-    """Copies and handouts are converted apart, and must give a word the same id.
-
-    An id depends on the word's form and not on its index, so edits beside it do not change it.
-    """
-    ids, earlier = [], Counter[str]()
-    for form in forms.split("\t"):
-        name = f"{digest} {sentence} {earlier[form]} {form}"
-        ids.append(int.from_bytes(hashlib.blake2b(name.encode(), digest_size=7).digest()))
-        earlier[form] += 1
-    return word_ids.packed(ids)
-
-
-def _add_word_ids(store: Store, digests: defaultdict[int, str]) -> None:
-    def with_ids(row: _Row) -> _Row:
-        sentence, document, _, forms, _ = row
-        return *row, _derived_ids(digests[document], sentence, forms)
-
-    store.run("ALTER TABLE sentences RENAME TO old_sentences")
-    store.run(schema.SENTENCES)
-    # The ids of deleted sentences stay used up, since undo can bring them back.
-    store.run("UPDATE sqlite_sequence SET name = 'sentences' WHERE name = 'old_sentences'")
-    while rows := store.rows("SELECT * FROM old_sentences ORDER BY id LIMIT ?", _AT_ONCE):
-        store.run("DELETE FROM old_sentences WHERE id <= ?", rows[-1][0])
-        store.run_many("INSERT INTO sentences VALUES (?, ?, ?, ?, ?, ?)", map(with_ids, rows))
-    store.run("DROP TABLE old_sentences")
-    logged = store.rows("SELECT id, old FROM changes WHERE name = 'sentences' AND existed")
+def _add_column(store: Store, statement: str, value: Callable[[_Row], object]) -> None:
+    """Make a table anew with one more column, and give its logged rows that column too."""
+    table = statement.split()[2]
+    first = schema.LOGGED[table][0].split()[0]
+    store.run(f"ALTER TABLE {table} RENAME TO old")
+    store.run(statement)
+    # The ids of deleted rows stay used up, since undo can bring them back.
+    store.run("UPDATE sqlite_sequence SET name = ? WHERE name = 'old'", table)
+    while some := store.column(f"SELECT DISTINCT {first} FROM old ORDER BY 1 LIMIT ?", _AT_ONCE):
+        rows = store.rows(f"SELECT * FROM old WHERE {first} <= ?", some[-1])
+        store.run(f"DELETE FROM old WHERE {first} <= ?", some[-1])
+        sql = f"INSERT INTO {table} VALUES ({'?, ' * len(rows[0])}?)"
+        store.run_many(sql, ((*row, value(row)) for row in rows))
+    store.run("DROP TABLE old")
+    logged = store.rows("SELECT id, old FROM changes WHERE name = ? AND existed", table)
+    parsed = ((json.loads(old), id_) for id_, old in logged)
     store.run_many(
         "UPDATE changes SET old = ? WHERE id = ?",
-        ((_as_logged(with_ids(json.loads(old))), id_) for id_, old in logged),
+        ((_as_logged((*row, value(row))), id_) for row, id_ in parsed),
     )
 
 
@@ -143,7 +144,6 @@ def _move_splits(store: Store) -> None:
         _log(store, step, "splits", [] if restored else [row[:1]], [restored] if restored else [])
         if not step.undone:
             table[row[0]] = row
-    store.run(schema.SPLITS)
     store.run_many("INSERT INTO splits VALUES (?, ?, ?, ?)", table.values())
     store.run("DELETE FROM settings WHERE name = 'splits'")
     store.run("DELETE FROM changes WHERE name = 'settings' AND subject = 'splits'")
@@ -173,7 +173,7 @@ class _Texts:
         sql = f"SELECT * FROM sentences WHERE id {schema.AMONG}"
         for sentence in self._store.rows(sql, json.dumps(ids)):
             rows = self._rows(sentence, self._present_layers)
-            self._store.run_many("REPLACE INTO tags VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", rows)
+            self._store.run_many("REPLACE INTO tags VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", rows)
 
     def restate_history(self) -> None:
         """From the present, back through the steps that are done and on through those undone."""
@@ -211,4 +211,4 @@ class _Texts:
             for word, row in enumerate(rows):
                 value, source = read_value(row, layer, has_features=False)
                 if value:
-                    yield id_, word, number, name, _RULING, value, source.value, UNDATED, 0
+                    yield id_, word, number, name, _RULING, value, source.value, UNDATED, 0, _MANNER

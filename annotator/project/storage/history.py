@@ -2,7 +2,7 @@
 
 While a step is recorded, temporary triggers log the old state of each row that changes. Putting
 those rows back is logged in the same way, which turns an undone step into one that can be redone.
-A step also has a random identity, by which a merge finds where two files' histories part.
+Doing, undoing and redoing each give the changed facts new versions, which is all that merges go by.
 """
 
 import json
@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from itertools import groupby
 from typing import NamedTuple
 
+from annotator.project.storage import versioning
 from annotator.project.storage.schema import LOGGED
 from annotator.project.storage.store import Damaged, Store
 
@@ -31,6 +32,10 @@ class UndoStep(NamedTuple):
     id: int
     label: str
     place: Place | None
+
+
+def _new_identity() -> int:
+    return secrets.randbits(48) + 1
 
 
 def _triggers(table: str) -> Iterator[str]:
@@ -84,7 +89,7 @@ class History:
     def recording(self, label: str, place: Place | None) -> Iterator[UndoStep]:
         """Within a transaction. A step that changes nothing is not kept, and spares the redos."""
         store, redo = self._store, self.next_step(redo=True)
-        values = label, *(place or (None, None)), secrets.randbits(62) + 1
+        values = label, *(place or (None, None)), _new_identity()
         number = store.run("INSERT INTO steps VALUES (NULL, ?, 0, ?, ?, ?)", *values)
         with self._logging(number):
             yield UndoStep(number, label, place)
@@ -92,6 +97,8 @@ class History:
         if store.value("SELECT 1 FROM changes WHERE step = ? LIMIT 1", number):
             dropped = [] if self.keeps_all else [(0, number - MOST_STEPS)]
             dropped += [(redo.id, number - 1)] if redo else []
+            if not self._is_merge(number):
+                versioning.record(store, number, _new_identity())
         store.run_many("DELETE FROM steps WHERE id BETWEEN ? AND ?", dropped)
         store.run_many("DELETE FROM changes WHERE step BETWEEN ? AND ?", dropped)
 
@@ -105,6 +112,19 @@ class History:
         store.run("UPDATE steps SET undone = NOT undone WHERE id = ?", step.id)
         with self._logging(step.id):
             self._restore(changes)
+        if self._is_merge(step.id):
+            versioning.forget_merge(store, step.id, self.touched(step))
+        else:
+            versioning.record(store, step.id, _new_identity())
+
+    def mark_as_merge(self) -> None:
+        """Within a step that writes the versions of all that it changes by itself."""
+        if self._store.value("SELECT 1 FROM changes WHERE step = (SELECT step FROM recording)"):
+            self._store.run("INSERT INTO merged VALUES (?)", _new_identity())
+
+    def _is_merge(self, step: int) -> bool:
+        sql = "SELECT 1 FROM changes WHERE step = ? AND name = 'merged' LIMIT 1"
+        return bool(self._store.value(sql, step))
 
     def rewind(self, step: int) -> dict[str, set[int | str]]:
         """Within a transaction on a private copy: undo all that came after the step with this id.

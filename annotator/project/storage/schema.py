@@ -63,11 +63,25 @@ STATES = """CREATE TABLE states (sentence INTEGER PRIMARY KEY, document INTEGER 
     place TEXT NOT NULL, words INTEGER NOT NULL, decided INTEGER NOT NULL,
     flagged INTEGER NOT NULL, disputed INTEGER NOT NULL, forms TEXT NOT NULL,
     layers TEXT NOT NULL)"""
-SPLITS = """CREATE TABLE splits (form TEXT PRIMARY KEY, pieces TEXT NOT NULL,
-    multiword INTEGER NOT NULL, turn INTEGER NOT NULL) WITHOUT ROWID"""
+DOCUMENTS = """CREATE TABLE documents (id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL,
+    digest TEXT NOT NULL, visible INTEGER NOT NULL, identity INTEGER NOT NULL)"""
+TAGS = """CREATE TABLE tags (sentence INTEGER, word INTEGER, layer INTEGER, annotator TEXT,
+    ruling INTEGER, tag TEXT NOT NULL, source INTEGER NOT NULL, time INTEGER NOT NULL,
+    overruled INTEGER NOT NULL, manner INTEGER NOT NULL,
+    PRIMARY KEY (sentence, word, layer, annotator, ruling)) WITHOUT ROWID"""
+NEW_IN_3 = [
+    """CREATE TABLE splits (form TEXT PRIMARY KEY, pieces TEXT NOT NULL,
+        multiword INTEGER NOT NULL, turn INTEGER NOT NULL) WITHOUT ROWID""",
+    "CREATE TABLE versions (fact TEXT PRIMARY KEY, history TEXT NOT NULL) WITHOUT ROWID",
+    "CREATE TABLE tag_names (identity TEXT PRIMARY KEY, name TEXT NOT NULL) WITHOUT ROWID",
+    "CREATE TABLE sheets (id INTEGER PRIMARY KEY, name TEXT NOT NULL, tags TEXT NOT NULL)",
+    """CREATE TABLE questions (sheet INTEGER NOT NULL, sentence_number INTEGER NOT NULL,
+        word_id INTEGER NOT NULL, question TEXT NOT NULL, shown TEXT NOT NULL)""",
+]
+_REPLACED_IN_3 = "sentences", "states", "layer_states", "documents", "tags"
 STATEMENTS = [
-    *(each for each in _FORMAT_2 if each.split()[2] not in ("sentences", "states", "layer_states")),
-    *(SENTENCES, STATES, SPLITS),
+    *(each for each in _FORMAT_2 if each.split()[2] not in _REPLACED_IN_3),
+    *(SENTENCES, STATES, DOCUMENTS, TAGS, *NEW_IN_3),
 ]
 STATEMENTS.sort(key=lambda statement: statement.startswith("CREATE INDEX"))  # after their tables
 LAYOUTS = {1: _FORMAT_1, 2: _FORMAT_2, VERSION: STATEMENTS}
@@ -78,12 +92,14 @@ AMONG = "IN (SELECT value FROM json_each(?))"
 LOGGED = {
     "settings": ("name", "value"),
     "tagset": ("tag", "description upos shortcut place"),
-    "documents": ("id", "name digest visible"),
+    "documents": ("id", "name digest visible identity"),
     "sentences": ("id", "document place forms conllu word_ids"),
-    "tags": ("sentence word layer annotator ruling", "tag source time overruled"),
+    "tags": ("sentence word layer annotator ruling", "tag source time overruled manner"),
     "marks": ("sentence word kind", "value"),
     "own_entries": ("key", "entry"),
     "splits": ("form", "pieces multiword turn"),
+    "tag_names": ("identity", "name"),
+    "versions": ("fact", "history"),
     "merged": ("identity", ""),
 }
 """The tables that undo covers: their key columns, then their other columns."""

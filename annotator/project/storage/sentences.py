@@ -82,8 +82,12 @@ def find_words(store: Store, ids: Iterable[int]) -> dict[int, Place]:
     return found
 
 
-def add_document(store: Store, name: str, digest: str, visible: bool = False) -> int:
-    return store.run("INSERT INTO documents VALUES (NULL, ?, ?, ?)", name, digest, visible)
+def add_document(
+    store: Store, name: str, digest: str, visible: bool = False, identity: int = 0
+) -> int:
+    """Give the `identity` of one that comes from another copy of the project."""
+    values = name, digest, visible, identity or word_ids.new_ids(1)[0]
+    return store.run("INSERT INTO documents VALUES (NULL, ?, ?, ?, ?)", *values)
 
 
 def show_document(store: Store, document: int, visible: bool) -> None:

@@ -9,12 +9,12 @@ from annotator.corpus.layers import Layer
 from annotator.corpus.sentence import Sentence, Source
 from annotator.corpus.translation import translation
 from annotator.project.storage import marks, merges, opinions, sentences
-from annotator.project.storage.format_3 import UNDATED
 from annotator.project.storage.history import Place
 from annotator.project.storage.merges import Address
 from annotator.project.storage.opinions import Opinion
 from annotator.project.storage.settings import ProjectSettings
 from annotator.project.storage.store import Store
+from annotator.project.storage.versioning import UNDATED
 
 STORED_SOURCES = {each.value: each.value for each in Source if each not in (0, Source.CONFLICT)}
 
@@ -46,6 +46,7 @@ class Given(NamedTuple):
     source: int
     time: int
     overruled: int = 0
+    manner: int = 0
 
     @property
     def trusted(self) -> bool:
@@ -145,7 +146,7 @@ def read(store: Store, settings: ProjectSettings, sentence_id: int, layers: Laye
     facts = unanswered(sentence)
     for each in opinions.read(store, settings, [sentence_id], layers):
         voice = Voice(layers[each.layer], each.annotator, each.ruling)
-        facts[each.word].opinions[voice] = Given(each.value, each.source, each.time, each.overruled)
+        facts[each.word].opinions[voice] = Given(each.value, each.source, *each[7:])
     for word, kind, value in merges.marks_in(store, sentence_id):
         if is_merged(kind):
             facts[word].marks[kind] = value

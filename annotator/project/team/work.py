@@ -139,7 +139,7 @@ def _check_values(passage: Passage) -> None:
             is_old_text = given.is_undated and voice.layer.kind == Kind.TEXT
             if not is_old_text or {"\t", "\n"} & set(given.tag):
                 checked(voice.layer, given.tag)
-            if tuple(map(type, (*voice, *given))) != (Layer, str, int, str, int, int, int):
+            if tuple(map(type, (*voice, *given))) != (Layer, str, int, str, int, int, int, int):
                 raise TypeError(given)
             if given.source not in lines.STORED_SOURCES:
                 raise ValueError(given)
