@@ -87,6 +87,7 @@ def write(target: Path, bundled: list[str]) -> None:
     notices = [
         ("Tagloom", _read(ROOT / "LICENSE")),
         ("The starter's weights", _read(ROOT / "taggers/encoders/starter/NOTICE.txt")),
+        ("English word classes", _read(ROOT / "taggers/data/english/NOTICE.txt")),
         ("Qt", _QT),
         ("Unicode data", _UNICODE),
         ("Fonts", _FONTS),
