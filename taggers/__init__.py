@@ -3,7 +3,7 @@
 The names below are the public interface; see docs/python.md.
 """
 
-from taggers.api import load, train, train_layers
+from taggers.api import load, load_segmenter, train, train_layers
 from taggers.data.layer import Kind, Layer
 from taggers.data.lexicon import Lexicon
 from taggers.data.settings import Settings
@@ -12,6 +12,8 @@ from taggers.errors import Cancelled, TaggerError
 from taggers.layers import Analyser
 from taggers.model import Candidate, Model
 from taggers.registry import TAGGERS
+from taggers.words.segmenter import Segmenter, train_segmenter
+from taggers.words.tokens import Token
 
 __all__ = [
     "TAGGERS",
@@ -23,9 +25,13 @@ __all__ = [
     "Lexicon",
     "Model",
     "Pretrained",
+    "Segmenter",
     "Settings",
     "TaggerError",
+    "Token",
     "load",
+    "load_segmenter",
     "train",
     "train_layers",
+    "train_segmenter",
 ]

@@ -20,6 +20,7 @@ from taggers.model import Model, ModelState
 from taggers.registry import DEFAULT_TAGGER, model_class
 from taggers.storage import model_file
 from taggers.version_2 import AS_ENSEMBLE
+from taggers.words.segmenter import Segmenter
 
 
 def train(
@@ -67,6 +68,11 @@ def load(path: str | PathLike[str], encoder: Pretrained | None = None) -> Model:
     So it does if the model needs the pretrained one, and `encoder` or the usual folder lacks that.
     """
     return model_file.read(path, partial(_restored, encoder or Pretrained()))
+
+
+def load_segmenter(path: str | PathLike[str]) -> Segmenter | None:
+    """The segmenter in a model file, or None if the model was trained without one."""
+    return model_file.read_segmenter(path, Segmenter.restore)
 
 
 def _restored(

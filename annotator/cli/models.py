@@ -14,10 +14,15 @@ from annotator.formats import reading, writing
 from annotator.formats.catalogue import WRITABLE
 from annotator.formats.files.output_file import refuse_project
 from annotator.formats.office.spreadsheet import save_table
+from annotator.learning import cutting
 from annotator.learning.layer_files import is_layered, tag_column
 from annotator.learning.suggestions.tagging import annotated
+from taggers.combine import holdout
+from taggers.errors import Progress
 from taggers.evaluation import layered, trials
 from taggers.evaluation.comparison import frame_rows
+from taggers.evaluation.from_raw import RawScores, from_raw
+from taggers.layers import LayeredExamples
 from taggers.registry import model_class
 
 
@@ -35,6 +40,12 @@ def declare(commands: Commands) -> None:
         shared.add_language(parser)
         shared.add_layers(parser)
         shared.add_reading(parser)
+    shared.add_switch(
+        train_parser, "--words", "also learn to cut running text as these files are cut"
+    )
+    shared.add_switch(
+        evaluate_parser, "--words", "also score words, sentences and tags from running text"
+    )
     shared.add_output(train_parser, "MODEL")
 
     parser = evaluate_parser
@@ -77,10 +88,16 @@ def train(arguments: Arguments) -> None:
     data = training_data.read(arguments)
     with progress_bar("Training") as progress:
         model = data.train(data.examples, progress)
-    model.simplest.save(arguments.output)
+    if arguments.words:
+        segmenter = training_data.read_words(arguments, data.layers).train()
+        segmenter.save(arguments.output, model.simplest)
+    else:
+        model.simplest.save(arguments.output)
     learned = f"in {', '.join(model.layers)}" if is_layered(data.layers) else ""
     words = max(each.tag_counts().sum() for each in data.examples.layers.values())
     warn(f"Trained {model.name} on {words:,} words {learned or f'with {len(model.tags)} tags'}.")
+    if arguments.words:
+        warn("It has also learned to cut running text into words and sentences.")
     if model.has_vectors:
         warn("It needs the pretrained model wherever it is used; “tagloom pretrained” gets that.")
 
@@ -91,6 +108,7 @@ def tag(arguments: Arguments) -> None:
     saved = taggers.load(arguments.model)
     model = taggers.Analyser.of(saved, wanted or STANDARD_LAYERS.get(saved.settings.layer, UPOS))
     layers, options = model.described, shared.options_of(arguments)
+    options = replace(options, segmenter=taggers.load_segmenter(arguments.model))
     if wanted and wanted not in layers:
         names = ", ".join(model.layers)
         raise UserError(f"{arguments.model}: has no layer {wanted.name}, only {names}.")
@@ -122,7 +140,14 @@ def evaluate(arguments: Arguments) -> None:
         else:
             pairs = list(layered.folds(data.examples, arguments.folds))
         model_class(arguments.tagger)  # importing Numba is not training time
-        by_layer = layered.evaluate(pairs, data.train, arguments.ignore_tag, progress)
+        models: list[taggers.Analyser] = []
+
+        def train_and_keep(examples: LayeredExamples, step: Progress) -> taggers.Analyser:
+            models.append(data.train(examples, step))
+            return models[-1]
+
+        trainer = train_and_keep if arguments.words else data.train
+        by_layer = layered.evaluate(pairs, trainer, arguments.ignore_tag, progress)
         if arguments.curve:
             training, test = pairs[-1]
             how = arguments.tagger, data.settings, arguments.ignore_tag
@@ -140,6 +165,8 @@ def evaluate(arguments: Arguments) -> None:
         summary["pretrained"] = True
     if is_layered(data.layers) or arguments.layers:
         summary |= by_layer.summary()
+    if arguments.words:
+        summary |= _from_raw(arguments, data, [test for _, test in pairs], models).summary()
     print_result(summary, arguments.json)
     if not arguments.json:
         for part in ("folds", "ambiguous"):
@@ -150,6 +177,29 @@ def evaluate(arguments: Arguments) -> None:
             print_breakdown("layer", summary["layers"])
         if has_tags:
             print_breakdown("tag", summary["per_tag"])
+
+
+def _from_raw(
+    arguments: Arguments,
+    data: training_data.TrainingData,
+    tests: list[LayeredExamples],
+    models: list[taggers.Analyser],
+) -> RawScores:
+    """Each trial's sentences are run together, cut by a segmenter that lacks them, and tagged."""
+    words = training_data.read_words(arguments, data.layers)
+    if arguments.test:
+        options = training_data.options_for(arguments, data.layers)
+        cuts = [(set[int](), cutting.read_tokens([arguments.test], options))]
+    else:
+        folds = [each.sentences.tolist() for each in holdout.folds(data.examples.main, len(tests))]
+        cuts = [(set(fold), [list(words.sentences[n].tokens) for n in fold]) for fold in folds]
+    total = RawScores()
+    for (held_out, wanted), test, model in zip(cuts, tests, models, strict=True):
+        tags = test.values(model.described[0])
+        total = total.plus(
+            from_raw(words.train(held_out), model, wanted, tags, arguments.ignore_tag)
+        )
+    return total
 
 
 def rules(arguments: Arguments) -> None:

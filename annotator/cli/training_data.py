@@ -1,6 +1,6 @@
 """What `train` and `evaluate` learn from: files, or a project."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -10,12 +10,16 @@ from annotator.cli import encoder_option, related
 from annotator.cli.arguments import Arguments
 from annotator.cli.console import warn
 from annotator.corpus.language.profiles import Language
+from annotator.corpus.language.tokenizer import rules_of
 from annotator.corpus.layers import LEMMA, Layer
 from annotator.corpus.sentence import UPOS
 from annotator.errors import FileError
 from annotator.formats import reading
 from annotator.formats.files.sqlite_file import is_database
 from annotator.formats.lexicons.entries import as_lexicon, readings_of
+from annotator.formats.lexicons.loading import LexiconFile
+from annotator.formats.options import Options
+from annotator.learning import cutting
 from annotator.learning.layer_files import is_layered, read_layers, tag_column
 from annotator.learning.training.listed_lemmas import ListedLemmas as ProjectLemmas
 from annotator.learning.training.recipe import language_settings, recipe_of
@@ -24,6 +28,25 @@ from taggers.data.settings import Settings
 from taggers.errors import Progress
 from taggers.layers import Analyser, LayeredExamples
 from taggers.layers.lemmas import ListedLemmas
+from taggers.words.rules import Rules
+from taggers.words.segmenter import Segmenter, train_segmenter
+from taggers.words.tokens import CutSentence, text_of
+
+
+@dataclass(frozen=True)
+class WordData:
+    """What `--words` learns from."""
+
+    sentences: list[CutSentence]
+    """Those of the examples, in their order."""
+    rules: Rules
+    lexicon: list[str]
+    raw: list[str]
+
+    def train(self, without: Collection[int] = ()) -> Segmenter:
+        """From all the sentences but those with these numbers."""
+        kept = [each for number, each in enumerate(self.sentences) if number not in without]
+        return train_segmenter(kept, self.rules, self.lexicon, self.raw)
 
 
 @dataclass(frozen=True)
@@ -52,13 +75,38 @@ def read(arguments: Arguments) -> TrainingData:
     return replace(data, settings=replace(settings, layer=data.layers[0].name))
 
 
+def read_words(arguments: Arguments, layers: Sequence[Layer]) -> WordData:
+    options, path = options_for(arguments, layers), arguments.files[0]
+    if len(arguments.files) == 1 and is_database(path):
+        with Project(path, writable=False) as project:
+            sentences, lexicon = cutting.cut_sentences(project), cutting.listed_words(project)
+            if not arguments.language:
+                options = replace(
+                    options, language=shared.with_cutting(arguments, project.language)
+                )
+    else:
+        sentences, lexicon = (
+            list(map(CutSentence, cutting.read_tokens(arguments.files, options))),
+            [],
+        )
+    if arguments.lexicon:
+        how = options.language, arguments.lexicon_format, arguments.encoding
+        lexicon = list(LexiconFile(arguments.lexicon, *how).entries())
+    raw = cutting.read_tokens(arguments.raw, replace(options, format="", tags_file=None))
+    return WordData(sentences, rules_of(options.language), lexicon, list(map(text_of, raw)))
+
+
 def read_files(
     arguments: Arguments, paths: list[Path], layers: Sequence[Layer], raw: Sequence[Path] = ()
 ) -> LayeredExamples:
+    return read_layers(paths, options_for(arguments, layers), layers, raw)
+
+
+def options_for(arguments: Arguments, layers: Sequence[Layer]) -> Options:
     options, column = shared.options_of(arguments), tag_column(layers, UPOS)
     if arguments.layers or is_layered(layers) or (column != UPOS and not arguments.column):
         options = replace(options, column=column, column_chosen=True)
-    return read_layers(paths, options, layers, raw)
+    return options
 
 
 def _of_files(arguments: Arguments) -> TrainingData:
@@ -102,6 +150,6 @@ def _of_project(arguments: Arguments, path: Path) -> TrainingData:
         options = shared.options_of(arguments)
         if not arguments.language:
             options = replace(options, language=project.language)
-    examples = snapshot.asking(layers).examples
+    examples = snapshot.asking(layers).examples.for_other_texts()
     examples = examples.with_untagged(reading.read_untagged(arguments.raw, options))
     return TrainingData(examples, arguments.tagger, settings, lemmas)

@@ -5,13 +5,15 @@ in a folder of its name. Version 1 is the same without them, and `taggers.versio
 reads the kinds of model that version 3 no longer has.
 
 A model that needs the pretrained encoder names it, and holds none of its weights.
+A segmenter is described under `segmenter`, and has a folder of that name.
 """
 
 import json
 import math
 import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import Any, Protocol, TypeVar, runtime_checkable
@@ -29,6 +31,7 @@ FORMAT = "tagloom-model"
 VERSION = 3
 LARGEST_UNPACKED = 2**30
 _ROWS_AT_ONCE = 8192
+_SEGMENTER = "segmenter"
 
 _DAMAGE = (
     zipfile.BadZipFile,
@@ -85,6 +88,7 @@ def _described(
         contents["lexicon_hashes"] = settings.lexicon.hashes
         contents["lexicon_class_of"] = settings.lexicon.class_of
         contents["lexicon_classes"] = settings.lexicon.classes
+        contents["lexicon_stems"] = dict(settings.lexicon.stems)
     state, models = {}, {}
     for name, value in contents.items():
         if isinstance(value, np.ndarray):
@@ -109,9 +113,19 @@ def _described(
     }
 
 
-def save(model: Saveable, path: str | PathLike[str], progress: Progress = silent) -> None:
+def save(
+    model: Saveable,
+    path: str | PathLike[str],
+    progress: Progress = silent,
+    segmenter: dict[str, Any] | None = None,
+) -> None:
+    """`segmenter` is the state of one that is to go with the model."""
     arrays: dict[str, Array] = {}
     header = {"format": FORMAT, "version": VERSION, **_described(model, "", arrays)}
+    if segmenter:
+        own = {name: value for name, value in segmenter.items() if isinstance(value, np.ndarray)}
+        header[_SEGMENTER] = {name: segmenter[name] for name in segmenter if name not in own}
+        arrays |= prefixed(f"{_SEGMENTER}/", own)
     try:
         with (
             replacing(Path(path)) as scratch,
@@ -134,6 +148,35 @@ def read(
     restore: Callable[[str, list[str], Settings, dict[str, Any]], Restored],
 ) -> Restored:
     """What `restore` makes of the name, tags, settings and state. If it fails, that is damage."""
+    with _opened(path) as (archive, header):
+        arrays = _arrays(archive, "")
+        try:
+            return _restored(header, "", arrays, restore)
+        except TaggerError as error:
+            raise TaggerError(f"{path}: {error}") from error
+
+
+def read_segmenter(
+    path: str | PathLike[str], restore: Callable[[dict[str, Any]], Restored]
+) -> Restored | None:
+    """What `restore` makes of the segmenter's state, if the file has one."""
+    with _opened(path) as (archive, header):
+        if _SEGMENTER not in header:
+            return None
+        return restore(header[_SEGMENTER] | _arrays(archive, f"{_SEGMENTER}/"))
+
+
+def _arrays(archive: zipfile.ZipFile, folder: str) -> dict[str, Array]:
+    return {
+        name.removeprefix(folder).removesuffix(".npy"): _read_array(archive, name)
+        for name in archive.namelist()
+        if name.startswith(folder) and name.endswith(".npy")
+    }
+
+
+@contextmanager
+def _opened(path: str | PathLike[str]) -> Iterator[tuple[zipfile.ZipFile, dict[str, Any]]]:
+    """The archive and its JSON document. A failure while it is open counts as damage."""
     try:
         with zipfile.ZipFile(path) as archive:
             if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED:
@@ -143,15 +186,7 @@ def read(
                 raise ValueError(header["format"])
             if header["version"] > VERSION or header["key_version"] > KEY_VERSION:
                 raise TaggerError(f"{path}: was made by a newer Tagloom. Update to use it.")
-            arrays = {
-                name.removesuffix(".npy"): _read_array(archive, name)
-                for name in archive.namelist()
-                if name.endswith(".npy")
-            }
-        try:
-            return _restored(header, "", arrays, restore)
-        except TaggerError as error:
-            raise TaggerError(f"{path}: {error}") from error
+            yield archive, header
     except OSError as error:
         raise TaggerError(f"{path}: cannot be read: {error.strerror or error}.") from error
     except _DAMAGE as error:
@@ -196,7 +231,11 @@ def _lexicon(state: dict[str, Any]) -> Lexicon:
         raise ValueError("sizes")
     if class_of.min(initial=0) < 0 or class_of.max(initial=0) >= len(classes):
         raise ValueError("lexicon")
-    return Lexicon(hashes, class_of, classes)
+    stems = {
+        key: [(str(tag), str(lemma), str(gloss)) for tag, lemma, gloss in senses]
+        for key, senses in state.get("lexicon_stems", {}).items()
+    }
+    return Lexicon(hashes, class_of, classes, stems)
 
 
 def _settings(header: dict[str, Any], lexicon: Lexicon) -> Settings:

@@ -74,7 +74,9 @@ class Answers:
         for sentence in sentences:
             previous, previous_trust = "", 0.0  # the last piece, if no space follows it
             for token, trust in zip(sentence.tokens, sentence.trusts, strict=True):
-                pieces = pieces_of(token.form, token.parts) if len(token.parts) > 1 else (token.form,)
+                pieces = (
+                    pieces_of(token.form, token.parts) if len(token.parts) > 1 else (token.form,)
+                )
                 if not pieces:  # its words cannot be told by cuts
                     pieces, trust = (token.form,), 0.0
                 if previous and max(trust, previous_trust):

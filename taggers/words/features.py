@@ -1,6 +1,7 @@
 """What the segmenter asks about a gap: whether a word ends there, and whether a sentence does.
 
-The features and their order are part of the model file's format.
+The features and their order are part of the model file's format. The priors and variances are the
+same for every language. They were chosen on parts of the corpora that no benchmark reports.
 """
 
 from collections.abc import Iterator
@@ -13,10 +14,13 @@ from taggers.words.letters import Letters
 from taggers.words.regression import Feature
 from taggers.words.vocabulary import Vocabulary
 
-P = dict(kind=1.0, gram=0.3, piece=0.5, status=0.3, conj=0.3, ctx=0.2, dic=0.3, var=0.3, inner=-4.0, mark=-2.0, cut=3.0, dcut=2.0, space=7.0,
-   e_tok=1.0,e_conj=0.5,e_kind=1.0,e_word=0.3,e_end=3.0,e_mark=-3.0,e_plain=-7.0,e_un=-3.0)
+_WIDE, _MEDIUM, _NARROW = 1.2, 0.5, 0.3
+"""Variances. A feature with a wide one learns more from each answer."""
 _LONGEST_KNOWN = 10
 """Known words around a gap are looked for up to this length."""
+_WINDOWS = [(1, 0), (2, 0), (3, 0), (4, 0), (0, 1), (0, 2), (0, 3), (0, 4)]
+_SPANNING_WINDOWS = [(1, 1), (2, 1), (1, 2), (2, 2), (3, 1), (1, 3)]
+"""How many characters before a gap and after it make one feature."""
 
 
 def _rough(counts: Array) -> Array:
@@ -27,10 +31,11 @@ def _rough(counts: Array) -> Array:
 def cut_prior(gaps: Gaps, at: Array) -> Array:
     """The log odds of a cut by the rules alone. They are least sure beside a mark inside a word."""
     letters, after, before = gaps.letters, gaps.after[at], gaps.before[at]
-    in_letters = letters.is_letter[before - 1] & letters.is_letter[after]
+    by_dictionary = letters.is_letter[before - 1] & letters.is_letter[after]
     by_mark = letters.is_mark[before - 1] | letters.is_mark[after]
-    if_cut = np.where(before < after, P["space"], np.where(in_letters, P["dcut"], P["cut"]))
-    return np.where(gaps.is_cut[at], if_cut, np.where(by_mark, P["mark"], P["inner"]))
+    if_cut = np.where(before < after, 7.0, np.where(by_dictionary, 2.0, 3.0))
+    if_whole = np.where(letters.kinds[before - 1] == ord("'"), -1.2, np.where(by_mark, -2.0, -4.5))
+    return np.where(gaps.is_cut[at], if_cut, if_whole)
 
 
 class _Known:
@@ -39,22 +44,19 @@ class _Known:
     def __init__(self, letters: Letters, vocabulary: Vocabulary, own_ends: Array | None) -> None:
         self._letters, self._vocabulary, self._own_ends = letters, vocabulary, own_ends
 
-    def answered(self, begins: Array, ends: Array) -> Array:
-        counts = self._vocabulary.answered.count(self._letters.hashes(begins, ends))
-        return counts if self._own_ends is None else counts - (self._own_ends[begins] == ends)
-
-    def listed(self, begins: Array, ends: Array) -> Array:
-        return self._vocabulary.listed.count(self._letters.hashes(begins, ends)) > 0
-
     def status(self, begins: Array, ends: Array) -> Array:
         """Whether a stretch is an answered word (never, once, more), and whether it is listed."""
-        return np.minimum(self.answered(begins, ends), 2) + 3 * self.listed(begins, ends)
+        hashes = self._letters.hashes(begins, ends)
+        answered = self._vocabulary.answered.count(hashes)
+        if self._own_ends is not None:
+            answered = answered - (self._own_ends[begins] == ends)
+        is_listed = self._vocabulary.listed.count(hashes) > 0
+        return np.asarray(np.minimum(answered, 2) + 3 * is_listed)
 
     def longest_around(self) -> tuple[Array, Array, Array]:
         """By position, the lengths of the longest known words that end at, start at and span it."""
-        size = len(self._letters.codes)
-        ending, starting, spanning = np.zeros((3, size), np.int64)
         is_space = self._letters.is_space
+        ending, starting, spanning = np.zeros((3, len(is_space)), np.int64)
         begins = np.flatnonzero(~is_space)
         for length in range(2, _LONGEST_KNOWN + 1):
             begins = begins[~is_space[begins + length - 1]]
@@ -65,84 +67,141 @@ class _Known:
         return ending, starting, spanning
 
 
+class _Sides:
+    """*Left* and *right* lie on each side of a gap, as far as the next cut by the rules.
+
+    Left runs from `begin` to `before`, and right from `after` to `end`. Each array has one value
+    for each gap.
+    """
+
+    def __init__(self, gaps: Gaps, at: Array) -> None:
+        self.letters, self.before, self.after = gaps.letters, gaps.before[at], gaps.after[at]
+        left_token, right_token = gaps.token[np.maximum(at - 1, 0)], gaps.token[at]
+        self.begin = np.minimum(gaps.token_begins[left_token], self.before)
+        self.end = gaps.token_ends[right_token]
+        self.left = self.letters.hashes(self.begin, self.before)
+        self.right = self.letters.hashes(self.after, self.end)
+        self.left_length = np.minimum(self.before - self.begin, 6)
+        self.right_length = np.minimum(self.end - self.after, 6)
+        tokens = self.letters.hashes(gaps.token_begins, gaps.token_ends)
+        self.previous_token = tokens[np.maximum(left_token - 1, 0)]
+        self.next_token = tokens[np.minimum(right_token + 1, len(tokens) - 1)]
+
+
 def cut_features(
     gaps: Gaps, at: Array, vocabulary: Vocabulary, own_ends: Array | None = None
 ) -> Iterator[Feature]:
-    """For the gaps `at`. In training, `own_ends` has each answered word's end at its beginning.
-
-    *Left* and *right* are what lies on each side of a gap, as far as the next cut by the rules.
-    """
-    letters, after, before = gaps.letters, gaps.after[at], gaps.before[at]
-    left_token, right_token = gaps.token[np.maximum(at - 1, 0)], gaps.token[at]
-    begin, end = np.minimum(gaps.token_begins[left_token], before), gaps.token_ends[right_token]
+    """For the gaps `at`. In training, `own_ends` has each answered word's end at its beginning."""
+    sides = _Sides(gaps, at)
     # What is learned inside words says little of the gaps at spaces, or of those the rules cut.
-    sort = gaps.is_cut[at] + 2 * (before < after)
-    left, right = letters.hashes(begin, before), letters.hashes(after, end)
-    last, first = letters.codes[before - 1], letters.codes[after]
-    left_length, right_length = np.minimum(before - begin, 6), np.minimum(end - after, 6)
+    sort = gaps.is_cut[at] + 2 * (sides.before < sides.after)
+    for group in (
+        _of_characters(sides),
+        _of_sides(sides),
+        _of_known_words(sides, _Known(gaps.letters, vocabulary, own_ends)),
+        _of_uncut_text(sides, vocabulary),
+    ):
+        for parts, variance in group:
+            yield Feature((sort, *parts), variance)
 
-    kinds = [letters.kinds[before - 2], letters.kinds[before - 1]]
-    kinds += [letters.kinds[after], letters.kinds[after + 1]]
+
+def _of_characters(sides: _Sides) -> Iterator[Feature]:
+    letters, before, after = sides.letters, sides.before, sides.after
+    kinds = [letters.kinds[position] for position in (before - 2, before - 1, after, after + 1)]
     for low, high in [(1, 2), (2, 3), (1, 3), (0, 3), (1, 4), (0, 4)]:
-        yield Feature((sort, *kinds[low:high]), P["kind"])
-    for back, ahead in [(1, 0), (2, 0), (3, 0), (4, 0), (0, 1), (0, 2), (0, 3), (0, 4)]:
-        yield Feature((sort, letters.hashes(before - back, before), letters.hashes(after, after + ahead)), P["gram"])
-    for back, ahead in [(1, 1), (2, 1), (1, 2), (2, 2), (3, 1), (1, 3)]:
-        yield Feature((sort, letters.hashes(before - back, after + ahead)), P["gram"])
+        yield Feature(tuple(kinds[low:high]), _WIDE)
+    for back, ahead in _WINDOWS:
+        begin, end = (before - back, before) if back else (after, after + ahead)
+        yield Feature((letters.hashes(begin, end),), _WIDE)
+    for back, ahead in _SPANNING_WINDOWS:
+        yield Feature((letters.hashes(before - back, after + ahead),), _WIDE)
     for position in (before - 2, after + 1, after + 2):
-        yield Feature((sort, letters.codes[position]), P["gram"]/2)
+        yield Feature((letters.codes[position],), _MEDIUM)
 
-    for parts in [(left,), (right,), (left, right), (left, first), (last, right), (left, right_length), (right, left_length)]:
-        yield Feature((sort, *parts), P["piece"])
-    yield Feature((sort, left_length, right_length), P["status"])
-    yield Feature((sort, left, letters.hashes(after, after + 2)), P["piece"])
-    yield Feature((sort, left, letters.codes[end - 1]), P["ctx"])
-    yield Feature((sort, left, letters.hashes(end - 2, end)), P["ctx"])
-    yield Feature((sort, right, letters.hashes(begin, begin + 2)), P["ctx"])
-    tokens = letters.hashes(gaps.token_begins, gaps.token_ends)
-    previous = tokens[np.maximum(left_token - 1, 0)]
-    following = tokens[np.minimum(right_token + 1, len(tokens) - 1)]
-    yield Feature((sort, previous, left), P["ctx"])
-    yield Feature((sort, right, following), P["ctx"])
-    yield Feature((sort, left, right, letters.hashes(begin - 3, begin)), P["ctx"])
-    yield Feature((sort, left, right, letters.hashes(begin - 2, begin)), P["ctx"])
 
-    known = _Known(letters, vocabulary, own_ends)
-    of_left, of_right = known.status(begin, before), known.status(after, end)
-    of_whole = known.status(begin, end)
-    yield Feature((sort, of_whole), P["status"])
-    yield Feature((sort, of_left, left_length), P["status"])
-    yield Feature((sort, of_right, right_length), P["status"])
-    yield Feature((sort, of_left, of_right, of_whole), P["status"])
-    yield Feature((sort, left, of_right > 0, of_whole > 0), P["conj"])
-    yield Feature((sort, right, of_left > 0, of_whole > 0), P["conj"])
+def _of_sides(sides: _Sides) -> Iterator[Feature]:
+    hashes, codes = sides.letters.hashes, sides.letters.codes
+    left, right, begin, end = sides.left, sides.right, sides.begin, sides.end
+    for parts in [
+        (left,),
+        (right,),
+        (left, right),
+        (left, codes[sides.after]),
+        (left, hashes(sides.after, sides.after + 2)),
+        (right, codes[sides.before - 1]),
+        (left, sides.right_length),
+        (right, sides.left_length),
+    ]:
+        yield Feature(parts, _MEDIUM)
+    for context in [
+        (sides.left_length, sides.right_length),
+        (left, codes[end - 1]),
+        (left, hashes(end - 2, end)),
+        (right, hashes(begin, begin + 2)),
+        (left, sides.previous_token),
+        (right, sides.next_token),
+        (left, right, hashes(begin - 2, begin)),
+        (left, right, hashes(begin - 3, begin)),
+    ]:
+        yield Feature(context, _NARROW)
+
+
+def _of_known_words(sides: _Sides, known: _Known) -> Iterator[Feature]:
+    of_left = known.status(sides.begin, sides.before)
+    of_right = known.status(sides.after, sides.end)
+    of_whole = known.status(sides.begin, sides.end)
     ending, starting, spanning = known.longest_around()
-    ending, starting, spanning = ending[before], starting[after], spanning[after]
-    for lengths in (ending, starting, spanning):
-        yield Feature((sort, lengths), P["dic"])
-    yield Feature((sort, _rough(ending), _rough(starting), _rough(spanning)), P["dic"])
-    yield Feature((sort, left, _rough(starting)), P["dic"])
+    ending, starting, spanning = ending[sides.before], starting[sides.after], spanning[sides.after]
+    for parts in [
+        (of_whole,),
+        (of_left, sides.left_length),
+        (of_right, sides.right_length),
+        (of_left, of_right, of_whole),
+        (sides.left, of_right > 0, of_whole > 0),
+        (sides.right, of_left > 0, of_whole > 0),
+        (ending,),
+        (starting,),
+        (spanning,),
+        (_rough(ending), _rough(starting), _rough(spanning)),
+        (sides.left, _rough(starting)),
+    ]:
+        yield Feature(parts, _NARROW)
 
-    # In the uncut text: how many other tokens end in *right*, or begin with *left*.
-    endings, beginnings = vocabulary.endings, vocabulary.beginnings
-    other_heads = _rough(endings.count(right) - endings.count(letters.hashes(before - 1, end)))
-    other_tails = _rough(beginnings.count(left) - beginnings.count(letters.hashes(begin, after + 1)))
-    alone_left, alone_right = vocabulary.seen.count(left), vocabulary.seen.count(right)
-    whole = letters.hashes(begin, end)
-    longer_heads, longer_tails = endings.count(whole) > 1, beginnings.count(whole) > 1
-    yield Feature((sort, other_heads, alone_right, right_length), P["var"])
-    yield Feature((sort, other_tails, alone_left, left_length), P["var"])
-    yield Feature((sort, left, other_heads > 0, alone_right), P["var"])
-    yield Feature((sort, right, other_tails > 0, alone_left), P["var"])
-    yield Feature((sort, left_length, longer_heads, other_heads > 0), P["var"])
-    yield Feature((sort, right_length, longer_tails, other_tails > 0), P["var"])
+
+def _of_uncut_text(sides: _Sides, vocabulary: Vocabulary) -> Iterator[Feature]:
+    """A side that also stands alone, or beside other letters, is likelier to be a word."""
+    hashes, left, right = sides.letters.hashes, sides.left, sides.right
+    begin, before, after, end = sides.begin, sides.before, sides.after, sides.end
+    ending_in, beginning_with = vocabulary.endings.count, vocabulary.beginnings.count
+    # How many tokens have this side with another letter across the gap.
+    other_heads = _rough(ending_in(right) - ending_in(hashes(before - 1, end)))
+    other_tails = _rough(beginning_with(left) - beginning_with(hashes(begin, after + 1)))
+    left_alone, right_alone = vocabulary.seen.count(left), vocabulary.seen.count(right)
+    whole = hashes(begin, end)
+    for parts in [
+        (other_heads, right_alone, sides.right_length),
+        (other_tails, left_alone, sides.left_length),
+        (left, other_heads > 0, right_alone),
+        (right, other_tails > 0, left_alone),
+        (sides.left_length, ending_in(whole) > 1, other_heads > 0),
+        (sides.right_length, beginning_with(whole) > 1, other_tails > 0),
+    ]:
+        yield Feature(parts, _NARROW)
+    for size in (3, 4):
+        like_right = _rough(beginning_with(hashes(after, np.minimum(after + size, end))))
+        like_left = _rough(ending_in(hashes(np.maximum(before - size, begin), before)))
+        yield Feature((sides.left_length, like_right), _NARROW)
+        yield Feature((sides.right_length, like_left), _NARROW)
+        yield Feature((left, like_right), _NARROW)
+        yield Feature((right, like_left), _NARROW)
 
 
 def end_prior(gaps: Gaps, at: Array, unspaced: bool) -> Array:
     """The log odds of a sentence end by the rules alone, at gaps between words."""
-    is_mark, after, before = gaps.letters.is_mark, gaps.after[at], gaps.before[at]
-    plain = np.where(unspaced & (before < after), P["e_un"], P["e_plain"])
-    return np.where(gaps.is_end[at], P["e_end"], np.where(is_mark[before - 1], P["e_mark"], plain))
+    after, before = gaps.after[at], gaps.before[at]
+    unmarked = np.where(unspaced & (before < after), -3.0, -7.0)
+    if_no_end = np.where(gaps.letters.is_mark[before - 1], -3.0, unmarked)
+    return np.where(gaps.is_end[at], 2.0, if_no_end)
 
 
 def end_features(gaps: Gaps, cuts: Array, chosen: Array) -> Iterator[Feature]:
@@ -152,42 +211,49 @@ def end_features(gaps: Gaps, cuts: Array, chosen: Array) -> Iterator[Feature]:
     # A word's shape is the kinds of its first and last characters.
     shapes = letters.kinds[begins] * np.uint64(2**21 + 1) + letters.kinds[ends - 1]
     at = cuts[chosen]
+    # The two words before the gap, and the two after it.
     second_last, last, first, second = (
         np.clip(chosen + step, 0, len(cuts) - 1) for step in (-2, -1, 0, 1)
     )
     is_spaced = gaps.before[at] < gaps.after[at]
-    # Marks may end sentences in a text where a space alone never does, and the other way round.
-    sort = gaps.is_end[at] + 2 * letters.is_mark[ends[last] - 1]
-    # The last word, looking past one mark.
-    word = np.where(letters.is_mark[begins[last]], second_last, last)
-    word_length = np.minimum(ends[word] - begins[word], 5)
+    # Words, abbreviations and marks are learned apart, and so are the ends that the rules found.
+    is_mark, ends_in_mark = letters.is_mark[begins[last]], letters.is_mark[ends[last] - 1]
+    sort = gaps.is_end[at] + 2 * ends_in_mark + 4 * is_mark
+    word = np.where(is_mark, second_last, last)  # the last word, looking past one mark
     # How many words have passed since the rules' last sentence end, and are left until the next.
     rule_ends = np.append(np.flatnonzero(gaps.is_end[cuts]), len(cuts))
     since = chosen - rule_ends[np.maximum(np.searchsorted(rule_ends, chosen) - 1, 0)]
     until = rule_ends[np.searchsorted(rule_ends, chosen, "right")] - chosen
 
-    yield Feature((sort, is_spaced, shapes[last]), P["e_kind"])
-    yield Feature((sort, is_spaced, shapes[last], shapes[first]), P["e_kind"])
-    yield Feature((sort, shapes[first]), P["e_kind"])
-    yield Feature((sort, shapes[second_last], shapes[last]), P["e_kind"])
-    yield Feature((sort, shapes[second_last], shapes[last], shapes[first]), P["e_conj"])
-    yield Feature((sort, shapes[last], shapes[first], shapes[second]), P["e_conj"])
-    yield Feature((sort, is_spaced, words[last]), P["e_tok"])
-    yield Feature((sort, is_spaced, words[first]), P["e_tok"])
-    yield Feature((sort, words[second_last], words[last]), P["e_tok"])
-    yield Feature((sort, words[last], words[first]), P["e_conj"])
-    yield Feature((sort, words[first], words[second]), P["e_word"])
-    yield Feature((sort, word_length, shapes[word]), P["e_conj"])
-    yield Feature((sort, is_spaced, words[word]), P["e_word"])
-    for length in (1, 2, 3):
-        yield Feature((sort, is_spaced, letters.hashes(ends[word] - length, ends[word])), P["e_word"])
-    yield Feature((sort, is_spaced, letters.hashes(begins[first], begins[first] + 2)), P["e_word"])
-    yield Feature((sort, _rough(since)), P["e_conj"])
-    yield Feature((sort, _rough(until)), P["e_conj"])
-    yield Feature((sort, _rough(until), shapes[first]), P["e_conj"])
+    wide = [
+        (is_spaced, shapes[last]),
+        (is_spaced, shapes[last], shapes[first]),
+        (shapes[first],),
+        (shapes[second_last], shapes[last]),
+        (is_spaced, words[last]),
+        (is_spaced, words[first]),
+        (words[second_last], words[last]),
+    ]
+    medium = [
+        (shapes[second_last], shapes[last], shapes[first]),
+        (shapes[last], shapes[first], shapes[second]),
+        (words[last], words[first]),
+        (np.minimum(ends[word] - begins[word], 5), shapes[word]),
+        (_rough(since),),
+        (_rough(until),),
+        (_rough(until), shapes[first]),
+    ]
     for quote in "\"'`":
-        # Whether the mark is open, counting from the rules' last sentence end.
-        passed = np.append(0, np.cumsum(letters.codes[begins] == ord(quote)))
+        is_quote = letters.codes[begins] == ord(quote)
+        passed = np.append(0, np.cumsum(is_quote))
         is_open = (passed[chosen] - passed[chosen - since]) % 2
-        beside = (letters.codes[begins[first]] == ord(quote)) + 2 * (letters.codes[begins[last]] == ord(quote))
-        yield Feature((sort, is_open, beside), P["e_conj"])
+        medium.append((is_open, is_quote[last], is_quote[first]))
+    narrow = [
+        (words[first], words[second]),
+        (is_spaced, words[word]),
+        (is_spaced, letters.hashes(begins[first], begins[first] + 2)),
+        *((is_spaced, letters.hashes(ends[word] - size, ends[word])) for size in (1, 2, 3)),
+    ]
+    for group, variance in [(wide, _WIDE), (medium, _MEDIUM), (narrow, _NARROW)]:
+        for parts in group:
+            yield Feature((sort, *parts), variance)

@@ -6,7 +6,7 @@ from itertools import accumulate, chain, pairwise
 import regex
 
 from taggers.words import patterns
-from taggers.words.noticing import AS_DEVANAGARI
+from taggers.words.noticing import AS_DEVANAGARI, CLIPPED
 from taggers.words.patterns import CHUNK, DIRECTION_MARKS, INNER_SPACE, PLAIN, TOKEN
 from taggers.words.rules import Rules
 from taggers.words.tokens import LINE_END, LONGEST_RUN, PARAGRAPH_END, Token
@@ -16,7 +16,10 @@ _ANY_LETTER = "ʔ"
 """Stands for each of a spelling's own letters while the words are found."""
 _THAI_OR_LAO = regex.compile(r"[\u0e01-\u0eff]{1,4}")
 _VISIBLE = regex.compile(r"\P{Cf}")
-_CLOSER = regex.compile(r"""[\p{Pe}\p{Pf}\p{Pi}"']\p{Cf}*""")
+_CLOSER = regex.compile(r"""(?:[\p{Pe}\p{Pf}\p{Pi}"']|'')\p{Cf}*""")
+_OPENERS = {'"': '"', "''": "``", "»": "«", "”": "“", "’": "‘", ")": "("}
+"""For each mark that closes a quotation or an aside, the one that opens it."""
+_PAIRED = frozenset({*_OPENERS, *_OPENERS.values()})
 _CONTINUES = regex.compile(r"[,،、，;؛]")
 _APOSTROPHES = ("'", "’", "‘")  # word processors turn a leading one into an opening quote
 _ROMAN = regex.compile(r"[IVXLC]+")
@@ -34,7 +37,7 @@ _LONE_LETTER = regex.compile(r"(?=[\p{Arabic}\p{Hebrew}])\p{L}")
 _INITIAL = regex.compile(r"[\p{L}\p{M}]{1,6}\.")
 # The names of the Latin letters, for all of India's scripts.
 _LETTER_NAMES = frozenset(
-    regex.split(" ", "ए बी डी एफ एच जे के एल एम एन क्यू आर एस टी यू वी डब्ल्यू एक्स वाई जेड")
+    regex.split(" ", "ए बी डी एफ एच जे के एल एम एन क्यू आर एस टी यू वी व्ही डब्ल्यू एक्स वाई जेड")
 )
 _NAMES_AND_WORDS = frozenset(regex.split(" ", "सी ई जी आई ओ पी"))
 _LONG_VOWELS = str.maketrans("ऎऐॆैऒि", "एएेेओी", "\u093c\u0971")  # less nukta and addak
@@ -56,6 +59,18 @@ def _own_letter_pattern(letters: str) -> "regex.Pattern[str] | None":
         return None
     own = f"[{regex.escape(letters, special_only=False)}]"
     return regex.compile(rf"{own}(?={own}*\p{{L}})|(?<=[\p{{L}}\p{{M}}]{own}*)(?!\.){own}")
+
+
+def _pair(opened: set[str], mark: str, space_before: str, space_after: str) -> None:
+    """Keep `opened` up to date. A straight quotation mark opens if it touches the next word."""
+    if mark == '"':
+        opens = bool(space_before) and (not space_after or mark not in opened)
+    else:
+        opens = mark not in _OPENERS
+    if opens:
+        opened.add(mark)
+    else:
+        opened.discard(_OPENERS[mark])
 
 
 class FirstCut:
@@ -91,18 +106,25 @@ class FirstCut:
         """
         words: list[Token] = []
         ending = False
-        for (form, space), (following, _) in pairwise(chain(self._tokens(pieces), [("", "")])):
+        opened: set[str] = set()
+        tokens = pairwise(chain(self._tokens(pieces), [("", "")]))
+        for (form, space), (following, next_space) in tokens:
             if form:
+                if form in _PAIRED:
+                    _pair(opened, form, words[-1].space if words else " ", space)
                 words.append(Token(form, space if space.isspace() or not space else " "))
                 if (form[0] in self._ends and self._is_stop(form)) or form in _TYPED_ENDS:
-                    ending = self._is_end(words) and not self._goes_on(words, following)
+                    ending = self._is_end(words, following) and not self._goes_on(words, following)
                 elif ending:
                     ending = bool(_CLOSER.fullmatch(form)) and not self._goes_on(words, following)
             ends = ending and not (
-                self._is_stop(following) or (not space and _CLOSER.fullmatch(following))
+                self._is_stop(following)
+                or (not space and _CLOSER.fullmatch(following))
+                or (next_space and _OPENERS.get(following) in opened)  # set between spaces
             )
             if words and (LINE_END in space or ends or len(words) >= LONGEST_RUN):
                 if LINE_END in space:
+                    opened.clear()
                     words[-1] = words[-1]._replace(
                         space=PARAGRAPH_END if PARAGRAPH_END in space else LINE_END
                     )
@@ -150,7 +172,7 @@ class FirstCut:
     def _parts(self, chunk: str) -> list[str]:
         """The chunk's words and marks, with every full stop and outer apostrophe still apart."""
         if ("(" in chunk or "[" in chunk) and len(around := self._mark.split(chunk)) > 1:
-            parts = []
+            parts: list[str] = []
             for index, each in enumerate(around):
                 parts += [each.replace(INNER_SPACE, " ")] if index % 2 else self._parts(each)
             return parts
@@ -219,18 +241,27 @@ class FirstCut:
             return False
         if "\u0900" <= form[0] <= "\u0dff":
             name, expected = _letter_name(form.rpartition(".")[2]), self._initial_next
+            self._initial_next = False
             if name in _LETTER_NAMES or name in _NAMES_AND_WORDS:
                 self._initial_next = self._is_initial(following)
                 sure = name in _LETTER_NAMES and form != "ਏ"  # Punjabi “is”
                 return sure or expected or self._initial_next
+            if CLIPPED.fullmatch(name):
+                self._initial_next = self._is_initial(following)
+                if expected or self._initial_next:
+                    return True
             return self._has_danda and bool(_SYLLABLE.fullmatch(name))
         return bool(_LONE_LETTER.fullmatch(form))
 
     def _is_initial(self, chunk: str) -> bool:
         name = _letter_name(chunk.partition(".")[0])
-        return bool(_INITIAL.match(chunk)) and name in _LETTER_NAMES | _NAMES_AND_WORDS
+        is_letter = name in _LETTER_NAMES or name in _NAMES_AND_WORDS or CLIPPED.fullmatch(name)
+        return bool(_INITIAL.match(chunk) and is_letter and "\u0900" <= name[:1] <= "\u097f")
 
-    def _is_end(self, words: list[Token]) -> bool:
+    def _is_end(self, words: list[Token], following: str) -> bool:
+        if words[-1].form == "." and len(words) > 1 and words[-2].space:
+            # The stop is set between spaces, as the next initial's will be.
+            return not self._keeps_stop(words[-2].form, following + ".")
         if not (script := _TYPED_ENDS.get(words[-1].form)):
             return True
         before = (word.form[-1] for word in words[-2:-5:-1] if not _CLOSER.fullmatch(word.form))

@@ -32,7 +32,7 @@ def _described(code: int) -> tuple[int, int]:
         return ord(" "), ord(" ")
     if category == "Nd":
         return ord("0"), ord("0")
-    if category[0] not in "LM":
+    if category[0] not in "LM" and category != "Cf":
         return code, ord("'") if character == "’" else code
     name = unicodedata.name(character, "")[:3] + category
     return ord(character.lower()[0]), int.from_bytes(name.encode(), "big")
@@ -56,6 +56,8 @@ class Letters:
         self.kinds: Array = described[numbers, 1]
         self.is_space: Array = self.codes == ord(" ")
         self.is_letter: Array = self.kinds > 0x10FFFF
+        self.is_invisible: Array = self.kinds & np.uint64(2**16 - 1) == int.from_bytes(b"Cf")
+        self.is_invisible &= self.is_letter
         self.is_mark: Array = ~(self.is_letter | self.is_space | (self.codes == ord("0")))
         # A stretch's hash is its polynomial in `_BASE`, modulo 2**64, from these running sums.
         powers = np.cumprod(np.full(len(codes), _BASE, np.uint64))

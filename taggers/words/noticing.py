@@ -33,7 +33,7 @@ _VOWELS = frozenset("aeiouyæøœəɛɔıаеёиоуыэюяіїєәөүұαε�
 _ALPHABETIC = regex.compile(r"[\p{Latin}\p{Cyrillic}\p{Greek}]+")
 # One written syllable of India's scripts. Those that begin with h or th, or end in e or ī with no
 # r before it, are mostly verbs, as are those with a y in their cluster.
-_CLIPPED = regex.compile(r"(?![हथ])(?:\p{L}़?्(?!य))*\p{L}़?(?:(?<=्र)ी|(?![ेी])\p{M})*")
+CLIPPED = regex.compile(r"(?![हथ])(?:\p{L}़?्(?!य))*\p{L}़?(?:(?<=्र)ी|(?![ेी])\p{M})*")
 AS_DEVANAGARI = {code: 0x900 + code % 0x80 for code in range(0x980, 0xD80)}
 """Unicode lays out India's scripts alike, so what is said of one serves for all."""
 
@@ -106,6 +106,11 @@ def _abbreviations(text: str) -> list[str]:
     The first test is Punkt's (Kiss and Strunk 2006). Alone it would take the last verb of every
     sentence in a verb-final language, so the word's shape and neighbours must speak for it too.
     """
+    attached = Counter[str]()
+    if 3 * (text.count(" . ") + text.count(" .\n")) > 2 * text.count("."):
+        # Sentences end in a stop that stands apart, so one that touches its word is that word's.
+        attached.update(found[1] for each in text.split() if (found := _stopped(each)))
+    text = text.replace(" . ", ". ").replace(" .\n", ".\n")
     counts = Counter(text.split())
     stopped = {each: found[1] for each in counts if (found := _stopped(each))}
     if not stopped:
@@ -125,8 +130,7 @@ def _abbreviations(text: str) -> list[str]:
     return [
         word
         for word, pairs in neighbours.items()
-        if 10 * sum(bare[each] for each in {word, word.lower(), word.title()}) <= len(pairs)
-        and _is_abbreviation(word, pairs, bare, has_capitals)
+        if 2 * attached[word] > len(pairs) or _is_abbreviation(word, pairs, bare, has_capitals)
     ]
 
 
@@ -134,21 +138,36 @@ def _stopped(chunk: str) -> "regex.Match[str] | None":
     return _STOPPED.fullmatch(chunk) if chunk[-1] == "." else None
 
 
+def _are_rare(followers: list[str], bare: Counter[str]) -> bool:
+    """Whether most are numbers, or words that seldom stand elsewhere, as names do."""
+    common = [
+        after
+        for after, count in Counter(followers).items()
+        if not after.isdigit() and bare[after] > count + 1 + len(bare) // 1000
+    ]
+    return 3 * len(common) < len(followers)
+
+
 def _is_abbreviation(
     word: str, neighbours: list[tuple[str, str]], bare: Counter[str], has_capitals: bool
 ) -> bool:
     """`neighbours` are the chunks before and after each use. `bare` counts words with no stop."""
+    if 10 * sum(bare[each] for each in {word, word.lower(), word.title()}) > len(neighbours):
+        return False
     followers = [after.strip(_OUTER_MARKS + ".") for _, after in neighbours]
     if 5 * followers.count("") > len(followers):  # it ends lines
         return False
     followers = list(filter(None, followers))
     recurs = len(followers) > 1
     if word.lower() == word.upper():  # a script with no capitals
-        before_rare = all(bare[after] <= followers.count(after) + 1 for after in followers)
-        if "\u0900" <= word[0] <= "\u0d7f" and _CLIPPED.fullmatch(word.translate(AS_DEVANAGARI)):
+        before_rare = _are_rare(followers, bare)
+        if "\u0900" <= word[0] <= "\u0d7f" and CLIPPED.fullmatch(word.translate(AS_DEVANAGARI)):
             return before_rare
         opens = sum(not before or before[-1] in ".।?!" for before, _ in neighbours)
-        return recurs and before_rare and 0 < opens < len(neighbours)
+        listed = sum(before[-1:] == "," for before, _ in neighbours)
+        # A verb seldom stands alone between two marks, and “Yes.” always stands so.
+        stands_alone = 3 * (opens + listed) >= len(neighbours) > opens
+        return recurs and before_rare and stands_alone
     if not has_capitals or len(word) > 5 or (len(word) > 1 and word.isupper()):
         return False
     if all(after[0].islower() or (recurs and after[0].isdigit()) for after in followers):

@@ -37,7 +37,7 @@ TOKEN = regex.compile(
     | (?:(?<![\w@\#])[@\#](?=[\p{{L}}_]))?                 # @name, #topic
       {_LETTER}++(?:{_JOINER}{_LETTER}++|(?<=[a-z]{{2}})\.(?:com|org|net)\b)*+
     | ^(?:[:;=]['’]?-?(?:\)+|\(+|[DPpO/|*])|<3|\^_*\^)(?=[.,!?]*$)             # :-)
-    | \.{{2,}} | [!?؟]+ | -{{2,}} | \|\| | ।। | ፡፡ | (?<=\p{{Ethiopic}}):: | ^::$
+    | \.{{2,}} | [!?؟]+ | -{{2,}} | `` | '' | \|\| | ।। | ፡፡ | (?<=\p{{Ethiopic}}):: | ^::$
     | \X                                                   # Sindhi ۽ and ۾ are words of one symbol
     )\p{{Cf}}*""",
     regex.VERBOSE | regex.V1,

@@ -112,7 +112,9 @@ def _contexts(question: str, left: str, right: str) -> list[_Context]:
 
 
 class Respeller:
-    def __init__(self, joints: Iterable[Joint] | Mapping[Joint, int] = (), earlier: "Respeller | None" = None) -> None:
+    def __init__(
+        self, joints: Iterable[Joint] | Mapping[Joint, int] = (), earlier: "Respeller | None" = None
+    ) -> None:
         self.joints: Counter[Joint] = Counter(earlier.joints if earlier else ())
         self._counts: dict[_Context, Counter[Edit]] = dict(earlier._counts) if earlier else {}
         added = defaultdict[_Context, Counter[Edit]](Counter)
@@ -125,8 +127,14 @@ class Respeller:
                 for context in _contexts(question, joint.left, joint.right):
                     added[context][edit] += count
         for context, counts in added.items():
-            self._counts[context] = counts + self._counts[context] if context in self._counts else counts
-        kinds = Counter(joint.multiword for joint in self.joints if joint.left[-1:].isalpha() and joint.right[:1].isalpha())
+            self._counts[context] = (
+                counts + self._counts[context] if context in self._counts else counts
+            )
+        kinds = Counter(
+            joint.multiword
+            for joint in self.joints
+            if joint.left[-1:].isalpha() and joint.right[:1].isalpha()
+        )
         self.has_multiwords = any(joint.multiword for joint in self.joints)
         self._usually_multiword = kinds[True] > kinds[False]
 

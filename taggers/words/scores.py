@@ -55,10 +55,15 @@ def aligned(found: Sentences, wanted: Sentences) -> Iterator[tuple[int, int]]:
     our_ends, their_ends = _token_ends(ours), _token_ends(theirs)
     for begin, end in pairwise(sorted(our_ends.keys() & their_ends.keys())):
         (our_first, our_word), (their_first, their_word) = our_ends[begin], their_ends[begin]
-        our_run, their_run = ours[our_first : our_ends[end][0]], theirs[their_first : their_ends[end][0]]
+        our_run, their_run = (
+            ours[our_first : our_ends[end][0]],
+            theirs[their_first : their_ends[end][0]],
+        )
         if any(token.parts for token in our_run + their_run):
             spelled = [[word.lower() for word in words_of(run)] for run in (our_run, their_run)]
-            for one, other, size in SequenceMatcher(None, spelled[0], spelled[1], False).get_matching_blocks():
+            for one, other, size in SequenceMatcher(
+                None, spelled[0], spelled[1], False
+            ).get_matching_blocks():
                 yield from ((our_word + one + n, their_word + other + n) for n in range(size))
         elif len(our_run) == len(their_run) == 1:
             yield our_word, their_word
@@ -70,5 +75,7 @@ def word_matches(found: Sentences, wanted: Sentences) -> Matches:
 
 
 def sentence_matches(found: Sentences, wanted: Sentences) -> Matches:
-    ours, theirs = (set(pairwise(accumulate(map(_length, side), initial=0))) for side in (found, wanted))
+    ours, theirs = (
+        set(pairwise(accumulate(map(_length, side), initial=0))) for side in (found, wanted)
+    )
     return Matches(len(ours & theirs), len(found), len(wanted))

@@ -9,12 +9,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import pairwise
+from os import PathLike
 from typing import Any, Self
 
 import numpy as np
 
 from taggers.data.text import Array
 from taggers.errors import TaggerError
+from taggers.storage import model_file
 from taggers.words import features, noticing, regression
 from taggers.words.answers import Answers, running
 from taggers.words.first_cut import FirstCut
@@ -25,7 +27,10 @@ from taggers.words.rules import Rules
 from taggers.words.tokens import LINE_END, LONGEST_RUN, CutSentence, Token, text_of, words_of
 from taggers.words.vocabulary import Vocabulary
 
-TOKENS_AT_ONCE = 20_000
+_TOKENS_AT_ONCE = 20_000
+_IN_NEW_WORDS = 0.5
+"""Added to the log odds of a cut inside a token. On words that it has not learned from, the
+regression alone finds too few."""
 
 
 def _no_weights() -> Array:
@@ -60,7 +65,7 @@ class Segmenter:
             batch.append(sentence)
             size += len(sentence)
             # A batch's end is a sentence's, so wait a while for the end of a line.
-            if size >= TOKENS_AT_ONCE * (1 if LINE_END in sentence[-1].space else 2):
+            if size >= _TOKENS_AT_ONCE * (1 if LINE_END in sentence[-1].space else 2):
                 yield from self._sentences(Gaps(batch))
                 batch, size = [], 0
         if batch:
@@ -70,7 +75,9 @@ class Segmenter:
         """For each gap, the probability that a word ends there."""
         at = np.arange(len(gaps))
         found = features.cut_features(gaps, at, self._having_seen(gaps))
-        chances = regression.probabilities(self.cut_weights, found, features.cut_prior(gaps, at))
+        prior = features.cut_prior(gaps, at) + _IN_NEW_WORDS * ~gaps.is_cut
+        chances = regression.probabilities(self.cut_weights, found, prior)
+        chances[gaps.letters.is_invisible[gaps.after] & ~gaps.is_cut] = 0  # a joiner is no word
         chances[gaps.is_line_end] = 1
         return chances
 
@@ -95,7 +102,9 @@ class Segmenter:
                 if joint.multiword:
                     joints.append(joint)
                     continue
-            space = gaps.spaces.get(end, " " * bool(gaps.letters.is_space[end])) if not touches else ""
+            space = (
+                gaps.spaces.get(end, " " * bool(gaps.letters.is_space[end])) if not touches else ""
+            )
             first = index - len(joints)
             own = pieces[first : index + 1]
             yield first, Token("".join(own), space, respelled(own, joints) if joints else ())
@@ -119,8 +128,8 @@ class Segmenter:
         """A copy that knows the tokens of this uncut text."""
         chunks = list({chunk: None for text in texts for chunk in text.split()})
         vocabulary = self.vocabulary
-        for begin in range(0, len(chunks), TOKENS_AT_ONCE):
-            text = " ".join(chunks[begin : begin + TOKENS_AT_ONCE])
+        for begin in range(0, len(chunks), _TOKENS_AT_ONCE):
+            text = " ".join(chunks[begin : begin + _TOKENS_AT_ONCE])
             if sentences := list(FirstCut(self.rules).sentences([text])):
                 vocabulary = replace(self, vocabulary=vocabulary)._having_seen(Gaps(sentences))
         return replace(self, vocabulary=vocabulary)
@@ -163,6 +172,10 @@ class Segmenter:
         respeller = Respeller(answers.joints, self.respeller)
         return type(self)(self.rules, vocabulary, respeller, cut_weights, end_weights)
 
+    def save(self, path: str | PathLike[str], model: model_file.Saveable) -> None:
+        """Write a model file that holds this tagger and the segmenter."""
+        model_file.save(model, path, segmenter=self.state())
+
     def state(self) -> dict[str, Any]:
         """Arrays, and values that JSON can hold."""
         joints = [[*joint, count] for joint, count in self.respeller.joints.items()]
@@ -179,7 +192,9 @@ class Segmenter:
         for name, array in weights.items():
             array[state[f"{name}_slots"]] = state[f"{name}_weights"]
         joints = {
-            Joint(str(left), str(right), bool(multiword), (str(a), str(b)), (str(c), str(d))): int(count)
+            Joint(str(left), str(right), bool(multiword), (str(a), str(b)), (str(c), str(d))): int(
+                count
+            )
             for left, right, multiword, (a, b), (c, d), count in state["joints"]
         }
         rules, vocabulary = Rules.restore(state["rules"]), Vocabulary.restore(state)
@@ -205,7 +220,9 @@ def train_segmenter(
         for previous, each in pairwise([CutSentence([]), *given])
     ]
     taught = running((each for each, wanted in zip(given, is_taught, strict=True) if wanted), True)
-    texts = [text_of(each.tokens) for each, wanted in zip(given, is_taught, strict=True) if not wanted]
+    texts = [
+        text_of(each.tokens) for each, wanted in zip(given, is_taught, strict=True) if not wanted
+    ]
     texts += [raw] if isinstance(raw, str) else raw
     sample = "".join(text_of(each.tokens) for each in taught) + "\n".join(texts)
     vocabulary = Vocabulary(listed=Tally.of(hashes_of(list(lexicon))))

@@ -30,9 +30,9 @@ def _remark(sample: str, tokenizer: Tokenizer, new_letters: str) -> str:
             "converter for its font, such as SIL Converters, and import it again."
         )
     if new_letters:
-        return tr("This spelling seems to use {0} as a letter, so words were not cut there.").format(
-            " ".join(new_letters)
-        )
+        return tr(
+            "This spelling seems to use {0} as a letter, so words were not cut there."
+        ).format(" ".join(new_letters))
     if tokenizer.segmenter or not noticing.lacks_spaces(sample):
         return ""
     if IN_DICTIONARY.search(sample):
@@ -61,7 +61,7 @@ def sentences_of(
             yield piece
         yield from pieces
 
-    tokenizer = Tokenizer(options.language)
+    tokenizer = options.tokenizer()
     sample, named = "".join(piece for _, piece in start)[: noticing.SAMPLE], tokenizer.rules.letters
     tokenizer.notice(sample)
     if remark := _remark(sample, tokenizer, tokenizer.rules.letters.removeprefix(named)):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from annotator.corpus.gloss import Glossings
 from annotator.corpus.layers import FEATS, Kind, Layer, read_value, write_value
 from annotator.corpus.sentence import DECIDED, FORM, Row, Sentence, Source
 from annotator.learning.layer_files import filled_layers
@@ -30,7 +31,9 @@ def annotated(
             layer: _trusted(rows, layer, has_features) if keep else [None] * len(rows)
             for layer in layers
         }
-        analyses = analyse(model, forms, kept)
+        glossings = Glossings()
+        glossings.add(rows)
+        analyses = analyse(model, forms, kept, glossings.clues())
         for layer in layers:
             values, labels, _, _ = analyses.top(layer)
             is_text = layer.kind == Kind.TEXT
