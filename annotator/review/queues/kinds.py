@@ -256,7 +256,11 @@ class Questions(Queue):
         self._looks.begin(place)
         self._enter_visit(place)
         if not self.hides(place):
-            self._looks.give_away(place.sentence)
+            self.expose(place.sentence)
+
+    def expose(self, sentence: int) -> None:
+        """The annotator may see this sentence's values, so its second looks are dropped."""
+        self._looks.give_away(sentence)
 
     def _enter_visit(self, place: Place) -> None:
         if place in self.visit():

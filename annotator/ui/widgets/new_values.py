@@ -22,6 +22,8 @@ class NewValueDialog(Dialog):
             use = tr("&Use {0}").format(near.replace("&", "&&"))
             extra = [button(use, lambda: self._use(near))]
         self.arrange(label(text.format(isolated(typed), near), wrap=True), extra=extra)
+        self.go.setProperty("role", "")
+        self.cancel.setProperty("role", "main")
         self.cancel.setDefault(True)
         self.cancel.setFocus()
 

@@ -247,23 +247,36 @@ def test_undo_and_redo_name_the_word_and_its_value(window, workspace):
     assert window.statusBar().currentMessage() == "Redone: Tag “A” as DET"
 
 
-def test_the_screen_of_a_second_look_is_the_same_whatever_the_first_answer(window, qtbot, tmp_path):
-    workspace = open_text(window, tmp_path, "A yak sees a yak.", tagset=built_in("upos"))
-    session, screens = workspace.session, []
+def second_look(window, qtbot, folder, tag):
+    """Review, asking again about the first of two words that were given this tag."""
+    folder.mkdir()
+    workspace = open_text(window, folder, "A yak sees a yak.", tagset=built_in("upos"))
+    session = workspace.session
     fill(session.project, TAGGED)
-    place, other = at(session.project, 0, 1), at(session.project, 0, 4)
+    answers.confirm(session.project, {at(session.project, 0, word): {UPOS: tag} for word in (1, 4)})
+    settle(qtbot, workspace)
+    visit = Visit(0, (0, 1), np.full(6, np.inf), second_looks=frozenset({1}))
+    session.take(Report(session.predictions, (visit,)))
+    session.take = lambda report: None
+    workspace.show_review()
+    workspace.review.go_to(place := at(session.project, 0, 1))
+    assert workspace.review.asked == place
+    qtbot.wait(20)  # for the layout
+    return workspace.review
+
+
+def test_a_second_look_is_dropped_once_the_text_has_been_in_view(window, qtbot, tmp_path):
+    review = second_look(window, qtbot, tmp_path / "project", "NOUN")
+    press("Ctrl+2", "Ctrl+1")
+    assert (review.asked, review.blind) == (at(review.project, 0, 0), False)
+
+
+def test_the_screen_of_a_second_look_is_the_same_whatever_the_first_answer(window, qtbot, tmp_path):
+    screens = []
     for tag in ("NOUN", "INTJ"):
-        workspace.show_annotate()
-        answers.confirm(session.project, {place: {UPOS: tag}, other: {UPOS: tag}})
-        settle(qtbot, workspace)
-        visit = Visit(0, (0, 1), np.full(6, np.inf), second_looks=frozenset({1}))
-        session.take(Report(session.predictions, (visit,)))
-        workspace.show_review()
-        review = workspace.review
-        assert review.asked == place
-        qtbot.wait(20)  # for the layout
+        review = second_look(window, qtbot, tmp_path / tag, tag)
         tips = [(each.text(), each.toolTip()) for each in review.findChildren(QLabel)]
-        screens.append((review._asking.grab().toImage(), tips, review.view.accessibleName()))
+        screens.append((review.grab().toImage(), tips, review.view.accessibleName()))
     assert screens[0] == screens[1]
     for key in ("F3", "Del", "Shift+Return"):
         window.notice.words.clear()

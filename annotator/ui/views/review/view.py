@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent, QResizeEvent, QShowEvent
+from PySide6.QtGui import QHideEvent, QKeyEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QTabBar
 
 from annotator.corpus.layers import Analysis, Layer
@@ -105,6 +105,10 @@ class Review(Tagging):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._resume()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if self.asked and not event.spontaneous():
+            self.controller.questions.expose(self.asked.sentence)  # other views hide nothing
 
     def _resume(self) -> None:
         self.controller.resume()
