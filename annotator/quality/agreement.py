@@ -1,12 +1,14 @@
 """How far annotators agree."""
 
+import itertools
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import combinations
 from pathlib import Path
 from statistics import fmean
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from annotator.corpus.layers import TAG_COLUMNS, Layer
 from annotator.errors import UserError
@@ -15,9 +17,10 @@ from annotator.intervals import wilson
 from annotator.learning.layer_files import tag_column
 from annotator.project.project import Project
 from annotator.project.storage.opinions import RULING, Manner
-from annotator.project.team.work import read_work
+from annotator.project.team.reading import read_work
 from annotator.quality.independence import independent_answers
 from annotator.wording import tr
+from taggers.data.text import Array
 from taggers.errors import Progress, part_of, silent
 
 Ratings = Mapping[str, str]
@@ -60,6 +63,7 @@ class Agreement:
 
 
 class _Answer(NamedTuple):
+    sentence: int
     word: int
     annotator: str
     value: str
@@ -98,8 +102,26 @@ def _kappa(table: Counter[tuple[str, str]]) -> tuple[float, float | None]:
     return observed, (observed - chance) / (1 - chance) if chance < 1 else None
 
 
-def _alpha(unlike: float, values: Counter[str], words: float) -> tuple[float | None, ...]:
-    """With the ends of its interval, which is Wilson's for the observed disagreement on `words`.
+def _effective_words(sentences: Array, squared_sizes: int) -> float:
+    """How many independent words would measure the disagreement as well as these do.
+
+    `sentences` has a row for each: its unlike coincidences, and its number of answers.
+    """
+    unlike, answers = sentences.T
+    total, count = answers.sum(), len(sentences)
+    words = total**2 / squared_sizes  # fewer than there are, if some weigh more than others
+    observed = unlike.sum() / total
+    spread = np.sum((unlike - observed * answers) ** 2) / total**2
+    if count < 2 or not spread:
+        return float(words)
+    # Disagreements cluster in sentences, and a few sentences tell only roughly how much.
+    student = 1 + 1.2 / (count - 1)  # about t / z, at 95%
+    variance = spread * count / (count - 1) * student**2
+    return float(min(words, observed * (1 - observed) / variance))
+
+
+def _alpha(values: Counter[str], sentences: Array, squared_sizes: int) -> tuple[float | None, ...]:
+    """With the ends of its interval, which is Wilson's for the observed disagreement.
 
     Chance disagreement is taken as known, since it varies far less from sample to sample.
     """
@@ -108,28 +130,32 @@ def _alpha(unlike: float, values: Counter[str], words: float) -> tuple[float | N
     if not unlike_by_chance:
         return None, None, None
     # α = 1 − observed disagreement / expected disagreement
-    observed, expected = unlike / total, unlike_by_chance / (total * (total - 1))
+    observed = float(sentences[:, 0].sum()) / total
+    expected = unlike_by_chance / (total * (total - 1))
+    words = _effective_words(sentences, squared_sizes)
     least, most = wilson(observed * words, words)
     return 1 - observed / expected, max(1 - most / expected, -1), 1 - least / expected
 
 
-def measure(words: Iterable[Ratings]) -> Agreement:
+def measure(words: Iterable[Ratings], sentences: Iterable[int] | None = None) -> Agreement:
+    """`sentences` has the number of each word's. Without it, words are taken as independent."""
     tables: dict[tuple[str, str], Counter[tuple[str, str]]] = defaultdict(Counter)
     values = Counter[str]()
     confused = Counter[tuple[str, ...]]()
     shares = []
-    unlike, squared_sizes = 0.0, 0
-    for ratings in words:
+    unlike, answers, squared_sizes = defaultdict[int, float](float), Counter[int](), 0
+    for ratings, sentence in zip(words, sentences or itertools.count(), strict=False):
         if len(ratings) < 2:
             continue
-        pairs = list(combinations(sorted(ratings.items()), 2))
+        pairs = list(itertools.combinations(sorted(ratings.items()), 2))
         differing = [tuple(sorted((a, b))) for (_, a), (_, b) in pairs if a != b]
         for (first, a), (second, b) in pairs:
             tables[first, second][a, b] += 1
         values.update(ratings.values())
         confused.update(sorted(set(differing)))
         shares.append(1 - len(differing) / len(pairs))
-        unlike += 2 * len(differing) / (len(ratings) - 1)
+        unlike[sentence] += 2 * len(differing) / (len(ratings) - 1)
+        answers[sentence] += len(ratings)
         squared_sizes += len(ratings) ** 2
     by_pair, kappas, weights = [], [], []
     for names, table in sorted(tables.items()):
@@ -140,9 +166,8 @@ def measure(words: Iterable[Ratings]) -> Agreement:
         if kappa is not None:
             kappas.append(kappa)
             weights.append(table.total())
-    # A word weighs as much as it has answers, and unequal weights make a sample count for less.
-    effective_words = values.total() ** 2 / max(squared_sizes, 1)
-    alpha, low, high = _alpha(unlike, values, effective_words)
+    by_sentence = np.array([(unlike[sentence], count) for sentence, count in answers.items()])
+    alpha, low, high = _alpha(values, by_sentence, squared_sizes)
     return Agreement(
         annotators=sorted({name for names in tables for name in names}),
         alpha=alpha,
@@ -166,7 +191,8 @@ def _shared_words(answers: Iterable[_Answer]) -> list[list[_Answer]]:
 
 
 def _measure_answers(words: Sequence[Sequence[_Answer]]) -> Agreement:
-    found = measure({each.annotator: each.value for each in answers} for answers in words)
+    ratings = ({each.annotator: each.value for each in answers} for answers in words)
+    found = measure(ratings, (answers[0].sentence for answers in words))
     prompted = sum(any(each.is_prompted for each in answers) for answers in words)
     return replace(found, with_suggestions=prompted)
 
@@ -214,7 +240,7 @@ def _independent(project: Project, ids: list[int], layer: Layer) -> Iterator[_Se
         if each.trusted and each.ruling != RULING:
             is_prompted = each.manner in _PROMPTED
             answer = _Answer(
-                each.word, each.annotator, each.value, each.is_second_look, is_prompted
+                *each.place, each.annotator, each.value, each.is_second_look, is_prompted
             )
             by_sentence[each.sentence].setdefault((each.word, each.annotator), answer)
     for sentence, answers in by_sentence.items():
@@ -239,6 +265,6 @@ def of_files(
         by_word = {(each.voice.layer, each.place): each for each in own}
         for (layer, (number, word)), each in by_word.items():
             sentence = sentences[layer].setdefault(number, _Sentence(each.sentence_length, []))
-            sentence.answers.append(_Answer(word, annotator, each.given.tag))
+            sentence.answers.append(_Answer(number, word, annotator, each.given.tag))
     by_layer = {layer: _measure_sentences(sentences[layer].values()) for layer in layers}
     return LayerAgreements(by_layer, skipped)

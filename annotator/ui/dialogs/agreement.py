@@ -75,7 +75,7 @@ def show_agreement(parent: QWidget, session: Session) -> None:
         )
 
     def export() -> None:
-        rows = agreement_wording.table(found)
+        rows = list(agreement_wording.table(found))
         export_table(dialog, session, tr("Export the table"), "agreement", lambda progress: rows)
 
     dialog = AgreementDialog(parent, found, export)

@@ -74,6 +74,14 @@ def test_alphas_interval_holds_the_truth():
     assert max(each.alpha_high - each.alpha_low for each in found) < 0.35
 
 
+def test_disagreements_that_cluster_in_sentences_widen_the_interval():
+    words = [{"a": "NV"[at % 2], "b": "A" if at < 20 else "NV"[at % 2]} for at in range(200)]
+    together = agreement.measure(words, [at // 10 for at in range(200)])
+    apart = agreement.measure(words, [at % 20 for at in range(200)])
+    assert together.alpha == apart.alpha
+    assert together.alpha_high - together.alpha_low > 2 * (apart.alpha_high - apart.alpha_low)
+
+
 def test_perfect_agreement_on_a_few_words_is_not_certain():
     found = agreement.measure([{"a": tag, "b": tag} for tag in "NVNVNV"])
     assert (found.alpha, found.alpha_high) == pytest.approx((1, 1))
