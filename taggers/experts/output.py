@@ -25,6 +25,8 @@ _PRIORS = (
 _COMMON = 20
 """A form that occurs more often is no better known."""
 _SMOOTHING = 0.2
+_UNSEEN_WORDS = 50
+"""Added to the output's length, so that no value of a very short one passes for common."""
 _DOUBTED_ANSWERS = 3
 """A confusion of two tags is believed once it has happened about so often."""
 _MOST_VALUES = 1500
@@ -79,7 +81,7 @@ class Output:
         return cls(
             layer,
             values,
-            totals[commonest] / totals.sum(),
+            totals[commonest] / (totals.sum() + _UNSEEN_WORDS),
             {form: number for number, form in enumerate(text.forms)},
             pairs,
             np.append(counts, 0),

@@ -6,8 +6,8 @@ from typing import Self
 
 import numpy as np
 
-from taggers.data.clues import output_of
-from taggers.data.layer import STANDARD_LAYERS, Kind, Layer, in_order
+from taggers.data.clues import GLOSSES, MORPHEMES, output_of
+from taggers.data.layer import GLOSS, STANDARD_LAYERS, Kind, Layer, in_order
 from taggers.data.parts import BUNDLE_MARK
 from taggers.data.text import NO_TAG, Array, Clue, Examples, Text, label_array
 from taggers.errors import TaggerError
@@ -57,9 +57,12 @@ class LayeredExamples:
     def with_clues(self, clues: Mapping[str, Clue]) -> "LayeredExamples":
         return self._of(self.text.with_clues(clues))
 
-    def without_output(self) -> "LayeredExamples":
-        """For a model that is to tag other texts, which will not have another tagger's output."""
+    def for_other_texts(self) -> "LayeredExamples":
+        """Without the clues that a text to be tagged lacks: output, and glosses that are to be
+        suggested.
+        """
         names = self.text.clues.keys() - map(output_of, self.layers)
+        names -= {GLOSSES, MORPHEMES} if GLOSS in self.layers else set()
         if len(names) == len(self.text.clues):
             return self
         return self._of(replace(self.text, clues={name: self.text.clues[name] for name in names}))

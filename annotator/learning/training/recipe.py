@@ -145,7 +145,7 @@ def trained_to_export(project: Project, progress: Progress) -> Model:
     """A model of all the project's layers, which needs nothing of the project once it is saved."""
     wanted, snapshot = recipe_of(project), project.snapshot(progress)
     settings = with_encoder(project, wanted.settings)
-    examples = snapshot.examples.without_output()
+    examples = snapshot.examples.for_other_texts()
     return train_layers(examples, (), wanted.tagger, settings, progress, wanted.lemmas).simplest
 
 

@@ -8,7 +8,14 @@ from pathlib import Path
 
 OPEN_CLASSES_FILE = Path(__file__).with_name("open_classes.txt")
 _CLOSED_CLASSES_FILE = Path(__file__).with_name("closed_classes.txt")
-_ENDINGS = {"s": ("",), "es": ("",), "ies": ("y",), "ed": ("", "e"), "ing": ("", "e")}
+_ENDINGS = {
+    "s": ("",),
+    "es": ("",),
+    "ies": ("y",),
+    "men": ("man",),
+    "ed": ("", "e"),
+    "ing": ("", "e"),
+}
 _OF_VERBS = ("ed", "ing")
 
 

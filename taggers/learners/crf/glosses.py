@@ -126,7 +126,7 @@ def _of_stem(found: Found, tags: tuple[str, ...]) -> list[str]:
 def described(glossing: Glossing) -> Description:
     """A word with no gloss of its own has those of its morphemes, or else that of its stem."""
     gloss, morphemes, stem, senses = glossing
-    own = gloss.strip(_NO_GLOSS) or morphemes.partition("\t")[2]
+    own = gloss.strip(_NO_GLOSS) or morphemes.partition("|")[2]
     gloss = own or next((gloss for _, _, gloss in senses if gloss), "")
     tags = tuple(dict.fromkeys(tag for tag, _, _ in senses if tag))
     names = _of_gloss(gloss) if gloss else []

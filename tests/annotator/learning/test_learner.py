@@ -2,10 +2,13 @@
 
 import time
 
+import numpy as np
+import pytest
 from samples import at, fill, up_to_rounding, wait
 
 from annotator.corpus.layers import UPOS
 from annotator.errors import UserError
+from annotator.learning.suggestions.sentences import best_values, suggest
 from annotator.learning.training import recipe, worker
 from annotator.learning.training.learner import Learner, Recipe
 from annotator.project.edits import answers
@@ -110,3 +113,72 @@ def test_a_damaged_model_is_retrained(started, monkeypatch):
     wait(lambda: not running.report.busy and running.report.predictions.model.name == "auto")
     running.stop()
     assert not running.report.failure
+
+
+def test_a_slip_is_judged_without_its_answer_and_counts_for_less(project):
+    fill(project, "the/DET dog/NOUN sleeps/VERB\n" * 20 + "the/DET dog/VERB sleeps/VERB\n")
+    weights = recipe.fresh_predictions(project).weights(UPOS)
+    assert weights.argmin() == 61
+    assert weights[61] < 0.7 < np.delete(weights, 61).min()
+
+
+def test_answers_that_come_while_judging_are_kept(started):
+    learner = Learner(started.snapshot(), Recipe())
+    learner.retrain()
+    answers.confirm(started, {at(started, 6, 4): {UPOS: "ADJ"}})
+    learner.judge(lambda share: learner.update(started.snapshot()))
+    assert learner.predictions.snapshot is started.snapshot()
+    assert learner.predictions.model.tag(["the", "čaj", "."])[1] == "ADJ"
+    assert 0 < learner.judging_lag() < 1
+
+
+def test_the_worker_judges_the_answers(started):
+    running = worker.Worker(started, lambda: None)
+    try:
+        wait(lambda: not running.report.busy and running.report.predictions.model.name == "auto")
+        wait(lambda: len(running.report.predictions.held_out[UPOS].judged.positions) == 23)
+    finally:
+        running.stop()
+
+
+def test_an_imported_output_calls_for_training_and_is_ranked_alike_everywhere(started):
+    learner = Learner(started.snapshot(), Recipe())
+    learner.retrain()
+    fill(started, "zork/ADV? the/DET? blib/NOUN?\n", "output.txt")
+    learner.update(started.snapshot())
+    assert learner.lag() >= 1
+    state = started.state(at(started, 8, 0).sentence)
+    assert best_values(learner.predictions.model, [state], UPOS) == [["ADV", "DET", "NOUN"]]
+    learner.retrain()
+    (suggestions,) = suggest(learner.predictions.model, [state], [UPOS])
+    tags, shares = zip(*(ranking[0] for ranking in suggestions.rankings[UPOS]), strict=True)
+    assert tags == ("ADV", "DET", "NOUN")
+    assert shares == pytest.approx(learner.predictions.confidence[-3:], abs=1e-4)
+    assert not recipe.trained_to_export(started, lambda share: None).reads_output
+
+
+def glossed(form, tag, gloss):
+    return f"1\t{form}\t_\t{tag}\t_\t_\t_\t_\t_\t{gloss}\n\n"
+
+
+@pytest.mark.parametrize("note", ["Gloss={}", "MSeg=x-y|MGloss=PL-{}"])
+def test_glosses_reach_projects_sentences_and_commands(project, write, run, note):
+    known = [
+        ("ka", "VERB", "go"),
+        ("ki", "NOUN", "dog"),
+        ("sa", "VERB", "eat"),
+        ("si", "NOUN", "stone"),
+    ]
+    new = [("mo", "VERB", "bring"), ("mo", "NOUN", "river")]
+    training = "".join(glossed(form, tag, note.format(gloss)) for form, tag, gloss in known)
+    raw = "".join(glossed(form, "_", note.format(gloss)) for form, _, gloss in new)
+    fill(fill(project, training, "known.conllu"), raw, "new.conllu")
+    predictions = recipe.fresh_predictions(project)
+    scored = predictions[UPOS]
+    assert [scored.values[label] for label in scored.best[-2:]] == ["VERB", "NOUN"]
+    states = [project.state(at(project, row, 0).sentence) for row in (4, 5)]
+    assert best_values(predictions.model, states, UPOS) == [["VERB"], ["NOUN"]]
+    run("train", write("train.conllu", training), "-o", "glossed.model")
+    run("tag", "glossed.model", write("raw.conllu", raw), "-o", tagged := write("out.conllu", ""))
+    rows = [line.split("\t") for line in tagged.read_text().splitlines() if "\t" in line]
+    assert [row[3] for row in rows] == ["VERB", "NOUN"]
