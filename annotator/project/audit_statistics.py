@@ -37,21 +37,18 @@ def interval(
     return max(1 - most / (1 - missed), 0), min(1 - fewest + invented, 1)
 
 
-def margin(goal: float) -> float:
-    """A corpus nearer to the goal than this needs a larger sample than is ever proposed."""
-    return (1 - goal) / 2
-
-
 def proposed_size(words: int, goal: float, expected: float | None) -> int:
     """The smallest sample whose interval leaves the goal out, if it finds what is expected.
 
-    A corpus that is expected to be near the goal, or of which nothing is known, is taken to be a
-    `margin` away from it.
+    A corpus that is expected to be near the goal, or of which nothing is known, is taken to have
+    half, or one and a half times, the errors that the goal allows. No sample decides a closer case
+    at a bearable cost.
     """
+    margin = (1 - goal) / 2
     if expected is None or expected >= goal:
-        supposed = goal + margin(goal)
+        supposed = goal + margin
     else:
-        supposed = min(expected, goal - margin(goal))
+        supposed = min(expected, goal - margin)
     for size in range(_SMALLEST_SAMPLE, words, _SAMPLE_STEP):
         low, high = interval((1 - supposed) * size, size, words, _USUAL_SLIPS)
         if not low < goal <= high:

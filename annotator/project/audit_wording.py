@@ -77,8 +77,8 @@ def _of_unchecked_words(found: Estimate) -> list[str]:
             "Of {0:,} random words that no person had checked, {1:,} were right and {2:,} wrong."
         ).format(found.answered, found.answered - found.errors, found.errors),
         tr(
-            "Answers and imported tags were not tested. Only if they were all right was {0} of "
-            "the whole right; that is of {1}."
+            "Answers and imported tags were not tested. If they were all right, {0} of all words "
+            "were. This describes {1}."
         ).format(_percent(found.accuracy), found.describes),
         tr("A new audit measures the whole corpus."),
     ]

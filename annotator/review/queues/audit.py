@@ -128,7 +128,8 @@ def put(project: Project, old: Check, new: Check) -> None:
         blind = {place: Asked(second_look=True)}
         answers.put_answers(project, layer, {place: new.answer}, new.auditor, blind)
     if new.differs or old.right:
-        answers.put_answers(project, layer, {place: new.right}, new.settler or new.auditor)
+        last = {place: Asked(settles=new.differs)}
+        answers.put_answers(project, layer, {place: new.right}, new.settler or new.auditor, last)
 
 
 def answer(project: Project, place: Place, analysis: Analysis, settling: bool = False) -> None:

@@ -6,7 +6,7 @@ rows then tell which sheet it is.
 """
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from annotator.errors import UserError
@@ -56,6 +56,10 @@ def _shows_the_same(question: Question, row: Cells) -> bool:
     return all(shown == cell or is_rewriting(shown, cell) for shown, cell in cells)
 
 
+def _names_several_words(candidates: Iterable[Recorded]) -> bool:
+    return len({each.question.word_id for each in candidates}) > 1
+
+
 def find(project: Project, rows: Mapping[int, Cells], name: str) -> dict[int, Recorded | UserError]:
     """By line, for the rows that were recorded. `name` is that of the file."""
     matches = _matches(project, rows)
@@ -73,17 +77,18 @@ def find(project: Project, rows: Mapping[int, Cells], name: str) -> dict[int, Re
         if not any(own < other for other in explained.values())
     }
 
-    def fit(sheet: int) -> tuple[int, bool, int]:
+    def fit(sheet: int) -> tuple[int, bool, bool, int]:
         """Among sheets that ask about the same word: the best explanation, and then the newest."""
         is_complete = sum(part == "words" for _, part in explained[sheet]) >= sheets[sheet].size
-        return len(explained[sheet]), is_complete, sheet
+        return len(explained[sheet]), is_complete, sheets[sheet].name == name, sheet
 
     fits = {sheet: fit(sheet) for sheet in possible}
     found: dict[int, Recorded | UserError] = {}
     for line, matching in matches.items():
         left = [Recorded(sheets[sheet], each) for sheet, each in matching if sheet in possible]
-        left = [each for each in left if each.sheet.name == name] or left
-        if len({each.question.word_id for each in left}) > 1:
+        if _names_several_words(left):
+            left = [each for each in left if each.sheet.name == name] or left
+        if _names_several_words(left):
             message = tr(
                 "this row was written for more than one “{0}”, so it is not certain which."
             )

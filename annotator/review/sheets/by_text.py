@@ -25,8 +25,10 @@ _TELLING = 5
 
 def number(cell: str) -> int:
     """A sentence's or word's number, or 0 if the cell is none."""
-    found = re.fullmatch(r"(\d{1,9})([.,]0+)?", cell)
-    return int(found[1]) if found else 0
+    if not re.fullmatch(r"\d{1,9}([.,]\d+)?([Ee]\+?0?\d)?", cell):
+        return 0
+    value = float(cell.replace(",", "."))
+    return int(value) if value.is_integer() else 0
 
 
 def may_be_rewritten(cell: str) -> bool:

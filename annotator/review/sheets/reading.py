@@ -165,10 +165,11 @@ class _Reader:
             settling = purpose == Purpose.SETTLE_AUDIT
             return self._in_audit(place, layer, value, word, settling) if was_asked else None
         stored, source = state[layer].values[place.word], state[layer].sources[place.word]
-        if source < Source.IMPORTED and not is_disputed:
-            return _Answer(value, Asked({} if settles else {layer: shown}))
-        if (settles and is_disputed) or (not was_asked and stored == shown):
-            return _Answer(value, Asked({} if settles else {layer: shown}))
+        if settles and is_disputed:
+            return _Answer(value, Asked(settles=True))
+        is_open = source < Source.IMPORTED and not is_disputed
+        if is_open or (not was_asked and stored == shown):
+            return _Answer(value, Asked({layer: shown}, settles=settles))
         if settles or not was_asked:
             if stored != value:
                 raise _since_tagged(word, stored)

@@ -21,6 +21,7 @@ from annotator.project.storage import tag_names
 from annotator.project.storage.history import Place
 from annotator.project.storage.opinions import Opinion
 from annotator.project.storage.questions import Purpose, Question
+from annotator.project.team import assignment
 from annotator.review import visits
 from annotator.review.sheets import columns
 from annotator.wording import tr
@@ -44,7 +45,8 @@ def _planned(predictions: CorpusPredictions, count: int, annotator: str) -> tupl
     asked = [text.starts[visit.row] + word for visit in planned for word in visit.words]
     again = {int(text.starts[visit.row]) + word for visit in planned for word in visit.second_looks}
     if len(asked) < count:
-        asked = list(dict.fromkeys([*asked, *visits.worthiest_words(predictions, count)]))[:count]
+        further = visits.worthiest_words(predictions, count, annotator)
+        asked = list(dict.fromkeys([*asked, *further]))[:count]
     positions = np.array(asked, np.int64)
     turns = {row: turn for turn, row in enumerate(dict.fromkeys(text.sentence_of(positions)))}
     turn = np.array([turns[row] for row in text.sentence_of(positions)], np.int64)
@@ -75,6 +77,7 @@ def _row(
     """A decided layer shows its value, a disputed one its values, an open one its suggestion."""
     snapshot = predictions.snapshot
     place = snapshot.words.place(position)
+    is_blind = project.settings.blind or assignment.of(project).is_blind(place)
     cells, shares, disputed = dict[str, object](), dict[Layer, float](), list[Layer]()
     for layer in snapshot.asked:
         stored, scored = snapshot[layer], predictions[layer]
@@ -86,7 +89,7 @@ def _row(
             cells[heading] = _in_random_order(values)
             disputed.append(layer)
         else:
-            shares[layer] = 0 if project.settings.blind else float(scored.confidence[position])
+            shares[layer] = 0 if is_blind else float(scored.confidence[position])
             if shares[layer] >= GUESS:
                 cells[heading] = scored.values[scored.best[position]]
                 if layer == project.tagset_layer:

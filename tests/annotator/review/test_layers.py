@@ -8,7 +8,6 @@ import pytest
 from samples import at, fill, wait
 
 from annotator.corpus.layers import FEATS, GLOSS, LEMMA, UPOS, XPOS, Kind, Layer, parse_layers
-from annotator.corpus.sentence import Source
 from annotator.learning.suggestions.corpus import CorpusPredictions
 from annotator.learning.training import recipe, worker
 from annotator.learning.training.learner import Learner
@@ -196,8 +195,8 @@ def test_the_audit_judges_each_layer_and_the_whole_word(make):
     answers.confirm(project, {(vouched := at(project, FIRST_RAW, 1)): {UPOS: "NOUN"}})
     audit.start(project, fresh_predictions(project), seed=1)
     tested = {word.place: word.tested for word in accuracy.sample(project)}
-    assert tested[vouched] == {FEATS: "Number=Plur", LEMMA: "goat"}
-    controller.audit.running = True
+    assert tested[vouched] == GOATS
+    controller.audit.resume()
     controller.turn_to(controller.audit)
     assert not any(session.shown(vouched.sentence, blind=True)[UPOS].values)
     while place := controller.asked:
@@ -205,7 +204,7 @@ def test_the_audit_judges_each_layer_and_the_whole_word(make):
         wrong = (place, layer) == (vouched, LEMMA)
         controller.answer(place, {layer: "capra" if wrong else tested[place][layer]})
     found = project_status.assess(project, fresh_predictions(project))
-    assert (found.audit.errors, found.audit.answered) == (1, 8)
+    assert (found.audit.errors, found.audit.answered) == (1, 56)
     assert [found.layers[layer].audit.errors for layer in project.layers] == [0, 0, 1]
     layering.add_layers(project, [XPOS])
     assert "layers" in accuracy.staleness(project)
@@ -214,18 +213,8 @@ def test_the_audit_judges_each_layer_and_the_whole_word(make):
 def test_a_conflict_is_asked_in_its_own_layer(make):
     project = make()
     place = at(project, 0, 1)
-    with project.action("A second opinion", place):
-        row = (
-            *place,
-            project.settings.number_of(LEMMA),
-            "other",
-            0,
-            "hound",
-            Source.CONFIRMED.value,
-            0,
-            0,
-        )
-        project.store.run("INSERT INTO tags VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", *row)
+    asked = {place: answers.Asked(second_look=True)}
+    answers.confirm(project, {place: {LEMMA: "hound"}}, annotator="other", asked=asked)
     _, controller = controller_of(project)
     controller.turn_to(controller.conflicts)
     assert (controller.asked, controller.doubted) == (place, (LEMMA,))

@@ -20,6 +20,7 @@ from annotator.learning.suggestions.corpus import CorpusPredictions
 from annotator.learning.training import recipe
 from annotator.project.edits import answers, documents, layering, restructuring, tagsets
 from annotator.project.project import Project
+from annotator.project.storage import excerpts
 from annotator.project.storage.opinions import FIRST, RULING, SECOND_LOOK, Manner
 from annotator.project.team import handouts
 from annotator.review import sheets
@@ -222,6 +223,18 @@ def test_a_second_look_hides_everything_and_a_difference_is_settled_by_the_next_
     assert looks(started, place)[-1] == ("Ben", RULING, "NOUN", Manner.SETTLED)
 
 
+def test_a_second_look_is_not_taken_for_the_same_row_of_an_earlier_sheet(started, ask, analysis):
+    earlier, place = ask(started, [26, 27]), at(started, 5, 4)
+    answers.confirm(started, {place: analysis(place, "ADJ")})
+    later = fill_in(ask(started, [27], "later.csv"), lambda row: "NOUN")
+    assert sheets.answer(started, later.replace(earlier)).to_settle == 1
+
+
+def test_numbers_are_read_as_a_spreadsheet_writes_them():
+    cells = "12", "12.0", "12,00", "1.20E+01", "1.5", "-1", "x", ""
+    assert list(map(by_text.number, cells)) == [12, 12, 12, 12, 0, 0, 0, 0]
+
+
 def test_two_people_may_answer_one_sheet_and_neither_overrules_the_other(started, tmp_path):
     sheets.ask(started, recipe.fresh_predictions(started), 100, path := tmp_path / "q.csv")
     place = at(started, 6, 2)
@@ -247,6 +260,16 @@ def test_a_handout_takes_the_sheet_too(started, ask, tmp_path, made):
     with Project(handout) as copy:
         assert sheets.answer(copy, path).confirmed == 1
         assert tags(copy, 5)[4] == "NOUN"
+
+
+def test_a_handouts_sheet_has_no_suggestion_for_a_word_that_is_assigned_blind(started, tmp_path):
+    (handout,) = handouts.hand_out(started, tmp_path, ["Ana"])
+    with Project(handout) as copy:
+        with copy.action("Assign a word blind"):
+            answers.put_mark(copy, at(copy, 6, 3), excerpts.TASK, excerpts.BLIND)
+        sheets.ask(copy, recipe.fresh_predictions(copy), 100, tmp_path / "q.csv")
+    shown = {row["word"]: row["suggestion"] for row in rows_of(tmp_path / "q.csv")}
+    assert (shown["sees"], shown["a"]) == ("VERB", "")
 
 
 @pytest.mark.parametrize("name", ["word", "tag", "accept", "lemma_suggestion", "a__b"])

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QTabWidget
 from annotator.corpus.layers import caption
 from annotator.project import accuracy, audit_wording
 from annotator.project.accuracy import Check
-from annotator.project.audit_statistics import margin
 from annotator.review.queues import audit
 from annotator.ui.requests import ActionId, ShowPlace
 from annotator.ui.session import Session
@@ -81,14 +80,19 @@ class AccuracyPage(Pane):
             box.setValue(self._proposed)
 
     def _invitation(self) -> str:
-        goal = self._session.project.settings.goal
-        return tr(
+        project = self._session.project
+        method = tr(
             "Answers so far cannot tell: their words were chosen for being hard, and people err. "
             "An audit asks for random words of the whole corpus with no tag shown, and then "
-            "settles each difference. {0:,} words can tell whether the goal of {1:g}% is reached, "
-            "unless the corpus is within about {2:.2g} in 100 of it. It is best made by someone "
-            "who did not annotate."
-        ).format(self._proposed, 100 * goal, 100 * margin(goal))
+            "settles each difference. It is best made by someone who did not annotate."
+        )
+        size = tr(
+            "{0:,} words should tell whether the goal of {1:g}% is reached, unless the corpus "
+            "turns out to be near it. A larger sample gives a narrower interval."
+        )
+        if self._proposed == project.outline.words.sum():
+            size = tr("To tell whether the goal of {1:g}% is reached, it needs all {0:,} words.")
+        return f"{method} {size.format(self._proposed, 100 * project.settings.goal)}"
 
     def _show_details(self) -> None:
         project = self._session.project
@@ -128,7 +132,7 @@ class AccuracyPage(Pane):
     def refresh(self) -> None:
         if not self.isVisible():
             return
-        project, predictions = self._session.project, self._session.predictions
+        project, status = self._session.project, self._session.status
         estimate, going_on = accuracy.audited(project), audit.can_go_on(project)
         self._propose_size()
         title, text = audit_wording.headline(project), audit_wording.statement(project)
@@ -145,12 +149,12 @@ class AccuracyPage(Pane):
         done = estimate is not None and not estimate.stale and not going_on
         self.export.setVisible(done)
         self.entry = self.resume if going_on else self.export if done else self.start
-        expected = predictions.expected_accuracy if predictions else None
+        expected = status.estimate if status else None
         self._forecast.setText(
             tr("The chart fills in as you answer.")
             if expected is None
             else tr(
-                "Tagloom’s own estimate is that {0} of the corpus is right. Only an audit "
+                "Tagloom’s estimate is that {0} of the corpus is right by now. Only an audit "
                 "measures it."
             ).format(percent(expected))
         )
