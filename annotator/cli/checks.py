@@ -1,18 +1,16 @@
 """Commands for quality and teamwork."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from annotator.cli import arguments as shared
-from annotator.cli import encoder_option, team_figures
+from annotator.cli import encoder_option, team, team_figures
 from annotator.cli.arguments import Arguments, Commands, command, project_command
 from annotator.cli.console import (
     print_json,
-    print_result,
     print_table,
     progress_bar,
-    warn,
 )
 from annotator.cli.projects import opened
 from annotator.corpus.language.profiles import Language
@@ -22,12 +20,11 @@ from annotator.learning.layer_files import is_layered
 from annotator.learning.training.recipe import language_settings, recipe_of
 from annotator.project import rules
 from annotator.project.project import Project
-from annotator.project.team import handouts, merging
 from annotator.quality import checking, proposals, suspects
 from annotator.quality.suspects import Suspect
 from taggers.data.settings import Settings
 from taggers.data.text import Text
-from taggers.errors import Progress, part_of
+from taggers.errors import Progress
 
 
 def declare(commands: Commands) -> None:
@@ -46,31 +43,7 @@ def declare(commands: Commands) -> None:
     shared.add_switch(parser, "--accept", "add the proposed rules")
     shared.add_json(parser)
 
-    parser = project_command(commands, "handout", hand_out)
-    parser.add_argument("names", nargs="+", metavar="NAME", help="the annotators")
-    parser.add_argument(
-        "-o", "--output", type=Path, default=Path(), metavar="FOLDER", help="default: here"
-    )
-    parser.add_argument(
-        "--overlap",
-        type=shared.share,
-        default=0.1,
-        help="the share that everyone gets (default: 0.1)",
-    )
-    shared.add_switch(parser, "--blind", "show no suggestions, and nobody else's tags")
-
-    parser = project_command(commands, "merge", merge)
-    parser.add_argument(
-        "files", type=Path, nargs="+", metavar="FILE", help="colleagues' projects or corpus files"
-    )
-    parser.add_argument(
-        "--annotator",
-        default="",
-        metavar="NAME",
-        help="whose the corpus files are (default: each file's name)",
-    )
-    shared.add_switch(parser, "--dry-run", "only say what it would do")
-    shared.add_json(parser)
+    team.declare(commands)
 
 
 def _described(suspect: Suspect, text: Text, names_layer: bool) -> dict[str, Any]:
@@ -113,7 +86,7 @@ def _suspects(arguments: Arguments, progress: Progress) -> list[dict[str, Any]]:
     options = shared.options_of(arguments)
     examples = read_examples([arguments.project], options)
     settings = _as_asked(arguments, language_settings(options.language), options.language)
-    found = suspects.find(examples, settings, progress=progress)
+    found = suspects.in_file(examples, settings, progress)
     return [_described(each, examples.text, names_layer=False) for each in found]
 
 
@@ -150,26 +123,3 @@ def list_rules(arguments: Arguments) -> None:
         print_table([("words", "exceptions", "rule"), *rows])
     else:
         print("No rules.")
-
-
-def hand_out(arguments: Arguments) -> None:
-    """Write a project file for each annotator."""
-    with opened(arguments, writable=False) as project:
-        for path in handouts.hand_out(
-            project, arguments.output, arguments.names, arguments.overlap, arguments.blind
-        ):
-            print(path)
-
-
-def merge(arguments: Arguments) -> None:
-    """Take what colleagues have changed into a project, keeping who said what."""
-    with opened(arguments) as project, progress_bar("Merging") as progress:
-        prepared = merging.Merge(project, arguments.files, part_of(progress, 0, 2))
-        run = prepared.preview if arguments.dry_run else prepared.carry_out
-        merged = run(annotator=arguments.annotator.strip(), progress=part_of(progress, 1, 2))
-    for path, name, other_name in merged.doubts:
-        hint = " If they are one person, use --annotator." if name == path.stem else ""
-        warn(f"{path}: the name “{name}” is taken, so it counts as “{other_name}”.{hint}")
-    for line in merged.skipped:
-        warn(line)
-    print_result({k: v for k, v in asdict(merged).items() if k != "doubts"}, arguments.json)

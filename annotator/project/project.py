@@ -36,6 +36,7 @@ from annotator.project.storage.store import Damaged, Store
 from annotator.wording import tr
 from taggers.data.keys import KEY_VERSION
 from taggers.errors import Progress, silent
+from taggers.storage import disk
 from taggers.storage.atomic import replacing
 
 _CACHED_STATES = 5000
@@ -98,7 +99,6 @@ class Project:
                 raise Damaged(path) from error
             raise
         self.annotator = self.settings.annotator or login_name()
-        self.history.keeps_all = self.is_handout
 
     @classmethod
     def create(
@@ -114,6 +114,7 @@ class Project:
         The tagset describes the first of `layers` that is UPOS or XPOS, or else `tagset_layer`.
         """
         tagset_layer = next((each for each in layers if each in TAG_COLUMNS.values()), tagset_layer)
+        disk.check_name(path)
         if path.exists():
             raise FileError(path, tr("already exists. Pick another name."))
         profile = profile or language(None)
@@ -215,18 +216,6 @@ class Project:
             self._derive(step)
             afterwards()
             raise _Rehearsed
-
-    def rewind(self, step: int) -> set[int]:
-        """Show a project that is open for reading as it was after the step with this id.
-
-        Returns the sentences that may differ. Only its tables and settings are to be read then.
-        """
-        assert not self.store.writable
-        self.store.detach()
-        with self.store.transaction():
-            touched = self.history.rewind(step)
-        self._read_settings()
-        return _sentences_in(touched)
 
     def forget_history(self) -> None:
         with self.store.transaction():

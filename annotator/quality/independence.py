@@ -2,13 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from annotator.corpus.alignment import Named, align
-from annotator.project.team.following import with_origins
-from annotator.project.team.lines import Facts, Given, Line, Voice
-from annotator.project.team.work import Work, left_out
+from annotator.project.team.lines import Given, Line, Voice
+from annotator.project.team.work import Work
 
 
 class Answer(NamedTuple):
@@ -35,25 +33,12 @@ def independent_answers(works: Sequence[Work]) -> tuple[list[list[Answer]], list
 
 
 def _answers(work: Work, numbers: list[int]) -> Iterator[Answer]:
-    following = iter(numbers)
-    for passage in work.passages:
-        places = [
-            ((number, word), len(line.forms))
-            for line, number in zip(passage.end, following, strict=False)
-            for word in range(len(line.forms))
-        ]
-        # A passage that was left alone has no facts.
-        pairs = zip(places, with_origins(passage.start, passage.end), strict=False)
-        for (place, length), (before, facts) in pairs:
-            for voice, given in facts.opinions.items():
-                if given.stands and (not work.person or _is_own(work, before, voice, given)):
-                    yield Answer(place, voice, given, length)
-
-
-def _is_own(work: Work, before: Facts, voice: Voice, given: Given) -> bool:
-    """Neither inherited, nor given in sight of someone else's."""
-    is_new = before.opinions.get(voice) != given
-    return voice.annotator == work.person and is_new and not voice.ruling
+    for line, number in zip(work.lines, numbers, strict=True):
+        for word, voice, given in work.opinions_in(line):
+            # A handout's own are neither inherited, nor given in sight of someone else's.
+            is_own = not work.person or (voice.annotator == work.person and not voice.ruling)
+            if given.stands and is_own:
+                yield Answer((number, word), voice, given, len(line.forms))
 
 
 class _Text:
@@ -65,42 +50,35 @@ class _Text:
 
     def numbers(self, work: Work) -> list[int]:
         """For each of its sentences, the number of the same in an earlier file, or a new one."""
-        passages = [index for index, passage in enumerate(work.passages) for _ in passage.end]
-        theirs = [
-            replace(line, address=passage.start[0].address if passage.start else None)
-            for passage in work.passages
-            for line in passage.end
-        ]
-        found, retokenized = self._matched(theirs)
-        self.skipped += [left_out(work, passages[index], True) for index in retokenized]
+        found, retokenized = self._matched(work.lines)
+        self.skipped += [work.left_out(index, True) for index in retokenized]
         self.skipped += work.skipped
-        for index, line in enumerate(theirs):
+        for index, line in enumerate(work.lines):
             if index not in found:
                 found[index] = len(self._lines)
                 self._lines.append(line)
-        return [found[index] for index in range(len(theirs))]
+        return [found[index] for index in range(len(work.lines))]
 
     def _matched(self, theirs: list[Line]) -> tuple[dict[int, int], list[int]]:
-        """By address if the document is known, since two shares may have the same words."""
-        known = {_key(line): number for number, line in enumerate(self._lines) if line.address}
-        digests, places = {key[0] for key in known}, {key[:2] for key in known}
+        """By place if the document is known, since two shares may have the same words."""
+        known = {_key(line): number for number, line in enumerate(self._lines) if line.document}
+        documents, places = {key[0] for key in known}, {key[:2] for key in known}
         found, retokenized, rest = {}, [], []
         for index, line in enumerate(theirs):
-            if not line.address or line.address.digest not in digests:
+            if line.document not in documents:
                 rest.append(index)
             elif _key(line) in known:
                 found[index] = known[_key(line)]
             elif _key(line)[:2] in places:
                 retokenized.append(index)
-        by_text = align(_named(self._lines), _named([theirs[index] for index in rest]))
+        by_text = align(_named(self._lines if rest else []), _named([theirs[n] for n in rest]))
         found |= {rest[index]: number for number, index in by_text.pairs}
         return found, sorted([*retokenized, *(rest[index] for index in by_text.retokenized)])
 
 
 def _named(lines: Sequence[Line]) -> list[Named]:
-    return [Named(line.name, line.forms) for line in lines]
+    return [Named(line.sentence().comment("sent_id"), line.forms) for line in lines]
 
 
-def _key(line: Line) -> tuple[str, ...]:
-    assert line.address
-    return line.address.digest, line.address.place, *line.forms
+def _key(line: Line) -> tuple[int, str, str]:
+    return line.document, line.place, line.joined_forms

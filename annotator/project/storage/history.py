@@ -59,8 +59,6 @@ def _triggers(table: str) -> Iterator[str]:
 class History:
     def __init__(self, store: Store) -> None:
         self._store = store
-        self.keeps_all = False
-        """A handout forgets no step, since its history is what leads back to its start."""
         if store.writable:
             store.run("PRAGMA recursive_triggers=ON")  # so that REPLACE logs the row it deletes
             store.run("CREATE TEMP TABLE recording (step INTEGER)")
@@ -95,7 +93,7 @@ class History:
             yield UndoStep(number, label, place)
         dropped = [(number, number)]
         if store.value("SELECT 1 FROM changes WHERE step = ? LIMIT 1", number):
-            dropped = [] if self.keeps_all else [(0, number - MOST_STEPS)]
+            dropped = [(0, number - MOST_STEPS)]
             dropped += [(redo.id, number - 1)] if redo else []
             if not self._is_merge(number):
                 versioning.record(store, number, _new_identity())
@@ -126,17 +124,6 @@ class History:
         sql = "SELECT 1 FROM changes WHERE step = ? AND name = 'merged' LIMIT 1"
         return bool(self._store.value(sql, step))
 
-    def rewind(self, step: int) -> dict[str, set[int | str]]:
-        """Within a transaction on a private copy: undo all that came after the step with this id.
-
-        Returns what `touched` would for those steps together.
-        """
-        later = "FROM changes WHERE step IN (SELECT id FROM steps WHERE id > ? AND NOT undone)"
-        self._restore(
-            self._store.rows(f"SELECT name, existed, old {later} ORDER BY step DESC, id DESC", step)
-        )
-        return self._subjects(later, step)
-
     def _restore(self, changes: Sequence[tuple[str, int, str]]) -> None:
         for (table, existed), run in groupby(changes, lambda change: change[:2]):
             if table not in LOGGED:
@@ -154,10 +141,8 @@ class History:
 
     def touched(self, step: UndoStep) -> dict[str, set[int | str]]:
         """For each table that the step changed, the first key of each changed row."""
-        return self._subjects("FROM changes WHERE step = ?", step.id)
-
-    def _subjects(self, changes: str, step: int) -> dict[str, set[int | str]]:
+        sql = "SELECT DISTINCT name, subject FROM changes WHERE step = ?"
         touched: dict[str, set[int | str]] = {}
-        for table, subject in self._store.rows(f"SELECT DISTINCT name, subject {changes}", step):
+        for table, subject in self._store.rows(sql, step.id):
             touched.setdefault(table, set()).add(subject)
         return touched

@@ -1,64 +1,50 @@
-"""What a merge asks of a project file's text and history. What writes needs a transaction."""
+"""What a merge asks of a project file. What writes needs a transaction."""
 
-import json
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from annotator.corpus.sentence import Sentence, Source
-from annotator.project.storage.history import NO_IDENTITY
-from annotator.project.storage.opinions import Opinion
-from annotator.project.storage.settings import TAGSET_NUMBER, ProjectSettings
+from annotator.corpus.sentence import Source
+from annotator.project.storage import facts, tag_names, versioning
+from annotator.project.storage.history import Place
+from annotator.project.storage.settings import TAGSET_NUMBER
 from annotator.project.storage.store import Store
 
+_PROJECT_TABLES = "tag_names", "tagset", "own_entries", "documents", "settings"
 
-class Address(NamedTuple):
-    """A sentence's identity. It is the same in every copy and handout of a project."""
 
-    digest: str
-    """The start of that of its document, as that was imported."""
-    document: int
-    place: str
+class StoredDocument(NamedTuple):
     id: int
+    name: str
+    digest: str
+    visible: int
+    identity: int
 
 
-class Edits(NamedTuple):
-    """The ids of sentences in a project's history."""
-
-    changed: set[int]
-    """Only these can have taken in another's words. Deleted ones are among them."""
-    made: set[int]
-    """Those that a split or a merge made."""
+def documents(store: Store) -> list[StoredDocument]:
+    return list(map(StoredDocument._make, store.rows("SELECT * FROM documents ORDER BY id")))
 
 
-_ADDRESSED = """SELECT substr(digest, 1, 12), document, place, sentences.id, forms
-    FROM sentences JOIN documents ON documents.id = document"""
+def all_sentences(store: Store) -> list[Any]:
+    """In order: the document's identity, the place, word ids, forms, CoNLL-U, the JSON of its
+    rows of `tags` and of its marks that are merged, and the id.
+    """
+    return store.rows(
+        """SELECT identity, place, word_ids, forms, conllu,
+            (SELECT json_group_array(json_array(
+                word, layer, annotator, ruling, tag, source, time, overruled, manner
+            )) FROM tags WHERE sentence = sentences.id),
+            (SELECT json_group_array(json_array(word, kind, value)) FROM marks
+                WHERE sentence = sentences.id AND substr(kind, 1, 4) IN ('flag', 'kept')),
+            sentences.id
+        FROM sentences JOIN documents ON documents.id = document
+        WHERE visible ORDER BY document, place"""
+    )
 
 
-def all_forms(store: Store, with_hidden: bool = False) -> list[tuple[Address, list[str]]]:
-    """Each sentence's words, in the order of the text."""
-    rows = store.rows(f"{_ADDRESSED} WHERE visible OR ? ORDER BY document, place", with_hidden)
-    return [(Address(*row[:4]), row[4].split("\t")) for row in rows]
-
-
-def forms_of(store: Store, sentence: int) -> tuple[Address, list[str]]:
-    (row,) = store.rows(f"{_ADDRESSED} WHERE sentences.id = ?", sentence)
-    return Address(*row[:4]), row[4].split("\t")
-
-
-def has_sentence(store: Store, sentence: int) -> bool:
-    return bool(store.value("SELECT 1 FROM sentences WHERE id = ?", sentence))
-
-
-def sentence_names(store: Store) -> dict[int, str]:
-    """The `sent_id` of those that have one."""
-    rows = store.rows("SELECT id, conllu FROM sentences WHERE instr(conllu, 'sent_id')")
-    comments = ((id_, block.split("\n1")[0].split("\n")) for id_, block in rows)
-    return {id_: Sentence(lines).comment("sent_id") for id_, lines in comments}
-
-
-def is_taken(store: Store, document: int, place: str) -> bool:
-    sql = "SELECT 1 FROM sentences WHERE document = ? AND place = ?"
-    return bool(store.value(sql, document, place))
+def project_facts(store: Store) -> dict[str, Any]:
+    """As `facts.of_project` gives them."""
+    rows = {table: store.rows(f"SELECT * FROM {table}") for table in _PROJECT_TABLES}
+    return facts.of_project(rows, tag_names.read(store), versioning.tagset_layer(store))
 
 
 def place_after(store: Store, document: int, place: str) -> str | None:
@@ -67,31 +53,17 @@ def place_after(store: Store, document: int, place: str) -> str | None:
     return following
 
 
-def document_names(store: Store) -> dict[int, str]:
-    """Of those that are not hidden."""
-    return dict(store.rows("SELECT id, name FROM documents WHERE visible"))
-
-
-def digest_of(store: Store, document: int) -> str:
-    return str(store.value("SELECT digest FROM documents WHERE id = ?", document))
-
-
-def marks_in(store: Store, sentence: int) -> list[tuple[int, str, str]]:
-    """The word, the kind and the value of each."""
-    return store.rows("SELECT word, kind, value FROM marks WHERE sentence = ?", sentence)
-
-
-def delete_opinion(store: Store, settings: ProjectSettings, opinion: Opinion) -> None:
+def delete_opinions(store: Store, keys: Iterable[tuple[Place, int, str, int]]) -> None:
+    """Each is given by its word, its layer's number, its annotator and its look."""
     sql = """DELETE FROM tags
         WHERE sentence = ? AND word = ? AND layer = ? AND annotator = ? AND ruling = ?"""
-    number = settings.number_of(opinion.layer)
-    store.run(sql, *opinion.place, number, opinion.annotator, opinion.ruling)
+    store.run_many(sql, [(*place, *rest) for place, *rest in keys])
 
 
-def is_in_use(store: Store, tag: str) -> bool:
-    """Whether any word has this tag of the tagset, even in a removed document."""
-    sql = "SELECT 1 FROM tags WHERE tag = ? AND layer = ? AND NOT overruled"
-    return bool(store.value(f"{sql} LIMIT 1", tag, TAGSET_NUMBER))
+def tags_in_use(store: Store) -> set[str]:
+    """Those of the tagset that any word has, even in a removed document."""
+    sql = "SELECT DISTINCT tag FROM tags WHERE layer = ? AND NOT overruled"
+    return set(store.column(sql, TAGSET_NUMBER))
 
 
 def annotators(store: Store) -> set[str]:
@@ -104,37 +76,6 @@ def answer_times(store: Store) -> set[tuple[int, int, str, int]]:
     return set(store.rows(sql, Source.CONFIRMED.value))
 
 
-def edits(store: Store) -> Edits:
-    firsts = store.rows(
-        "SELECT subject, existed, min(id) FROM changes WHERE name = 'sentences' GROUP BY subject"
-    )
-    made = {subject for subject, existed, _ in firsts if not existed}
-    return Edits({subject for subject, *_ in firsts}, made)
-
-
-def once_held(store: Store, settings: ProjectSettings) -> set[tuple[object, ...]]:
-    """The opinions, and the rows of `marks`, that a step has since changed."""
-    layers = {number: layer for layer, number in settings.layer_numbers.items()}
-    held = set()
-    for table, old in store.rows(
-        """SELECT name, old FROM changes JOIN steps ON steps.id = step
-        WHERE name IN ('tags', 'marks') AND existed AND NOT undone"""
-    ):
-        row = json.loads(old)
-        held.add((*row[:2], layers.get(row[2]), *row[3:]) if table == "tags" else tuple(row))
-    return held
-
-
-def steps_done(store: Store) -> list[tuple[int, int]]:
-    """The id and the identity of each, the latest first."""
-    return store.rows("SELECT id, identity FROM steps WHERE NOT undone ORDER BY id DESC")
-
-
-def seen(store: Store) -> set[int]:
-    """The identities of the steps and passages that the project has made or merged."""
-    sql = "SELECT identity FROM steps UNION ALL SELECT identity FROM merged"
-    return set(store.column(sql)) - {NO_IDENTITY}
-
-
-def remember(store: Store, identities: Iterable[int]) -> None:
-    store.run_many("INSERT OR IGNORE INTO merged VALUES (?)", [(each,) for each in identities])
+def merged_steps(store: Store) -> set[int]:
+    """Those that were taken in under format 2. Their versions count as seen."""
+    return set(store.column("SELECT identity FROM merged"))

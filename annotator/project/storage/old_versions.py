@@ -19,13 +19,16 @@ from annotator.project.storage.store import Store
 from annotator.project.storage.tag_names import TagNames
 from annotator.project.storage.versioning import Changed, Moment
 
+_DIGEST = 12
+"""An export from format 2 has only so many digits of its document's digest."""
+
 
 def _hashed(name: str) -> int:
     return int.from_bytes(hashlib.blake2b(name.encode(), digest_size=7).digest())
 
 
 def document_identity(document: int, digest: str) -> int:
-    return _hashed(f"{digest} {document}")
+    return _hashed(f"{digest[:_DIGEST]} {document}")
 
 
 def first_ids(digest: str, sentence: int, forms: str) -> list[int]:
@@ -34,7 +37,7 @@ def first_ids(digest: str, sentence: int, forms: str) -> list[int]:
     """
     ids, earlier = [], Counter[str]()
     for form in forms.split("\t"):
-        ids.append(_hashed(f"{digest} {sentence} {earlier[form]} {form}"))
+        ids.append(_hashed(f"{digest[:_DIGEST]} {sentence} {earlier[form]} {form}"))
         earlier[form] += 1
     return ids
 
@@ -110,8 +113,8 @@ def _carried(
     found = {}
     for before, after in runs.values():
         ids = [each for row in before for each in old_ids[row[0]]]
-        forms = ([form for row in side for form in row[3].split("\t")] for side in (before, after))
-        origins, first = {new: ids[old] for old, new in same_words(*forms).items()}, 0
+        was, now = ([form for row in own for form in row[3].split("\t")] for own in (before, after))
+        origins, first = {to: ids[at] for at, to in same_words(was, now).items()}, 0
         for row in after:
             own = range(first, first := first + row[3].count("\t") + 1)
             found[row[0]] = [

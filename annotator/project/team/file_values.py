@@ -7,6 +7,7 @@ from annotator.corpus.layers import Layer, checked, read_value
 from annotator.corpus.sentence import FORM, Sentence, Source
 from annotator.errors import FileError, UserError
 from annotator.project.edits.layering import has_features
+from annotator.project.storage.settings import ProjectSettings
 from annotator.wording import tr
 
 
@@ -30,3 +31,9 @@ class FileValues:
                     raise FileError(self.path, fault) from error
             found.append(values)
         return found
+
+
+def numbered(layers: Iterable[Layer], tagset_layer: Layer) -> dict[Layer, int]:
+    """What a project whose tagset describes that layer would call them."""
+    settings = ProjectSettings(tagset_layer=tagset_layer)
+    return {layer: settings.number_of(layer) for layer in layers}

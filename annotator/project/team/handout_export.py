@@ -1,52 +1,38 @@
 """A handout's CoNLL-U export, which merges as the handout does, even if it was edited since.
 
-Each sentence has a comment with a JSON object:
+Each sentence has a comment with a JSON object, which holds what the handout knew of it:
 
-    by      the annotator
-    main    the layer of the tagset
-    layers  all its layers
-    step    the identity of the handout's last step
-    sum     a checksum of the passage as it was exported
-    parts   how many sentences the passage has now. The later ones have only `part`.
-    start   its sentences as they were handed out
-    own     for each word that has any, the answers given since, and its marks
+    by, blind   the annotator, and whether the handout was blind
+    layers      its layers by number, with 0 for that of the tagset
+    names       the tags that were renamed, by identity
+    line        the document's identity and name, the place, word ids, forms and translation
+    tags, marks its rows of those tables
+    versions    those of its words' facts. The first sentence also has those of words now gone.
+    with        the first words of the sentences from which it was split
 
-The marks of a word in `start` come with its texts: the translation, and in a file that an older
-Tagloom wrote, the gloss and the lemma, unless they are among `layers`.
+Where the file shows something else, it was edited, and that counts as one more change.
 """
 
 import json
 import time
-import zlib
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection
 from typing import Any
 
-from annotator.corpus.layers import GLOSS, LEMMA, Layer, as_data, cell_of, checked, from_data
-from annotator.corpus.sentence import HANDOUT_COMMENT, Sentence, Source
+from annotator.corpus.layers import Layer, as_data, from_data
+from annotator.corpus.origin import Origin
+from annotator.corpus.sentence import HANDOUT_COMMENT, UPOS, Sentence, Source, Word
+from annotator.corpus.translation import set_translation, translation
 from annotator.errors import FileError, UserError
 from annotator.project.project import Project
-from annotator.project.storage.merges import Address
-from annotator.project.team import ancestry
+from annotator.project.storage import facts, versions
+from annotator.project.storage.tag_names import TagNames
+from annotator.project.team import corpus_edits, old_export, passages
 from annotator.project.team.file_values import FileValues
-from annotator.project.team.following import with_origins
-from annotator.project.team.lines import (
-    STORED_SOURCES,
-    Facts,
-    Given,
-    LayerMap,
-    Line,
-    Passage,
-    Voice,
-    facts_of,
-    is_merged,
-    layer_map,
-    unanswered,
-    words,
-)
+from annotator.project.team.lines import Line, ids_of, layer_map
+from annotator.project.team.work import Document, Work, of_store
 from annotator.wording import tr
 
 Note = dict[str, Any]
-_TRANSLATION = "translation"
 
 
 def has_note(sentence: Sentence) -> bool:
@@ -55,24 +41,35 @@ def has_note(sentence: Sentence) -> bool:
 
 def notes(project: Project) -> dict[int, str]:
     """The comment for each sentence, by id."""
-    layers = project.stored_layers
-    parting, found = ancestry.parting(project), dict[int, Note]()
-    with Project(project.path, writable=False) as start:
-        start.rewind(0)
-        for passage in ancestry.passages(start, project, None, {each: each for each in layers}):
-            if not parting.certain:
-                ancestry.forget_start(passage)
-            head = {
-                "by": project.annotator,
-                "main": as_data(project.tagset_layer),
-                "layers": list(map(as_data, layers)),
-                "step": parting.since[0] if parting.since else 0,
-                **_described(passage, layers),
-            }
-            for part, line in enumerate(passage.end):
-                assert line.address
-                found[line.address.id] = {"part": part + 1} if part else head
-    return {id_: _on_one_line(note) for id_, note in found.items()}
+    with project.store.lock:
+        work = of_store(project.store, project.settings, project.tagset_layer)
+    head = {
+        "by": work.person,
+        "blind": work.is_blind,
+        "layers": {number: as_data(layer) for number, layer in work.layers.items()},
+        "names": work.names.renamed,
+    }
+    found, gone = {}, sorted(set(filter(None, work.versions)) - set(ids_of(work.lines)))
+    groups = passages.edited_together(work)
+    siblings = {line.id: [each.ids[0] for each in group] for group in groups for line in group}
+    for line in work.lines:
+        document = line.document, work.documents[line.document].origin.name
+        own = (work.versions.get(word, {}) for word in (*line.ids, *gone))
+        note = {
+            "line": [
+                *document,
+                line.place,
+                line.packed_ids,
+                line.forms,
+                translation(line.sentence()),
+            ],
+            "tags": json.loads(line.opinions),
+            "marks": json.loads(line.marks),
+            "versions": {key: packed for each in own for key, packed in each.items()},
+            "with": siblings.get(line.id, []),
+        }
+        found[line.id], gone = _on_one_line(head | note), []
+    return found
 
 
 def _on_one_line(note: Note) -> str:
@@ -80,154 +77,110 @@ def _on_one_line(note: Note) -> str:
     return text.translate({code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)})
 
 
-def _one(tags: Sequence[str]) -> str:
-    """An export shows no tag for a word in conflict."""
-    return tags[0] if len(tags) == 1 else ""
-
-
-def _checksum(forms: list[str], values: list[list[str]], texts: list[dict[str, str]]) -> int:
-    return zlib.crc32(json.dumps([forms, values, texts], sort_keys=True).encode())
-
-
-def _texts_of(facts: Facts) -> dict[str, str]:
-    return {_TRANSLATION: facts.translation} if facts.translation else {}
-
-
-def _described(passage: Passage, layers: Sequence[Layer]) -> Note:
-    start = []
-    for line in passage.start:
-        others = {
-            word: [facts.marks, _texts_of(facts)]
-            for word, facts in enumerate(line.facts)
-            if facts.marks or facts.translation
-        }
-        tags = [["\t".join(facts.values(layer)) for facts in line.facts] for layer in layers]
-        start.append([line.address, line.forms, [own if any(own) else [] for own in tags], others])
-    end, own = facts_of(passage.end), {}
-    for word, (before, facts) in enumerate(with_origins(passage.start, passage.end)):
-        answers = [
-            [as_data(voice.layer), *voice[1:], *given[:3]]
-            for voice, given in facts.opinions.items()
-            if given.stands and before.opinions.get(voice) != given
-        ]
-        if answers or facts.marks:
-            own[word] = [answers, facts.marks]
-    values = [[_one(facts.values(layer)) for layer in layers] for facts in end]
-    checksum = _checksum(words(passage.end), values, list(map(_texts_of, end)))
-    return {"sum": checksum, "parts": len(passage.end), "start": start, "own": own}
-
-
-def read(
-    file: FileValues, tagset_layer: Layer, seen: Collection[int]
-) -> tuple[list[Passage], str, list[str]]:
-    """Its passages, its annotator, and a line for each sentence that was left out."""
-    sentences = file.sentences
-    passages, skipped, people = [], [], set[str]()
-    for first, stop in _runs(sentences):
+def read(file: FileValues, tagset_layer: Layer, merged_steps: Collection[int]) -> Work:
+    work = Work(file.path, {}, has_all_columns=False)
+    groups = set[frozenset[int]]()
+    for run in _runs(file):
         try:
-            note = json.loads(sentences[first].comment(HANDOUT_COMMENT) or "{}")
-            if note.get("parts") == stop - first:
-                people.add(_text(note["by"]))
-                passages.append(_passage(note, file, range(first, stop), tagset_layer, seen))
+            note = json.loads(file.sentences[run.start].comment(HANDOUT_COMMENT) or "{}")
+            json.dumps(note, ensure_ascii=False).encode()  # refuses half of a surrogate pair
+            if "line" in note:
+                _add(work, note, file, run, tagset_layer)
+                groups.add(frozenset(note["with"]))
                 continue
+            if note.get("parts") == len(run):
+                old_export.add(work, note, file, run, tagset_layer, note["step"] in merged_steps)
+                continue
+            if note and "parts" not in note and "part" not in note:
+                raise ValueError(note)
         except FileError:
             raise
         except (UserError, ValueError, TypeError, LookupError, AttributeError, RecursionError):
             cause = tr("sentence {0}: its comment “{1}” is damaged. Merge the project instead.")
-            raise FileError(file.path, cause.format(first + 1, HANDOUT_COMMENT)) from None
+            raise FileError(file.path, cause.format(run.start + 1, HANDOUT_COMMENT)) from None
         wording = tr("{0}: sentence {1} does not say where it came from: {2}")
-        opening = " ".join(sentences[first].forms()[:8])
-        skipped.append(wording.format(file.path.name, first + 1, opening))
-    return passages, min(people, default=""), skipped
+        opening = " ".join(file.sentences[run.start].forms()[:8])
+        work.skipped.append(wording.format(file.path.name, run.start + 1, opening))
+    _forget_parted(work, groups)
+    return work
 
 
-def _runs(sentences: Sequence[Sentence]) -> Iterator[tuple[int, int]]:
+def _forget_parted(work: Work, groups: Collection[frozenset[int]]) -> None:
+    """Where the file has only some of a split's sentences, the split is not merged."""
+    present = set(ids_of(work.lines))
+    parted = {word for group in groups if not group <= present for word in group}
+    while words := {
+        word
+        for first, own in work.edited_texts().items()
+        for each in own
+        if each.value and not parted.isdisjoint(each.value.ids)
+        for word in (first, *each.value.ids)
+    }:
+        parted |= words
+        for word in words:
+            work.versions.get(word, {}).pop(facts.key_of(word, facts.TEXT), None)
+
+
+def _runs(file: FileValues) -> list[range]:
+    """Release 2 gave a passage of several sentences one note, and the later ones only `part`."""
     firsts = [
         index
-        for index, sentence in enumerate(sentences)
+        for index, sentence in enumerate(file.sentences)
         if not index or not sentence.comment(HANDOUT_COMMENT).startswith('{"part":')
     ]
-    return zip(firsts, [*firsts[1:], len(sentences)], strict=True)
+    return list(map(range, firsts, [*firsts[1:], len(file.sentences)]))
 
 
-def _text(value: object) -> str:
-    if not isinstance(value, str) or "\0" in value:
-        raise TypeError(value)
-    return value.encode().decode()
+def _add(work: Work, note: Note, file: FileValues, run: range, tagset_layer: Layer) -> None:
+    written = {int(number): from_data(data) for number, data in note["layers"].items()}
+    counts_as = layer_map(written.values(), written[0], tagset_layer)
+    work.layers |= {number: counts_as[layer] for number, layer in written.items()}
+    work.person, work.is_blind = str(note["by"]), bool(note["blind"])
+    work.names = TagNames({key: str(name) for key, name in note["names"].items()})
+    for key, packed in note["versions"].items():
+        work.put_versions(key, versions.unpacked(packed))
+    document, name, place, packed_ids, forms, translated = note["line"]
+    work.documents[int(document)] = Document("", Origin(str(name)))
+    sentence = corpus_edits.without_values(file.sentences[run.start], written.values())
+    as_it_was = Sentence.parse(sentence.block())
+    if forms != sentence.forms():
+        as_it_was = Sentence.of(map(Word, forms), UPOS)
+    set_translation(as_it_was, translated)
+    before = Line(document, place, packed_ids, "\t".join(forms), as_it_was.block())
+    if not before.is_whole():
+        raise ValueError(before)
+    (after,) = corpus_edits.lines_after([before], [sentence])
+    if after.forms != forms or translation(sentence) != translated:
+        corpus_edits.put_texts(work, [before], [after])
+    rows = {
+        "tags": [[0, *row] for row in note["tags"]],
+        "marks": [[0, *row] for row in note["marks"]],
+    }
+    values = facts.of_words(rows, lambda _: before.ids)
+    changed = dict(values)
+    for word, shown in zip(after.ids, file.of(run.start, written.values()), strict=True):
+        own = {key: value for key, value in values.items() if key.startswith(f"{word:x} ")}
+        for number, layer in written.items():
+            changed |= _edits(word, own, number, shown.get(layer, ""), work.person)
+    corpus_edits.put_facts(work, values, changed, [after])
+    work.lines.append(corpus_edits.with_facts(after, changed))
 
 
-def _whole(value: object) -> int:
-    if not isinstance(value, int) or not 0 <= value < 2**63:
-        raise TypeError(value)
-    return value
-
-
-def _marks(found: dict[str, object]) -> dict[str, str]:
-    return {kind: _text(value) for kind, value in found.items() if is_merged(kind)}
-
-
-def _start_line(described: list[Any], listed: list[Layer], unlisted: list[Layer]) -> Line:
-    (digest, document, place, id_), forms, tags, others = described
-    address = Address(_text(digest), _whole(document), _text(place), _whole(id_))
-    int(place, 16)
-    line = Line(list(map(_text, forms)), address, [Facts() for _ in forms])
-    for layer, own in zip(listed, tags, strict=True):
-        for facts, joined in zip(line.facts, own or [""] * len(forms), strict=True):
-            facts.seen[layer] = _text(joined).split("\t") if joined else []
-    for word, (marks, texts) in others.items():
-        facts = line.facts[int(word)]
-        facts.marks, facts.translation = _marks(marks), _text(texts.get(_TRANSLATION, ""))
-        facts.seen |= {each: [_text(texts[each.name])] for each in unlisted if each.name in texts}
-    if not forms:
-        raise ValueError(forms)
-    return line
-
-
-def _passage(
-    note: Note, file: FileValues, run: range, tagset_layer: Layer, seen: Collection[int]
-) -> Passage:
-    listed = list(map(from_data, note["layers"]))
-    unlisted = [layer for layer in (LEMMA, GLOSS) if layer not in listed]
-    layers = layer_map([*listed, *unlisted], from_data(note["main"]), tagset_layer)
-    start = [_start_line(each, [layers[one] for one in listed], unlisted) for each in note["start"]]
-    sentences = file.sentences[run.start : run.stop]
-    end = [Line(each.forms(), facts=unanswered(each), sentence=each) for each in sentences]
-    values = [own for index in run for own in file.of(index, layers)]
-    in_order = [[own.get(layer, "") for layer in listed] for own in values]
-    texts = list(map(_texts_of, facts_of(end)))
-    for word, row in enumerate(row for each in sentences for row in each.word_rows()):
-        for layer in unlisted:
-            if (cell := cell_of(row, layer)) != "_":
-                values[word][layer] = texts[word][layer.name] = cell
-    edited = _checksum(words(end), in_order, texts) != note["sum"]
-    if not edited and note["step"] in seen:
-        return Passage(*([Line(line.forms, line.address) for line in start],) * 2)
-    passage = Passage(start, end, 0 if edited else ancestry.identity_of(note | {"step": 0}))
-    _fill(passage, note, values, layers)
-    return passage
-
-
-def _fill(passage: Passage, note: Note, values: list[dict[Layer, str]], layers: LayerMap) -> None:
-    """What the file shows decides. The note adds when a value was given, and by whom."""
-    pairs, now = with_origins(passage.start, passage.end), int(time.time())
-    for word, ((origin, facts), shown) in enumerate(zip(pairs, values, strict=True)):
-        answers, marks = note["own"].get(str(word), ([], {}))
-        facts.marks = _marks(marks)
-        for written, layer in layers.items():
-            before = origin.seen.get(layer, [])
-            value = shown.get(written, "")
-            noted = {
-                Voice(layer, _text(by), int(bool(ruling))): Given(
-                    checked(layer, tag), STORED_SOURCES[source], _whole(when)
-                )
-                for of, by, ruling, tag, source, when in answers
-                if of == as_data(written) and value in (tag, "")
-            }
-            is_disputed = len({each.tag for each in noted.values()}) > 1
-            if noted and (value or is_disputed):
-                facts.opinions |= noted
-            elif value and value != _one(before):
-                voice = Voice(layer, note["by"], int(bool(before)))
-                facts.opinions[voice] = Given(value, Source.CONFIRMED.value, now)
-            untouched = value == _one(before)
-            facts.seen[layer] = [tag for tag in before if untouched or tag == value]
+def _edits(word: int, own: dict[str, Any], layer: int, shown: str, person: str) -> dict[str, Any]:
+    """The facts that change, if the file shows another value than the handout had."""
+    prefix = facts.key_of(word, facts.OPINION, layer, "")
+    trusted = {
+        key: value
+        for key, value in own.items()
+        if key.startswith(prefix) and value[1] >= Source.IMPORTED
+    }
+    standing = {key: value for key, value in trusted.items() if not value[3]}
+    tags = {value[0] for value in standing.values()}
+    if shown == (min(tags) if len(tags) == 1 else ""):  # a word in conflict shows none
+        return {}
+    changes = {key: [*v[:3], 1, *v[4:]] for key, v in standing.items() if v[0] != shown}
+    if shown:
+        is_informed = any(key != f"{prefix}0 {person}" for key in trusted)
+        answer = [shown, Source.CONFIRMED.value, int(time.time()), 0, 0]
+        changes[f"{prefix}{int(is_informed)} {person}"] = answer
+    return changes

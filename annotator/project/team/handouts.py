@@ -1,6 +1,7 @@
 """Sharing a project out: a project file of their own for each annotator.
 
-A handout starts with an empty history, so undoing all of it shows what it started from.
+A handout is a copy with less in it. What it lacks has no versions there, so a merge takes its
+absence for no change.
 """
 
 import re
@@ -9,34 +10,21 @@ from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 
-import numpy as np
-
 from annotator.corpus.layers import FEATS, LEMMA, UPOS, XPOS, Layer, in_order, write_value
-from annotator.corpus.sentence import Source, set_misc
+from annotator.corpus.sentence import Sentence, Source, set_misc
 from annotator.errors import FileError, UserError
 from annotator.project.project import Project, new_identity
-from annotator.project.storage import excerpts, sentences, settings, states
+from annotator.project.storage import excerpts, facts, sentences, settings, states, versions
+from annotator.project.storage.history import Place
+from annotator.project.storage.versions import Version
+from annotator.project.team import passages, shares
+from annotator.project.team.lines import Line, ids_of
+from annotator.project.team.shares import Share
+from annotator.project.team.work import Work, of_store
 from annotator.system import safe_name, same_name
 from annotator.wording import tr
-from taggers.data.text import Array
 from taggers.errors import Progress, part_of, silent
 from taggers.storage.atomic import replacing
-
-
-def shares(project: Project, people: int, overlap: float, chosen: Collection[int]) -> list[Array]:
-    """Sentence ids for each person: the first `overlap` of every document, and a run of the
-    rest.
-    """
-    outline = project.outline
-    common, rest = list[int](), list[int]()
-    for document in outline.documents:
-        if document.id in chosen:
-            cut = int(np.ceil(overlap * len(document.rows) - 1e-9))
-            common += document.rows[:cut]
-            rest += document.rows[cut:]
-    rows, sizes = np.array(rest, np.int64), outline.words[rest]
-    owner = (np.cumsum(sizes) - sizes / 2) * people // max(sizes.sum(), 1)
-    return [outline.ids[sorted([*common, *rows[owner == person]])] for person in range(people)]
 
 
 def hand_out(
@@ -47,36 +35,55 @@ def hand_out(
     blind: bool = False,
     chosen: Collection[int] | None = None,
     progress: Progress = silent,
+    in_full: bool = False,
 ) -> list[Path]:
-    """A project file for each name. A `blind` one shows no suggestions and nobody else's tags."""
-    safe = [re.sub(r'[\s<>:"/\\|?*\0-\x1f]+', "_", name.strip()) for name in names]
-    stem = safe_name(project.path.stem)
-    paths = [folder / f"{stem}-{safe_name('_' + name)[1:]}.tagloom" for name in safe]
-    if (
-        not names
-        or not all(map(str.strip, names))
-        or any(same_name(one.name, other.name) for one, other in combinations(paths, 2))
-    ):
-        raise UserError(tr("Give each annotator a name of their own."))
+    """The open work of the `chosen` documents, as `shares.of_open_work` divides it."""
     if not 0 <= overlap <= 1:
         raise UserError(tr("The overlap is a share from 0 to 1."))
+    if chosen is None:
+        chosen = [document.id for document in project.outline.documents]
+    parts = shares.of_open_work(project, len(checked_names(names)), overlap, chosen, in_full)
+    return write(project, folder, names, parts, blind, progress)
+
+
+def _file_name(name: str) -> str:
+    return safe_name("_" + re.sub(r'[\s<>:"/\\|?*\0-\x1f]+', "_", name.strip()))[1:]
+
+
+def checked_names(names: Sequence[str]) -> list[str]:
+    names = [name.strip() for name in names]
+    pairs = combinations(map(_file_name, names), 2)
+    if not names or not all(names) or any(same_name(*pair) for pair in pairs):
+        raise UserError(tr("Give each annotator a name of their own."))
+    return names
+
+
+def write(
+    project: Project,
+    folder: Path,
+    names: Sequence[str],
+    parts: Sequence[Share],
+    blind: bool = False,
+    progress: Progress = silent,
+) -> list[Path]:
+    """A project file for each name. A `blind` one shows no suggestions and nobody else's tags."""
+    names, stem = checked_names(names), safe_name(project.path.stem)
+    paths = [folder / f"{stem}-{_file_name(name)}.tagloom" for name in names]
     for path in paths:
         if path.exists():
             raise FileError(
                 path, tr("already exists, and may hold someone's work. Pick another folder.")
             )
-    everything = [document.id for document in project.outline.documents]
-    parts = shares(project, len(names), overlap, everything if chosen is None else chosen)
-    if not all(map(len, parts)):
+    if not all(parts):
         raise UserError(tr("There are too few sentences to give everyone some."))
     folder.mkdir(parents=True, exist_ok=True)
     made: list[Path] = []
     try:
-        for index, (name, path, ids) in enumerate(zip(names, paths, parts, strict=True)):
+        for index, (name, path, share) in enumerate(zip(names, paths, parts, strict=True)):
             with replacing(path) as scratch:
                 project.store.copy_to(scratch, part_of(progress, index, len(names)))
                 with Project(scratch) as copy:
-                    _cut_down(copy, name.strip(), ids.tolist(), blind)
+                    _cut_down(copy, name, share, blind)
             made.append(path)
     except BaseException:
         for path in made:
@@ -85,28 +92,8 @@ def hand_out(
     return paths
 
 
-def _hidden_layers(project: Project) -> set[Layer]:
-    """With several layers all four columns go, since one that is not asked can tell the others."""
-    hidden = {project.tagset_layer, *project.layers}
-    return hidden | {UPOS, XPOS, FEATS, LEMMA} if len(hidden) > 1 else hidden
-
-
-def _hide_answers(copy: Project, ids: list[int]) -> None:
-    hidden, numbers = _hidden_layers(copy), copy.settings.layer_numbers
-    excerpts.erase_answers(copy.store, [numbers[layer] for layer in numbers.keys() - hidden])
-    tags_first = in_order(sorted(hidden))
-    for sentence_id in ids:
-        sentence = copy.sentence(sentence_id)
-        for row in sentence.word_rows():
-            for layer in tags_first:
-                write_value(row, layer, "", Source.NONE, has_features=False)
-            if LEMMA in hidden:
-                set_misc(row, "LTranslit", "")  # the lemma in Latin letters
-        sentences.rewrite(copy.store, sentence_id, sentence)
-
-
-def _cut_down(copy: Project, name: str, ids: list[int], blind: bool) -> None:
-    related = () if blind else copy.settings.related
+def _cut_down(copy: Project, name: str, share: Share, blind: bool) -> None:
+    store, related = copy.store, () if blind else copy.settings.related
     own = replace(
         copy.settings,
         identity=new_identity(),
@@ -115,10 +102,81 @@ def _cut_down(copy: Project, name: str, ids: list[int], blind: bool) -> None:
         related=related,
         audit={},
     )
-    with copy.store.transaction():
-        excerpts.keep_only(copy.store, ids, related)
-        settings.write(copy.store, copy.settings, own)
-        if blind:
-            _hide_answers(copy, ids)
-            states.refresh(copy.store, own, ids)
-    excerpts.compact(copy.store)
+    work = of_store(store, own, own.tagset_layer)
+    lines = _held_lines(copy, work, share, blind)
+    word_ids = {Place(line.id, at): word for line in lines for at, word in enumerate(line.ids)}
+    hidden = {place: word_ids[place] for place in (word_ids if blind else share.blind)}
+    absent = set(ids_of(work.lines)) - set(word_ids.values())
+    with store.transaction():
+        excerpts.keep_only(store, [line.id for line in lines], related)
+        versions.forget(store, (key for word in absent for key in work.versions.get(word, ())))
+        settings.write(store, copy.settings, own)
+        if hidden:
+            _hide_answers(copy, work, lines, hidden, absent)
+            states.refresh(store, own, {place.sentence for place in hidden})
+        context = [
+            at for at in word_ids if at.sentence not in share.sentences and at not in share.words
+        ]
+        excerpts.put_tasks(store, context, excerpts.CONTEXT)
+        excerpts.put_tasks(store, share.blind, excerpts.BLIND)
+    excerpts.compact(store)
+
+
+def _held_lines(copy: Project, work: Work, share: Share, blind: bool) -> list[Line]:
+    """Those that are assigned, and unless it is `blind` all that have anything to learn from."""
+    ids = share.sentences | {place.sentence for place in share.words}
+    if not blind:
+        ids.update(line.id for line in work.lines if line.opinions != "[]")
+    # With one half of a split sentence alone, a merge would take the other half for deleted.
+    for group in passages.edited_together(work):
+        if any(line.id in ids for line in group):
+            ids.update(line.id for line in group)
+    return [line for line in work.lines if line.id in ids]
+
+
+def _hidden_layers(project: Project) -> tuple[Layer, ...]:
+    """With several layers all four columns go, since one that is not asked can tell the others."""
+    hidden = {project.tagset_layer, *project.layers}
+    return in_order(sorted(hidden | {UPOS, XPOS, FEATS, LEMMA} if len(hidden) > 1 else hidden))
+
+
+def _blanked(line: Line, layers: Sequence[Layer], shown: Collection[int]) -> Sentence:
+    sentence = line.sentence()
+    for word, row in zip(line.ids, sentence.word_rows(), strict=True):
+        if word not in shown:
+            for layer in layers:
+                write_value(row, layer, "", Source.NONE, has_features=False)
+            if LEMMA in layers:
+                set_misc(row, "LTranslit", "")  # the lemma in Latin letters
+    return sentence
+
+
+def _hide_answers(
+    copy: Project, work: Work, lines: list[Line], hidden: dict[Place, int], absent: set[int]
+) -> None:
+    """Of these words, and of those that have left the text: now, and in all earlier versions."""
+    store, layers = copy.store, _hidden_layers(copy)
+    spared = [number for number, layer in work.layers.items() if layer not in layers]
+    shown = set(ids_of(lines)) - set(hidden.values())
+    excerpts.erase_answers(store, hidden, spared)
+    for line in (each for each in lines if not shown.issuperset(each.ids)):
+        sentences.rewrite(store, line.id, _blanked(line, layers, shown))
+
+    def blanked_version(version: Version) -> Version:
+        if not (line := version.value):
+            return version
+        block = _blanked(line, layers, shown).block()
+        return version._replace(value=replace(line, block=block).as_fact())
+
+    telling, texts = [], {}
+    for word in (each for each in work.versions if each and each not in absent):
+        for key in work.versions[word]:
+            _, kind, subject = facts.parts(key)
+            if kind == facts.TEXT:
+                texts[key] = [blanked_version(each) for each in work.texts(word)]
+            elif word not in shown and (
+                kind == facts.MARK or int(subject.split()[0]) not in spared
+            ):
+                telling.append(key)
+    versions.forget(store, telling)
+    versions.put(store, texts)

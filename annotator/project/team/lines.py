@@ -1,36 +1,22 @@
-"""A sentence with all that is said of its words, as a merge reads and writes it."""
+"""A sentence, and all that is said of a word, as a merge handles them."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import starmap
-from typing import NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple, Self
 
 from annotator.corpus.layers import Layer
 from annotator.corpus.sentence import Sentence, Source
-from annotator.corpus.translation import translation
-from annotator.project.storage import marks, merges, opinions, sentences
-from annotator.project.storage.history import Place
-from annotator.project.storage.merges import Address
-from annotator.project.storage.opinions import Opinion
-from annotator.project.storage.settings import ProjectSettings
-from annotator.project.storage.store import Store
+from annotator.project.storage import word_ids
 from annotator.project.storage.versioning import UNDATED
 
 STORED_SOURCES = {each.value: each.value for each in Source if each not in (0, Source.CONFLICT)}
 
-LayerMap = Mapping[Layer, Layer]
-"""For each layer to read from a file, the layer that it counts as in the project."""
 
-
-def layer_map(layers: Collection[Layer], their_tags: Layer, our_tags: Layer) -> LayerMap:
+def layer_map(layers: Collection[Layer], their_tags: Layer, our_tags: Layer) -> dict[Layer, Layer]:
     """Each is itself, except that a file's one tagset may be in the other column than ours."""
     same = {layer: layer for layer in layers}
     return same | {their_tags: our_tags} if their_tags in same and our_tags not in same else same
-
-
-def is_merged(kind: str) -> bool:
-    """Whether marks of this kind are. An audit's marks describe one project, and stay in it."""
-    return kind == marks.FLAG or kind.partition(" ")[0] == marks.KEPT
 
 
 class Voice(NamedTuple):
@@ -62,16 +48,35 @@ class Given(NamedTuple):
         return self.time == UNDATED
 
 
+Subject = Voice | Layer | str
+"""Which of a word's facts: an opinion, what a file showed in a layer, or a kind of mark."""
+
+
 @dataclass(slots=True)
 class Facts:
     """All that is said of one word."""
 
     opinions: dict[Voice, Given] = field(default_factory=dict)
     marks: dict[str, str] = field(default_factory=dict)
-    translation: str = ""
-    """A sentence's translation belongs to its first word."""
-    seen: dict[Layer, list[str]] = field(default_factory=dict)
-    """In an export, which does not say whose they were: each layer's inherited tags that stand."""
+    shown: dict[Layer, list[str]] = field(default_factory=dict)
+    """In a corpus file, which does not say whose they were: the inherited values that stand."""
+
+    @classmethod
+    def of(cls, values: Mapping[Subject, Any]) -> Self:
+        found = cls()
+        for subject, value in values.items():
+            if value is None:
+                continue
+            if isinstance(subject, Voice):
+                found.opinions[subject] = value
+            elif isinstance(subject, Layer):
+                found.shown[subject] = value
+            else:
+                found.marks[subject] = value
+        return found
+
+    def by_subject(self) -> dict[Subject, Any]:
+        return dict([*self.opinions.items(), *self.marks.items(), *self.shown.items()])
 
     def standing(self, layer: Layer) -> dict[Voice, Given]:
         return {v: each for v, each in self.opinions.items() if v.layer == layer and each.stands}
@@ -81,90 +86,63 @@ class Facts:
         return sorted({given.tag for given in self.standing(layer).values()})
 
 
-@dataclass
+@dataclass(frozen=True)
 class Line:
-    forms: list[str]
-    address: Address | None = None
-    facts: list[Facts] = field(default_factory=list)
-    sentence: Sentence | None = None
-    """This and the facts are read only where they are needed."""
-    name: str = ""
-    """Its `sent_id`, if it has no address."""
-    word_ids: Sequence[int] = ()
-    """Only a project's sentence has them."""
+    """A sentence as it is stored, since most are only compared and never read.
 
+    Two are equal if their words and their CoNLL-U are.
+    """
 
-class Passage(NamedTuple):
-    """The same words as someone got them and as they left them. Mostly one sentence."""
+    document: int = field(compare=False)
+    """Its identity, or 0 where that is not known."""
+    place: str = field(compare=False)
+    packed_ids: str
+    joined_forms: str
+    block: str
+    opinions: str = field(default="[]", compare=False)
+    """JSON: its rows of `tags`, without the sentence. `marks` is the same for its marks."""
+    marks: str = field(default="[]", compare=False)
+    id: int = field(default=0, compare=False)
 
-    start: list[Line]
-    end: list[Line]
-    identity: int = 0
-    """Tells a passage that was merged before, where no history does."""
+    @classmethod
+    def of(cls, document: int, place: str, ids: Iterable[int], sentence: Sentence) -> Self:
+        forms = "\t".join(sentence.forms())
+        return cls(document, place, word_ids.packed(ids), forms, sentence.block())
 
-    @property
-    def restructured(self) -> bool:
-        return shape(self.start) != shape(self.end)
+    @classmethod
+    def of_fact(cls, value: Sequence[str]) -> Self:
+        place, packed, block = value
+        return cls(0, place, packed, "\t".join(Sentence.parse(block).forms()), block)
 
+    def as_fact(self) -> list[str]:
+        return [self.place, self.packed_ids, self.block]
 
-def shape(lines: Iterable[Line]) -> list[list[str]]:
-    return [line.forms for line in lines]
+    @cached_property
+    def ids(self) -> list[int]:
+        return word_ids.unpacked(self.packed_ids)
+
+    @cached_property
+    def forms(self) -> list[str]:
+        return self.joined_forms.split("\t")
+
+    def sentence(self) -> Sentence:
+        return Sentence.parse(self.block)
+
+    def is_whole(self) -> bool:
+        """False in a damaged file."""
+        runs, sentence = list(word_ids.runs(self.packed_ids)), self.sentence()
+        return (
+            all(len(row) == 10 for row in sentence.rows)
+            and sentence.forms() == self.forms
+            and sum(map(len, runs)) == len(self.forms) == len(set(self.ids))
+            and len(self.place) >= 8
+            and int(self.place, 16) >= 0
+        )
 
 
 def words(lines: Iterable[Line]) -> list[str]:
     return [form for line in lines for form in line.forms]
 
 
-def facts_of(lines: Iterable[Line]) -> list[Facts]:
-    return [facts for line in lines for facts in line.facts]
-
-
-def bare_lines(store: Store, with_hidden: bool = False) -> list[Line]:
-    """In order, with no facts."""
-    return [Line(forms, address) for address, forms in merges.all_forms(store, with_hidden)]
-
-
-def name_all(store: Store, found: Iterable[Line]) -> None:
-    """By `sent_id`, which tells repeated sentences apart in a file that has no addresses."""
-    names = merges.sentence_names(store)
-    for line in found:
-        if line.address:
-            line.name = names.get(line.address.id, "")
-
-
-def unanswered(sentence: Sentence) -> list[Facts]:
-    """Its words' facts before any opinions and marks are read."""
-    return [Facts(translation=translation(sentence)), *(Facts() for _ in sentence.forms()[1:])]
-
-
-def read(store: Store, settings: ProjectSettings, sentence_id: int, layers: LayerMap) -> Line:
-    address, forms = merges.forms_of(store, sentence_id)
-    *_, sentence, word_ids = sentences.read(store, [sentence_id])[sentence_id]
-    is_whole = sentence.forms() == forms and len(word_ids) == len(forms)
-    if not is_whole or any(len(row) != 10 for row in sentence.rows):
-        raise ValueError("the sentence is not CoNLL-U")
-    facts = unanswered(sentence)
-    for each in opinions.read(store, settings, [sentence_id], layers):
-        voice = Voice(layers[each.layer], each.annotator, each.ruling)
-        facts[each.word].opinions[voice] = Given(each.value, each.source, *each[7:])
-    for word, kind, value in merges.marks_in(store, sentence_id):
-        if is_merged(kind):
-            facts[word].marks[kind] = value
-    return Line(forms, address, facts, sentence, word_ids=word_ids)
-
-
-def write_facts(
-    store: Store, settings: ProjectSettings, place: Place, before: Facts, after: Facts
-) -> None:
-    """Within an action. Only the opinions and marks that differ are written."""
-    if before is after:
-        return
-
-    def row(voice: Voice, given: Given) -> Opinion:
-        return Opinion._make((*place, *voice, *given))
-
-    for voice in before.opinions.keys() - after.opinions.keys():
-        merges.delete_opinion(store, settings, row(voice, before.opinions[voice]))
-    opinions.put(store, settings, starmap(row, after.opinions.items() - before.opinions.items()))
-    for kind in {kind for kind, _ in before.marks.items() ^ after.marks.items()}:
-        marks.put(store, place, kind, after.marks.get(kind))
+def ids_of(lines: Iterable[Line]) -> list[int]:
+    return [word for line in lines for word in line.ids]

@@ -1,21 +1,28 @@
 """Taking what colleagues have changed into a project, keeping who said what."""
 
+import json
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from itertools import islice
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from annotator.corpus.layers import in_order
+from annotator.corpus.layers import from_data
+from annotator.corpus.sentence import Source
 from annotator.errors import FileError
 from annotator.project.edits import documents, layering
-from annotator.project.edits.tagsets import add_missing
 from annotator.project.project import Project
-from annotator.project.storage import merges, originals, sentences, settings, states
-from annotator.project.team import conventions, following, lines, three_way
-from annotator.project.team.lines import Line, Passage, facts_of
+from annotator.project.storage import facts, merges, originals, sentences, settings, states
+from annotator.project.storage.facts import DOCUMENT, ENTRY, GUIDELINE, LAYER, NAME, RULE, TAG
+from annotator.project.storage.opinions import Opinion
+from annotator.project.storage.tag_names import TagNames
+from annotator.project.team import conventions, matching, passages
+from annotator.project.team.ancestry import Ancestry
+from annotator.project.team.conventions import Conventions
+from annotator.project.team.lines import Line
+from annotator.project.team.merger import Merger, Target
 from annotator.project.team.names import Choices, Doubt, Naming
-from annotator.project.team.passages import Merger, deleted_note
-from annotator.project.team.work import Work, left_out, read_work
+from annotator.project.team.reading import read_work
+from annotator.project.team.work import Reader, Work, of_store
 from annotator.wording import tr
 from taggers.errors import Progress, part_of, silent
 
@@ -34,14 +41,19 @@ class Merged:
     texts: int = 0
     """Translations, and values in the layers that are not asked about, such as glosses."""
     sentences: int = 0
-    """Those whose words or boundaries changed, or that were deleted."""
+    """Those whose words or boundaries changed, or that were deleted or brought back."""
     documents: int = 0
+    """Added or renamed."""
     conventions: int = 0
     """Tags of the tagset, guidelines, rules and lexicon entries."""
     layers: list[str] = field(default_factory=list)
+    cells: int = 0
+    """Other cells and comments, such as heads."""
     annotators: dict[str, list[str]] = field(default_factory=dict, compare=False)
     """For each file, whom it counted as, where it has its own annotators."""
     doubts: list[Doubt] = field(default_factory=list, compare=False)
+    answers: list[Opinion] = field(default_factory=list, compare=False, repr=False)
+    """Those that `tags` counts."""
 
 
 class Merge:
@@ -50,12 +62,17 @@ class Merge:
     def __init__(
         self, project: Project, paths: Sequence[Path], progress: Progress = silent
     ) -> None:
-        options = documents.project_options(project)
         self._project = project
         self._works = [
-            read_work(path, options, project, part_of(progress, index, len(paths)))
+            self._read(path, part_of(progress, index, len(paths)))
             for index, path in enumerate(paths)
         ]
+
+    def _read(self, path: Path, progress: Progress) -> Work:
+        return read_work(path, documents.project_options(self._project), self._project, progress)
+
+    def _label(self) -> str:
+        return tr("Merge colleagues’ work")
 
     def preview(
         self, choices: Choices | None = None, annotator: str = "", progress: Progress = silent
@@ -71,7 +88,7 @@ class Merge:
     ) -> Merged:
         """As one undo step. `annotator` is that of every file that does not say whose it is."""
         intake = _Intake(self._project, Naming(self._project, choices or {}, annotator))
-        with self._project.action(tr("Merge colleagues’ work")):
+        with self._project.action(self._label()):
             intake.take_all(self._works, progress)
         intake.count_conflicts()
         return intake.merged
@@ -87,131 +104,157 @@ class _Intake:
 
     def __init__(self, project: Project, naming: Naming) -> None:
         self._project, self._store, self._naming = project, project.store, naming
-        self._seen = merges.seen(project.store)
+        self._ancestry = Ancestry(merges.merged_steps(project.store))
         self.merged = Merged()
 
     def take_all(self, works: Sequence[Work], progress: Progress) -> None:
-        project, merged = self._project, self.merged
-        new = in_order(
-            layer for work in works for layer in work.new_layers if layer not in project.layers
-        )
-        layering.put_layers(project, new)
-        merged.layers = [layer.name for layer in new]
-        self._settings = settings.read(self._store)
-        self._merger = Merger(self._store, self._settings)
-        before = conventions.of(project)
-        after = dict(before)
         for index, work in enumerate(works):
             self._take(self._naming.named(work), part_of(progress, index, len(works)))
-            clashes = conventions.take(after, *work.conventions)
-            merged.skipped += [f"{work.path.name}: {clash}" for clash in clashes]
-        used = {(conventions.TAG, tag) for tag in self._merger.tags_used}
-        for work in works:
-            theirs = work.conventions[1]
-            after |= {key: theirs[key] for key in theirs if key in used and key not in after}
-        add_missing(project, (tag for kind, tag in used - after.keys()))
-        merged.conventions = conventions.write(project, before, after)
-        project.change_settings(sources=self._naming.sources)
-        for name, count in self._merger.counts.items():
-            setattr(merged, name, count)
-        merged.doubts = self._naming.doubts
-        merged.annotators = {str(path): own for path, own in self._naming.annotators.items()}
-
-    def _take(self, work: Work, progress: Progress) -> None:
-        lacking = tr("{0}: its layer {1} is not in this project. Add it, and merge again.")
-        skipped = [
-            lacking.format(work.path.name, layer.name)
-            for layer in work.layers
-            if layer not in self._settings.stored_layers
-        ]
-        skipped += work.skipped
-        is_whole = not skipped
-        added = self._add_documents(work)
-        edits = merges.edits(self._store)
-        found = self._find(work, edits, added)
-        hosts, first = iter(found.lines), 0
-        for index, passage in enumerate(work.passages):
-            progress(index / len(work.passages))
-            own = [line for some in islice(hosts, len(passage.start)) for line in some]
-            first, retokenized = first + len(passage.start), first in found.retokenized
-            if _document_of(passage) in added or not _has_news(passage):
-                continue
-            if passage.identity in self._seen:
-                continue
-            if not self._take_passage(work, passage, own, found.documents, edits.changed):
-                skipped.append(left_out(work, index, retokenized))
-            elif is_whole and passage.identity:
-                self._remember([passage.identity])
-        if not skipped:
-            self._remember(work.steps)
-        self.merged.skipped += skipped
-
-    def _find(self, work: Work, edits: merges.Edits, added: set[int]) -> following.Found:
-        ours = lines.bare_lines(self._store)
-        if work.is_plain:
-            lines.name_all(self._store, ours)
-        theirs = [line for passage in work.passages for line in passage.start]
-        found = following.find(ours, theirs, edits)
-        if not (any(found.lines) or found.documents or added or work.skipped):
-            cause = tr("has no sentence in common with this project. Import it instead.")
-            raise FileError(work.path, cause)
-        return found
-
-    def _take_passage(
-        self, work: Work, passage: Passage, own: list[Line], ours: dict[int, int], edited: set[int]
-    ) -> bool:
-        """Whether it could be."""
-        ids = list(dict.fromkeys(line.address.id for line in own if line.address))
-        # An earlier passage of theirs may have removed a sentence that held this one too.
-        if ids := [each for each in ids if merges.has_sentence(self._store, each)]:
-            # A handout to the owner's own name is a second opinion, and replaces none.
-            is_own = not work.is_plain and work.person == self._project.annotator
-            self._merger.merge(passage, ids, "" if is_own else work.person)
-            return True
-        if not passage.end:
-            return True
-        address = passage.start[0].address if passage.start else None
-        if not address or address.document not in ours or address.id not in edited:
-            return False
-        if _has_new_facts(passage):
-            self._merger.add(passage, ours[address.document], deleted_note())
-        return True
-
-    def _add_documents(self, work: Work) -> set[int]:
-        """Those that they have imported, and we have not. Returns their ids of them."""
-        added, store = set(), self._store
-        for document, (digest, origin) in work.new_documents.items():
-            passages = [each for each in work.passages if _document_of(each) == document]
-            if digest in sentences.names_by_digest(store):
-                continue
-            name = documents.unused_name(origin.name, {*merges.document_names(store).values()})
-            new_id = sentences.add_document(store, name, digest, visible=True)
-            if origin.content:
-                originals.keep(store, new_id, origin)
-            for passage in passages:
-                self._merger.add(passage, new_id)
-            added.add(document)
-        self.merged.documents += len(added)
-        return added
-
-    def _remember(self, identities: Sequence[int]) -> None:
-        merges.remember(self._store, (each for each in identities if each not in self._seen))
-        self._seen.update(identities)
+        self._project.change_settings(sources=self._naming.sources)
+        self._project.history.mark_as_merge()
+        self.merged.tags = len(self.merged.answers)
+        self.merged.doubts = self._naming.doubts
+        self.merged.annotators = {str(path): own for path, own in self._naming.annotators.items()}
 
     def count_conflicts(self) -> None:
         self.merged.conflicts = states.count_disputed(self._store)
 
+    def _ours(self) -> Work:
+        own = settings.read(self._store)
+        return of_store(self._store, own, own.tagset_layer)
 
-def _document_of(passage: Passage) -> int | None:
-    address = (passage.start or passage.end)[0].address
-    return address.document if address else None
+    def _skip(self, work: Work, *causes: str) -> None:
+        self.merged.skipped += [f"{work.path.name}: {cause}" for cause in causes]
+
+    def _conventions(self, work: Work, ours: Work, names: TagNames, shared: bool) -> Conventions:
+        own = settings.read(self._store)
+        theirs = Reader(work, own, names).of_project() if shared else {}
+        return Conventions(Reader(ours, own, names).of_project(), theirs, self._ancestry)
+
+    def _take(self, work: Work, progress: Progress) -> None:
+        """The tags' names come first, since all else is read in them."""
+        ours = self._ours()
+        known = {each for each in work.documents if _has_had(ours, each)}
+        is_related = bool(known or (work.identity and work.identity == ours.identity))
+        shared = is_related and bool(work.conventions)
+        renames = self._conventions(work, ours, ours.names, shared)
+        with work.checking():
+            self._skip(work, *renames.take(ours.names, NAME))
+            names = conventions.checked_names(renames.of_kind(NAME))
+        if not is_related:  # its names are not ours of an earlier time
+            work = replace(work, names=_as_they_are(ours))
+        old_names, agreed = ours.names, self._conventions(work, ours, names, shared)
+        with work.checking():
+            self._skip(work, *agreed.take(names, TAG, GUIDELINE, RULE, ENTRY))
+            agreed.take(names, NAME)
+        conventions.rename_tags(self._project, names)
+        if self._add_layers(work, agreed) or names.renamed != old_names.renamed:
+            ours = self._ours()
+        new = self._take_documents(work, ours, agreed) if shared else set()
+        work, unmatched = matching.by_text(work, ours, {0, *work.documents} - known - new)
+        if not (work.lines or is_related or work.skipped):
+            cause = tr("has no sentence in common with this project. Import it instead.")
+            raise FileError(work.path, cause)
+        self.merged.skipped += [*work.skipped, *unmatched]
+        if known:
+            with work.checking():
+                work = matching.with_our_ids(work, ours)
+        self._take_passages(work, ours, names, new, progress)
+        with work.checking():
+            self.merged.conventions += conventions.write(self._project, agreed, old_names, names)
+        agreed.write_versions(self._store, names)
+
+    def _add_layers(self, work: Work, agreed: Conventions) -> bool:
+        """Those that they have added. A merge takes no layer away."""
+        own, new = settings.read(self._store), []
+        for key, _, is_asked in agreed.changes(LAYER):
+            with work.checking():
+                layer = from_data(json.loads(facts.parts(key)[2]))
+            if is_asked and layer in work.asked and layer not in own.layers:
+                new.append(layer)
+                agreed.values[key] = True
+        if new:
+            # An earlier file's layers are not yet among those that the project knows of.
+            earlier = [layer for layer in own.layers if layer not in self._project.layers]
+            layering.put_layers(self._project, [*earlier, *new])
+            self.merged.layers += [layer.name for layer in new]
+        lacking = tr("its layer {0} is not in this project. Add it, and merge again.")
+        stored = (*own.stored_layers, *new)
+        self._skip(work, *(lacking.format(each.name) for each in work.asked if each not in stored))
+        return bool(new)
+
+    def _take_documents(self, work: Work, ours: Work, agreed: Conventions) -> set[int]:
+        """Adds those that they have imported, and returns their identities. None is removed."""
+        store, new = self._store, set()
+        for key, was, name in agreed.changes(DOCUMENT):
+            identity, held = int(facts.parts(key)[2]), agreed.values.get(key)
+            stored = {each.identity: each for each in merges.documents(store) if each.visible}
+            if name is None:
+                self._skip(work, tr("the document {0} was removed there, and stays.").format(held))
+                continue
+            name = documents.unused_name(name, {each.name for each in stored.values()})
+            if held is None and not _has_had(ours, identity):
+                digest, origin = work.documents[identity]
+                if any(d.digest == digest and i not in work.documents for i, d in stored.items()):
+                    agreed.leave(key)  # both imported one file, so it is matched by its text
+                    continue
+                new_id = sentences.add_document(store, name, digest, True, identity)
+                if origin.content:
+                    originals.keep(store, new_id, origin)
+                new.add(identity)
+            elif held is not None and held == was:
+                sentences.rename_document(store, stored[identity].id, name)
+            else:
+                continue
+            agreed.values[key] = name
+            self.merged.documents += 1
+        return new
+
+    def _take_passages(
+        self, work: Work, ours: Work, names: TagNames, new: set[int], progress: Progress
+    ) -> None:
+        ids = {each.identity: each.id for each in merges.documents(self._store) if each.visible}
+        target = Target(self._store, settings.read(self._store), names, ours, ids, self._ancestry)
+        # A handout to the owner's own name is a second opinion, and replaces none.
+        is_own = not work.is_plain and work.person == self._project.annotator
+        merger = Merger(target, work, "" if is_own else work.person)
+        found, left_out = list(passages.find(work, ours, self._ancestry)), list[Line]()
+        for index, passage in enumerate(found):
+            progress(index / len(found))
+            own = {line.document for line in passage.theirs}
+            # A handout keeps to the sentences that it was given.
+            is_foreign = bool(ours.person) and not passage.was_seen and not own & new
+            if is_foreign or not own <= ids.keys():
+                left_out += passage.theirs
+            else:
+                merger.merge(passage)
+        if work.person or not ours.person:
+            self._report(work, left_out, bool(ours.person))
+        self.merged.answers += merger.answers
+        for name, count in merger.counts.items():
+            setattr(self.merged, name, getattr(self.merged, name) + count)
+
+    def _report(self, work: Work, left_out: list[Line], is_handout: bool) -> None:
+        counts = Counter[int]()
+        for line in left_out:
+            for _, voice, given in work.opinions_in(line):
+                if given.source == Source.CONFIRMED and work.person in ("", voice.annotator):
+                    counts[line.document] += 1
+        wording = (
+            tr("answers in {0} that are outside this handout were left out: {1:,}.")
+            if is_handout
+            else tr("the document {0} was removed here, so its answers were left out: {1:,}.")
+        )
+        for document, count in counts.items():
+            self._skip(work, wording.format(work.documents[document].origin.name, count))
 
 
-def _has_news(passage: Passage) -> bool:
-    return passage.restructured or facts_of(passage.start) != facts_of(passage.end)
+def _has_had(ours: Work, document: int) -> bool:
+    key = facts.key_of(None, DOCUMENT, document)
+    return document in ours.documents or key in ours.versions.get(None, {})
 
 
-def _has_new_facts(passage: Passage) -> bool:
-    """Unlike clearing a tag or removing a flag, these are worth bringing a sentence back for."""
-    pairs = zip(facts_of(passage.start), facts_of(passage.end), strict=False)
-    return passage.restructured or any(any(three_way.news(*pair)) for pair in pairs)
+def _as_they_are(ours: Work) -> TagNames:
+    """Names by which each tag that the project has today stays itself."""
+    tags = (facts.parts(key) for key in ours.conventions)
+    return TagNames({id_: ours.names.name(id_) for _, kind, id_ in tags if kind == TAG})

@@ -13,7 +13,6 @@ from annotator.project.edits.documents import unused_name
 from annotator.project.project import Project
 from annotator.project.storage import merges
 from annotator.project.storage.store import path_key
-from annotator.project.team.lines import Facts, Passage, facts_of
 from annotator.project.team.work import Work
 
 
@@ -45,10 +44,7 @@ class Naming:
         names = {name: self._name(work, name, key) for name, key in self._unsure(work)}
         self._taken.add(names.get(work.person, work.person))
         self.annotators[work.path] = sorted({*names.values()} or {work.person} - {""})
-        if all(old == new for old, new in names.items()):
-            return work
-        passages = [_renamed(passage, names) for passage in work.passages]
-        return replace(work, passages=passages, person=names.get(work.person, work.person))
+        return replace(work, annotators=names, person=names.get(work.person, work.person))
 
     def _unsure(self, work: Work) -> Iterator[tuple[str, str]]:
         """Each name that is only the file's own, with its key in `sources`."""
@@ -65,13 +61,10 @@ class Naming:
         if any(key.startswith(path_key(work.path)) for key in self.sources):
             return False
         ours = merges.answer_times(self._project.store)
-        return work.has_ancestor or any(
-            (line.address.id, word, voice.annotator, given.time) in ours
-            for passage in work.passages
-            for line in passage.end
-            if line.address
-            for word, facts in enumerate(line.facts)
-            for voice, given in facts.opinions.items()
+        return any(
+            (line.id, word, voice.annotator, given.time) in ours
+            for line in work.lines
+            for word, voice, given in work.opinions_in(line)
         )
 
     def _name(self, work: Work, name: str, key: str) -> str:
@@ -88,9 +81,8 @@ class Naming:
 def _answerers(work: Work) -> set[str]:
     return {
         voice.annotator
-        for passage in work.passages
-        for facts in facts_of(passage.end)
-        for voice, given in facts.opinions.items()
+        for line in work.lines
+        for _, voice, given in work.opinions_in(line)
         if given.source == Source.CONFIRMED
     }
 
@@ -98,18 +90,3 @@ def _answerers(work: Work) -> set[str]:
 def _unused(path: Path, name: str, taken: Collection[str]) -> str:
     where = path.resolve().parent.name if name == path.stem else path.stem
     return unused_name(f"{where}/{name}", taken)
-
-
-def _renamed(passage: Passage, names: Mapping[str, str]) -> Passage:
-    def renamed(facts: Facts) -> Facts:
-        opinions = {
-            voice._replace(annotator=names.get(voice.annotator, voice.annotator)): given
-            for voice, given in facts.opinions.items()
-        }
-        return replace(facts, opinions=opinions)
-
-    start, end = (
-        [replace(line, facts=list(map(renamed, line.facts))) for line in side]
-        for side in passage[:2]
-    )
-    return passage._replace(start=start, end=end)

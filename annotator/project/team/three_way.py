@@ -22,20 +22,21 @@ def merged(start: Facts, ours: Facts, theirs: Facts, person: str) -> tuple[Facts
     """
     if start == theirs:
         return ours, []
-    if start.seen:
+    if start.shown:
         start, theirs = _attributed(start, ours, theirs)
-    translation, notes = _translation(start.translation, ours.translation, theirs.translation)
+    notes = []
     left = replace(ours, opinions=_corrected(start, ours, theirs))
     opinions = _opinions(start.opinions, left.opinions, theirs.opinions, person)
     if _cleared_and_answered(start, ours, theirs) or _cleared_and_answered(start, theirs, left):
         notes.append(tr("Cleared by one annotator, and answered by another"))
-    return Facts(opinions, _marks(start.marks, ours.marks, theirs.marks), translation), notes
+    marks = _marks(start.marks, ours.marks, theirs.marks)
+    return Facts(opinions, marks, ours.shown | theirs.shown), notes
 
 
 def _attributed(start: Facts, ours: Facts, theirs: Facts) -> tuple[Facts, Facts]:
-    """An export knows its inherited tags, but not whose they were. We do."""
+    """A corpus file knows its inherited tags, but not whose they were. We do."""
     before, after = dict(start.opinions), dict(theirs.opinions)
-    for layer, tags in start.seen.items():
+    for layer, tags in start.shown.items():
         own = theirs.standing(layer)
         if own and all(_holds(ours, voice, given) for voice, given in own.items()):
             continue  # merged before, and any tag that stands against it now was given since
@@ -46,7 +47,7 @@ def _attributed(start: Facts, ours: Facts, theirs: Facts) -> tuple[Facts, Facts]
                 if voice.layer == layer and given.tag == tag and given.trusted
             } or {Voice(layer, f"\0{tag}", 0): Given(tag, Source.IMPORTED.value, 0)}
             before |= inherited
-            stands = tag in theirs.seen.get(layer, ())
+            stands = tag in theirs.shown.get(layer, ())
             after = {
                 v: each._replace(overruled=not stands) for v, each in inherited.items()
             } | after
@@ -71,6 +72,30 @@ def _corrected(start: Facts, ours: Facts, theirs: Facts) -> dict[Voice, Given]:
     }
 
 
+def traced(start: Facts, theirs: Facts, annotator: str) -> Facts:
+    """Their facts, with a lemma or a gloss from format 2 restated as it relates to the start.
+
+    One that was changed in a handout is the answer of its `annotator`. One that was only imported
+    again, when lemmas became a layer, is still the same opinion.
+    """
+    inherited = {
+        (voice.layer, given.tag): (voice, given)
+        for voice, given in start.opinions.items()
+        if given.is_undated
+    }
+    opinions = dict(theirs.opinions)
+    for voice, given in theirs.opinions.items():
+        origin = inherited.get((voice.layer, given.tag))
+        if origin and given.source == Source.IMPORTED:
+            del opinions[voice]
+            opinions[origin[0]] = origin[1]._replace(overruled=given.overruled)
+        elif not origin and annotator and given.is_undated and not given.overruled:
+            del opinions[voice]
+            own = Voice(voice.layer, annotator, int(bool(start.standing(voice.layer))))
+            opinions.setdefault(own, given._replace(source=Source.CONFIRMED.value))
+    return replace(theirs, opinions=opinions)
+
+
 def _holds(facts: Facts, voice: Voice, given: Given) -> bool:
     return voice in facts.opinions and facts.opinions[voice].tag == given.tag
 
@@ -86,7 +111,7 @@ def _opinions(
     result = dict(ours)
     for voice in start.keys() | theirs.keys():
         was, now = start.get(voice), theirs.get(voice)
-        if was == now or (now and not was and not now.trusted):
+        if was == now:
             continue
         double = Voice(voice.layer, tr("{0} (other copy)").format(voice.annotator), 1)
         if _same_answer(ours.get(double), was):
@@ -151,27 +176,12 @@ def _marks(start: dict[str, str], ours: dict[str, str], theirs: dict[str, str]) 
     return result
 
 
-def translation_note(text: str) -> str:
-    return tr("Translation: {0}").format(text or tr("none"))
-
-
-def _translation(start: str, ours: str, theirs: str) -> tuple[str, list[str]]:
-    """A sentence shows one, so of two the first in the alphabet, and the flag has both."""
-    if theirs in (start, ours):
-        return ours, []
-    if ours == start:
-        return theirs, []
-    return min(filter(None, (ours, theirs))), [translation_note(ours), translation_note(theirs)]
-
-
 def news(start: Facts, end: Facts) -> Iterator[str]:
     """In words, what was said of a word since the start: for when the word itself is gone."""
     known = {(voice, given.tag) for voice, given in start.opinions.items()}
     for voice, given in end.opinions.items():
-        inherited = given.tag in start.seen.get(voice.layer, ())
+        inherited = given.tag in start.shown.get(voice.layer, ())
         if given.stands and not inherited and (voice, given.tag) not in known:
             yield f"{given.tag} ({voice.annotator})"
     for note in _notes(end.marks.get(FLAG)) - _notes(start.marks.get(FLAG)):
         yield note or tr("flagged")
-    if end.translation not in ("", start.translation):
-        yield translation_note(end.translation)

@@ -1,182 +1,216 @@
-"""A colleague's file, read as the passages that they were given and what they made of them."""
+"""One side of a merge: a file's sentences and facts, with the versions that they have had."""
 
-import time
-from collections.abc import Collection, Iterator
+import json
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any, NamedTuple
 
-from annotator.corpus.layers import TAG_COLUMNS, Kind, Layer, checked
+from annotator.corpus.layers import Kind, Layer, checked
 from annotator.corpus.origin import Origin
-from annotator.corpus.sentence import Source
 from annotator.errors import FileError, UserError
-from annotator.formats.files.sqlite_file import is_database
-from annotator.formats.options import Options
-from annotator.formats.reading import CorpusFile
-from annotator.project.edits import documents
-from annotator.project.project import Project
-from annotator.project.storage import merges, originals
-from annotator.project.storage.history import NO_IDENTITY
-from annotator.project.storage.store import Damaged
-from annotator.project.team import ancestry, conventions, handout_export, lines
-from annotator.project.team.conventions import Conventions
-from annotator.project.team.file_values import FileValues
-from annotator.project.team.lines import Facts, Given, Line, Passage, Voice, facts_of
+from annotator.project.storage import facts, merges, tag_names, versions
+from annotator.project.storage.settings import ProjectSettings
+from annotator.project.storage.store import Damaged, Store
+from annotator.project.storage.tag_names import TagNames
+from annotator.project.storage.versions import Version, Versions
+from annotator.project.team.lines import STORED_SOURCES, Given, Line, Subject, Voice, layer_map
 from annotator.wording import tr
-from taggers.errors import Progress, silent
+
+
+class Document(NamedTuple):
+    digest: str
+    origin: Origin
+    """It has the name."""
+
+
+class Held(NamedTuple):
+    """A fact as one file has it."""
+
+    value: Any = None
+    versions: Versions = ()
+    is_stored: bool = False
+    """Whether the versions have a row. If not, the value is the original one."""
 
 
 @dataclass
 class Work:
     path: Path
-    passages: list[Passage] = field(default_factory=list)
-    """Its whole text. One that they left alone may have no facts."""
+    layers: dict[int, Layer]
+    """By the file's number for each layer, the one that it counts as."""
+    lines: list[Line] = field(default_factory=list)
+    versions: dict[int | None, dict[str, str]] = field(default_factory=dict)
+    """By word, or None for the whole project: each fact's packed versions."""
+    names: TagNames = field(default_factory=lambda: TagNames({}))
+    documents: dict[int, Document] = field(default_factory=dict)
+    conventions: dict[str, Any] = field(default_factory=dict)
+    """The facts about the whole project, if the file is one."""
+    asked: tuple[Layer, ...] = ()
+    """The layers that a project asks about, apart from that of the tagset."""
     person: str = ""
     """Whom a handout or a corpus file speaks for."""
+    identity: str = ""
+    is_blind: bool = False
     is_plain: bool = False
     """A corpus file that does not say whose it is. `person` is only the file's name."""
-    has_ancestor: bool = False
-    identity: str = ""
-    steps: list[int] = field(default_factory=list)
-    """The identities of the steps that a merge takes in."""
-    layers: tuple[Layer, ...] = ()
-    """Those that a project asks about, apart from that of the tagset."""
-    new_layers: tuple[Layer, ...] = ()
-    new_documents: dict[int, tuple[str, Origin]] = field(default_factory=dict)
-    """By id, the digest and origin of those that they have imported."""
-    conventions: tuple[Conventions, Conventions] = field(default_factory=lambda: ({}, {}))
-    """At the start, and now."""
+    has_all_columns: bool = True
+    """If not, only its words, its translations and its facts count, and no other cells."""
+    annotators: Mapping[str, str] = field(default_factory=dict)
+    """Those who have another name in the project."""
     skipped: list[str] = field(default_factory=list)
 
+    def put_versions(self, key: str, own: list[Version]) -> None:
+        self.versions.setdefault(facts.parts(key)[0], {})[key] = versions.packed(own)
 
-def read_work(
-    path: Path, options: Options, into: Project | None = None, progress: Progress = silent
-) -> Work:
-    """Its part of speech counts as the layer that `options` has for the tags.
+    @contextmanager
+    def checking(self) -> Iterator[None]:
+        """Nothing that a project cannot hold may come in from a damaged file."""
+        try:
+            yield
+        except FileError:
+            raise
+        except (UserError, ValueError, TypeError, LookupError, AttributeError) as error:
+            raise Damaged(self.path) from error
 
-    What `into` has seen already counts as the start.
-    """
-    tagset_layer = TAG_COLUMNS[options.column]
-    seen = merges.seen(into.store) if into else set()
-    if is_database(path):
-        with _checked(path), Project(path, False) as end, Project(path, False) as start:
-            held = _once_held(into, end) if into else set()
-            return _of_project(start, end, tagset_layer, seen, held, progress)
-    file = FileValues(path, list(CorpusFile(path, options, progress)))
-    if any(map(handout_export.has_note, file.sentences)):
-        passages, person, skipped = handout_export.read(file, tagset_layer, seen)
-        return Work(path, passages, person, has_ancestor=True, skipped=skipped)
-    return _of_plain_file(file, options.layers or [tagset_layer])
+    def left_out(self, index: int, retokenized: bool) -> str:
+        """The line that reports a sentence which could not be matched."""
+        wording = (
+            tr("{0}: sentence {1} is tokenized differently: {2}")
+            if retokenized
+            else tr("{0}: sentence {1} is not in this project: {2}")
+        )
+        return wording.format(self.path.name, index + 1, " ".join(self.lines[index].forms[:8]))
 
+    def opinions_in(self, line: Line) -> Iterator[tuple[int, Voice, Given]]:
+        """With each one's word in the line, and as the file has them."""
+        with self.checking():
+            for word, number, annotator, look, *value in json.loads(line.opinions):
+                if number in self.layers:
+                    yield word, Voice(self.layers[number], annotator, look), Given(*value)
 
-@contextmanager
-def _checked(path: Path) -> Iterator[None]:
-    """Nothing that a project cannot hold may come in from a damaged one."""
-    try:
-        yield
-    except FileError:
-        raise
-    except (UserError, ValueError, TypeError, LookupError, AttributeError) as error:
-        raise Damaged(path) from error
+    def texts(self, first_word: int) -> list[Version]:
+        """The stored versions of the sentence that began with this word. Each value is a `Line`."""
+        packed = self.versions.get(first_word, {}).get(facts.key_of(first_word, facts.TEXT))
+        with self.checking():
+            return [
+                each._replace(value=each.value and Line.of_fact(each.value))
+                for each in (versions.unpacked(packed) if packed else ())
+            ]
 
-
-def _of_plain_file(file: FileValues, layers: Collection[Layer]) -> Work:
-    person = documents.unused_name(file.path.stem)
-    work, now, nothing = Work(file.path, person=person, is_plain=True), int(time.time()), Facts()
-
-    def as_facts(values: dict[Layer, str]) -> Facts:
-        given = {layer: Given(value, Source.IMPORTED.value, now) for layer, value in values.items()}
-        return Facts({Voice(layer, person, 0): each for layer, each in given.items()})
-
-    for index, sentence in enumerate(file.sentences):
-        forms, name = sentence.forms(), sentence.comment("sent_id")
-        facts = list(map(as_facts, file.of(index, layers)))
-        start = Line(forms, None, [nothing] * len(forms), name=name)
-        work.passages.append(Passage([start], [replace(start, facts=facts)]))
-    return work
+    def edited_texts(self) -> dict[int, list[Version]]:
+        """`texts` for every word that has any."""
+        return {word: own for word in self.versions if word and (own := self.texts(word))}
 
 
-def _of_project(
-    start: Project,
-    end: Project,
-    tagset_layer: Layer,
-    seen: Collection[int],
-    held: Collection[tuple[object, ...]],
-    progress: Progress,
-) -> Work:
-    parting = ancestry.parting(end, seen)
-    changed = start.rewind(parting.step)
-    layers = lines.layer_map(end.stored_layers, end.tagset_layer, tagset_layer)
-    work = Work(end.path, has_ancestor=parting.certain, identity=end.settings.identity)
-    work.person = end.settings.annotator
-    work.steps = [identity for identity in parting.since if identity != NO_IDENTITY]
-    work.layers = tuple(layer for layer in end.layers if layers[layer] != tagset_layer)
-    work.conventions = conventions.of(start if parting.certain else end), conventions.of(end)
-    if parting.certain:
-        work.new_layers = tuple(layer for layer in work.layers if layer not in start.layers)
-        old = merges.document_names(start.store)
-        for document in (each for each in end.outline.documents if each.id not in old):
-            digest = merges.digest_of(end.store, document.id)
-            origin = originals.origin_of(end.store, document.id, whole=False)
-            work.new_documents[document.id] = digest, origin
-            changed.update(end.outline.ids[document.rows.start : document.rows.stop].tolist())
-    for passage in ancestry.passages(start, end, changed if parting.certain else None, layers):
-        progress(len(work.passages) / max(len(end.outline.ids), len(work.passages), 1))
-        _check_values(passage)
-        if not parting.certain:
-            ancestry.forget_start(passage)
-        _inherit(passage, held, marks=not parting.certain)
-        if parting.since[:1] == [NO_IDENTITY] and facts_of(passage.end):
-            passage = passage._replace(identity=ancestry.identity_of(repr(passage)))
-        work.passages.append(passage)
-    return work
-
-
-def _check_values(passage: Passage) -> None:
-    for facts in facts_of(passage.end):
-        for voice, given in facts.opinions.items():
-            # Format 2 took any lemma or gloss that CoNLL-U can hold.
-            is_old_text = given.is_undated and voice.layer.kind == Kind.TEXT
-            if not is_old_text or {"\t", "\n"} & set(given.tag):
-                checked(voice.layer, given.tag)
-            if tuple(map(type, (*voice, *given))) != (Layer, str, int, str, int, int, int, int):
-                raise TypeError(given)
-            if given.source not in lines.STORED_SOURCES:
-                raise ValueError(given)
-
-
-def _once_held(project: Project, other: Project) -> set[tuple[object, ...]]:
-    """The rows of tags and marks that the project has since changed, if they may be `other`'s."""
-    is_copy = project.settings.identity == other.settings.identity
-    if not (is_copy or other.is_handout or project.is_handout):
-        return set()
-    return merges.once_held(project.store, project.settings)
-
-
-def _inherit(passage: Passage, held: Collection[tuple[object, ...]], marks: bool) -> None:
-    """What we once held ourselves is no news, whatever their history says."""
-    if not held or passage.restructured:
-        return
-    for start, end in zip(passage.start, passage.end, strict=True):
-        assert end.address
-        for word, (before, after) in enumerate(zip(start.facts, end.facts, strict=True)):
-            at = end.address.id, word
-            own: dict[Voice, Given] = {
-                voice: given
-                for voice, given in after.opinions.items()
-                if (*at, *voice, *given) in held and voice not in before.opinions
-            }
-            before.opinions |= own
-            before.marks |= {k: v for k, v in after.marks.items() if marks and (*at, k, v) in held}
-
-
-def left_out(work: Work, index: int, retokenized: bool) -> str:
-    """The line that reports a passage which could not be matched."""
-    passage = work.passages[index]
-    wording = (
-        tr("{0}: sentence {1} is tokenized differently: {2}")
-        if retokenized
-        else tr("{0}: sentence {1} is not in this project: {2}")
+def of_store(store: Store, settings: ProjectSettings, tagset_layer: Layer) -> Work:
+    """Its part of speech counts as the `tagset_layer`."""
+    counts_as = layer_map(settings.stored_layers, settings.tagset_layer, tagset_layer)
+    work = Work(
+        store.path,
+        {number: counts_as[layer] for layer, number in settings.layer_numbers.items()},
+        names=tag_names.read(store),
+        asked=tuple(layer for layer in settings.layers if counts_as[layer] != tagset_layer),
+        person=settings.annotator,
+        identity=settings.identity,
+        is_blind=settings.blind,
     )
-    opening = " ".join(lines.words(passage.end or passage.start)[:8])
-    return wording.format(work.path.name, index + 1, opening)
+    with work.checking():
+        work.lines = [Line(*row) for row in merges.all_sentences(store)]
+        work.conventions = merges.project_facts(store)
+        for key, packed in versions.read_packed(store).items():
+            work.versions.setdefault(facts.parts(key)[0], {})[key] = packed
+    visible = (each for each in merges.documents(store) if each.visible)
+    work.documents = {each.identity: Document(each.digest, Origin(each.name)) for each in visible}
+    return work
+
+
+class Reader:
+    """Gives a file's facts in the terms of the project: its layers, annotators and tags."""
+
+    def __init__(self, work: Work, settings: ProjectSettings, names: TagNames) -> None:
+        self._work, self._names = work, names
+        known = settings.stored_layers
+        self._layers = {number: each for number, each in work.layers.items() if each in known}
+
+    def _todays_name(self, name: str) -> str:
+        return self._names.name(self._work.names.identity(name))
+
+    def of_words(self, lines: list[Line], gone: set[int]) -> dict[int, dict[Subject, Held]]:
+        """For the words of these lines, and for others that may have left the text."""
+        found: dict[int, dict[Subject, Held]] = defaultdict(dict)
+        with self._work.checking():
+            for line in lines:
+                rows = {
+                    "tags": [[0, *row] for row in json.loads(line.opinions)],
+                    "marks": [[0, *row] for row in json.loads(line.marks)],
+                }
+                for key, value in facts.of_words(rows, {0: line.ids}.__getitem__).items():
+                    if subject := self._subject(key):
+                        value = self._value(key, subject, value, self._todays_name)
+                        first = [] if self._work.is_plain else versions.original(value)
+                        found[int(key.partition(" ")[0], 16)][subject] = Held(value, first)
+            for word in gone.union(*(line.ids for line in lines)) & self._work.versions.keys():
+                self._add_versions(found[word], word, word in gone)
+        return found
+
+    def _add_versions(self, found: dict[Subject, Held], word: int, is_gone: bool) -> None:
+        for key, packed in self._work.versions[word].items():
+            if subject := self._subject(key):
+                own = [
+                    each._replace(value=self._value(key, subject, each.value, self._names.name))
+                    for each in versions.unpacked(packed)
+                ]
+                has_no_row = is_gone or isinstance(subject, Layer)
+                value = own[-1].value if has_no_row else found.get(subject, Held()).value
+                found[subject] = Held(value, own, is_stored=True)
+
+    def _subject(self, key: str) -> Subject | None:
+        """None for the text, and for a layer that the project lacks."""
+        _, kind, rest = facts.parts(key)
+        if kind == facts.OPINION:
+            number, look, annotator = rest.split(" ", 2)
+            layer = self._layers.get(int(number))
+            return layer and Voice(
+                layer, self._work.annotators.get(annotator, annotator), int(look)
+            )
+        if kind == facts.SHOWN:
+            return self._layers.get(int(rest))
+        return rest if kind == facts.MARK and facts.is_merged(rest) else None
+
+    def _value(self, key: str, subject: Subject, value: Any, rename: Callable[[str], str]) -> Any:
+        value = facts.with_tags(key, value, rename)
+        if value is None or isinstance(subject, Layer):
+            return value
+        if isinstance(subject, Voice):
+            return _checked(subject.layer, Given(*value))
+        if not isinstance(value, str):
+            raise TypeError(value)
+        return value.encode().decode()
+
+    def of_project(self) -> dict[str, Held]:
+        work, found = self._work, {}
+        with work.checking():
+            for key, value in work.conventions.items():
+                value = facts.with_tags(key, value, self._todays_name)
+                found[key] = Held(value, versions.original(value))
+            for key, packed in work.versions.get(None, {}).items():
+                own = [
+                    each._replace(value=facts.with_tags(key, each.value, self._names.name))
+                    for each in versions.unpacked(packed)
+                ]
+                found[key] = Held(found.get(key, Held()).value, own, is_stored=True)
+        return found
+
+
+def _checked(layer: Layer, given: Given) -> Given:
+    # Format 2 took any lemma or gloss that CoNLL-U can hold.
+    is_old_text = given.is_undated and layer.kind == Kind.TEXT
+    if not is_old_text or {"\t", "\n"} & set(given.tag):
+        checked(layer, given.tag)
+    if given.source not in STORED_SOURCES or not all(
+        isinstance(number, int) and 0 <= number < 2**63 for number in given[1:]
+    ):
+        raise ValueError(given)
+    return given

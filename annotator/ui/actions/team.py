@@ -6,10 +6,9 @@ from pathlib import Path
 
 from annotator.errors import FileError, UserError
 from annotator.project.team import handouts, merging
-from annotator.quality import agreement
 from annotator.review import sheets
 from annotator.ui.actions.commands import Commands
-from annotator.ui.dialogs.agreement import AgreementDialog
+from annotator.ui.dialogs.agreement import show_agreement
 from annotator.ui.dialogs.hand_out import HandOutDialog
 from annotator.ui.dialogs.merge import PreviewDialog, WhoseDialog, changes
 from annotator.ui.requests import Announce
@@ -115,9 +114,4 @@ class TeamCommands(Commands):
         self._session.request(Announce(summary))
 
     def show_agreement(self) -> None:
-        found = self._wait(tr("Comparing…"), partial(agreement.of_project, self._project))
-        if not found.compared:
-            raise UserError(
-                tr("No word has been tagged by two annotators yet. Merge a colleague’s work first.")
-            )
-        AgreementDialog(self._workspace, found).ask()
+        show_agreement(self._workspace, self._session)

@@ -57,12 +57,14 @@ def test_every_old_step_is_undone_and_redone_as_in_the_release(owner):
         assert shown(owner) == step
 
 
-def test_a_project_and_its_handout_give_a_word_the_same_id(owner, old):
+def test_a_handouts_words_are_found_though_it_was_converted_apart(owner, old):
     with Project(old("handout-2.tagloom")) as ben:
         assert ben.word_ids(1) == owner.word_ids(1)
-        assert ben.word_ids(3)[1:] == owner.word_ids(3)  # Ben has inserted a first word
         ids = [each for sentence in ben.outline.ids.tolist() for each in ben.word_ids(sentence)]
     assert len(set(ids)) == len(ids) == 16
+    before = owner.word_ids(3)
+    merging.merge(owner, [ben.path])
+    assert owner.word_ids(3)[1:] == before  # Ben has inserted a first word
 
 
 def test_a_new_sentence_never_takes_the_id_of_one_that_undo_can_bring_back(old):

@@ -222,11 +222,11 @@ def test_suggestions_in_an_export_are_no_answers(project):
     assert merging.merge(project, [back]) == merging.Merged()
 
 
-@pytest.mark.parametrize("harm", ['"start":[1', '"start":[[["a",1,"z",1],["a"],[[]],{}],', '"s":['])
+@pytest.mark.parametrize("harm", ['"line":[1', '"line":[1,"a","z","1+1",["a"],""],"x":[', '"s":['])
 def test_a_damaged_comment_is_named_and_changes_nothing(project, harm):
     (path,) = handed(fill(project, TAGGED), "ben")
     back, before = export_of(path), content(project)
-    back.write_text(back.read_text("utf-8").replace('"start":[', harm), "utf-8")
+    back.write_text(back.read_text("utf-8").replace('"line":[', harm), "utf-8")
     with pytest.raises(FileError, match=r"sentence 1: its comment .* is damaged"):
         merging.merge(project, [back])
     assert content(project) == before
@@ -326,7 +326,7 @@ def test_an_answer_in_a_deleted_sentence_never_lands_in_a_similar_neighbour(proj
 
 
 def test_sentences_that_only_a_handout_has_side_by_side_are_not_joined(project):
-    _, path = handed(fill(project, TAGGED), "ana", "ben", overlap=0.2)
+    _, path = handed(fill(project, TAGGED), "ana", "ben", overlap=0.2, blind=True)
     with Project(path) as ben:
         restructuring.join_sentences(ben, 1)
         answer(ben, 0, 6, "X")
@@ -334,8 +334,8 @@ def test_sentences_that_only_a_handout_has_side_by_side_are_not_joined(project):
     before = forms(project)
     merging.merge(project, [path])
     assert forms(project) == before
-    (holder,) = (s for s in project.states(range(1, 6)).values() if "X" in s[UPOS].values)
-    assert holder.forms[holder[UPOS].values.index("X")] == form
+    (given,) = (each for each in project.opinions(range(1, 6), UPOS) if each.annotator == "ben")
+    assert project.state(given.sentence).forms[given.word] == form
 
 
 def test_a_second_round_takes_only_what_is_new(project):
@@ -362,7 +362,7 @@ def test_a_handout_takes_in_the_owners_later_work(project):
     assert merging.merge(project, [path]) == merging.Merged()
 
 
-def test_a_handout_forgets_no_step(project, monkeypatch):
+def test_a_handout_needs_no_undo_history(project, monkeypatch):
     (path,) = handed(fill(project, TAGGED), "ben")
     monkeypatch.setattr(history, "MOST_STEPS", 2)
     with Project(path) as ben:
@@ -372,14 +372,13 @@ def test_a_handout_forgets_no_step(project, monkeypatch):
     assert merging.merge(project, [path]) == merging.Merged(tags=4, cleared=1, conventions=1)
 
 
-@pytest.mark.parametrize("from_format_1", [False, True])
-def test_a_copy_of_the_project_merges_like_a_handout(project, tmp_path, from_format_1):
+@pytest.mark.parametrize("forgets", [False, True])
+def test_a_copy_of_the_project_merges_like_a_handout(project, tmp_path, forgets):
     fill(project, TAGGED)
     for word in range(3):
         answer(project, 0, word, "X")
-    if from_format_1:
-        with project.store.transaction():
-            project.store.run("UPDATE steps SET identity = 0")
+    if forgets:
+        project.forget_history()
     copy = shutil.copy(project.path, tmp_path / "p (conflicted copy).tagloom")
     with Project(copy) as other:
         answer(other, 0, 1, "SYM")
