@@ -7,7 +7,6 @@ from statistics import median
 import numpy as np
 
 from annotator.corpus.layers import UPOS
-from annotator.corpus.sentence import Source
 from annotator.learning.training.learner import Learner, Recipe
 from annotator.project.snapshot import LayerSnapshot, Snapshot, Words
 from annotator.review import visits
@@ -22,10 +21,10 @@ def _milliseconds(words: int) -> list[float]:
     gold, recipe = Examples.of(enlarged(CORPORA["Sindhi UPOS"].train, words)), Recipe()
     text = Words(np.arange(gold.text.sentence_count), gold.text, recipe.settings.spelling)
     answered = np.random.default_rng(0).random(len(gold.text)) < 0.05
+    blank = replace(LayerSnapshot.blank(text), values=gold.tags)
 
     def snapshot() -> Snapshot:
-        sources = (answered * Source.CONFIRMED).astype(np.uint8)
-        tags = LayerSnapshot(text, gold.tags, np.where(answered, gold.labels, NO_TAG), sources)
+        tags = blank.importing(np.where(answered, gold.labels, NO_TAG))
         return Snapshot(text, {UPOS: tags}, (UPOS,))
 
     learner = Learner(snapshot(), recipe)

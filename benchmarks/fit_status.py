@@ -4,11 +4,11 @@ Run it after changing the CRF or the choice of visits. It writes them to resourc
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from annotator.learning.suggestions import forecast
+from annotator.review.simulation.annotator import FAULTLESS, STANDARD
 from annotator.review.simulation.replay import right_words
 from annotator.review.status import time_left
 from benchmarks import stages
@@ -35,6 +35,14 @@ def donor_runs() -> Iterator[Run]:
             yield gold, stages.in_window(gold, models=True)
         short = Examples.of(opening(read(path)[::-1], 1500))
         yield short, stages.by_sheets(short, sheet=0.04, models=True)
+
+
+def timed_runs() -> Iterator[Run]:
+    """Each language in the window, in turn by a faultless and by the standard annotator."""
+    for turn, path in enumerate(sorted((FOLDER / "donors").glob("*.conllu"))):
+        gold = Examples.of(opening(read(path), _SIZES[turn // 2 % len(_SIZES)] // 2))
+        person, batch = (FAULTLESS, STANDARD)[turn % 2], len(gold.text) // 40
+        yield gold, stages.in_window(gold, person=person, batch=batch)
 
 
 def error_weights(runs: Sequence[Run]) -> Array:
@@ -64,7 +72,7 @@ def time_weights(runs: Sequence[Run]) -> Array:
         end = stages.seconds_to(run, goal)
         for stage in run:
             left = (end - stage.seconds) / len(gold.text)
-            found = replace(stage.predictions).forecast  # a copy has nothing cached
+            found = stage.forecast
             if found and left > 0 and found.accuracy < goal and found.decided * found.words >= 30:
                 rows.append(matrix(time_left.evidence(found, goal), list(time_left.WEIGHTS)))
                 logs.append(np.log(left))
@@ -73,12 +81,17 @@ def time_weights(runs: Sequence[Run]) -> Array:
     return np.asarray(np.linalg.lstsq(np.concatenate(rows) * scale[:, None], logs * scale)[0])
 
 
-def main(runs: Sequence[Run]) -> None:
-    """The time left is fitted to forecasts that already have their new weights."""
-    for module, fitted in ((forecast, error_weights), (time_left, time_weights)):
-        names = list(module.WEIGHTS)
-        module.WEIGHTS = write_weights(module.WEIGHTS_FILE, "fit_status", names, fitted(runs))
+def fit_errors() -> None:
+    names, fitted = list(forecast.WEIGHTS), error_weights(list(donor_runs()))
+    forecast.WEIGHTS = write_weights(forecast.WEIGHTS_FILE, "fit_status", names, fitted)
+
+
+def fit_time() -> None:
+    """To forecasts that already have their new weights."""
+    names, fitted = list(time_left.WEIGHTS), time_weights(list(timed_runs()))
+    write_weights(time_left.WEIGHTS_FILE, "fit_status", names, fitted)
 
 
 if __name__ == "__main__":
-    main(list(donor_runs()))
+    fit_errors()
+    fit_time()

@@ -2,20 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from annotator.corpus.layers import UPOS
-from annotator.corpus.sentence import Source
 from annotator.learning.suggestions.corpus import CorpusPredictions
 from annotator.learning.suggestions.forecast import Forecast
-from annotator.learning.suggestions.sentences import GUESS
-from annotator.learning.training.learner import Learner, Recipe
-from annotator.project.snapshot import LayerSnapshot, Snapshot, Words
-from annotator.review import sheets
-from annotator.review.effort import COSTS
-from annotator.review.simulation.replay import replay, right_words
+from annotator.learning.training.learner import Recipe
+from annotator.review.simulation.annotator import FAULTLESS, Person
+from annotator.review.simulation.replay import blank_snapshot, replay
 from taggers.data.text import NO_TAG, Examples
 
 LAST = 0.985
@@ -42,14 +38,14 @@ def _kept(
     return predictions if models else replace(predictions, model=None), predictions.forecast
 
 
-def in_window(gold: Examples, models: bool = False) -> list[Stage]:
-    """Visits, with a model that is updated as the answers come."""
+def _stages(gold: Examples, models: bool, **how: Any) -> list[Stage]:
     seen: list[tuple[CorpusPredictions, Forecast | None]] = []
     result = replay(
         {UPOS: gold},
         Recipe(),
         target=LAST,
         watch=lambda predictions: seen.append(_kept(predictions, models)),
+        **how,
     )
     return [
         Stage(*kept, point.accuracy, point.seconds())
@@ -59,31 +55,22 @@ def in_window(gold: Examples, models: bool = False) -> list[Stage]:
     ]
 
 
+def in_window(
+    gold: Examples, models: bool = False, person: Person = FAULTLESS, batch: int = 0
+) -> list[Stage]:
+    """Visits, with a model that is updated as the answers come."""
+    return _stages(gold, models, people=[person], batch=batch)
+
+
 def by_sheets(
     gold: Examples, imported: float = 0.0, sheet: float = 0.01, models: bool = False
 ) -> list[Stage]:
     """A model trained from nothing after each sheet. The numbers are shares of the text."""
-    text, recipe, counted = gold.text, Recipe(), gold.labels >= 0
-    words = Words(np.arange(text.sentence_count), text, recipe.settings.spelling)
-    sources = np.where(counted, Source.NONE, Source.CONFLICT).astype(np.uint8)
-    decided = counted & (np.arange(len(text)) < text.starts[int(imported * text.sentence_count)])
-    stages: list[Stage] = []
-    seconds = 0.0
-    while True:
-        now = np.where(decided, Source.CONFIRMED, sources).astype(np.uint8)
-        stored = np.where(decided, gold.labels, NO_TAG).astype(np.int32)
-        answers = LayerSnapshot(words, gold.tags, stored, now)
-        learner = Learner(Snapshot(words, {UPOS: answers}, (UPOS,)), recipe)
-        learner.retrain()
-        predictions = learner.predictions
-        right = right_words(predictions, UPOS, gold)
-        stages.append(Stage(*_kept(predictions, models), float(right[counted].mean()), seconds))
-        if stages[-1].accuracy >= LAST:
-            return stages
-        asked = sheets.questions(predictions, max(1, int(sheet * len(text))))
-        corrected = ~right[asked] | (predictions.confidence[asked] < GUESS)
-        seconds += COSTS.seconds(len(set(text.sentence_of(asked))), len(asked), corrected.sum())
-        decided[asked] = True
+    blank, text = blank_snapshot({UPOS: gold}, Recipe()), gold.text
+    end = text.starts[int(imported * text.sentence_count)]
+    labels = np.where(np.arange(len(text)) < end, gold.labels, NO_TAG).astype(np.int32)
+    start = replace(blank, layers={UPOS: blank[UPOS].importing(labels)})
+    return _stages(gold, models, start=start, batch=max(1, int(sheet * len(text))), afresh=True)
 
 
 def after_import(gold: Examples) -> list[Stage]:

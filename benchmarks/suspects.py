@@ -1,11 +1,14 @@
 """How well `check` finds tags that were changed on purpose."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from annotator.corpus.layers import UPOS
 from annotator.learning.training.learner import Recipe
+from annotator.project.snapshot import LayerSnapshot
+from annotator.project.storage.opinions import Manner
 from annotator.quality import suspects
 from annotator.review.simulation.replay import replay
 from benchmarks.corpora import CORPORA, Tagged
@@ -14,8 +17,8 @@ from taggers import Settings
 from taggers.data.text import Array, Examples
 
 
-def _spoiled(gold: Examples, known: Array, seed: int) -> tuple[Array, list[int]]:
-    """Change 2% of the `known` labels. Returns their positions, and those of the suspects."""
+def _spoiled(gold: Examples, known: Array, seed: int) -> tuple[Array, Array]:
+    """Change 2% of the `known` labels. Returns their positions, and all the labels."""
     random, words, labels = np.random.default_rng(seed), gold.text.words, known.copy()
     tagged = np.flatnonzero(known >= 0)
     changed = random.choice(tagged, len(tagged) // 50, replace=False)
@@ -23,25 +26,37 @@ def _spoiled(gold: Examples, known: Array, seed: int) -> tuple[Array, list[int]]
         elsewhere = np.setdiff1d(gold.labels[words == words[position]], gold.labels[position])
         anything = np.setdiff1d(np.arange(len(gold.tags)), gold.labels[position])
         labels[position] = random.choice(elsewhere if len(elsewhere) else anything)
-    found = suspects.find(Examples(gold.text, gold.tags, labels), Settings())
-    return changed, [suspect.position for suspect in found]
+    return changed, labels
 
 
 def precision(sentences: Tagged, seed: int) -> float:
     """Of as many top suspects as there are changed words, the share that are changed words."""
     gold = Examples.of(sentences)
-    changed, found = _spoiled(gold, gold.labels, seed)
-    return float(np.isin(changed, found[: len(changed)]).mean())
+    changed, labels = _spoiled(gold, gold.labels, seed)
+    found = suspects.in_file(replace(gold, labels=labels), Settings())
+    return float(np.isin(changed, [each.position for each in found[: len(changed)]]).mean())
 
 
-def after_review(sentences: Tagged) -> tuple[float, float]:
+def _changed(layer: LayerSnapshot, changed: Array, labels: Array) -> LayerSnapshot:
+    """As if these words had been answered so, by a correction of the suggestion."""
+    looks = layer.looks
+    rows = looks.rows.pick(looks.indexes(changed))
+    rows = rows.pick(np.unique(rows.position, return_index=True)[1])
+    manner = np.where(rows.manner == Manner.ACCEPTED, np.uint8(Manner.CORRECTED), rows.manner)
+    rows = rows._replace(label=labels[rows.position], manner=manner)
+    return replace(layer, stored=labels, looks=looks.replaced(changed, rows, looks.authors))
+
+
+def after_review(sentences: Tagged, seeds: int = 10) -> tuple[float, float]:
     """The shares of right and of changed answers suspected, once the corpus is 90% right."""
     gold, shares = Examples.of(sentences), []
-    known = replay({UPOS: gold}, Recipe(), target=0.9).predictions.snapshot[UPOS].stored
-    for seed in range(10):
-        changed, found = _spoiled(gold, known, seed)
-        caught = np.isin(changed, found).sum()
-        right = np.count_nonzero(known >= 0) - len(changed)
+    young = replay({UPOS: gold}, Recipe(), target=0.9).predictions.snapshot
+    for seed in range(seeds):
+        changed, labels = _spoiled(gold, young[UPOS].stored, seed)
+        spoiled = replace(young, layers={UPOS: _changed(young[UPOS], np.sort(changed), labels)})
+        found = suspects.find(suspects.weigh(spoiled, Recipe())[UPOS], Settings())
+        caught = np.isin(changed, [each.position for each in found]).sum()
+        right = np.count_nonzero(labels >= 0) - len(changed)
         shares.append(((len(found) - caught) / right, caught / len(changed)))
     return tuple(np.mean(shares, axis=0))
 

@@ -51,7 +51,9 @@ def _by_parts(result: Replay) -> float:
     if not result.details:
         return result.seconds()
     _, judged, corrected = result.details[-1]
-    return 100 * COSTS.seconds(result.curve[-1].sentences_opened, judged, corrected) / result.words
+    end = result.curve[-1]
+    seconds = COSTS.seconds(end.sentences_opened, judged, corrected, end.only_read)
+    return 100 * seconds / result.words
 
 
 def _whole(done: Layers, gold: Layers) -> float:

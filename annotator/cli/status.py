@@ -8,8 +8,10 @@ from annotator.corpus.layers import STANDARD_LAYERS, parse_layers
 from annotator.learning.layer_files import is_layered
 from annotator.learning.suggestions.corpus import CorpusPredictions
 from annotator.learning.training.recipe import fresh_predictions
+from annotator.project import audit_wording
 from annotator.project.accuracy import Estimate
 from annotator.project.edits import layering
+from annotator.project.project import Project
 from annotator.review.status import project_status
 
 
@@ -72,6 +74,10 @@ def tell_of_encoder(predictions: CorpusPredictions) -> None:
         )
 
 
+def _audit_in_words(project: Project) -> list[str]:
+    return [f"Audit: {audit_wording.headline(project)}.", *audit_wording.statement(project)]
+
+
 def status(arguments: Arguments) -> None:
     """Say how accurate the corpus is by now, and how long it will take to reach the goal."""
     with opened(arguments, writable=arguments.goal is not None) as project:
@@ -84,6 +90,9 @@ def status(arguments: Arguments) -> None:
                 else fresh_predictions(project, progress)
             )
         found = project_status.assess(project, predictions)
+        of_audit = {} if project.settings.blind else audit_wording.as_data(project)
+        said = _audit_in_words(project) if found.audit or found.auditing else []
+        by_origin = audit_wording.origin_rows(project) if found.audit else []
     tell_of_encoder(predictions)
     audit = found.audit
     result: dict[str, object] = {
@@ -99,6 +108,7 @@ def status(arguments: Arguments) -> None:
     }
     if arguments.json:
         result["unmeasured"] = [author.name for author in found.unmeasured.authors]
+        result |= of_audit
     by_layer = {
         layer.name: {
             "decided": own.decided,
@@ -114,5 +124,8 @@ def status(arguments: Arguments) -> None:
         print_breakdown("layer", by_layer)
     if found.unmeasured.authors and not arguments.json:
         print(f"\n{found.unmeasured.wording}")
-    if audit and not arguments.json:
-        print(f"\nThe audit describes {audit.describes}. {audit.stale}".rstrip())
+    if said and not arguments.json:
+        print("", *said, sep="\n")
+    if by_origin and not arguments.json:
+        print()
+        print_table([audit_wording.origin_header(), *by_origin])

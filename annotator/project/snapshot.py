@@ -134,6 +134,13 @@ class LayerSnapshot(Decisions):
         size = len(words.text)
         return cls(words, [], np.full(size, NO_TAG, np.int32), np.zeros(size, np.uint8))
 
+    def importing(self, labels: Array) -> "LayerSnapshot":
+        """For a blank layer that is in no project: with these labels, as those of one import."""
+        tagged = np.flatnonzero(labels >= 0)
+        looks = Looks([Author("", False)], Rows.of(tagged, labels[tagged], *[0] * 6))
+        sources = np.where(labels >= 0, Source.IMPORTED, self.sources).astype(np.uint8)
+        return replace(self, stored=labels, sources=sources, looks=looks)
+
     @cached_property
     def examples(self) -> Examples:
         """What a model may learn from: never a suggestion, and never an open conflict."""

@@ -2,16 +2,15 @@
 
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from annotator.corpus.layers import UPOS, Layer
-from annotator.corpus.sentence import DECIDED, Source
+from annotator.corpus.sentence import DECIDED
 from annotator.learning.evidence.layer import LayerEvidence
 from annotator.learning.suggestions.corpus import CorpusPredictions
 from annotator.learning.training.learner import Learner, Recipe
-from annotator.project.looks import Author, Looks, Rows
 from annotator.project.snapshot import LayerSnapshot, Snapshot, Words
 from annotator.wording import tr
 from taggers.data.settings import Settings
@@ -22,10 +21,11 @@ from taggers.registry import DEFAULT_TAGGER
 
 _FEWEST_WORDS = 50
 """With fewer tagged words, a model's disagreement means nothing."""
-_LEAST_SCORE = -1.5
+_LEAST_SCORE = 0.2
 _MOST_TO_LEARN = 200_000
-_DENIED, _STRAY = 3.5, 20
-"""What it adds to a score that the lexicon lacks the tag for this word, or the tagset lacks it."""
+_OUTVOTED, _DENIED, _STRAY = 2.8, 4.5, 20
+"""What it adds to a score that the same words have another tag elsewhere, that the lexicon lacks
+the tag for this word, or that the tagset lacks it."""
 MOST = 5000
 SHOWN = 3
 
@@ -120,9 +120,10 @@ class _Objections:
         self.stray = np.array([tag not in allowed for tag in tags])[labels]
 
     def scores(self) -> Array:
-        wrong = self._evidence.wrong.astype(float).clip(1e-4, 1 - 1e-4)
-        scores: Array = np.log(wrong / (1 - wrong))
-        scores += self.outvoted * (1 + np.log(self.rivals.clip(1)) / 2) - np.log(self.allies) / 2
+        scores = self._evidence.odds_of_rivals()
+        scores += (
+            self.outvoted * (_OUTVOTED + np.log(self.rivals.clip(1)) / 2) - np.log(self.allies) / 2
+        )
         scores += _DENIED * self.denied + _STRAY * self.stray
         return np.where(self.labels >= 0, scores, -np.inf)
 
@@ -183,9 +184,6 @@ def find(
 def in_file(examples: Examples, settings: Settings, progress: Progress = silent) -> list[Suspect]:
     """The suspects among tags that are in no project, taken as one import."""
     words = Words(np.arange(examples.text.sentence_count), examples.text, settings.spelling)
-    tagged = np.flatnonzero(examples.labels >= 0)
-    looks = Looks([Author("", False)], Rows.of(tagged, examples.labels[tagged], *[0] * 6))
-    sources = np.where(examples.labels >= 0, Source.IMPORTED, Source.NONE).astype(np.uint8)
-    layer = LayerSnapshot(words, examples.tags, examples.labels, sources, looks)
+    layer = replace(LayerSnapshot.blank(words), values=examples.tags).importing(examples.labels)
     snapshot = Snapshot(words, {UPOS: layer}, (UPOS,))
     return find(weigh(snapshot, Recipe(settings=settings), progress)[UPOS], settings)

@@ -6,6 +6,7 @@ from annotator.corpus.sentence import DECIDED, Source
 from annotator.learning.evidence.weighing import CONVICTION, SLIP
 from annotator.learning.suggestions.corpus import CorpusPredictions
 from annotator.project.looks import Author
+from annotator.project.storage.opinions import Manner
 from taggers.data.text import Array
 
 LEAST_CHANCE = 0.01
@@ -64,8 +65,9 @@ class SecondLooks:
 
     def _counted(self, positions: Array) -> tuple[Array, Array, Array]:
         """For these rising positions: all looks, the annotator's own, and their recent ones."""
-        rows = self._looks.rows.pick(self._looks.indexes(positions))
-        word, is_own = np.searchsorted(positions, rows.position), rows.author == self._me
+        rows = self._evidence.looks_at(positions)
+        word = np.searchsorted(positions, rows.position)
+        is_own = (rows.author == self._me) & (rows.manner != Manner.HASTY)  # those were not read
         is_recent = is_own & (rows.time >= self._remembered_from)
         looks, own, recent = (
             np.bincount(word[each], minlength=len(positions))

@@ -31,11 +31,11 @@ _LEAST_DOUBT = 1e-4
 """So that there is a visit as long as a word is open."""
 _SUSPECTS = 1000
 """The sentences of so many of the likeliest errors join the pool of a longer text."""
-_SETTLING_WORTH = 0.7
-_AGAIN = 1.0
+_AGAIN, _SETTLING_WORTH = 2.0, 0.5
+"""Against an open word's doubt, the worth of finding a wrong answer and of settling a difference.
+Learning removes some doubt for nothing, but never a wrong answer."""
 _WHILE_THERE_AGAIN = 0.5
 """As `_WHILE_THERE`, for a second look. It gains from waiting, since the model improves."""
-_SLIP_COST = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,10 +80,7 @@ class Pool:
         self.answers = snapshot.decided_by_key[keys]
         """For each form, how many of its words are decided."""
         answers = self.answers[self.forms]
-        doubt = np.maximum(
-            1.0 - predictions.confidence[self.positions] - _SLIP_COST * second_looks.slips,
-            _LEAST_DOUBT,
-        )
+        doubt = np.maximum(1.0 - predictions.confidence[self.positions], _LEAST_DOUBT)
         unscored = predictions.confidence[self.positions] == 0
         doubt[unscored] /= 1 + 10 * answers[unscored]  # an answer will most likely settle these
         self.doubt = doubt * snapshot.is_open(self.positions)

@@ -49,7 +49,7 @@ class LayerEvidence:
     """Those whose acceptances count as hasty, though nobody timed them."""
     wrong: Array
     """For each word, the chance that its value is wrong. 0 unless it is decided."""
-    unmeasured: int = 0
+    new_looks: int = 0
     """How many looks came after the rates were measured."""
 
     @classmethod
@@ -70,9 +70,9 @@ class LayerEvidence:
             return self.of(layer, held_out)
         if layer is self.layer:
             return self
-        unmeasured = self.unmeasured + abs(len(looks) - len(old))
+        new_looks = self.new_looks + abs(len(looks) - len(old))
         is_later = looks.revision >= old.revision and looks.authors == old.authors
-        if not is_later or unmeasured > _STALE_SHARE * len(looks):
+        if not is_later or new_looks > _STALE_SHARE * len(looks):
             return self.of(layer, held_out)
         changed = np.flatnonzero(looks.rows.revision > old.revision)
         weighing = _weighing(layer, held_out, self.unread, changed)
@@ -80,7 +80,14 @@ class LayerEvidence:
         wrong[weighing.positions] = weighing.words_wrong(self.habits.mean)
         again = checked_words(weighing.rows, [each.is_person for each in looks.authors])
         checked = np.union1d(self.checked, again) if len(again) else self.checked
-        return LayerEvidence(layer, held_out, self.habits, checked, self.unread, wrong, unmeasured)
+        return LayerEvidence(layer, held_out, self.habits, checked, self.unread, wrong, new_looks)
+
+    def odds_of_rivals(self) -> Array:
+        """`Weighing.odds_of_rivals` for every word of the text. A word with no looks has -inf."""
+        weighing = _weighing(self.layer, self.held_out, self.unread, slice(None))
+        odds = np.full(len(self.wrong), -np.inf)
+        odds[weighing.positions] = weighing.odds_of_rivals(self.habits.mean)
+        return odds
 
     def looks_at(self, positions: Array) -> Rows:
         return _as_read(
@@ -90,8 +97,7 @@ class LayerEvidence:
     @cached_property
     def _hasty(self) -> Rows:
         rows = _as_read(self.layer.looks.rows, self.unread)
-        hasty = rows.pick(np.flatnonzero(rows.manner == Manner.HASTY))
-        return hasty.pick(self.layer.stored[hasty.position] == hasty.label)
+        return rows.pick(np.flatnonzero(rows.manner == Manner.HASTY))
 
     @cached_property
     def weights(self) -> Array:
@@ -126,20 +132,22 @@ class LayerEvidence:
         shares = [
             by_author(sampled.rows, sampled.looks_wrong(each)) / judged for each in self.habits
         ]
-        found = [
-            ErrorRate(
-                *author,
-                int(answers[at]),
-                int(checked[at]),
-                rate,
-                min(rate, *ends),
-                max(rate, *ends),
+        found = []
+        for at in np.flatnonzero(answers).tolist():
+            figures = [float(each[at]) for each in shares]
+            counts = int(answers[at]), int(checked[at])
+            found.append(
+                ErrorRate(*looks.authors[at], *counts, figures[0], min(figures), max(figures))
             )
-            for at, author in enumerate(looks.authors)
-            if answers[at]
-            for rate, *ends in [[float(each[at]) for each in shares]]
-        ]
         return {each.name: each for each in sorted(found, key=lambda each: each.is_person)}
+
+    @cached_property
+    def unchecked_haste(self) -> Array:
+        """For each author, their hasty answers. It falls to 0 as the first few are checked."""
+        hasty, count = self._hasty, len(self.layer.looks.authors)
+        checked = np.bincount(hasty.author, np.isin(hasty.position, self.checked), count)
+        unchecked = np.bincount(hasty.author, minlength=count) - checked
+        return np.asarray(unchecked * (1 - checked / _HASTY_TO_CHECK).clip(0))
 
     @cached_property
     def unknown_errors(self) -> dict[Author, float]:
@@ -152,10 +160,7 @@ class LayerEvidence:
             authors, minlength=count
         ).clip(1)
         errors = np.bincount(authors, of_looks, count) * scale.astype(float)
-        hasty = self._hasty
-        checked = np.bincount(hasty.author, np.isin(hasty.position, self.checked), count)
-        unchecked = np.bincount(hasty.author, minlength=count) - checked
-        errors += _HASTY_DOUBT * unchecked * (1 - checked / _HASTY_TO_CHECK).clip(0)
+        errors += _HASTY_DOUBT * self.unchecked_haste
         return {author: float(errors[at]) for at, author in enumerate(looks.authors)}
 
     def answers_of(self, author: Author) -> int:

@@ -6,9 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from taggers.data.text import NO_TAG, Array, renumber
-
-_KEPT = 4
-"""Candidates for each word."""
+from taggers.model import CANDIDATES
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,18 +16,18 @@ class Rankings:
     positions: Array = field(default_factory=lambda: np.zeros(0, np.int64))
     """Rising."""
     values: Sequence[str] = ()
-    labels: Array = field(default_factory=lambda: np.zeros((0, _KEPT), np.int32))
+    labels: Array = field(default_factory=lambda: np.zeros((0, CANDIDATES), np.int32))
     """Over `values`, likeliest first, and padded with `NO_TAG`."""
-    probabilities: Array = field(default_factory=lambda: np.zeros((0, _KEPT), np.float32))
+    probabilities: Array = field(default_factory=lambda: np.zeros((0, CANDIDATES), np.float32))
 
     @classmethod
     def of(
         cls, positions: Array, values: Sequence[str], labels: Array, probabilities: Array
     ) -> "Rankings":
         """From any number of candidates for each word."""
-        padding = (0, 0), (0, max(_KEPT - labels.shape[1], 0))
-        labels = np.pad(labels[:, :_KEPT], padding, constant_values=NO_TAG).astype(np.int32)
-        shares = np.pad(probabilities[:, :_KEPT], padding).astype(np.float32)
+        padding = (0, 0), (0, max(CANDIDATES - labels.shape[1], 0))
+        labels = np.pad(labels[:, :CANDIDATES], padding, constant_values=NO_TAG).astype(np.int32)
+        shares = np.pad(probabilities[:, :CANDIDATES], padding).astype(np.float32)
         return cls(positions, values, labels, shares * (labels >= 0))
 
     def joined(self, newer: "Rankings") -> "Rankings":
@@ -58,8 +56,8 @@ class Rankings:
     def at(self, positions: Array, values: Sequence[str]) -> tuple[Array, Array]:
         """These words' labels over other values, and their probabilities: 0 if not ranked."""
         rows, is_ranked = self._rows(positions)
-        labels = np.full((len(positions), _KEPT), NO_TAG, np.int32)
-        shares = np.zeros((len(positions), _KEPT), np.float32)
+        labels = np.full((len(positions), CANDIDATES), NO_TAG, np.int32)
+        shares = np.zeros((len(positions), CANDIDATES), np.float32)
         labels[is_ranked] = renumber(self.labels[rows[is_ranked]], self.values, values)
         shares[is_ranked] = self.probabilities[rows[is_ranked]]
         return labels, shares

@@ -23,9 +23,14 @@ CONVICTION = 0.15
 """The share of a person's errors that they are taken to repeat at a second look."""
 _UNRANKED = 0.5
 """The prior of a value that no model has ranked."""
-_FLOOR = 0.002
-_TEMPER = 1.0
-_ARBITRARY_SLIPS = 0.3
+_FLOOR = 0.0005
+_UNLISTED = 6
+"""The probability that a ranking leaves over is taken to be shared by so many values."""
+_TEMPER = 0.8
+"""The words that people are asked are harder than the model thinks. This scales its log odds."""
+_OTHER_SLIPS = 0.02
+"""However sure the model is of its first two values, so much is left for slips to others."""
+_ARBITRARY_SLIPS = 0.5
 """The share of slips that give any value at all, rather than a plausible one."""
 _MOST_VALUES = 30
 
@@ -34,20 +39,21 @@ def habits_of(manners: Array) -> Array:
     return np.asarray(_HABITS[manners.clip(max=len(_HABITS) - 1)])
 
 
-def _priors(labels: Array, ranked: Array, shares: Array, values: int) -> tuple[Array, Array]:
-    """For each look: the model's probability of its value, and that of a slip's giving it."""
-    is_ranked, is_own = shares[:, 0] > 0, ranked == labels[:, None]
-    unlisted = (1 - shares.sum(axis=1)).clip(0)
+def _shares(labels: Array, ranked: Array, shares: Array) -> tuple[Array, Array]:
+    """For each look, the model's probabilities of its value and of the best other one."""
+    is_own = ranked == labels[:, None]
+    unlisted = (1 - shares.sum(axis=1)).clip(0) / _UNLISTED
     least = np.where(shares > 0, shares, 1).min(axis=1)
-    own = np.where(
-        is_own.any(axis=1), (shares * is_own).sum(axis=1), np.minimum(unlisted / 3, least)
-    )
+    own = np.where(is_own.any(axis=1), (shares * is_own).sum(axis=1), np.minimum(unlisted, least))
     rival = (shares * ~is_own).max(axis=1)
-    own = own.clip(_FLOOR, 1 - _FLOOR).astype(float)
-    plausible = own / (own + (1 - own - rival).clip(10 * _FLOOR))
-    slip = _ARBITRARY_SLIPS / values + (1 - _ARBITRARY_SLIPS) * plausible
-    own = own**_TEMPER / (own**_TEMPER + (1 - own) ** _TEMPER)
-    return np.where(is_ranked, own, _UNRANKED), np.where(is_ranked, slip, _UNRANKED)
+    own, rival = np.where(shares[:, 0] > 0, [own, rival], _UNRANKED).clip(_FLOOR, 1 - _FLOOR)
+    return own.astype(float), rival.astype(float)
+
+
+def _aim(own: Array, rival: Array, values: int) -> Array:
+    """The chance that a slip gives a look's value, if the rival is true."""
+    plausible = own / (own + (1 - own - rival).clip(_OTHER_SLIPS))
+    return np.asarray(_ARBITRARY_SLIPS / values + (1 - _ARBITRARY_SLIPS) * plausible)
 
 
 class Weighing:
@@ -60,8 +66,10 @@ class Weighing:
         self.positions, self.word = rows.position[self.is_first], np.cumsum(self.is_first) - 1
         ranked, shares = held_out.at(self.positions, layer.values)
         values = min(max(len(layer.values), 2), _MOST_VALUES)
-        prior, self._slip = _priors(rows.label, ranked[self.word], shares[self.word], values)
-        self._slip[rows.manner == Manner.SETTLED] = 1  # the rival was in view
+        own, rival = _shares(rows.label, ranked[self.word], shares[self.word])
+        prior = own**_TEMPER / (own**_TEMPER + (1 - own) ** _TEMPER)
+        self._aim, self._rivalry = _aim(own, rival, values), np.log(rival / own)
+        self._aim[rows.manner == Manner.SETTLED] = 1  # the rival was in view
         claims = self.word * np.int64(len(layer.values)) + rows.label
         _, first, self._claim = np.unique(claims, return_index=True, return_inverse=True)
         self._claim_word, self._prior = self.word[first], prior[first]
@@ -80,11 +88,14 @@ class Weighing:
         before[order] = np.arange(len(voices)) - np.searchsorted(voices[order], voices[order])
         return before
 
-    def _likelihoods(self, rates: Array) -> tuple[Array, Array]:
-        """For each look, its probability if its value is true, and if another is."""
+    def _likelihoods(self, rates: Array, aim: Array | float) -> tuple[Array, Array]:
+        """For each look, its probability if its value is true, and if another is.
+
+        `aim` is the chance that a slip gives just that value.
+        """
         slips = rates[self.rows.author, SLIP]
         lenient = rates[self.rows.author, self.habit] * (self.habit != SLIP)
-        false = lenient + (1 - lenient) * slips * self._slip
+        false = lenient + (1 - lenient) * slips * aim
         stubborn = np.array([0, CONVICTION, 0.8])[self._is_repeat.clip(max=2)]
         return 1 - slips, false + stubborn * (1 - slips - false).clip(0)
 
@@ -95,7 +106,7 @@ class Weighing:
 
     def looks_wrong(self, rates: Array) -> Array:
         """For each look, the chance that its value is wrong."""
-        support, total = self._support(*self._likelihoods(rates))
+        support, total = self._support(*self._likelihoods(rates, self._aim))
         return np.asarray(1 - support[self._claim] / total[self.word]).clip(0)
 
     def words_wrong(self, rates: Array) -> Array:
@@ -104,12 +115,22 @@ class Weighing:
         wrong[self.word[self._stands]] = self.looks_wrong(rates)[self._stands]
         return wrong
 
+    def odds_of_rivals(self, rates: Array) -> Array:
+        """For each word, the log odds of the model's best other value against that which stands.
+
+        Only these two are compared, so it does not matter how else a slip might have gone.
+        """
+        true, false = self._likelihoods(rates, 1.0)
+        own = np.bincount(self.word, self._stands * np.log(false / true), len(self.positions))
+        own[self.word[self._stands]] += self._rivalry[self._stands]
+        return own
+
     def fit(self, rates: Array) -> float:
         """The log likelihood of the later looks, given each word's first.
 
         Second looks go to suspect words. Only taking the first look as given makes up for that.
         """
-        true, false = self._likelihoods(rates)
+        true, false = self._likelihoods(rates, self._aim)
         _, total = self._support(true, false)
         first = self.is_first
         prior = self._prior[self._claim[first]]

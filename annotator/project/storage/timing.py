@@ -7,7 +7,7 @@ from annotator.project.storage.store import Store
 # Undo's steps lead to the latest answers without reading every tag. For each layer, an answer
 # writes at most two rows, its own and one that it overrules; a sheet or a bulk edit writes more.
 _LATEST = """
-SELECT steps.id, tags.annotator, steps.sentence, max(tags.time)
+SELECT steps.id, tags.annotator, steps.sentence, max(tags.time), tags.manner
 FROM (SELECT * FROM steps WHERE NOT undone ORDER BY id DESC LIMIT ?1) AS steps
 JOIN tags ON tags.sentence = steps.sentence AND tags.word = steps.word AND NOT tags.overruled
 WHERE (SELECT count(*) FROM (
@@ -21,6 +21,7 @@ class TimedAnswer(NamedTuple):
     annotator: str
     sentence: int
     time: int
+    manner: int
 
 
 def latest_answers(store: Store, steps: int, layers: int) -> list[TimedAnswer]:

@@ -1,6 +1,6 @@
 """A simulated annotator, who knows the gold values and counts what answering costs."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -32,6 +32,7 @@ class Person(NamedTuple):
     name: str = "A"
 
 
+FAULTLESS = Person()
 STANDARD = Person(slips=0.03, anchoring=0.1)
 
 
@@ -100,7 +101,7 @@ class SimulatedAnnotator:
         self.parts_judged = self.parts_corrected = 0
         self._gold, self._start, self._text = gold, start, start.text
         self._records = {layer: _Record(start[layer], people) for layer in start.asked}
-        self._random = np.random.default_rng(seed)
+        self._seed, self._answered = seed, Counter[int]()
         self._last_row, self._unjudged = -1, set[int]()
 
     def snapshot(self) -> Snapshot:
@@ -149,6 +150,14 @@ class SimulatedAnnotator:
         given = now.examples.select(np.array([row])).without(np.array(hidden, np.int64))
         return model.analyse(given.text, given)
 
+    def _errs(self, position: int) -> tuple[bool, bool]:
+        """Whether this answer slips, and whether it is anchored. Every strategy has the same luck."""
+        self._answered[position] += 1
+        slip, anchor = np.random.default_rng(
+            [self._seed, position, self._answered[position]]
+        ).random(2)
+        return slip < self.person.slips, anchor < self.person.anchoring
+
     def _believed(self, position: int, layers: Sequence[Layer]) -> dict[Layer, str]:
         beliefs, gold = self.person.beliefs or {}, self._gold
         return {
@@ -157,15 +166,14 @@ class SimulatedAnnotator:
         }
 
     def _slipped(self, values: dict[Layer, str], offered: Sequence[Analysis]) -> dict[Layer, str]:
-        """Now and then with the likeliest other value in one layer."""
-        if self._random.random() < self.person.slips:
-            rivals = [(layer, analysis[layer]) for analysis in offered for layer in values]
-            for layer, value in values.items():
-                tags = self._gold[layer].tags
-                rivals.append((layer, tags[(tags.index(value) + 1) % len(tags)]))
-            for layer, value in rivals:
-                if value != values[layer] and value in self._gold[layer].tags:
-                    return values | {layer: value}
+        """With the likeliest other value in one layer."""
+        rivals = [(layer, analysis[layer]) for analysis in offered for layer in values]
+        for layer, value in values.items():
+            tags = self._gold[layer].tags
+            rivals.append((layer, tags[(tags.index(value) + 1) % len(tags)]))
+        for layer, value in rivals:
+            if value != values[layer] and value in self._gold[layer].tags:
+                return values | {layer: value}
         return values
 
     def _answer(self, row: int, word: int, analyses: Analyses | None) -> bool:
@@ -182,14 +190,11 @@ class SimulatedAnnotator:
             for layer in layers
             if analyses and offered and analyses.confidence(layer)[word] >= GUESS
         }
-        values = self._slipped(self._believed(position, layers), offered)
-        if self._random.random() < self.person.anchoring:
-            values |= {
-                layer: each
-                for layer, each in shown.items()
-                if each in self._gold[layer].tags
-                and each != self._believed(position, [layer])[layer]
-            }
+        believed, (slips, is_anchored) = self._believed(position, layers), self._errs(position)
+        values = self._slipped(believed, offered) if slips else dict(believed)
+        for layer, value in shown.items() if is_anchored else ():
+            if value != believed[layer] and value in self._gold[layer].tags:
+                values[layer] = value
         for layer, value in values.items():
             self._record(position, layer, value, FIRST, Asked(shown).manner(layer, value))
         wrong = [value for layer, value in values.items() if shown.get(layer) != value]
@@ -209,8 +214,12 @@ class SimulatedAnnotator:
             }
             for at in (0, 1)
         ]
-        believed = self._believed(position, disputed or list(records))
-        values = self._slipped(believed, rivals if disputed else offered)
+        values, (slips, _) = (
+            self._believed(position, disputed or list(records)),
+            self._errs(position),
+        )
+        if slips:
+            values = self._slipped(values, rivals if disputed else offered)
         look = (RULING, Manner.SETTLED) if disputed else (SECOND_LOOK, Manner.BLIND)
         for layer, value in values.items():
             self._record(position, layer, value, *look)

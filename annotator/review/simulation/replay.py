@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from annotator.corpus.layers import Layer, in_order
-from annotator.corpus.sentence import Source
+from annotator.corpus.sentence import DECIDED, Source
 from annotator.learning.suggestions.corpus import CorpusPredictions
 from annotator.learning.training.learner import Learner, Recipe
 from annotator.project.snapshot import LayerSnapshot, Snapshot, Words
 from annotator.review import visits
 from annotator.review.effort import COSTS, Costs
-from annotator.review.simulation.annotator import Person, SimulatedAnnotator
+from annotator.review.simulation.annotator import FAULTLESS, Person, SimulatedAnnotator
 from taggers.data.text import NO_TAG, Array, Examples, renumber
 from taggers.errors import Progress, silent
 
@@ -143,17 +143,21 @@ def replay(
     batch: int = 0,
     progress: Progress = silent,
     watch: Callable[[CorpusPredictions], None] | None = None,
-    people: Sequence[Person] = (Person(),),
+    people: Sequence[Person] = (FAULTLESS,),
     given: Collection[Layer] = (),
     costs: Costs = COSTS,
     start: Snapshot | None = None,
     seed: int = 0,
+    afresh: bool = False,
+    until: Callable[[CorpusPredictions], bool] = lambda _: True,
 ) -> Replay:
     """Answer from no tags until the corpus reaches `target`. The model learns every `batch` words.
 
     `watch` is shown the predictions at each point of the curve but the last. The layers `given`
     are decided from the start. The `people` take turns, a batch each, and visits are planned by the
-    `costs`. A `start` replaces the blank snapshot, and its values must be the gold tags.
+    `costs`. A `start` replaces the blank snapshot, and its values must be the gold tags. `afresh`
+    trains from nothing after every batch, as `ask` does for each sheet. The work goes on past
+    the target `until` that holds too.
     """
     blank = start or blank_snapshot(gold, recipe, given)
     layers, annotator = blank.asked, SimulatedAnnotator(gold, blank, people, seed)
@@ -165,8 +169,11 @@ def replay(
             learner.retrain()
         predictions = learner.predictions
         # Only the measurement rescores everything; questions come from the learner's scores.
-        unfinished = np.flatnonzero(predictions.sentences_with(predictions.open))
-        scored = predictions if retrained else predictions.rescored(unfinished)
+        unfinished = np.flatnonzero(
+            predictions.sentences_with(predictions.snapshot.sources < DECIDED)
+        )
+        is_scored = retrained and not len(predictions.snapshot.conflicts)
+        scored = predictions if is_scored else predictions.rescored(unfinished)
         right = {layer: right_words(scored, layer, gold[layer]) for layer in layers}
         whole = np.all([right[layer] | ~known[layer] for layer in layers], axis=0)
         accuracy = float(whole[counted].mean())
@@ -176,7 +183,7 @@ def replay(
             details.append(Detail(shares, annotator.parts_judged, annotator.parts_corrected))
         progress(min(accuracy / target, 1) ** 20)
         result, asked = Replay(int(counted.sum()), curve, predictions, details), curve[-1].looked_at
-        if accuracy >= target or asked > _MOST_LOOKS * len(counted):
+        if (accuracy >= target and until(predictions)) or asked > _MOST_LOOKS * len(counted):
             return result
         size = batch or int(np.clip(asked // 10, 5, max(5, len(counted) // 400)))
         annotator.person = people[(len(curve) - 1) % len(people)]
@@ -185,11 +192,16 @@ def replay(
             return result
         if watch:
             watch(predictions)
-        learner.update(annotator.snapshot())
+        if afresh:
+            learner = Learner(annotator.snapshot(), recipe)
+        else:
+            learner.update(annotator.snapshot())
 
 
 def right_words(predictions: CorpusPredictions, layer: Layer, gold: Examples) -> Array:
     """For each word, whether its answer, or else its suggestion, is the gold value."""
     scored, answered = predictions[layer], predictions.snapshot[layer]
     suggested = renumber(scored.best, scored.values, gold.tags)
-    return np.asarray(np.where(answered.is_open(), suggested, answered.stored) == gold.labels)
+    return np.asarray(
+        np.where(answered.sources < DECIDED, suggested, answered.stored) == gold.labels
+    )

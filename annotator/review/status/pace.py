@@ -3,6 +3,7 @@
 from itertools import pairwise
 
 from annotator.project.project import Project
+from annotator.project.storage.opinions import Manner
 from annotator.project.storage.timing import latest_answers
 from annotator.review.effort import COSTS
 
@@ -10,7 +11,7 @@ _LATEST_STEPS = 300
 _FEWEST_TIMED = 30
 _BREAK_SECONDS = 120
 _CORRECTED_SHARE = 0.4
-"""Of the words asked in visits. A project does not record which answers were corrections."""
+"""Of the words asked in visits. Older projects did not record which answers were corrections."""
 _QUICKEST = 0.05
 """Times are whole seconds, so a held key would otherwise make the rest take no time at all."""
 
@@ -23,11 +24,18 @@ def pace(project: Project) -> float | None:
         for before, answer in pairwise(answers)
         if answer.step == before.step + 1
         and answer.annotator == before.annotator == answers[-1].annotator
+        and answer.manner != Manner.HASTY
         and 0 <= answer.time - before.time <= _BREAK_SECONDS
     ]
     if len(timed) < _FEWEST_TIMED:
         return None
     taken = sum(answer.time - before.time for before, answer in timed)
-    opened = sum(answer.sentence != before.sentence for before, answer in timed)
-    modelled = COSTS.seconds(opened, len(timed), _CORRECTED_SHARE * len(timed))
+    rows = [
+        project.outline.row(answer.sentence)
+        for before, answer in timed
+        if answer.sentence != before.sentence
+    ]
+    words = sum(int(project.outline.words[row]) for row in rows if row is not None)
+    only_read = max(words - len(timed), 0)
+    modelled = COSTS.seconds(len(rows), len(timed), _CORRECTED_SHARE * len(timed), only_read)
     return max(taken / modelled, _QUICKEST)

@@ -19,7 +19,6 @@ from annotator.wording import tr
 
 DEFAULT_GOAL = ProjectSettings.goal
 LOWEST_GOAL = 0.5
-_MOST = 0.5
 
 
 class NextStep(StrEnum):
@@ -80,8 +79,8 @@ def is_verdict(audit: accuracy.Estimate) -> bool:
 
 
 def _estimate(expected: float | None, unknown: Unmeasured, goal: float) -> float | None:
-    """None if unmeasured work makes up most of the corpus, or would make it seem finished."""
-    if expected is not None and unknown.authors and (expected >= goal or unknown.share > _MOST):
+    """None if there is much unmeasured work, or if the goal would seem reached by it."""
+    if expected is not None and unknown.authors and (expected >= goal or unknown.spoils_estimate):
         return None
     return expected
 

@@ -31,11 +31,12 @@ def evidence(forecast: Forecast, goal: float) -> Evidence:
 
 
 def seconds(forecast: Forecast, goal: float) -> float:
-    """Never more than it takes to judge every word that may be wrong."""
+    """Never more than it takes to answer every word anew."""
     if forecast.accuracy >= goal:
         return 0.0
     words = forecast.words
-    undecided = float(forecast.asked[-1]) * words
-    at_most = COSTS.seconds(min(forecast.sentences, undecided), undecided, forecast.errors * words)
+    # Each word judged, and each error found by a second look and settled in a visit of its own.
+    errors = forecast.errors * words
+    at_most = COSTS.seconds(forecast.sentences + errors, words + errors, words + errors)
     per_word = np.exp(weighted_sum(evidence(forecast, goal), WEIGHTS))
     return min(words * float(per_word), at_most)

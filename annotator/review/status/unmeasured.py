@@ -1,6 +1,5 @@
 """Whether the estimate rests on work whose errors nobody has measured yet."""
 
-from collections import defaultdict
 from typing import NamedTuple
 
 from annotator.learning.suggestions.corpus import CorpusPredictions
@@ -9,14 +8,16 @@ from annotator.wording import tr
 
 _TOLERATED = 0.015
 """By so much the estimate may be too high, for all that is known of the error rates."""
+_UNREAD_SHARE = 0.2
+"""Of the decided words. A model that has learned from so many is too sure of itself."""
 _NAMED = 3
 
 
 class Unmeasured(NamedTuple):
     authors: tuple[Author, ...] = ()
     """Those who leave the most doubt come first."""
-    share: float = 0.0
-    """Of the corpus's words, those whose values come from them."""
+    spoils_estimate: bool = False
+    """Whether most of the corpus is theirs, or much of it was accepted unread."""
 
     @property
     def wording(self) -> str:
@@ -35,20 +36,16 @@ class Unmeasured(NamedTuple):
 
 
 def unmeasured(predictions: CorpusPredictions) -> Unmeasured:
-    words = max(len(predictions.snapshot.text), 1)
-    errors, answers = defaultdict[Author, float](float), defaultdict[Author, int](int)
-    for evidence in predictions.evidence.values():
-        for author, unknown in evidence.unknown_errors.items():
-            errors[author] += unknown
-            answers[author] = max(answers[author], evidence.answers_of(author))
-    # What may be wrong in one layer mostly is so in another, so the layers do not add up.
-    if (
-        max(
-            (sum(each.unknown_errors.values()) for each in predictions.evidence.values()), default=0
-        )
-        <= _TOLERATED * words
-    ):
+    """Of the layer that leaves the most doubt. Errors in several layers mostly go together."""
+    words = len(predictions.snapshot.text)
+    evidence = max(
+        predictions.evidence.values(), key=lambda each: sum(each.unknown_errors.values())
+    )
+    errors = evidence.unknown_errors
+    if sum(errors.values()) <= _TOLERATED * words:
         return Unmeasured()
     worst = sorted(errors, key=lambda author: -errors[author])
     authors = tuple(each for each in worst if errors[each] >= errors[worst[0]] / 5)
-    return Unmeasured(authors, min(sum(answers[each] for each in authors) / words, 1))
+    is_most = 2 * sum(map(evidence.answers_of, authors)) > words
+    is_unread = evidence.unchecked_haste.sum() > _UNREAD_SHARE * evidence.layer.decided_by_key.sum()
+    return Unmeasured(authors, bool(is_most or is_unread))
