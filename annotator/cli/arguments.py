@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from annotator.cli.console import give_account
+from annotator.corpus.language.own_spelling import parse_abbreviations, parse_letters
 from annotator.corpus.language.profiles import Language, language, languages
 from annotator.corpus.layers import STANDARD_LAYERS, Layer, parse_layers
 from annotator.corpus.sentence import COLUMNS
@@ -106,15 +107,29 @@ def add_language(parser: Command) -> None:
         help="any language's code or name. These have rules of their own: "
         + ", ".join(code for code in languages() if code != "default"),
     )
-    add_compounds(parser)
+    add_cutting(parser)
 
 
-def add_compounds(parser: Command) -> None:
+def add_cutting(parser: Command) -> None:
     parser.add_argument(
         "--compounds",
         type=Path,
         metavar="FILE",
         help="runs of words for the tokenizer to join, one on each line",
+    )
+    parser.add_argument(
+        "--abbreviations",
+        type=parse_abbreviations,
+        default=(),
+        metavar="A,B",
+        help="words that keep their full stop and end no sentence, such as Atty,Brgy",
+    )
+    parser.add_argument(
+        "--letters",
+        type=parse_letters,
+        default="",
+        metavar="SYMBOLS",
+        help="symbols that the spelling uses as letters, such as +:",
     )
 
 
@@ -178,40 +193,51 @@ def add_tagger(parser: Command) -> None:
 
 
 def language_of(arguments: Arguments) -> Language:
-    return with_compounds(arguments, language(arguments.language))
+    return with_cutting(arguments, language(arguments.language))
 
 
-def with_compounds(arguments: Arguments, profile: Language) -> Language:
-    if not arguments.compounds:
-        return profile
-    return replace(profile, compounds=read_compounds(arguments.compounds))
+def with_cutting(arguments: Arguments, profile: Language) -> Language:
+    """The language with what the flags of `add_cutting` say about cutting text."""
+    return replace(
+        profile,
+        compounds=read_compounds(arguments.compounds) if arguments.compounds else profile.compounds,
+        own_abbreviations=profile.own_abbreviations + arguments.abbreviations,
+        letters=profile.letters + arguments.letters,
+    )
 
 
 def options_of(arguments: Arguments, base: Options | None = None) -> Options:
     """How to read the files. What the flags leave open is as in `base`, which a project gives."""
     base = base or Options(language=language(arguments.language))
     if arguments.column:
-        base = replace(base, column=COLUMNS[arguments.column], column_chosen=True)
+        base = replace(
+            base, column=COLUMNS[arguments.column], column_chosen=True, column_named=True
+        )
     return replace(
         base,
         format=arguments.input_format,
         encoding=arguments.encoding,
         tag_column=arguments.tag_column,
         word_column=arguments.word_column,
-        language=with_compounds(arguments, base.language),
+        language=with_cutting(arguments, base.language),
         tags_file=arguments.tags_file,
     )
 
 
-def lexicon_of(arguments: Arguments, profile: Language) -> Lexicon:
+def lexicon_of(arguments: Arguments, profile: Language, options: Options | None = None) -> Lexicon:
     if not arguments.lexicon:
         return EMPTY_LEXICON
-    return as_lexicon(entries_of(arguments, profile))
+    return as_lexicon(entries_of(arguments, profile, options=options))
 
 
-def entries_of(arguments: Arguments, profile: Language, progress: Progress = silent) -> Entries:
+def entries_of(
+    arguments: Arguments,
+    profile: Language,
+    progress: Progress = silent,
+    options: Options | None = None,
+) -> Entries:
     file = LexiconFile(
-        arguments.lexicon, profile, arguments.lexicon_format, arguments.encoding, progress
+        arguments.lexicon, profile, arguments.lexicon_format, arguments.encoding, progress, options
     )
     entries = file.entries()
     give_account(arguments.lexicon, file.account)

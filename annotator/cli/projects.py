@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
 
@@ -16,7 +16,7 @@ from annotator.formats import reading, writing
 from annotator.formats.tagset_file import read_tagset
 from annotator.learning.suggestions.sentences import best_values
 from annotator.learning.training.recipe import fresh_model
-from annotator.project import exporting, recovery, starting
+from annotator.project import export_parts, exporting, recovery, starting
 from annotator.project.edits import documents, harvesting, lexicons, restructuring, splits
 from annotator.project.project import Project
 from annotator.project.storage import backups
@@ -37,9 +37,15 @@ def declare(commands: Commands) -> None:
     parser = project_command(commands, "import", import_files)
     parser.add_argument("files", type=Path, nargs="+", metavar="FILE", help="files or folders")
     shared.add_reading(parser)
-    shared.add_compounds(parser)
+    shared.add_cutting(parser)
     shared.add_column(parser, "the CoNLL-U column to read; by default the project's")
     shared.add_repeatable(parser, "--map", "OLD=NEW", "rename a tag; may be repeated")
+    parser.add_argument(
+        "--tags",
+        choices=("answers", "suggested"),
+        default="answers",
+        help="suggested: the tags are a tagger's, to be checked; by default they are a person's",
+    )
     shared.add_switch(parser, "--again", "import a file even if the project has it already")
     shared.add_switch(
         parser,
@@ -70,6 +76,25 @@ def declare(commands: Commands) -> None:
         type=Path,
         metavar="FILE",
         help="rows of a tag and its UPOS tag; implies --fill-upos",
+    )
+    parser.add_argument("--document", metavar="NAME", help="write only this document")
+    parts = parser.add_mutually_exclusive_group()
+    parts.add_argument(
+        "--each-document",
+        action="store_true",
+        help="for OUT corpus.eaf, write each document as corpus/NAME.eaf",
+    )
+    parts.add_argument(
+        "--split",
+        metavar="80,10,10",
+        help="for OUT corpus.conllu, write corpus-train.conllu, -dev and -test, with these "
+        "percentages of the sentences",
+    )
+    shared.add_switch(
+        parser, "--validate", "list what the UD validator would say of the morphology"
+    )
+    shared.add_switch(
+        parser, "--placeholder-tree", "give sentences a flat tree, so that the UD validator can run"
     )
 
     parser = command(commands, "convert", convert)
@@ -157,10 +182,11 @@ def _repeat_splits(project: Project, older: list[int], carry_out: bool) -> str:
 
 
 def import_files(arguments: Arguments) -> None:
-    """Add documents to a project. Their tags count as trusted."""
+    """Add documents to a project. Their tags count as a person's answers by default."""
     mapping = shared.pairs(arguments.map)
     with opened(arguments) as project, progress_bar("Importing") as progress:
         options = shared.options_of(arguments, documents.project_options(project))
+        options = replace(options, suggested=arguments.tags == "suggested")
         surveys = documents.survey(arguments.files, options, project, progress)
         for each in surveys:
             if each.repeats and not arguments.again:
@@ -174,7 +200,7 @@ def import_files(arguments: Arguments) -> None:
             for tag, count in documents.strays(project, surveys).most_common()
             if tag not in mapping
         ]
-        first = not project.outline.documents
+        first, language = not project.outline.documents, project.language.code
         older = project.outline.ids.tolist()
         if surveys:
             documents.add(project, surveys, mapping, progress)
@@ -182,6 +208,8 @@ def import_files(arguments: Arguments) -> None:
         wanted = surveys or arguments.split
         split = _repeat_splits(project, older if surveys else [], arguments.split) if wanted else ""
         advice = _language_advice(project) if first else ""
+        if project.language.code != language:
+            advice = f"The project's language is now {project.language.name}, as the file declares."
     if advice:
         warn(advice)
     if strays:
@@ -192,20 +220,33 @@ def import_files(arguments: Arguments) -> None:
     for each in surveys:
         print(
             f"{each.path}: {each.sentences:,} sentences, {each.words:,} words, "
-            f"{each.tags.total():,} tagged ({each.options.format})",
+            f"{each.tags.total():,} {'suggested' if options.suggested else 'tagged'} "
+            f"({each.options.format})",
             flush=True,
         )
         give_account(each.path, each.account)
+        if each.dictionary:
+            print(f"{each.dictionary[0]}: {len(each.dictionary[1]):,} words, now the lexicon")
     if split:
         warn(split)
+
+
+def _objection_line(project: Project, objection: exporting.Objection) -> str:
+    document, number = project.outline.locate(objection.place.sentence)
+    place = f"{document.name}, sentence {number}, word {objection.place.word + 1}"
+    return f"{place} (“{objection.form}”): {objection.message}"
 
 
 def export(arguments: Arguments) -> None:
     """Write a project's corpus. By default, undecided words get “_”."""
     if arguments.unmarked and arguments.tags != "all":
         raise UserError("--unmarked writes a tag for every word, so it needs --tags all.")
+    if arguments.document and arguments.each_document:
+        raise UserError("Choose either --document or --each-document.")
+    shares = export_parts.parse_shares(arguments.split) if arguments.split is not None else ()
     with opened(arguments, writable=False) as project, progress_bar("Exporting") as progress:
-        upos = None
+        named, upos = arguments.document, None
+        document = None if named is None else export_parts.document_named(project, named).id
         if arguments.fill_upos or arguments.upos_map:
             mapped = read_tagset(arguments.upos_map) if arguments.upos_map else []
             upos = exporting.upos_mapping(project) | {
@@ -219,7 +260,17 @@ def export(arguments: Arguments) -> None:
         choices = exporting.Export(
             arguments.output_format, suggest, arguments.only_complete, upos, arguments.unmarked
         )
-        written = exporting.write(project, arguments.output, choices, progress)
+        choices = replace(choices, document=document, placeholder_tree=arguments.placeholder_tree)
+        plan: export_parts.Plan = {arguments.output: choices}
+        if shares:
+            plan = export_parts.split(project, arguments.output, choices, shares)
+        elif arguments.each_document:
+            plan = export_parts.by_document(project, arguments.output, choices)
+        found = exporting.objections(project, choices, progress) if arguments.validate else []
+        lines = [_objection_line(project, each) for each in found]
+        written = export_parts.write(project, plan, progress)
+    for line in [*lines, *(path for path in plan if path != arguments.output)]:
+        print(line)
     for note in written.notes:
         warn(note)
     warn_left_out(written.left_out)
@@ -245,7 +296,9 @@ def convert(arguments: Arguments) -> None:
 def keep_lexicon(arguments: Arguments) -> None:
     """Load a lexicon into a project, in place of the one it has."""
     with opened(arguments) as project, progress_bar("Loading") as progress:
-        entries = shared.entries_of(arguments, project.language, progress)
+        entries = shared.entries_of(
+            arguments, project.language, progress, documents.project_options(project)
+        )
         lexicons.keep(project, arguments.lexicon.name, entries, progress)
     print(f"{arguments.lexicon}: {len(entries):,} words")
 
@@ -254,7 +307,9 @@ def harvest(arguments: Arguments) -> None:
     """Tag the sentences that a lexicon settles; by default, the project's own lexicon."""
     with opened(arguments) as project:
         if arguments.lexicon:
-            lexicon = shared.lexicon_of(arguments, project.language)
+            lexicon = shared.lexicon_of(
+                arguments, project.language, documents.project_options(project)
+            )
         else:
             lexicon = lexicons.read(project)
         print_result(asdict(harvesting.harvest(project, lexicon)), arguments.json)

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
-from annotator.corpus import limits
-from annotator.corpus.gloss import gloss_of, set_gloss
+from annotator.corpus import limits, recording
+from annotator.corpus.gloss import gloss_of, morphemes_of, set_gloss, set_morphemes
 from annotator.corpus.sentence import (
     DEPREL,
     DEPS,
@@ -212,6 +212,7 @@ def split_word(
         _make_token(word)
     for mark in ("Undecided", "Empty"):
         set_misc(word.row, mark, "")
+    set_morphemes(word.row, [])
     word.row[FORM] = _checked(forms[0])
     word.row[LEMMA] = "_"
     word.row[FEATS] = "_"
@@ -247,6 +248,8 @@ def merge_words(sentence: Sentence, index: int) -> Edited:
         form = first.token[FORM] if whole else first.row[FORM] + second.row[FORM]
     kept, gone = sorted((first, second), key=_depth)
     set_gloss(kept.row, "-".join(filter(None, (gloss_of(first.row), gloss_of(second.row)))))
+    parts = [morphemes_of(word.row) for word in (first, second)]
+    set_morphemes(kept.row, parts[0] + parts[1] if all(parts) else [])
     set_space_after(kept.row, space_after(second.row))
     kept.row[FORM], kept.row[LEMMA], kept.origin = _checked(form), "_", None
     kept.before = first.before
@@ -302,16 +305,26 @@ def split_sentence(sentence: Sentence, index: int, name: str) -> tuple[Edited, E
         half = _assemble(comments, words[part])
         half.sentence.set_comment("text", half.sentence.text())
         halves.append(half)
+    if span := recording.span_of(sentence):  # the words are taken to be equally long
+        middle = span[0] + (span[1] - span[0]) * index // len(sentence.word_rows())
+        recording.set_span(halves[0].sentence, (span[0], middle))
+        recording.set_span(halves[1].sentence, (middle, span[1]))
+        for shared in filter(sentence.comment, ("speaker", recording.MEDIA)):
+            halves[1].sentence.set_comment(shared, sentence.comment(shared))
     return halves[0], halves[1]
 
 
 def join_sentences(first: Sentence, second: Sentence) -> Edited:
-    """The second sentence's own id and text go; its other comments are kept."""
+    """The second sentence's own ids and text go; its other comments are kept, each once."""
     words = _nodes(first)
-    names = ("sent_id", "text", "newpar", "newdoc")
+    names = ("sent_id", "parallel_id", "text", "newpar", "newdoc", recording.TIMES)
     kept = [
         line
         for line in second.comments
         if line[1:].replace("=", " ").split()[:1] not in [[name] for name in names]
+        and line not in first.comments
     ]
-    return _assemble([*first.comments, *kept], words + _nodes(second, len(words)))
+    joined = _assemble([*first.comments, *kept], words + _nodes(second, len(words)))
+    if spans := [span for part in (first, second) if (span := recording.span_of(part))]:
+        recording.set_span(joined.sentence, (min(spans)[0], max(end for _, end in spans)))
+    return joined

@@ -5,7 +5,19 @@ from collections.abc import Iterable
 from itertools import pairwise
 
 from annotator.corpus.layers import STANDARD_LAYERS, Layer
-from annotator.corpus.sentence import FORM, ID, LEMMA, MISC, Sentence, misc, set_misc, space_after
+from annotator.corpus.sentence import (
+    DEPREL,
+    FORM,
+    HEAD,
+    ID,
+    LEMMA,
+    MISC,
+    UPOS,
+    Sentence,
+    misc,
+    set_misc,
+    space_after,
+)
 
 
 def unmark(sentence: Sentence, layers: Iterable[Layer] = ()) -> None:
@@ -53,3 +65,14 @@ def complete_comments(sentence: Sentence, taken: set[str]) -> None:
     text, given = _nfc(sentence.text()), sentence.comment("text")
     sentence.set_comment("sent_id", name)
     sentence.set_comment("text", given if given.split() == text.split() else text)
+
+
+def add_placeholder_tree(sentence: Sentence) -> None:
+    """Unless it has dependencies. The validator's later levels cannot run without a tree."""
+    rows = sentence.word_rows()
+    if any(row[HEAD] != "_" and row[DEPREL] != "_" for row in rows):
+        return
+    root = next((row for row in rows if row[UPOS] != "PUNCT"), rows[0])
+    for row in rows:
+        row[HEAD], row[DEPREL] = root[ID], "punct" if row[UPOS] == "PUNCT" else "dep"
+    root[HEAD], root[DEPREL] = "0", "root"

@@ -1,7 +1,7 @@
 """What a layer's values may be, and how CoNLL-U holds them."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 
 from annotator.corpus import sentence
@@ -115,6 +115,14 @@ def cell_of(row: Row, layer: Layer) -> str:
         return row[column]
     written = misc(row, layer.place)
     return unescaped(written) if written else "_"
+
+
+def is_written(rows: Sequence[Row], layer: Layer, values: Sequence[str]) -> bool:
+    """Whether the rows plainly hold just these values, with no mark of this layer on any."""
+    if layer.place in "".join([row[sentence.MISC] for row in rows]):
+        return False
+    column = column_of(layer)
+    return [row[column] for row in rows] == values if column else not any(values)
 
 
 def _blank_is_a_value(row: Row, layer: Layer, has_features: bool) -> bool:

@@ -19,3 +19,7 @@ class Origin:
     content: bytes = field(default=b"", repr=False)
     whole: bool = False
     """Whether every sentence of the document comes along, so that a missing word was deleted."""
+    language: str = ""
+    """The code of the document's language, if it is known."""
+    identity: str = ""
+    """The same at every export of a project's document, even after it is renamed."""

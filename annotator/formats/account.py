@@ -18,6 +18,12 @@ class Account:
     """Where the tags came from, in the same way."""
     left_out: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    language: str = ""
+    """The code of the language that the file declares."""
+    tiers: list[str] = field(default_factory=list)
+    """The names of the tiers or markers among which the user can choose the words and tags."""
+    abbreviations: dict[str, str] = field(default_factory=dict)
+    """Those that a dictionary declares, by their categories' names."""
 
     def leave_out(self, phrase: str) -> None:
         """Note something that the file has and the result lacks: "the column “morph”"."""

@@ -10,18 +10,20 @@ from typing import Any
 from annotator.corpus.sentence import Sentence
 from annotator.errors import UserError
 from annotator.formats import frequencies
-from annotator.formats.columns import conllu, ssf, table, vertical, webanno
+from annotator.formats.columns import conllu, sentence_rows, ssf, table, vertical, webanno
 from annotator.formats.files.input_file import InputFile
 from annotator.formats.files.output_file import write_lines
 from annotator.formats.fit import CERTAIN, NO_FIT, Fit
 from annotator.formats.inline import analyses, joined, jsonl, parallel, prose, text, word_tag
-from annotator.formats.interlinear import elan, elan_writing, flex, toolbox
+from annotator.formats.interlinear import elan, elan_writing, flex, flex_writing, toolbox
 from annotator.formats.office import spreadsheet, word_document
 from annotator.formats.options import Options
 from annotator.formats.xml import tei
 from annotator.wording import QT_TR_NOOP, tr
 
 CONLLU = "conllu"
+_SENTENCE_ROWS = "sentence-rows"
+_OFFICE = ("docx", "xlsx", "odt", "ods")
 _Write = Callable[[Path, Iterable[Sentence], int], None]
 _GLOSSED = ("lemmas", "the marks of suggested lemmas", "glosses", "translations")
 _LAYERS = (*_GLOSSED, "features", "the other tag column")
@@ -73,8 +75,8 @@ class Format:
         return self.shape == Shape.CONLLU
 
 
-def _docx_fit(file: InputFile, options: Options) -> Fit:
-    return Fit(CERTAIN, tr("a Word file"))
+def _document_fit(file: InputFile, options: Options) -> Fit:
+    return Fit(CERTAIN, tr("a word processor’s document"))
 
 
 def _lines(make: Callable[[Iterable[Sentence], int], Iterator[str]]) -> _Write:
@@ -180,6 +182,20 @@ FORMATS = {
     "csv": _table(QT_TR_NOOP("CSV table"), "csv"),
     "tsv": _table(QT_TR_NOOP("TSV table"), "tsv"),
     "xlsx": _table(QT_TR_NOOP("Excel table"), "xlsx"),
+    "ods": Format(
+        QT_TR_NOOP("OpenDocument spreadsheet"),
+        (".ods",),
+        table.read,
+        fit=partial(table.fit, "ods"),
+        shape=Shape.ROWS,
+    ),
+    _SENTENCE_ROWS: Format(
+        QT_TR_NOOP("A sentence on each row of a table"),
+        (),
+        sentence_rows.read,
+        fit=sentence_rows.fit,
+        fits_plain_text=True,
+    ),
     "jsonl": Format(
         "JSON Lines",
         (".jsonl", ".ndjson"),
@@ -222,7 +238,7 @@ FORMATS = {
         flex.read,
         holds=(*_GLOSSED, "spacing"),
         fit=flex.fit,
-        rewrite=flex.write,
+        rewrite=flex_writing.write,
     ),
     elan.NAME: Format(
         "ELAN",
@@ -235,7 +251,9 @@ FORMATS = {
     "toolbox": Format(
         QT_TR_NOOP("Toolbox interlinear text"), (".tbt", ".sfm"), toolbox.read, fit=toolbox.fit
     ),
-    "tei": Format("TEI", (".xml", ".tei"), tei.read, holds=_IDS, fit=tei.fit),
+    "tei": Format(
+        QT_TR_NOOP("TEI, and XML like it"), (".xml", ".tei"), tei.read, holds=_IDS, fit=tei.fit
+    ),
     "lexicon": Format(QT_TR_NOOP("Frequency lexicon"), (".lex",), None, _lines(frequencies.lines)),
     "text": Format(
         QT_TR_NOOP("Running text"),
@@ -252,7 +270,14 @@ FORMATS = {
         QT_TR_NOOP("Word document"),
         (".docx",),
         word_document.read,
-        fit=_docx_fit,
+        fit=_document_fit,
+        shape=Shape.PROSE,
+    ),
+    "odt": Format(
+        QT_TR_NOOP("OpenDocument text"),
+        (".odt",),
+        word_document.read,
+        fit=_document_fit,
         shape=Shape.PROSE,
     ),
 }
@@ -277,5 +302,5 @@ def format_for(path: Path) -> str:
 def candidates(file: InputFile) -> list[str]:
     """The formats that the file may be in. An Office file can only be in its own."""
     if file.office:
-        return [name for name in READABLE if f".{file.office}" in FORMATS[name].extensions]
-    return [name for name in READABLE if not {".docx", ".xlsx"} & set(FORMATS[name].extensions)]
+        return [file.office, *[_SENTENCE_ROWS] * file.is_workbook]
+    return [name for name in READABLE if name not in _OFFICE]

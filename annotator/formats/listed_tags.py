@@ -15,7 +15,7 @@ _CAPITALS = re.compile(r"-?[A-Z][A-Z0-9$_+*|-]*(?:[:.(][\w:.()-]*)?")
 _POSITIONAL = re.compile(r"[A-Z][a-z0-9-]{1,9}")
 _SIGNS = re.compile(r"\$?[^\w\s]{1,2}")
 _INVISIBLE = dict.fromkeys(
-    map(ord, "\u200b\u200e\u200f\u061c\u202a\u202b\u202c\u2066\u2067\u2068\u2069\ufeff")
+    map(ord, "\xad\u2060\u200b\u200e\u200f\u061c\u202a\u202b\u202c\u2066\u2067\u2068\u2069\ufeff")
 )
 
 

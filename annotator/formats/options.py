@@ -4,8 +4,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from annotator.corpus.language.profiles import Language
+from annotator.corpus.language.tokenizer import Tokenizer
 from annotator.corpus.layers import Layer
 from annotator.corpus.sentence import UPOS
+from taggers.words.segmenter import Segmenter
 
 
 @dataclass(frozen=True)
@@ -34,3 +36,13 @@ class Options:
     """
     column_chosen: bool = False
     """If not, a CoNLL-U file with nothing in UPOS gives the tags that it has in XPOS."""
+    column_named: bool = False
+    """Whether the user named the column. UPOS then holds the tags that an export moved from it."""
+    suggested: bool = False
+    """Whether a project takes the file's tags for a tagger's, and not for answers."""
+    segmenter: Segmenter | None = None
+    """What has been learned about cutting running text. Without it, the language's rules cut."""
+
+    def tokenizer(self) -> Tokenizer:
+        """A new one, for one file."""
+        return Tokenizer(self.language, self.segmenter)

@@ -7,6 +7,7 @@ or, where the file has annotation of its own in either column, word by word to `
 import re
 import shutil
 import tempfile
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -19,7 +20,22 @@ from annotator.wording import tr
 NOTE = "OwnTag"
 MOVED = "# tag_column = XPOS"
 """Among the first comments of a file whose tags were all moved, so that an import finds them."""
+_STRAY_SHARE = 0.05
 _MARK = re.compile(r"(?:Suggested|Harvested)=[^|]*")
+
+
+def stray_tags(counts: Counter[str]) -> Counter[str]:
+    """The tags that UPOS does not allow, if they are too few to be a tagset of their own."""
+    allowed = universal_tags()
+    foreign = Counter({tag: n for tag, n in counts.items() if tag not in allowed and tag != "_"})
+    universal = sum(counts[tag] for tag in allowed)
+    is_few = foreign.total() <= _STRAY_SHARE * universal or (foreign.total() == 1 and universal > 4)
+    return foreign if is_few else Counter()
+
+
+def counted_tags(counts: Counter[str]) -> str:
+    """The commonest, as `NUON (2), 2 (1)`."""
+    return ", ".join(f"{tag} ({count:,})" for tag, count in counts.most_common(10))
 
 
 def _move(row: Row, source: int, target: int) -> None:
@@ -59,7 +75,7 @@ def clear_placed(sentence: Sentence) -> None:
 class Placement:
     """Watches sentences being written, and then moves the tags that do not belong in UPOS."""
 
-    written: set[str] = field(default_factory=set)
+    written: Counter[str] = field(default_factory=Counter)
     given: set[str] = field(default_factory=set)
     has_xpos: bool = False
     needs_comment: bool = True
@@ -76,9 +92,10 @@ class Placement:
     def mend(self, path: Path) -> str:
         """Returns a sentence that says where the tags went, if they moved."""
         allowed = universal_tags() | {"_"}
-        if self.written <= allowed or not self.given <= allowed:
+        if self.written.keys() <= allowed or not self.given <= allowed:
             return ""  # a file that came with its own tags in UPOS goes back as it came
-        whole = not self.has_xpos and self.given <= {"_"}
+        strays = stray_tags(self.written)
+        whole = not self.has_xpos and self.given <= {"_"} and not strays
         with tempfile.TemporaryFile("w+", encoding="utf-8", newline="\n", dir=path.parent) as copy:
             with path.open(encoding="utf-8", newline="\n") as file:
                 shutil.copyfileobj(file, copy)
@@ -86,7 +103,12 @@ class Placement:
             with path.open("w", encoding="utf-8", newline="\n") as file:
                 lines = (_mended(line, whole) for line in copy)
                 file.writelines(_commented(lines) if whole and self.needs_comment else lines)
-        examples = ", ".join(sorted(self.written - allowed)[:3])
+        examples = ", ".join(sorted(self.written.keys() - allowed)[:3])
+        if strays:
+            return tr(
+                "These tags are not universal, so their words have them in MISC as {1}, and no "
+                "UPOS: {0}. Merge each into the tag that was meant, in the tagset."
+            ).format(counted_tags(strays), NOTE)
         if whole:
             return tr("The tags are in XPOS, because UPOS allows none like {0}.").format(examples)
         return tr(

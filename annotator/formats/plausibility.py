@@ -17,6 +17,7 @@ from annotator.wording import tr
 SAMPLE_WORDS = 2000
 _MARKUP = re.compile(r'</?[A-Za-z?!][^<>]*>|<[A-Za-z]+\s|\w+="|^"\w+":|^\\[a-z]+$|^[\[\]{}],$')
 _JOINED_TAG = re.compile(r".\||.[/\\#][A-Z][A-Z_$]+$")
+_INNER_TAG = re.compile(r"(?<=\w[/\\|<])\w+")
 _UNTRIMMED_TAG = re.compile(r'^"\w.*"$|\w\|$')
 _CREDIBLE_LENGTH = 150
 
@@ -47,6 +48,9 @@ def doubts(sentences: Sequence[Sequence[Word]]) -> list[str]:
     words = [word for sentence in sentences for word in sentence]
     tagged = [word for word in words if word.tag]
     found = [_odd_tags(tagged)]
+    tags = {word.tag for word in tagged if len(word.tag) > 1 and word.tag[0].isalpha()}
+    if holding := [word.form for word in tagged if tags & set(_INNER_TAG.findall(word.form))]:
+        found.append(tr("Some words seem to hold a tag ({0}).").format(examples(holding)))
     if len(tagged) == len(words) - 1 > 2 and not words[0].tag:
         cause = tr("Only the first word, “{0}”, has no tag. If it is a title, delete it.")
         found.append(cause.format(words[0].form[:60]))

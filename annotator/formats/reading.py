@@ -3,11 +3,12 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, groupby
 from pathlib import Path
 from typing import TypeVar
 
 from annotator.corpus import limits
+from annotator.corpus.gloss import Glossings
 from annotator.corpus.origin import Origin
 from annotator.corpus.sentence import FORM, ID, LEMMA, Sentence, form_fault
 from annotator.corpus.tagset import tag_fault
@@ -19,6 +20,7 @@ from annotator.formats.detection import detect
 from annotator.formats.files.input_file import InputFile
 from annotator.formats.fit import SURE, Ambiguous
 from annotator.formats.inline import prose
+from annotator.formats.listed_tags import visible
 from annotator.formats.options import Options
 from annotator.formats.pairing import paired
 from annotator.wording import tr
@@ -27,6 +29,7 @@ from taggers.errors import Progress, silent
 
 _EXTENSIONS = {extension for name in READABLE for extension in FORMATS[name].extensions}
 _OFTEN_NO_CORPUS = (".json", ".xml")
+_DICTIONARY_PARTS = (".lift", ".lift-ranges")
 _NEW_DOCUMENT = re.compile(r"#\s*newdoc\b")
 _REMEMBERED_FORMS = 50_000
 _Result = TypeVar("_Result")
@@ -45,6 +48,8 @@ class CorpusFile:
         self.path = path
         self._valid_forms: set[str] = set()  # forms and lemmas that need no second check
         self._file = InputFile(path, options.encoding, options.language.code_page, progress)
+        if self._file.extension in _DICTIONARY_PARTS:
+            raise self._file.error(tr("is a dictionary, not a text. Load it as a lexicon."))
         name, self._trusted = "parallel" if options.tags_file else options.format, True
         if not name:
             name, fit = detect(self._file, options)
@@ -117,6 +122,8 @@ class CorpusFile:
                 and row[LEMMA] in self._valid_forms
             ):
                 continue
+            if not row[column].isascii():
+                row[column] = visible(row[column]) or "_"
             fault = form_fault(row[FORM]) or (row[LEMMA] != "_" and form_fault(row[LEMMA]))
             if fault or (row[column] not in tags and (fault := tag_fault(row[column]))):
                 raise self._file.error(fault, self.line_of(sentence, index))
@@ -143,14 +150,17 @@ class CorpusFile:
 def as_documents(files: Sequence[CorpusFile]) -> Iterator[Sentence]:
     """The files' sentences. Where there are several files, each starts with `# newdoc`."""
     for file in files:
-        name = Origin(file.path.stem)
-        for number, sentence in enumerate(file):
-            if len(files) > 1:
-                sentence.origin = sentence.origin or name
-                if not number and not any(map(_NEW_DOCUMENT.match, sentence.comments)):
-                    title = "_".join(file.path.stem.encode(errors="replace").decode().split())
+        for number, (own, run) in enumerate(groupby(file, lambda sentence: sentence.origin)):
+            code = file.options.language.code
+            language = file.account.language if code in ("", "default") else code
+            origin = replace(own or Origin(file.path.stem), language=language)
+            for index, sentence in enumerate(run):
+                starts = not index and (number or len(files) > 1)
+                if starts and not any(map(_NEW_DOCUMENT.match, sentence.comments)):
+                    title = "_".join(origin.name.encode(errors="replace").decode().split())
                     sentence.comments.insert(0, f"# newdoc id = {title}")
-            yield sentence
+                sentence.origin = origin
+                yield sentence
 
 
 def answering(
@@ -199,10 +209,19 @@ def passed_over(paths: Iterable[Path], taken: Collection[Path]) -> list[Path]:
     return sorted(each for path in paths for each in _within(path) if each not in taken)
 
 
+def dictionaries(paths: Iterable[Path]) -> list[Path]:
+    """The LIFT files among these, and within the folders."""
+    files = (each for path in paths for each in sorted(_within(path)) or [path])
+    return [each for each in files if each.suffix.lower() == ".lift"]
+
+
 def expand(paths: Iterable[Path]) -> list[Path]:
-    """Files as given, and the readable files within folders, in natural order."""
-    found = []
-    for path in paths:
+    """Files as given, and the readable files within folders, in natural order.
+
+    A dictionary among other files is passed over.
+    """
+    found, paths = [], list(paths)
+    for path in [each for each in paths if each.suffix.lower() not in _DICTIONARY_PARTS] or paths:
         inside = list(filter(_is_corpus, _within(path)))
         if path.is_dir() and not inside:
             raise FileError(path, tr("holds no text or corpus files."))
@@ -213,17 +232,19 @@ def expand(paths: Iterable[Path]) -> list[Path]:
 
 def read_examples(paths: Sequence[Path], options: Options, raw: Sequence[Path] = ()) -> Examples:
     """Trusted tags as training examples. The words of `raw` files come along untagged."""
-    sentences = [
-        [(word.form, word.trusted_tag) for word in sentence.words(options.column)]
-        for source in sources(paths, options)
-        for sentence in CorpusFile(*source)
-    ]
+    sentences, glossings = list[list[tuple[str, str | None]]](), Glossings()
+    for source in sources(paths, options):
+        for sentence in CorpusFile(*source):
+            words = sentence.words(options.column)
+            sentences.append([(word.form, word.trusted_tag) for word in words])
+            glossings.add(sentence.word_rows())
     if paths and not any(tag for sentence in sentences for _, tag in sentence):
         raise FileError(
             paths[0], tr("holds no tags to use. Are they in another column?"), flag="--column"
         )
     sentences += [[(form, None) for form in forms] for forms in read_untagged(raw, options)]
-    return Examples.of(sentences)
+    examples = Examples.of(sentences)
+    return replace(examples, text=examples.text.with_clues(glossings.clues(len(examples.text))))
 
 
 def read_untagged(paths: Sequence[Path], options: Options) -> list[list[str]]:

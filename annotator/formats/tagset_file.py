@@ -61,7 +61,7 @@ def _typed_rows(lines: list[tuple[int, str]]) -> list[NumberedRow] | None:
 
 def _rows(file: InputFile) -> list[NumberedRow]:
     most = 10 * limits.TAGS  # room for repeated tags and empty rows
-    if file.office == "xlsx":
+    if file.is_workbook:
         return list(islice(workbook.read_rows(file, ("description", "meaning")), most))
     lines = [(number, line.strip()[:2000]) for number, line in islice(file.lines(), most)]
     filled = [line for _, line in lines if line]

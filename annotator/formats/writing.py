@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
-from annotator.corpus import layers
+from annotator.corpus import layers, limits
 from annotator.corpus.origin import ANCHOR
 from annotator.corpus.sentence import DEPREL, FEATS, LEMMA, MISC, UPOS, XPOS, Sentence, set_misc
 from annotator.corpus.translation import translations
@@ -24,6 +24,8 @@ _IN_MISC = {
     "SpacesAfter": QT_TR_NOOP("spacing"),
     "Harvested": QT_TR_NOOP("harvest marks"),
     "Gloss": QT_TR_NOOP("glosses"),
+    "MSeg": QT_TR_NOOP("morphemes"),
+    "MGloss": QT_TR_NOOP("morphemes"),
 }
 
 
@@ -93,6 +95,12 @@ def write(
         notes = rewrite(scratch, watched(target), column, path) if rewrite else []
         if writer:
             writer(scratch, watched(target), column)
+        if rewrite and scratch.stat().st_size > limits.XML_BYTES:
+            note = tr(
+                "The file is over {0} MB, so Tagloom cannot read it back, and other programs may "
+                "not either. Export each document to its own file."
+            )
+            notes.append(note.format(limits.XML_BYTES // 2**20))
         notes.append(placement.mend(scratch) or "")
     if tell:
         for note in filter(None, notes):

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
+from annotator.corpus.gloss import Glossings
 from annotator.corpus.layers import (
     FEATS,
     TAG_COLUMNS,
@@ -43,12 +44,13 @@ def read_layers(
     if not is_layered(layers):
         examples = read_examples(paths, options, raw)
         return LayeredExamples(examples.text, {layers[0]: examples})
-    sentences: list[AnalysedSentence] = []
+    sentences, glossings = list[AnalysedSentence](), Glossings()
     for source in sources(paths, options):
-        sentences += _analysed(CorpusFile(*source), layers)
+        sentences += _analysed(CorpusFile(*source), layers, glossings)
     if not any(values for sentence in sentences for _, values in sentence):
         raise FileError(paths[0], "holds no values in these layers.", flag="--layers")
-    return LayeredExamples.of(sentences, layers).with_untagged(read_untagged(raw, options))
+    layered = LayeredExamples.of(sentences, layers).with_clues(glossings.clues()).for_other_texts()
+    return layered.with_untagged(read_untagged(raw, options))
 
 
 def filled_layers(sentences: Sequence[Sentence], layers: Sequence[Layer]) -> set[Layer]:
@@ -85,7 +87,10 @@ def trusted_values(
     return values
 
 
-def _analysed(file: CorpusFile, layers: Sequence[Layer]) -> Iterator[AnalysedSentence]:
+def _analysed(
+    file: CorpusFile, layers: Sequence[Layer], glossings: Glossings
+) -> Iterator[AnalysedSentence]:
+    """Its words are added to `glossings`."""
     sentences = list(file)
     filled = filled_layers(sentences, layers)
     # A key that is absent from MISC says nothing, unlike `_` in a column.
@@ -102,4 +107,5 @@ def _analysed(file: CorpusFile, layers: Sequence[Layer]) -> Iterator[AnalysedSen
                 except UserError as error:
                     raise FileError(file.path, str(error), file.line_of(sentence, index)) from error
             words.append((row[FORM], values))
+        glossings.add(sentence.word_rows())
         yield words

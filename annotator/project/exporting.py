@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import lru_cache, partial
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from annotator.corpus import finishing
+from annotator.corpus import finishing, validation
 from annotator.corpus.layers import (
     FEATS,
     UPOS,
@@ -18,18 +18,22 @@ from annotator.corpus.layers import (
     checked,
     column_of,
     is_marked,
+    is_written,
     read_value,
     write_value,
 )
-from annotator.corpus.sentence import DECIDED, HANDOUT_COMMENT, Row, Sentence, Source
+from annotator.corpus.origin import Origin
+from annotator.corpus.sentence import DECIDED, FORM, HANDOUT_COMMENT, Row, Sentence, Source
 from annotator.corpus.tagset import tag_fault, universal_tags
 from annotator.errors import UserError
 from annotator.formats import writing
 from annotator.formats.catalogue import CONLLU, format_for
 from annotator.formats.files.output_file import refuse_project
+from annotator.formats.own_tags import counted_tags, stray_tags
 from annotator.project.project import Project
 from annotator.project.storage import opinions, originals
 from annotator.project.storage import sentences as stored_sentences
+from annotator.project.storage.history import Place
 from annotator.project.storage.states import LayerState, SentenceState
 from annotator.project.team import handout_export
 from annotator.wording import tr
@@ -37,6 +41,7 @@ from taggers.errors import Progress, silent
 
 Suggest = Callable[[list[SentenceState], Layer], list[list[str]]]
 """For each sentence, each word's value in that layer, or "" where there is none to suggest."""
+_SENTENCES_AT_ONCE = 200
 _START = re.compile(r"#\s*(newdoc|newpar)\b")
 
 
@@ -50,6 +55,13 @@ class Export:
     """If given, the project's tags go in XPOS, and this mapping fills UPOS."""
     unmarked: bool = False
     """The finished corpus: every word must get a tag, and none is marked."""
+    document: int | None = None
+    """If given, the id of the only document to write."""
+    sentences: frozenset[int] | None = None
+    """If given, the ids of the only sentences to write."""
+    placeholder_tree: bool = False
+    makes_folder: bool = False
+    """Whether the file's folder is made if it is missing."""
 
     def tag_layer(self, project: Project) -> Layer:
         """Where the tags of the project's tagset are written."""
@@ -63,6 +75,14 @@ class Written(NamedTuple):
     """Sentences that tell how the finished corpus differs from the project."""
 
 
+class Objection(NamedTuple):
+    """What the UD validator would say of a word."""
+
+    place: Place
+    form: str
+    message: str
+
+
 @dataclass
 class _Tally:
     """What finishing did to the sentences so far."""
@@ -71,6 +91,7 @@ class _Tally:
     normalised: int = 0
     without_upos: set[str] = field(default_factory=set)
     unfilled: Counter[Layer] = field(default_factory=Counter)
+    mapped: Counter[str] = field(default_factory=Counter)
     disputed: Counter[Layer] = field(default_factory=Counter)
 
     def notes(self) -> Iterator[str]:
@@ -89,6 +110,9 @@ class _Tally:
                 "Sentences whose text was normalised (Unicode NFC, no stray spaces), as CoNLL-U "
                 "requires: {0:,}. The project keeps the original."
             ).format(self.normalised)
+        if self.mapped:
+            message = tr("These tags are not universal, and were written as their UPOS tags: {0}.")
+            yield message.format(counted_tags(self.mapped))
         if self.without_upos:
             yield tr(
                 "Universal Dependencies needs a UPOS tag for every word. Give one, in the "
@@ -134,6 +158,39 @@ def _is_complete(project: Project, state: SentenceState) -> bool:
     return all(min(state[layer].sources) >= DECIDED for layer in project.layers)
 
 
+def _is_selected(project: Project, export: Export, state: SentenceState) -> bool:
+    is_listed = export.sentences is None or state.id in export.sentences
+    return is_listed and (not export.only_complete or _is_complete(project, state))
+
+
+def _chunks(project: Project, export: Export, progress: Progress) -> Iterator[list[int]]:
+    """The ids of the sentences of the documents to write."""
+    if export.document is None:
+        yield from project.chunks(progress)
+        return
+    outline = project.outline
+    (rows,) = (each.rows for each in outline.documents if each.id == export.document)
+    for start in rows[::_SENTENCES_AT_ONCE]:
+        progress((start - rows.start) / len(rows))
+        yield outline.ids[start : min(start + _SENTENCES_AT_ONCE, rows.stop)].tolist()
+
+
+def selected(project: Project, export: Export) -> Iterator[SentenceState]:
+    """The sentences that the export writes."""
+    for ids in _chunks(project, export, silent):
+        states = project.states(ids).values()
+        yield from (state for state in states if _is_selected(project, export, state))
+
+
+def _origin(project: Project, document: int, whole: bool) -> Origin:
+    code, identity = project.language.code, project.settings.identity
+    return replace(
+        originals.origin_of(project.store, document, whole),
+        language="" if code == "default" else code,
+        identity=identity and f"{identity} {document}",
+    )
+
+
 def _has_features(project: Project) -> bool:
     """Whether some word is known to have features, which gives `_` its meaning in the file."""
     store, settings = project.store, project.settings
@@ -175,7 +232,10 @@ def _write_values(
     has_features: bool,
 ) -> None:
     for layer, own in shown.items():
-        for row, value, source in zip(rows, *own, strict=True):
+        is_plain = layer not in project.layers or (layer.is_tag and min(own.sources) > DECIDED)
+        if is_plain and export.upos is None and is_written(rows, layer, own.values):
+            continue  # most of an imported corpus goes out as it came
+        for row, value, source in zip(rows, own.values, own.sources, strict=True):
             if layer == project.tagset_layer:
                 write_value(row, export.tag_layer(project), value, source, has_features)
                 if export.upos is not None and (value or layer == UPOS):
@@ -197,14 +257,14 @@ def _with_states(
     whole = not (export.only_complete or project.is_handout)
     is_for_merging = starts and project.is_handout and not export.unmarked and export.upos is None
     notes = handout_export.notes(project) if is_for_merging else {}
-    origin_of = lru_cache(1)(partial(originals.origin_of, project.store, whole=whole))
-    for ids in project.chunks(progress):
+    origin_of = lru_cache(1)(lambda document: _origin(project, document, whole))
+    for ids in _chunks(project, export, progress):
         with project.store.lock:
             found = project.states(ids)
             stored = stored_sentences.read(project.store, ids)
         states = [found[sentence_id] for sentence_id in ids if sentence_id in found]
         every = states
-        states = [s for s in states if not export.only_complete or _is_complete(project, s)]
+        states = [state for state in states if _is_selected(project, export, state)]
         kept = _with_suggestions(project, states, export.suggest)
         for state in every:
             document, sentence = stored[state.id].document, stored[state.id].sentence
@@ -231,24 +291,35 @@ def _upos(mapping: Mapping[str, str], tag: str) -> str:
     return mapping[tag]
 
 
+def _strays(project: Project) -> Counter[str]:
+    """The few tags in a column of UPOS tags that are not universal."""
+    used = opinions.values_in_use(project.store, project.settings, UPOS)
+    if used <= universal_tags() or used.isdisjoint(universal_tags()):
+        return Counter()
+    states = selected(project, Export())
+    return stray_tags(Counter(tag for state in states for tag in state[UPOS].values if tag))
+
+
 def _belong_in_xpos(project: Project) -> bool:
     """Whether the UPOS column holds another tagset, which the project can map to UPOS."""
     if XPOS in project.stored_layers:
         return False
     universal, mapping = universal_tags(), upos_mapping(project)
     foreign = opinions.values_in_use(project.store, project.settings, UPOS) - universal
-    return bool(foreign) and all(mapping.get(tag) in universal for tag in foreign)
+    is_mapped = bool(foreign) and all(mapping.get(tag) in universal for tag in foreign)
+    return is_mapped and not _strays(project)
 
 
 def _finished(
     project: Project, export: Export, progress: Progress, tally: _Tally
-) -> Iterator[Sentence]:
+) -> Iterator[tuple[Sentence, SentenceState]]:
     tag_layer, universal, mapping = (
         export.tag_layer(project),
         universal_tags(),
         upos_mapping(project),
     )
     names, has_features = set[str](), _has_features(project)
+    strays = _strays(project) if tag_layer == UPOS else Counter()
     for sentence, state in _with_states(project, export, progress):
         rows = sentence.word_rows()
         if project.tagset_layer in project.layers and any(
@@ -271,6 +342,9 @@ def _finished(
         finishing.unmark(sentence, project.layers)
         if export.format == CONLLU:
             for row in rows:
+                if (stray := cell_of(row, UPOS)) in strays and mapping.get(stray) in universal:
+                    write_value(row, UPOS, mapping[stray], Source.IMPORTED, has_features)
+                    tally.mapped[stray] += 1
                 mapped = mapping.get(cell_of(row, XPOS), "")
                 if cell_of(row, UPOS) == "_" and mapped in universal:
                     write_value(row, UPOS, mapped, Source.IMPORTED, has_features)
@@ -278,21 +352,62 @@ def _finished(
                     tally.without_upos.add(cell_of(row, tag_layer))
             tally.normalised += finishing.normalise(sentence)
             finishing.complete_comments(sentence, names)
+        yield sentence, state
+
+
+def _settled(project: Project, export: Export) -> Export:
+    """A finished CoNLL-U corpus has its own tags in XPOS, and UPOS filled from the tagset."""
+    may_move = export.unmarked and export.format == CONLLU and export.upos is None
+    if may_move and _belong_in_xpos(project):
+        return replace(export, upos=upos_mapping(project))
+    return export
+
+
+def _stream(
+    project: Project, export: Export, progress: Progress, tally: _Tally
+) -> Iterator[tuple[Sentence, SentenceState]]:
+    if export.unmarked:
+        return _finished(project, export, progress, tally)
+    return _with_states(project, export, progress)
+
+
+def _with_trees(stream: Iterator[Sentence]) -> Iterator[Sentence]:
+    names = set[str]()
+    for sentence in stream:
+        finishing.add_placeholder_tree(sentence)
+        finishing.complete_comments(sentence, names)
         yield sentence
+
+
+def objections(project: Project, export: Export, progress: Progress = silent) -> list[Objection]:
+    """What the UD validator would say of the morphology of this export, as CoNLL-U."""
+    export = _settled(project, replace(export, format=CONLLU))
+    # A missing feature is missed only if some word has features, which the last may be first to.
+    found: dict[bool, list[Objection]] = {True: [], False: []}
+    has_features = False
+    for sentence, state in _stream(project, export, progress, _Tally()):
+        for index, row in enumerate(sentence.word_rows()):
+            has_features = has_features or cell_of(row, FEATS) != "_"
+            for assumed in (True,) if has_features else (True, False):
+                found[assumed] += (
+                    Objection(Place(state.id, index), row[FORM], message)
+                    for message in validation.objections(row, assumed)
+                )
+    return found[has_features]
 
 
 def write(project: Project, path: Path, export: Export, progress: Progress = silent) -> Written:
     tally, notes = _Tally(), []
     refuse_project(path)
-    export = replace(export, format=export.format or format_for(path))
-    if export.unmarked:
-        if export.format == CONLLU and export.upos is None and _belong_in_xpos(project):
-            export = replace(export, upos=upos_mapping(project))
-            notes.append(tr("Your tags are in XPOS, and UPOS was filled from the tagset."))
-        stream = _finished(project, export, progress, tally)
-    else:
-        stream = sentences(project, export, progress)
+    asked = replace(export, format=export.format or format_for(path))
+    export = _settled(project, asked)
+    if export is not asked:
+        notes.append(tr("Your tags are in XPOS, and UPOS was filled from the tagset."))
+    stream = (sentence for sentence, _ in _stream(project, export, progress, tally))
     column = column_of(export.tag_layer(project))
     assert column
-    left_out = writing.write(path, stream, column, export.format, notes.append)
+    if export.placeholder_tree and export.format != CONLLU:
+        raise UserError(tr("Only CoNLL-U can hold a placeholder tree."))
+    written = _with_trees(stream) if export.placeholder_tree else stream
+    left_out = writing.write(path, written, column, export.format, notes.append)
     return Written(left_out, [*notes, *tally.notes()])

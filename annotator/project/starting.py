@@ -14,8 +14,11 @@ from annotator.corpus.sentence import UPOS, XPOS, Sentence
 from annotator.corpus.tagset import BUILT_IN, built_in, plain_spelling
 from annotator.errors import FileError, UserError
 from annotator.formats.options import Options
+from annotator.formats.own_tags import stray_tags
 from annotator.formats.reading import CorpusFile, sources
+from annotator.project.edits.documents import declared_language
 from annotator.project.project import Project
+from annotator.wording import tr
 
 _SENTENCES = 200
 _FILES = 20
@@ -31,10 +34,18 @@ class Guess(NamedTuple):
     """The first tags of each CoNLL-U column."""
     layers: frozenset[Layer] = frozenset()
     """Those that the first file has well-formed values in."""
+    declared: Language | None = None
+    """The language that the first file names."""
+    has_tags: bool = False
+
+    def described(self) -> str:
+        if self.declared:
+            return tr("The file says that it is in {0}.").format(tr(self.declared.name))
+        return self.recognised.described()
 
     @property
     def language(self) -> Language:
-        return self.recognised.language or languages()["default"]
+        return self.declared or self.recognised.language or languages()["default"]
 
     def tagset_layer(self, tagset: Collection[str]) -> Layer:
         """Where this tagset's tags are, or belong: only UPOS tags go in the UPOS column."""
@@ -47,10 +58,13 @@ class Guess(NamedTuple):
         fit = {at: count * (2 * count > self.tags[at].total()) for at, count in fit.items()}
         if self.tags[UPOS] != self.tags[XPOS] and any(fit.values()):
             return TAG_COLUMNS[max(fit, key=fit.__getitem__)]
-        return TAG_COLUMNS[UPOS if set(tagset or self.tags[UPOS]) <= universal else XPOS]
+        usual = self.tags[UPOS] - stray_tags(self.tags[UPOS])
+        return TAG_COLUMNS[UPOS if set(tagset or usual) <= universal else XPOS]
 
 
 def _built_in(seen: Counter[str]) -> str:
+    if stray_tags(seen):
+        return "upos"
     known = {name: sum(seen[tag.name] for tag in built_in(name)) for name in BUILT_IN}
     return next((name for name in BUILT_IN if known[name] >= 0.98 * seen.total()), "")
 
@@ -81,8 +95,11 @@ def guess(paths: Sequence[Path], language: Language | None = None) -> Guess:
     for other in others:  # a folder may begin with a title page or a note in another language
         with suppress(FileError):  # the import will report it
             sentences += islice(CorpusFile(*other), _SENTENCES // len(others))
+    rows = (row for sentence in sentences for row in sentence.word_rows())
+    has_tags = any(row[column] != "_" for row in rows for column in TAG_COLUMNS)
     text = " ".join(sentence.text() for sentence in sentences)
-    return Guess(recognise(text), tagset, tags, layers)
+    declared = declared_language(file.account)
+    return Guess(recognise(text), tagset, tags, layers, declared, has_tags)
 
 
 def recognise_project(project: Project) -> Recognised:

@@ -65,14 +65,20 @@ def compare(
     folds: int,
     curves: bool,
     progress: Progress = silent,
+    given_test: Examples | None = None,
 ) -> Comparison:
     """With one fold, the last fifth of the tagged sentences is held out; so it is for the
     curves. If `settings` has an encoder, a tagger that can use it is scored with it and without.
+
+    With `given_test`, the taggers learn from all the examples, and the scores have no `places`.
     """
     import pandas as pd
 
-    last = holdout.folds(examples, max(2, min(5, len(examples.tagged_sentences()))))[-1]
-    training, test, positions = last.training, last.test, last.positions
+    if given_test is None:
+        last = holdout.folds(examples, max(2, min(5, len(examples.tagged_sentences()))))[-1]
+        training, test, positions = last.training, last.test, last.positions
+    else:
+        training, test, positions, folds = examples, given_test, None, 1
     entrants = _entrants(taggers, settings)
     scores, frames, steps = {}, [], len(entrants) * (1 + curves)
     for index, (name, tagger, given) in enumerate(entrants):
@@ -84,6 +90,7 @@ def compare(
             scores[name].places = {
                 pair: positions[np.array(found)].tolist()
                 for pair, found in scores[name].places.items()
+                if positions is not None
             }
         if curves:
             step = part_of(progress, 2 * index + 1, steps)

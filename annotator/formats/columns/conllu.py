@@ -137,8 +137,11 @@ def _with_tags(
         return sentences
     if _only_in_xpos(lines()):
         first_comments = takewhile(lambda line: line[:1] in "#", (line for _, line in lines()))
-        wanted = not options.keeps_xpos or own_tags.MOVED in first_comments
-        if wanted and not options.column_chosen:
+        if own_tags.MOVED in first_comments:
+            wanted = options.column_named or not options.column_chosen
+        else:
+            wanted = not (options.keeps_xpos or options.column_chosen)
+        if wanted:
             file.account.tags = tr("XPOS, as UPOS is empty")
             return own_tags.from_xpos(sentences)
         file.account.tags = tr("UPOS, which is empty (the tags in XPOS were not taken)")

@@ -26,12 +26,34 @@ HEADINGS = {
     "lemma": ("lemma",),
     "source": ("source",),
 }
-_MORE_TAG_HEADINGS = ("upostag", "xpostag", "cpostag", "pos_tags", "word_class")
+TAG_HEADINGS = (
+    *HEADINGS["tag"], "upostag", "xpostag", "cpostag", "pos_tags", "word_class", "msd", "category",
+    "class", "ps", "tag1", "tag_1", "pos1", "pos_1",
+)  # fmt: skip
+"""The likeliest first. Those past `HEADINGS` do not by themselves make a row a header."""
 SAMPLE_ROWS = 500
 
 
 def heading(cell: str) -> str:
     return re.sub(r"[\s_-]+", "_", without_direction_marks(cell).lower()).strip("_*")
+
+
+def headed_as_tags(names: Sequence[str]) -> list[int]:
+    """The columns with these headings that may hold tags, the likeliest first."""
+    headed = [at for at, name in enumerate(names) if name in TAG_HEADINGS]
+    return sorted(headed, key=lambda at: TAG_HEADINGS.index(names[at]))
+
+
+def likeliest_tags(found: Mapping[int, Cells], names: Sequence[str], options: Options) -> list[int]:
+    """Of a corpus's or lexicon's columns of tags, those that fit the tagset and its column best."""
+    universal = [at for at, cells in found.items() if kinds.are_universal(cells)]
+    own = [at for at in found if at not in universal]
+    fitting = [at for at in found if kinds.share(found[at], options.tagset.__contains__) >= 0.8]
+    by_column = (universal if options.column == UPOS else own) or list(found)
+    rivals = [at for at in by_column if at in fitting] or fitting or by_column
+    if options.column != UPOS and "xpos" in names:
+        rivals.sort(key=lambda at: names[at] != "xpos")
+    return rivals
 
 
 @dataclass
@@ -218,9 +240,8 @@ class _RoleFinder:
     def tag_columns(self, left: list[int]) -> list[int]:
         """The columns of plain tags, the likeliest first."""
         plain = [at for at in left if not kinds.are_spans(self.columns[at])]
-        order = (*HEADINGS["tag"], *_MORE_TAG_HEADINGS)
-        if headed := [at for at in plain if self.names[at] in order]:
-            return sorted(headed, key=lambda at: order.index(self.names[at]))
+        if headed := [at for at in headed_as_tags(self.names) if at in plain]:
+            return headed
         found: list[int] = []
         for at in plain:
             if found and kinds.are_numbers(self.columns[at]) and "0" in self.columns[at]:
@@ -241,14 +262,7 @@ class _RoleFinder:
         return sum(usual[own] == other for own, other in pairs) >= 0.8 * len(pairs)
 
     def take_tag(self, found: list[int]) -> None:
-        tagset = self.options.tagset
-        universal = [at for at in found if kinds.are_universal(self.columns[at])]
-        own = [at for at in found if at not in universal]
-        fitting = [at for at in found if kinds.share(self.columns[at], tagset.__contains__) >= 0.8]
-        by_column = (universal if self.options.column == UPOS else own) or found
-        rivals = [at for at in by_column if at in fitting] or fitting or by_column
-        if self.options.column != UPOS and "xpos" in self.names:
-            rivals.sort(key=lambda at: self.names[at] != "xpos")
+        rivals = likeliest_tags({at: self.columns[at] for at in found}, self.names, self.options)
         best = rivals[0]
         for at in () if self.header else rivals[1:]:
             pairs = list(zip(self.columns[best], self.columns[at], strict=True))

@@ -12,16 +12,19 @@ from annotator.formats.fit import NO_FIT, SURE, Fit
 from annotator.formats.grouping import Entry, grouped
 from annotator.formats.inline.word_tag import OPENING, opening
 from annotator.formats.options import Options
-from annotator.formats.plain_tags import read_word, tag_cell
+from annotator.formats.plain_tags import mostly, read_word, tag_cell
 from annotator.wording import tr
 
 _ADDRESS = re.compile(r"\d+(\.\d+)*[ \t]")
-_ROOT = re.compile(r"""\baf=["']([^,]*),""")
+_ROOT = re.compile(r"""\baf=["']?([^,]*),""")
 
 
 def fit(file: InputFile, options: Options) -> Fit:
     opens = any(map(OPENING.match, file.head))
-    if (opens and any(map(_ADDRESS.match, file.head))) or file.extension == ".ssf":
+    rows = [line.split("\t") for line in file.head if _ADDRESS.match(line)]
+    # CoNLL's rows are numbered too, but in SSF only features follow the tag.
+    is_ssf = mostly([len(cells) < 4 or cells[3].lstrip()[:1] in "<" for cells in rows], 0.5)
+    if (opens and is_ssf) or file.extension == ".ssf":
         return Fit(SURE + 0.04, tr("numbered rows between <Sentence> lines"))
     return NO_FIT
 

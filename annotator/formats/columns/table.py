@@ -1,4 +1,4 @@
-"""CSV, TSV, Markdown and xlsx tables with a word on each row."""
+"""CSV, TSV, Markdown and workbooks’ tables with a word on each row."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -13,7 +13,7 @@ from annotator.formats.columns.layout import HEADINGS
 from annotator.formats.files import delimited
 from annotator.formats.files.delimited import NumberedRow
 from annotator.formats.files.input_file import InputFile
-from annotator.formats.fit import CERTAIN, NO_FIT, SURE, Fit
+from annotator.formats.fit import NO_FIT, SURE, Fit
 from annotator.formats.office.spreadsheet import read_rows
 from annotator.formats.options import Options
 from annotator.formats.plain_tags import look_like_tags, mostly
@@ -21,6 +21,7 @@ from annotator.wording import tr
 
 _ROLES = {name: role for role, names in HEADINGS.items() for name in names}
 _ANY_HEADING = re.compile("word|form|token|sent|tag|pos|lemma", re.IGNORECASE)
+_CLOSING_LINE = re.compile(r"</\w+>")
 _TITLE_ROWS = 12
 
 
@@ -37,7 +38,7 @@ def _header_at(rows: Sequence[NumberedRow], options: Options) -> int | None:
     return None
 
 
-def _first_rows(file: InputFile) -> list[NumberedRow]:
+def first_rows(file: InputFile) -> list[NumberedRow]:
     rows: list[NumberedRow] = []
     with suppress(FileError):  # running text need not parse as a table
         rows.extend(islice(read_rows(file), 60))
@@ -48,7 +49,7 @@ def _has_header(file: InputFile, options: Options) -> bool:
     named = options.word_column or options.tag_column
     if not named and not any(_ANY_HEADING.search(line[:500]) for line in file.head[:_TITLE_ROWS]):
         return False
-    rows = _first_rows(file)
+    rows = first_rows(file)
     at = _header_at(rows, options)
     if at is None:
         return False
@@ -80,14 +81,16 @@ def _is_bare(file: InputFile) -> bool:
     if separator == "\t":
         return delimited.has_quoting(file)
     spaced = mostly([f"{separator} " in line for line in file.head[:50] if line], 0.5)
-    return separator != " " and (separator == "|" or not spaced) and _holds_tags(_first_rows(file))
+    return separator != " " and (separator == "|" or not spaced) and _holds_tags(first_rows(file))
 
 
 def fit(kind: str, file: InputFile, options: Options) -> Fit:
     if file.office:
-        return Fit(CERTAIN, tr("an Excel file"))
+        return Fit(SURE, tr("a workbook"))
     if kind != ("tsv" if delimited.delimiter(file) in "\t " else "csv"):
         return NO_FIT
+    if file.extension != ".csv" and any(map(_CLOSING_LINE.fullmatch, file.head[:500])):
+        return NO_FIT  # a vertical file, whose first comment may look like a header
     if _has_header(file, options):
         return Fit(SURE, tr("a table with a header"))
     if file.extension == ".csv" or _is_bare(file):

@@ -5,13 +5,14 @@ import re
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import islice
 
 from annotator.corpus.sentence import LEMMA, Sentence, Source, source_of
 from annotator.errors import FileError
 from annotator.formats import extras
 from annotator.formats.columns import cell_kinds, conllu, layout, word_rows
+from annotator.formats.columns.structures import MARKUP, divisions
 from annotator.formats.columns.word_rows import GLUE, UNDEFINED, Line
 from annotator.formats.files import delimited
 from annotator.formats.files.input_file import InputFile
@@ -34,7 +35,6 @@ _PLACES = {
     "vertical": {"tag": 1, "lemma": 2},
 }
 """Where each format has its columns, counted from the word's. `columns` fixes none."""
-_MARKUP = re.compile(r"</?([^\W\d][\w:.-]*)(\s[^\t]*)?/?>|<[?!][^\t]*>")
 _SENTENCES = ("s", "sentence")
 _DIVISIONS = (*_SENTENCES, "p", "doc", "text", "corpus", "head")
 _NAME = re.compile(r"""\bid\s*=\s*["']?([^"'>]*)""")
@@ -42,8 +42,9 @@ _NAMED_COMMENT = re.compile(r"#\s*([\w.]+)( id)? ?=\s*(.*)")
 _ENTITY = re.compile(r"&#?\w{1,30};")
 _QUOTED_QUOTE = re.compile(r'"[^"]*(""[^"]*)+"')
 _SPACES = re.compile(" +")
-_ATTRIBUTES = "<!-- #vrt positional-attributes: word tag lemma "
-"""How a vertical file starts if it has further columns. Their names follow."""
+_ATTRIBUTES = "<!-- #vrt positional-attributes:"
+"""How a vertical file starts if it names its columns."""
+_OWN_COLUMNS = ["word", "tag", "lemma"]
 _TRANSLATION = re.compile(r'\s(translation\w*)="([^"]*)"')
 
 
@@ -53,7 +54,7 @@ class _Rows:
     def __init__(self, file: InputFile) -> None:
         self.file = file
         self.head = list(islice(delimited.unfenced(enumerate(file.head, 1), file), 700))
-        lines = [line for _, line in self.head if line and not _MARKUP.fullmatch(line)]
+        lines = [line for _, line in self.head if line and not MARKUP.fullmatch(line)]
         lines = [line for line in lines if not line.startswith(("# ", "%%", "-DOCSTART-"))] or lines
         tabbed = [line.split("\t") for line in lines if "\t" in line]
         self.tabbed = bool(tabbed)
@@ -63,19 +64,23 @@ class _Rows:
         """Whether several tabs count as one."""
         self.width = min(filled) if self.aligned else widths.most_common(1)[0][0]
         self.structured = any(line.lower().startswith(("</", "<doc")) for _, line in self.head)
+        self.divisions = divisions(line for _, line in self.head)
         self.title = file.title_lines if self.tabbed else 0
 
     def aside(self, line: str) -> str | None:
         """For a line with no word: "" or an id at a boundary, `GLUE`, or "#" to pass over it."""
         if line.startswith("-DOCSTART-"):
             return ""
-        if markup := _MARKUP.fullmatch(line):
+        if markup := MARKUP.fullmatch(line):
             element, name = (markup[1] or "").lower(), _NAME.search(line)
             if element in _DIVISIONS:
                 return _unescaped(name[1]) if name and element in _SENTENCES else ""
             if element == "g":
                 return GLUE
-            return "#" if self.width > 1 or self.structured else None
+            if self.width == 1 and not self.structured:
+                return None
+            has_own = not self.has_sentence_elements and line[1] not in "?!"
+            return "" if has_own and element in self.divisions.names else "#"
         comment = _NAMED_COMMENT.match(line)
         if comment and (line[1] == " " or "\t" not in line):
             return comment[3] if comment[1] == "sent_id" else "#"
@@ -117,9 +122,15 @@ class _Rows:
     def sample(self) -> list[list[str]]:
         return [cells for _, cells in self.split(self.head) if isinstance(cells, list)]
 
+    @cached_property
+    def has_sentence_elements(self) -> bool:
+        return any(
+            re.match(r"(?i)</?(s|sentence)\b[^\t]*$|# sent_id", line) for _, line in self.head
+        )
+
     def marked(self) -> bool:
         """Whether the file itself says where sentences end."""
-        if any(re.match(r"(?i)</?(s|sentence)\b[^\t]*$|# sent_id", line) for _, line in self.head):
+        if self.has_sentence_elements or self.divisions.mark_all:
             return True
         lines = islice(delimited.unfenced(self.file.lines(), self.file), self.title, None)
         return word_rows.has_empty_rows(not line.strip(" \t") for _, line in lines)
@@ -163,8 +174,10 @@ def _are_columns(rows: _Rows, sample: list[list[str]]) -> bool:
 
 
 def _header(file: InputFile) -> list[str]:
-    first = file.head[0] if file.head else ""
-    return first.split()[3:-1] if first.startswith(_ATTRIBUTES) else []
+    """The names in the first comment. Korp ends those of sets with a slash."""
+    line = next((line for line in file.head[:5] if line.startswith(_ATTRIBUTES)), "")
+    names = line.removeprefix(_ATTRIBUTES).removesuffix("-->").split()
+    return [name.removesuffix("/") for name in names]
 
 
 @lru_cache(maxsize=1)  # each of the formats asks in turn
@@ -211,7 +224,9 @@ def fit(name: str, file: InputFile, options: Options) -> Fit:
 def read(file: InputFile, options: Options) -> Iterator[Sentence]:
     rows = _Rows(file)
     sample = rows.sample()
-    found = layout.find(file, options, sample, _header(file), _PLACES.get(options.format))
+    header = _header(file)
+    places = _PLACES.get(options.format) if header[:3] in ([], _OWN_COLUMNS) else None
+    found = layout.find(file, options, sample, header, places)
     escaped = options.format == "vertical" or (options.format == "columns" and rows.structured)
     escaped = escaped or file.extension in (".vert", ".vrt")
     if rows.title:
@@ -283,7 +298,7 @@ def treetagger_lines(sentences: Iterable[Sentence], column: int) -> Iterator[str
 def vertical_lines(sentences: Iterable[Sentence], column: int) -> Iterator[str]:
     with extras.surveyed(sentences, column) as (more, seen):
         if more.names or more.translations:
-            yield f"{_ATTRIBUTES}{' '.join(more.names)} -->"
+            yield " ".join([_ATTRIBUTES, *_OWN_COLUMNS, *more.names, "-->"])
         yield from _vertical_documents(seen, more)
 
 

@@ -31,13 +31,14 @@ def _header(file: InputFile) -> list[str]:
     return header
 
 
-def _value(cell: str) -> str:
-    """The first of stacked annotations, without its number. A star is one with no value."""
-    first = re.match(r"(?:\\.|[^|\[])*", cell)
-    return "" if not first or first[0] == "*" else first[0]
+def _values(cell: str) -> list[str]:
+    """Of the annotations stacked in a cell, without their numbers. A star has no value."""
+    stacked = re.findall(r"((?:\\.|[^|\[])+)(?:\[[\d_]+\])?", cell)
+    return [value for value in dict.fromkeys(stacked) if value != "*"]
 
 
 def _lines(file: InputFile) -> Iterator[word_rows.Line]:
+    header = _header(file)
     for number, line in file.lines():
         cells = line.rstrip(" \t").split("\t")
         if len(cells) < 3 or line[0] == "#":
@@ -45,7 +46,12 @@ def _lines(file: InputFile) -> Iterator[word_rows.Line]:
         elif "." in cells[0]:
             file.account.leave_out(tr("annotations of parts of words"))
         else:
-            values = [cells[2], *map(_value, cells[3:])]
+            stacks = list(map(_values, cells[3:]))
+            for name, stack in zip(header[3:], stacks, strict=False):
+                if len(stack) > 1 and name in _HEADINGS.values():
+                    note = tr("Line {0}: “{1}” has several values ({2}), and was given none.")
+                    file.account.warn(note.format(number, cells[2][:40], ", ".join(stack)[:60]))
+            values = [cells[2], *(stack[0] if len(stack) == 1 else "" for stack in stacks)]
             yield number, ["", "", *(re.sub(r"\\(\W|_)", r"\1", cell) for cell in values)]
 
 

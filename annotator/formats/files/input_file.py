@@ -23,6 +23,7 @@ _FOREIGN = {
     b"{\\rtf": QT_TR_NOOP("is an RTF file. Save it as .docx or plain text first."),
     b"\x1f\x8b": QT_TR_NOOP("is compressed. Unpack it first."),
 }
+_OPEN_DOCUMENT = b"application/vnd.oasis.opendocument."
 _COLOUR_CODE = re.compile(r"\x1b\[[\d;:]{0,40}[mK]")
 
 
@@ -57,6 +58,10 @@ class InputFile:
                 tr("There is no encoding “{0}”. Try utf-8 or cp1250.").format(encoding)
             ) from error
 
+    @property
+    def is_workbook(self) -> bool:
+        return self.office in ("xlsx", "ods")
+
     def error(self, cause: str, line: int | None = None, flag: str = "") -> FileError:
         return FileError(self.path, cause, line, flag)
 
@@ -68,16 +73,26 @@ class InputFile:
         except (UserError, Cancelled):
             raise
         except Exception as error:
-            raise self.error(tr("is damaged, or is not a Word or Excel file.")) from error
+            raise self.error(
+                tr("is damaged, or is not a Word, Excel or OpenDocument file.")
+            ) from error
 
     def _office_kind(self) -> str:
         with self.damage_reported(), zipfile.ZipFile(self.path) as archive:
             if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
                 raise self.error(tr("unpacks to more than the limit of 512 MB."))
             folders = {name.partition("/")[0] for name in archive.namelist()}
+            media_type = archive.read("mimetype") if "mimetype" in folders else b""
+        if media_type.startswith(_OPEN_DOCUMENT):
+            kind = media_type.removeprefix(_OPEN_DOCUMENT).partition(b"-")[0].strip()
+            if kind not in (b"text", b"spreadsheet"):
+                raise self.error(tr("is an OpenDocument file, but no text or spreadsheet."))
+            return "odt" if kind == b"text" else "ods"
+        if "model.json" in folders:
+            raise self.error(tr("is a saved model, not a text. Use it to tag a file."))
         if not folders & {"word", "xl"}:
             raise self.error(
-                tr("is an archive, but not a .docx or .xlsx file. Unpack or convert it.")
+                tr("is an archive, but no .docx, .xlsx, .odt or .ods file. Unpack or convert it.")
             )
         return "docx" if "word" in folders else "xlsx"
 

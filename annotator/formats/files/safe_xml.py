@@ -103,6 +103,10 @@ def encoding_of(start: bytes) -> str:
 
 
 def read_root(file: InputFile) -> Element:
+    return read_document(file).root
+
+
+def read_document(file: InputFile) -> Document:
     if file.size > limits.XML_BYTES:
         cause = tr("is larger than the limit of {0} MB for XML. Split it into several files.")
         raise file.error(cause.format(limits.XML_BYTES // 2**20))
@@ -110,7 +114,7 @@ def read_root(file: InputFile) -> Element:
         content = file.path.read_bytes()
     except OSError as error:
         raise file.error(tr("cannot be read: {0}.").format(error.strerror)) from error
-    return parse(content, file.path, file.encoding, file.progress).root
+    return parse(content, file.path, file.encoding, file.progress)
 
 
 def parse(

@@ -98,6 +98,11 @@ class Editor:
         else:
             self._first_children.setdefault(parent, []).append(node)
 
+    def append_markup(self, parent: Element, markup: str) -> None:
+        """After the last child, for what `within_root` gives of another file."""
+        last = parent.children[-1]
+        self._edits.append((self.end(last), self.end(last), self._lead(last) + markup))
+
     def end(self, element: Element) -> int:
         """The byte after the element's last."""
         return self._data.index(b">", self._empty_at(element) or element.close) + 1

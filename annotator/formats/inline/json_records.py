@@ -1,9 +1,9 @@
 """Words and tags in the JSON that other tools write: lists, token objects, or labelled spans."""
 
 from collections.abc import Iterable, Iterator
+from itertools import accumulate
 from typing import Any
 
-from annotator.corpus.language.tokenizer import Tokenizer
 from annotator.corpus.sentence import XPOS, Source, Word
 from annotator.formats.account import Account
 from annotator.formats.extras import TAG_SOURCES
@@ -81,12 +81,33 @@ def _span(value: Any) -> tuple[int, int, str]:
     raise Misshapen(tr("a span needs a start, an end and one label: {0}.").format(str(value)[:40]))
 
 
+def _misfits(text: str, spans: list[tuple[int, int, str]]) -> int:
+    """How many of the spans' edges lie outside the text, inside a word, or past a space."""
+    edges = [edge for start, end, _ in spans for edge in (start, end)]
+    outside = sum(not 0 <= edge <= len(text) for edge in edges)
+    inside = sum(0 < edge < len(text) and text[edge - 1 : edge + 1].isalpha() for edge in edges)
+    return 3 * outside + inside + sum(text[a:b] != text[a:b].strip() for a, b, _ in spans)
+
+
+def _in_characters(text: str, spans: list[tuple[int, int, str]]) -> list[tuple[int, int, str]]:
+    """Browsers count offsets in UTF-16 units, and some tools in bytes. The best fit is taken."""
+    if text.isascii() or not _misfits(text, spans):
+        return spans
+    rivals = [spans]
+    for encoding, unit in (("utf-16-le", 2), ("utf-8", 1)):
+        offsets = accumulate((len(each.encode(encoding)) // unit for each in text), initial=0)
+        place = {offset: index for index, offset in enumerate(offsets)}
+        if all(start in place and end in place for start, end, _ in spans):
+            rivals.append([(place[start], place[end], tag) for start, end, tag in spans])
+    return min(rivals, key=lambda rival: _misfits(text, rival))
+
+
 class Records:
     """Finds the sentences in JSON values, and notes in the account what it takes."""
 
     def __init__(self, options: Options, account: Account) -> None:
         self._options, self._account = options, account
-        self._tokenizer = Tokenizer(options.language)
+        self._tokenizer = options.tokenizer()
         usual = ("xpos", "tag") * (options.column == XPOS) + _TAGS
         self._tag_keys = (options.tag_column.lower(),) if options.tag_column else usual
         self._noted: set[tuple[str, ...]] = set()
@@ -213,7 +234,7 @@ class Records:
         """Each span is a word. What lies between them is cut into words as running text is."""
         words: list[Word] = []
         done = 0
-        for start, end, tag in [*spans, (len(text), len(text), "")]:
+        for start, end, tag in [*_in_characters(text, spans), (len(text), len(text), "")]:
             if not done <= start <= end <= len(text):
                 cause = tr("the span {0}–{1} overlaps another, or lies outside the text.")
                 raise Misshapen(cause.format(start, end))

@@ -37,6 +37,9 @@ _TAG_THEN_NO_BREAK = re.compile(r"([/\\|_][A-Z_$]{2,20})\xa0")
 _NO_TAG_YET = re.compile(r"\S_(\s|$)")
 _SENTENCE_END = regex.compile(r"\p{Sentence_Terminal}$")
 _TITLE_SAMPLE = 2000
+_CHUNK_MARK = re.compile(r"(?:[\[({]{1,2}[A-Z-]*|\]{1,2}_?[A-Z]*|[)}]{1,2}|={5,})")
+_ATTACHED_BRACKETS = re.compile(r"(?<!\S)\[(?=\w)|(?<=[A-Za-z$])\](?!\S)")
+_BETWEEN_PARTS = re.compile(r"(?<=\w)[|+](?=\w)")
 
 
 @lru_cache(maxsize=4096)
@@ -44,7 +47,7 @@ def _is_bis_tag(text: str) -> bool:
     return text[:1] != "_" and plain_spelling(text) in {tag.name for tag in built_in("bis")}
 
 
-def _split(token: str, separator: str, known: frozenset[str]) -> tuple[str, str]:
+def split_token(token: str, separator: str, known: frozenset[str]) -> tuple[str, str]:
     """At the last separator, unless the tag itself seems to hold one, as BIS tags do."""
     if token.count(separator) < 2:
         form, _, tag = token.partition(separator)
@@ -63,12 +66,35 @@ def _split(token: str, separator: str, known: frozenset[str]) -> tuple[str, str]
     return token[:cut], token[cut + 1 :]
 
 
+def _tagged_parts(token: str, separator: str) -> list[tuple[str, str]]:
+    """Of a compound such as `rain/n|coat/n`, each of whose parts has a tag; else empty."""
+    if token.count(separator) < 2:
+        return []
+    parts = [split_token(part, separator, frozenset()) for part in _BETWEEN_PARTS.split(token)]
+    return parts if len(parts) > 1 and all(tag for _, tag in parts) else []
+
+
+def _is_chunked(lines: list[str], separator: str) -> bool:
+    """Whether brackets with no tag enclose phrases, as in `[ the/DT kite/NN ]`."""
+    words = [word for line in lines for word in tokens(line)][:2000]
+    marks = [word for word in words if _CHUNK_MARK.fullmatch(word)]
+    tags = _tags_of([word for word in words if word not in marks], separator)
+    attached = any(tag.endswith("]") and tag[0].isalpha() and "[" not in tag for tag in tags)
+    return (len(marks) > 1 or attached) and len(tags) >= 0.95 * (len(words) - len(marks))
+
+
+def _without_chunk_marks(line: str) -> str:
+    words = (word for word in tokens(line) if not _CHUNK_MARK.fullmatch(word))
+    return _ATTACHED_BRACKETS.sub("", " ".join(words))
+
+
 def _tags_of(words: list[str], separator: str) -> list[str]:
-    return [tag for word in words if (tag := _split(word, separator, frozenset())[1])]
+    return [tag for word in words if (tag := split_token(word, separator, frozenset())[1])]
 
 
 def _separator(lines: Iterable[str]) -> str | None:
     words = [word for line in lines for word in tokens(_MARKUP.sub(" ", line))][:2000]
+    words = [word for word in words if not _CHUNK_MARK.fullmatch(word)]
     scores = {}
     for separator in "/\\_":
         tags = _tags_of(words, separator)
@@ -179,8 +205,16 @@ def read(file: InputFile, options: Options) -> Iterator[Sentence]:
     separator = separator or SEPARATORS.get(options.format, "\\" if ilci else "_")
     file.account.words = file.account.tags = tr("written as {0}").format(f"word{separator}TAG")
 
+    chunked = _is_chunked(sample, separator)
+    # The Penn Treebank starts a new line at each chunk.
+    filled = [line for line in sample if line]
+    ends = [separator + "." in line[-4:] for line in filled]
+    by_chunk = chunked and any(ends) and not mostly(ends, 0.5)
+    if chunked:
+        file.account.leave_out(tr("the brackets around phrases"))
+
     def entries() -> Iterator[Entry]:
-        started = False
+        started, compounds = False, []
         for number, line in tagged_lines(file):
             line = line.strip(" \t")
             if ilci:
@@ -192,22 +226,29 @@ def read(file: InputFile, options: Options) -> Iterator[Sentence]:
                 started = True
                 yield Entry(number, None, name)
             elif not wrapped:
-                yield Entry(number)
+                yield from [Entry(number)] * (not by_chunk or line.startswith("="))
             elif opening := OPENING.match(line):
                 yield Entry(number, None, html.unescape(opening[1]))
-            for token in tokens(_MARKUP.sub(" ", line) if wrapped else line):
-                form, tag = _split(token, separator, options.tagset)
-                yield Entry(number, read_word(form.replace(VISIBLE_SPACE, " "), tag))
+            line = _MARKUP.sub(" ", line) if wrapped else line
+            for token in tokens(_without_chunk_marks(line) if chunked else line):
+                parts = _tagged_parts(token, separator)
+                if parts:
+                    note = tr("Compounds such as “{0}” have a tag on each part, and were split.")
+                    compounds.append(token[:40])
+                    file.account.warn(note.format(compounds[0]))
+                for form, tag in parts or [split_token(token, separator, options.tagset)]:
+                    yield Entry(number, read_word(form.replace(VISIBLE_SPACE, " "), tag))
 
-    return grouped(
-        entries() if ilci or wrapped else in_blocks(file, without_title(file, entries())), options
-    )
+    if ilci or wrapped:
+        return grouped(entries(), options)
+    return grouped(in_blocks(file, without_title(file, entries())), options, marked=not by_chunk)
 
 
 def _joined(word: Word, separator: str) -> str:
     form, tag = word.form.replace(" ", VISIBLE_SPACE), tag_cell(word)
     token = f"{form}{separator}{tag}"
-    if VISIBLE_SPACE in word.form or _split(token, separator, frozenset()) != (form, tag):
+    read_back = _tagged_parts(token, separator) or [split_token(token, separator, frozenset())]
+    if VISIBLE_SPACE in word.form or read_back != [(form, tag)]:
         message = tr(
             "“{0}” would not read back as the word “{1}” with the tag “{2}”. Choose another "
             "separator or format."

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from annotator.errors import FileError
 from annotator.formats.fit import Ambiguous, Reading
-from annotator.formats.interlinear.elan_tiers import Tier
+from annotator.formats.interlinear.elan_tiers import Annotation, Tier
+from annotator.formats.interlinear.stems import Morph
 from annotator.formats.interlinear.utterances import Field
 from annotator.formats.options import Options
 from annotator.wording import tr
@@ -74,6 +75,36 @@ class SpeakerTiers:
         found[Field.STATUS] = status[0] if status else None
         return {name: tier for name, tier in found.items() if tier}
 
+    @cached_property
+    def parts(self) -> Tier | None:
+        """The tier that divides the words into morphemes, or into lemmas."""
+        if not self.words:
+            return None
+        below = [t for t in self.words.family()[1:] if not t.is_association and t.role != "tag"]
+        below = [tier for tier in below if tier.values and _whole_words(tier) is not tier]
+        above_tags = [tier for tier in below if self.tags in tier.family()]
+        usual = [tier for tier in below if tier.role in ("morpheme", "lemma")]
+        return next(iter(above_tags[-1:] or usual), None)
+
+    @cached_property
+    def has_tags_on_parts(self) -> bool:
+        return bool(self.parts and self.tags in self.parts.family())
+
+    @cached_property
+    def part_fields(self) -> dict[str, Tier]:
+        """The tiers that describe the `parts`, by their roles."""
+        family = self.parts.family() if self.parts else []
+        found = {tier.role: tier for tier in reversed(family) if tier.values}
+        return found | ({"tag": self.tags} if self.tags and self.has_tags_on_parts else {})
+
+    def morph(self, part: Annotation) -> Morph:
+        def text(role: str) -> str:
+            tier = self.part_fields.get(role)
+            return tier.text_below(part, "+").strip() if tier else ""
+
+        form = "" if part.tier.role == "lemma" else part.value.strip()
+        return Morph(form, text("tag"), text("gloss"), text("lemma"))
+
 
 def status_name(tags: str) -> str:
     """The name of the tier that marks the suggestions in this tier of tags."""
@@ -110,11 +141,26 @@ def _holds_words(tier: Tier) -> bool:
     return tier.role == "word" or tier.has_single_words
 
 
+def _described(tier: Tier | None) -> Tier | None:
+    """The tier itself or, if it only says something of each annotation above it, that one."""
+    while tier and tier.is_association and tier.role in ("gloss", "lemma", "tag"):
+        tier = tier.parent
+    return tier
+
+
+def _whole_words(tier: Tier) -> Tier:
+    """The tier of words that this one divides, or else the tier itself."""
+    above = _described(_unit(tier).parent)
+    if not above or not above.values or tier.role == "word":
+        return tier
+    may_be_words = above.role in (*_SPOKEN, "lemma") and above.has_single_words
+    is_words = above.role == "word" or (may_be_words and _unit(above).parent)
+    return _whole_words(above) if is_words else tier
+
+
 def _tagged_by(tags: Tier) -> Tier | None:
-    words = tags.parent
-    while words and words.is_association and words.role in ("gloss", "lemma", "tag"):
-        words = words.parent
-    return words
+    parts = _described(tags.parent)
+    return parts and _whole_words(parts)
 
 
 def _best(layouts: list[SpeakerTiers]) -> list[SpeakerTiers]:
@@ -123,7 +169,8 @@ def _best(layouts: list[SpeakerTiers]) -> list[SpeakerTiers]:
     def rank(layout: SpeakerTiers) -> tuple[bool, ...]:
         source, tags = layout.source, layout.tags
         is_named = bool(tags) or source.role == ("word" if layout.words else "text")
-        return bool(source.values), source.role != "morpheme", bool(tags and tags.values), is_named
+        is_tagged, is_whole = bool(tags and tags.values), source.role != "morpheme"
+        return bool(source.values), is_whole, is_tagged, not layout.has_tags_on_parts, is_named
 
     top = max(map(rank, layouts), default=())
     return [layout for layout in layouts if rank(layout) == top]
@@ -149,7 +196,11 @@ def _divided(family: list[Tier]) -> list[SpeakerTiers]:
         return _best(tagged)
     spoken = _with_speech(family)
     plain = _best(
-        [SpeakerTiers(t) for t in spoken if not t.is_association and SpeakerTiers(t).words]
+        [
+            SpeakerTiers(tier)
+            for tier in spoken
+            if not tier.is_association and SpeakerTiers(tier).words and _whole_words(tier) is tier
+        ]
     )
     if not plain:  # a template's tiers, which nobody has filled yet
         waiting = (each for each in every if each.source.role == "word")
@@ -177,6 +228,7 @@ def _requested(roots: list[Tier], path: Path, options: Options) -> list[list[Spe
         groups = []
         for words in named(everything, options.word_column):
             own = [*words.associated(), *(t for t in words.children if not t.is_association)]
+            own += [t for t in words.family()[1:] if t not in own and _tagged_by(t) is words]
             fitting = [t for t in own if (t in tags if tags else t.role == "tag")]
             fitting = fitting if tags or _holds_words(words) else []
             groups.append(

@@ -5,10 +5,11 @@ from collections.abc import Collection
 from itertools import count, pairwise
 from pathlib import Path
 
+from annotator.formats.account import Account
 from annotator.formats.files import safe_xml
 from annotator.formats.files.safe_xml import Document, Element
 from annotator.formats.files.xml_editing import Editor, Node
-from annotator.formats.interlinear import elan
+from annotator.formats.interlinear import elan, stems
 from annotator.formats.interlinear.changes import Changes, ExportedDocument, compare
 from annotator.formats.interlinear.elan_choice import SpeakerTiers, choose, status_name
 from annotator.formats.interlinear.elan_tiers import (
@@ -39,10 +40,15 @@ def translation_kind(language: str) -> str:
     return f"translation-{language}" if language else "translation"
 
 
-def linguistic_type(name: str, constraint: str = "") -> Node:
-    attributes = {"CONSTRAINTS": constraint} if constraint else {}
+def linguistic_type(name: str, stereotype: str = "") -> Node:
+    attributes = {"CONSTRAINTS": stereotype} if stereotype else {}
     attributes |= {"GRAPHIC_REFERENCES": "false", "LINGUISTIC_TYPE_ID": name}
-    return Node("LINGUISTIC_TYPE", attributes | {"TIME_ALIGNABLE": str(not constraint).lower()})
+    return Node("LINGUISTIC_TYPE", attributes | {"TIME_ALIGNABLE": str(not stereotype).lower()})
+
+
+def constraint(name: str) -> Node:
+    """The schema makes the description optional, but pympi-ling cannot do without it."""
+    return Node("CONSTRAINT", {"DESCRIPTION": name.replace("_", " "), "STEREOTYPE": name})
 
 
 def edited(exported: ExportedDocument, column: int) -> tuple[bytes, list[str]]:
@@ -51,7 +57,7 @@ def edited(exported: ExportedDocument, column: int) -> tuple[bytes, list[str]]:
     document = safe_xml.parse(origin.content, origin.name, origin.encoding)
     options = Options(word_column=origin.word_column, tag_column=origin.tag_column)
     layouts = choose(read_tiers(document.root, origin.name), Path(origin.name), options)
-    utterances = elan.utterances(layouts)
+    utterances = elan.utterances(layouts, Account())
     linked = document.root.find("REF_LINK_SET")
     free = {anchor for layout in layouts if not linked for anchor in _free_to_recut(layout)}
     fixed = {utterance.anchor for utterance in utterances} - free
@@ -108,6 +114,7 @@ class _EditedFile:
         }
         self._entries: dict[str, dict[str, Attributes]] = {}
         self._new_entries: list[str] = []
+        self._described: set[Element] = set()
         self._outside: list[str] = []
         self.unwritten: list[str] = []
         """The ids of utterances whose new words have no place."""
@@ -116,11 +123,12 @@ class _EditedFile:
         self._last_id += 1
         return f"a{self._last_id}"
 
-    def new_slot(self, after: str) -> str:
-        """One with no time, which ELAN spreads evenly."""
+    def new_slot(self, after: str, time: int | None = None) -> str:
+        """ELAN spreads those with no time evenly."""
         name = f"ts-{self.new_id()}"
         sibling = self._slots.get(after) or self._root.findall("TIME_ORDER/TIME_SLOT")[-1]
-        self.editor.insert_after(sibling, Node("TIME_SLOT", {"TIME_SLOT_ID": name}))
+        aligned = {} if time is None else {"TIME_VALUE": str(time)}
+        self.editor.insert_after(sibling, Node("TIME_SLOT", {"TIME_SLOT_ID": name, **aligned}))
         return name
 
     def _names(self, element: str, attribute: str) -> set[str]:
@@ -128,11 +136,11 @@ class _EditedFile:
 
     def new_tier(self, name: str, kind: str, attributes: Attributes, content: list[Node]) -> str:
         """Returns the name that it got."""
-        constraint = SUBDIVISION if kind == TIER_NAMES[Field.FORM] else ASSOCIATION
-        if constraint not in self._names("CONSTRAINT", "STEREOTYPE"):
-            self._added["CONSTRAINT"][constraint] = Node("CONSTRAINT", {"STEREOTYPE": constraint})
+        stereotype = SUBDIVISION if kind == TIER_NAMES[Field.FORM] else ASSOCIATION
+        if stereotype not in self._names("CONSTRAINT", "STEREOTYPE"):
+            self._added["CONSTRAINT"][stereotype] = constraint(stereotype)
         kind = _unused(kind, self._names("LINGUISTIC_TYPE", "LINGUISTIC_TYPE_ID"))
-        self._added["LINGUISTIC_TYPE"][kind] = linguistic_type(kind, constraint)
+        self._added["LINGUISTIC_TYPE"][kind] = linguistic_type(kind, stereotype)
         name = _unused(name, {*self._names("TIER", "TIER_ID"), *self._added["TIER"]})
         attributes = {"LINGUISTIC_TYPE_REF": kind, **attributes, "TIER_ID": name}
         self._added["TIER"][name] = Node("TIER", attributes, content)
@@ -166,6 +174,10 @@ class _EditedFile:
         languages = [each.get("LANG_REF") for each in vocabulary.iter() if each.get("LANG_REF")]
         if not languages and "und" not in self._names("LANGUAGE", "LANG_ID"):
             self._added["LANGUAGE"]["und"] = Node("LANGUAGE", {"LANG_ID": "und"})
+        if not languages and vocabulary not in self._described:
+            # ELAN takes a vocabulary's languages from its descriptions.
+            self._described.add(vocabulary)
+            self.editor.append(vocabulary, Node("DESCRIPTION", {"LANG_REF": "und"}))
         values = [
             Node("CVE_VALUE", {"LANG_REF": language}, value)
             for language in dict.fromkeys(languages or ["und"])
@@ -229,6 +241,9 @@ class _SpeakerEditor:
         layout = self._layout
         for word in layout.words.annotations if layout.words else ():
             for name, value in changes.words.get(word.element.start, {}).items():
+                if name == Field.TAG and layout.has_tags_on_parts:
+                    self._tag_stem(word, value)
+                    continue
                 old = layout.fields[name].below(word) if name in layout.fields else []
                 self._file.replace_values(old, value)
                 if value and not old:
@@ -241,6 +256,21 @@ class _SpeakerEditor:
             for language, text in changes.translations.get(whole.element.start, {}).items():
                 self._translate(whole, language, text)
         self._add_tiers()
+
+    def _tag_stem(self, word: Annotation, tag: str) -> None:
+        """The affixes keep their categories, and so does the stem if the word has lost its tag."""
+        layout = self._layout
+        assert layout.parts
+        assert layout.tags
+        parts = layout.parts.below(word)
+        morphs = list(map(layout.morph, parts))
+        if tag and not parts:
+            self._add_field(Field.TAG, word.element.attributes, tag, word)
+        for at in stems.stems_among(morphs) if tag else ():
+            if old := layout.tags.below(parts[at]):
+                self._file.replace_values(old, tag)
+            else:
+                self._hang(layout.tags, parts[at].element.attributes, tag, parts[at])
 
     def _translate(self, whole: Annotation, language: str, text: str) -> None:
         top = whole.described
@@ -296,9 +326,10 @@ class _SpeakerEditor:
             return
         links = [{"ANNOTATION_REF": whole.name} for _ in words]
         if tier and tier.is_timed:
-            first, last = (whole.element.get(f"TIME_SLOT_REF{n}") for n in (1, 2))
-            slots = [first, *(self._file.new_slot(first) for _ in words[1:]), last]
-            links = [{"TIME_SLOT_REF1": a, "TIME_SLOT_REF2": b} for a, b in pairwise(slots)]
+            links = [
+                {"TIME_SLOT_REF1": start, "TIME_SLOT_REF2": end}
+                for start, end in self._slots_within(tier, whole, len(words))
+            ]
         word: Attributes = {}
         for values, link in zip(words, links, strict=True):
             if "ANNOTATION_REF" in word:
@@ -310,6 +341,15 @@ class _SpeakerEditor:
                 else self._add_to_new_tier(Field.FORM, link, form)
             )
             self._add_fields(word, values)
+
+    def _slots_within(self, tier: Tier, whole: Annotation, words: int) -> list[tuple[str, str]]:
+        """An `Included_In` tier allows no slot without a time, so its words get equal shares."""
+        first, last = (whole.element.get(f"TIME_SLOT_REF{n}") for n in (1, 2))
+        new_slot = self._file.new_slot
+        if tier.kind.get("CONSTRAINTS") != "Included_In":
+            return list(pairwise([first, *(new_slot(first) for _ in range(words - 1)), last]))
+        times = (whole.start + (whole.end - whole.start) * n // words for n in range(words + 1))
+        return [(new_slot(first, start), new_slot(first, end)) for start, end in pairwise(times)]
 
     def _recut(self, tier: Tier, whole: Annotation, order: list[int | Values]) -> None:
         editor = self._file.editor

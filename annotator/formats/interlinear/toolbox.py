@@ -6,7 +6,7 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import product
+from itertools import pairwise, product
 
 import regex
 
@@ -15,7 +15,16 @@ from annotator.corpus.sentence import Sentence
 from annotator.formats.files import backslash
 from annotator.formats.files.input_file import InputFile
 from annotator.formats.fit import NO_FIT, SURE, Ambiguous, Fit, Reading
-from annotator.formats.interlinear.utterances import Field, Token, Utterance, sentences
+from annotator.formats.interlinear import stems
+from annotator.formats.interlinear.stems import JOINERS, Morph
+from annotator.formats.interlinear.utterances import (
+    PUNCTUATION,
+    Field,
+    Token,
+    Utterance,
+    punctuation_tag,
+    sentences,
+)
 from annotator.formats.options import Options
 from annotator.formats.plain_tags import tokens
 from annotator.wording import tr
@@ -30,8 +39,8 @@ _MARKERS = {
 }
 """The usual markers. Of several in one file, the first is taken."""
 _TRANSLATIONS = {"ft": "", "f": "", "fte": "en", "fe": "en", "ftn": "", "fn": ""}
-_JOINERS = ("-", "=")
-_EDGES = regex.compile(r"""([\p{Ps}“«„¿¡"]*+)(.*?)([\p{Term}\p{Pe}”»…"]*)""")
+_OPENING, _CLOSING = r'\p{Ps}“«„¿¡"', r'\p{Term}\p{Pe}”»…"'
+_AFTER_STOP = regex.compile(r"\p{Term}['’]+\p{P}*$")
 _PADDING = re.compile(r"(?<![^\s=-])\xa0|\xa0(?![^\s=-])")
 Block = dict[str, backslash.MarkedField]
 """A line of words, and the lines that align with it."""
@@ -48,13 +57,15 @@ def fit(file: InputFile, options: Options) -> Fit:
 
 def read(file: InputFile, options: Options) -> Iterator[Sentence]:
     present = Counter(field.marker for field in backslash.fields(file.lines()))
+    file.account.tiers = list(present)
     markers = _markers(file, options, present)
     file.account.words = tr("the lines marked \\{0}").format(markers["words"])
     if markers["tags"]:
         file.account.tags = tr("the lines marked \\{0}").format(markers["tags"])
     if rest := [f"\\{each}" for each in present if each not in {*markers.values(), *_TRANSLATIONS}]:
         file.account.leave_out(tr("the lines marked {0}").format(", ".join(rest)))
-    return sentences(_utterances(file, markers), file, options)
+    mark_tag = punctuation_tag(options) if markers["tags"] else ""
+    return sentences(_utterances(file, markers, mark_tag), file, options)
 
 
 def _markers(file: InputFile, options: Options, present: Counter[str]) -> dict[str, str]:
@@ -107,7 +118,7 @@ def _records(file: InputFile, markers: dict[str, str]) -> Iterator[list[backslas
     yield record
 
 
-def _utterances(file: InputFile, markers: dict[str, str]) -> Iterator[Utterance]:
+def _utterances(file: InputFile, markers: dict[str, str], mark_tag: str) -> Iterator[Utterance]:
     for record in _records(file, markers):
         blocks: list[Block] = []
         utterance = Utterance(record[0].line if record else 1)
@@ -120,8 +131,8 @@ def _utterances(file: InputFile, markers: dict[str, str]) -> Iterator[Utterance]
                 utterance.translations.append((_TRANSLATIONS[field.marker], field.value))
             elif blocks:
                 blocks[-1].setdefault(field.marker, field)
-        for block in blocks:
-            utterance.tokens += _block_tokens(block, markers, file)
+        words = [word for block in blocks for word in _block_words(block, markers, file)]
+        utterance.tokens = list(_without_marks_attached(words, mark_tag))
         yield utterance
 
 
@@ -166,7 +177,7 @@ def _aligned(lines: list[backslash.MarkedField]) -> list[dict[int, str]] | None:
     # The spaces were lost, but hyphens still tie affixes to their words.
     parts, firsts = split[1], [0]
     for index in range(1, len(parts)):
-        if not parts[index].startswith(_JOINERS) and not parts[index - 1].endswith(_JOINERS):
+        if not parts[index].startswith(JOINERS) and not parts[index - 1].endswith(JOINERS):
             firsts.append(index)
     if len(firsts) == len(split[0]) and all(len(cells) == len(parts) for cells in split[1:]):
         return [dict(zip(firsts, split[0], strict=True)), *(dict(enumerate(s)) for s in split[1:])]
@@ -191,40 +202,63 @@ def _by_word(
     return found
 
 
-def _stem_tag(parts: list[tuple[str, str]], line: int, file: InputFile) -> str:
-    stems = {
-        tag
-        for morpheme, tag in parts
-        if not any(each.startswith(_JOINERS) or each.endswith(_JOINERS) for each in (morpheme, tag))
-    }
-    if len(parts) > 1:
-        file.account.warn(tr("A word of several morphemes was given the category of its stem."))
-    if len(stems) > 1:
-        note = tr("Line {0}: a word whose stems differ in category was left untagged.")
-        file.account.warn(note.format(line))
-    if len(parts) == 1:
-        return parts[0][1]
-    return stems.pop() if len(stems) == 1 else ""
-
-
-def _block_tokens(block: Block, markers: dict[str, str], file: InputFile) -> Iterator[Token]:
+def _block_words(block: Block, markers: dict[str, str], file: InputFile) -> Iterator[Token]:
     words = block[markers["words"]]
-    forms = tokens(_spaced(words))
     if not words.value:
         return
     tags, glosses = (_by_word(block, markers, role) for role in ("tags", "glosses"))
+    morphemes = _by_word(block, markers, "morphemes")
     if tags is None:
         note = tr("Line {0}: the categories do not align with the words, which were left untagged.")
         file.account.warn(note.format(words.line))
-    for index, form in enumerate(forms):
-        values = {}
+    for index, form in enumerate(tokens(_spaced(words))):
+        token = Token({Field.FORM: form})
         if tags:
-            values[Field.TAG] = _stem_tag(tags[index], words.line, file)
+            if len(tags[index]) > 1:
+                note = tr("A word of several morphemes was given the category of its stem.")
+                file.account.warn(note)
+            tagged = [Morph(*pair) for pair in tags[index]]
+            token.values[Field.TAG] = stems.word_tag(tagged, words.line, file.account)
         if glosses:
             joined = "-".join(cell for _, cell in glosses[index])
-            values[Field.GLOSS] = re.sub(r"-*([-=])-*", r"\1", joined)
-        edges = _EDGES.fullmatch(form) if len(form) <= limits.WORD_CHARACTERS else None
-        before, core, after = edges.groups() if edges and edges[2] else ("", form, "")
-        yield from (Token({Field.FORM: mark}) for mark in before)
-        yield Token(values | {Field.FORM: core})
-        yield from (Token({Field.FORM: mark[0]}) for mark in re.finditer(r"(.)\1*", after))
+            token.values[Field.GLOSS] = re.sub(r"-*([-=])-*", r"\1", joined)
+        if morphemes:
+            glossed = dict(glosses[index]) if glosses else {}
+            parts = (cell for _, cell in morphemes[index] if cell not in JOINERS)
+            token.morphs = [Morph(part, gloss=glossed.get(part, "")) for part in parts]
+        yield token
+
+
+def _without_marks_attached(words: list[Token], mark_tag: str) -> Iterator[Token]:
+    """With the punctuation at each word's edges as words of its own.
+
+    An apostrophe is a letter in many spellings. It is a quotation mark only after a stop, or
+    where it is the last to follow an opening one; and ` opens only what an apostrophe closes.
+    """
+    forms = [word.values[Field.FORM] for word in words]
+    ends = [at for at, form in enumerate(forms) if regex.search(r"['’]\p{P}*$", form)]
+    starts = [at for at, form in enumerate(forms) if regex.match(r"\p{P}*?[`‘]+\w", form)]
+    closing = {at for at in ends if _AFTER_STOP.search(forms[at])}
+    opening = set[int]()
+    for start, following in pairwise([*starts, len(forms)]):
+        if within := [at for at in ends if start <= at < following]:
+            opening.add(start)
+            closing.update(() if closing.intersection(within) else within[-1:])
+    for at, (word, form) in enumerate(zip(words, forms, strict=True)):
+        before, core, after = "", form, ""
+        if len(form) <= limits.WORD_CHARACTERS:
+            before, core, after = _edges(form, at in opening, at in closing)
+        marks = [[mark[0] for mark in re.finditer(r"(.)\1*", edge)] for edge in (before, after)]
+        word.values[Field.FORM] = core
+        if PUNCTUATION.fullmatch(core) and not word.read(Field.TAG):
+            word.values[Field.TAG] = mark_tag
+        yield from (Token({Field.FORM: mark, Field.TAG: mark_tag}) for mark in marks[0])
+        yield word
+        yield from (Token({Field.FORM: mark, Field.TAG: mark_tag}) for mark in marks[1])
+
+
+def _edges(form: str, opens_quote: bool, closes_quote: bool) -> tuple[str, str, str]:
+    opening = _OPENING + "`‘" * opens_quote
+    closing = _CLOSING + "'’" * closes_quote
+    found = regex.fullmatch(rf"([{opening}]*+)(.*?)([{closing}]*)", form)
+    return (found[1], found[2], found[3]) if found and found[2] else ("", form, "")

@@ -6,14 +6,17 @@ from enum import StrEnum
 
 import regex
 
-from annotator.corpus.language.tokenizer import Tokenizer
+from annotator.corpus import recording
+from annotator.corpus.gloss import MORPHEME_NOTES, Morpheme, set_morphemes
 from annotator.corpus.origin import ANCHOR, Origin
 from annotator.corpus.sentence import FORM, LEMMA, Row, Sentence, Source, Word, set_misc, source_of
+from annotator.corpus.tagset import described
 from annotator.corpus.translation import comment_name, translations
 from annotator.formats import extras
 from annotator.formats.account import Account
 from annotator.formats.files.input_file import InputFile
-from annotator.formats.files.safe_xml import tidy
+from annotator.formats.files.safe_xml import Document, tidy
+from annotator.formats.interlinear.stems import NO_VALUE, Morph
 from annotator.formats.options import Options
 from annotator.wording import tr
 
@@ -54,8 +57,6 @@ SUGGESTED = "suggested"
 PUNCTUATION = regex.compile(r"\p{P}+")
 _CLOSING = regex.compile(r"[\p{Term}\p{Pe}\p{Pf}…]\p{P}*")
 _OPENING = regex.compile(r"\p{P}*[\p{Ps}\p{Pi}¿¡]")
-_NO_VALUE = ("_", "***", "<Not Sure>")
-"""What FLEx and Toolbox write where there is no analysis."""
 
 
 @dataclass
@@ -64,6 +65,7 @@ class Token:
     """As the file has them."""
     anchor: int = 0
     """The byte at which it stands in its file, which identifies it when changes are written."""
+    morphs: list[Morph] = field(default_factory=list)
 
     def read(self, name: Field) -> str:
         """The field's value as a project stores it."""
@@ -72,7 +74,7 @@ class Token:
             return value
         if name == Field.STATUS:
             return value if value == SUGGESTED and self.read(Field.TAG) else ""
-        if value in _NO_VALUE:
+        if value in NO_VALUE:
             return ""
         return "_".join(value.split()) if name == Field.TAG else value
 
@@ -87,6 +89,15 @@ class Utterance:
     speaker: str = ""
     translations: list[tuple[str, str]] = field(default_factory=list)
     """Each with its language's code, which may be empty."""
+    span: recording.Span | None = None
+    media: str = ""
+    """The address of the recording."""
+
+
+def punctuation_tag(options: Options) -> str:
+    """For the marks of a format that has no category for them: the tagset's own, or else UD's."""
+    own = [tag for tag in sorted(options.tagset) if described(tag).upos == "PUNCT"]
+    return own[0] if own else "PUNCT"
 
 
 def values_of(row: Row, column: int) -> Values:
@@ -123,25 +134,30 @@ def without_interlinear(sentence: Sentence, format_name: str) -> Sentence:
     """A copy without the notes and comments that FLEx and ELAN have a place for."""
     rows = [list(row) for row in sentence.rows]
     for row in rows:
-        set_misc(row, "Gloss", "")
-        set_misc(row, ANCHOR, "")
+        for note in ("Gloss", ANCHOR, *MORPHEME_NOTES):
+            set_misc(row, note, "")
     if sentence.origin and sentence.origin.format == format_name:
         return Sentence([], rows)  # its comments came from that file, or were added in reading it
-    comments = (line for line in sentence.comments if not line.startswith("# speaker ="))
+    placed = tuple(f"# {name} =" for name in ("speaker", recording.TIMES, recording.MEDIA))
+    comments = (line for line in sentence.comments if not line.startswith(placed))
     return Sentence([line for line in comments if not translations(Sentence([line]))], rows)
 
 
+def origin_of(file: InputFile, options: Options, document: Document, title: str = "") -> Origin:
+    """What the sentences carry along, so that edits can go back into the file."""
+    choices = options.format, file.encoding, options.word_column, options.tag_column
+    content = document.data.decode().encode(document.encoding)
+    return Origin(title or file.path.stem, *choices, content)
+
+
 def sentences(
-    utterances: Iterable[Utterance], file: InputFile, options: Options, keep: bool = False
+    utterances: Iterable[Utterance], file: InputFile, options: Options, origin: Origin | None = None
 ) -> Iterator[Sentence]:
-    """With `keep`, the sentences carry the file's content, so that edits can go back into it."""
-    origin, column = None, options.column
-    if keep:
+    column = options.column
+    if origin:
         utterances = list(utterances)
         column = tag_column(utterances, column)
-        choices = options.format, file.encoding, options.word_column, options.tag_column
-        origin = Origin(file.path.stem, *choices, file.path.read_bytes())
-    tokenizer = Tokenizer(options.language)
+    tokenizer = options.tokenizer()
     for utterance in utterances:
         if not utterance.tokens:
             runs = tokenizer.sentences([f"{tidy(utterance.text)} "])
@@ -172,12 +188,31 @@ def _sentence(utterance: Utterance, column: int, account: Account) -> Sentence:
     for token, row in zip(tokens, sentence.rows, strict=True):
         cells = {str(name): token.read(name) for name in token.values if name in extras.NAMES}
         extras.fill(row, cells, account)
+        if token.morphs:
+            set_morphemes(row, _morphemes(token))
         set_misc(row, ANCHOR, str(token.anchor or ""))
     if speaker := tidy(utterance.speaker):
         sentence.set_comment("speaker", speaker)
+    if utterance.span and utterance.span[0] < utterance.span[1]:
+        recording.set_span(sentence, utterance.span)
+        # A folder on somebody's computer is of no use to others, and may give away a name.
+        is_local = not utterance.media.startswith(("http:", "https:"))
+        if media := tidy(
+            regex.sub(r".*[/\\]", "", utterance.media) if is_local else utterance.media
+        ):
+            sentence.set_comment(recording.MEDIA, media)
     for name, text in translation_comments(utterance).items():
         sentence.set_comment(name, text)
     return sentence
+
+
+def _morphemes(token: Token) -> list[Morpheme]:
+    """None where they say no more than the word's own form and gloss do."""
+    cells = ([tidy(morph.form), tidy(morph.gloss)] for morph in token.morphs)
+    found = [Morpheme(*("" if each in NO_VALUE else each for each in pair)) for pair in cells]
+    found = [each for each in found if each.form]
+    same_form = len(found) == 1 and found[0].form.lower() == token.read(Field.FORM).lower()
+    return [] if same_form and found[0].gloss in ("", token.read(Field.GLOSS)) else found
 
 
 def _spaces(forms: list[str], text: str) -> list[str]:

@@ -1,4 +1,4 @@
-"""The output of morphological analysers: Apertium, HFST, and lemmas and tags in brackets."""
+"""The output of morphological analysers: Apertium, HFST, TreeTagger, and brackets."""
 
 import re
 from collections.abc import Iterator
@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from annotator.formats.files.input_file import InputFile
 from annotator.formats.fit import NO_FIT, SURE, Fit
 from annotator.formats.lexicons.entries import LexiconRow
+from annotator.formats.listed_tags import mean_likeness
 from annotator.formats.plain_tags import mostly, without_backslashes
 from annotator.wording import tr
 
@@ -67,6 +68,29 @@ def hfst_fit(file: InputFile) -> Fit:
 def brackets_fit(file: InputFile) -> Fit:
     found = mostly([bool(_BRACKET.search(line[:500])) for line in file.filled_head], 0.5)
     return Fit(SURE, tr("lemmas and tags in brackets")) if found else NO_FIT
+
+
+def _pairs(line: str) -> list[list[str]]:
+    return [each.strip().split(" ", 1) for each in line.split("\t")[1:] if each.strip()]
+
+
+def treetagger_fit(file: InputFile) -> Fit:
+    pairs = [pair for line in file.filled_head[:300] for pair in _pairs(line)]
+    if not mostly([len(pair) == 2 for pair in pairs], 0.95):
+        return NO_FIT
+    tags, lemmas = ([pair[side] for pair in pairs if pair[side] != "-"] for side in (0, -1))
+    are_counts = mostly(list(map(str.isdecimal, lemmas)))
+    found = mean_likeness(tags) >= 0.5 and mean_likeness(lemmas) < 0.3 and not are_counts
+    return Fit(SURE, tr("tags, each with its lemma")) if found else NO_FIT
+
+
+def read_treetagger(file: InputFile) -> Iterator[LexiconRow]:
+    file.account.words = tr("the start of each line")
+    file.account.tags = tr("the first item after each tab, before the lemma")
+    for number, line in file.lines():
+        for tag, *lemma in _pairs(line):
+            form = line.partition("\t")[0].strip()
+            yield number, form, tag, "" if lemma in ([], ["-"]) else lemma[0].strip()
 
 
 def read_apertium(file: InputFile) -> Iterator[LexiconRow]:

@@ -13,8 +13,8 @@ from annotator.formats.account import Account
 from annotator.formats.files import safe_xml
 from annotator.formats.files.input_file import InputFile
 from annotator.formats.fit import POSSIBLE, SURE, Ambiguous, Fit, Reading
-from annotator.formats.lexicons import analysers, dictionaries, hunspell, tables
-from annotator.formats.lexicons.entries import Entries, LexiconRow
+from annotator.formats.lexicons import analysers, categories, dictionaries, hunspell, tables
+from annotator.formats.lexicons.entries import Entries, LexiconRow, tags_of, with_tags_renamed
 from annotator.formats.options import Options
 from annotator.wording import QT_TR_NOOP, tr
 from taggers.errors import Progress, silent
@@ -29,6 +29,7 @@ LEXICON_FORMATS = {
     "lemma-tag-form": QT_TR_NOOP("Lemma, tag, word"),
     "unimorph": "UniMorph",
     "brackets": QT_TR_NOOP("word [lemma TAG] [lemma TAG]"),
+    "treetagger": QT_TR_NOOP("TreeTagger: a word, then each tag with its lemma"),
     "apertium": QT_TR_NOOP("Apertium or lttoolbox output"),
     "hfst": QT_TR_NOOP("HFST output"),
     "hunspell": QT_TR_NOOP("Hunspell dictionary"),
@@ -45,6 +46,7 @@ _OWN_SYNTAX: dict[
     "hunspell": (hunspell.fit, hunspell.read),
     "apertium": (analysers.apertium_fit, analysers.read_apertium),
     "brackets": (analysers.brackets_fit, analysers.read_brackets),
+    "treetagger": (analysers.treetagger_fit, analysers.read_treetagger),
     "hfst": (analysers.hfst_fit, analysers.read_hfst),
 }
 
@@ -72,7 +74,7 @@ def _table_layout(table: tables.Table) -> str:
     rivals: dict[tuple[LexiconRow, ...], str] = {}
     names = [name for name, fit in fits.items() if fit.score == best.score]
     for name in names if len(names) > 1 else []:
-        trial = tables.Table(InputFile(table.file.path, table.file.encoding))
+        trial = tables.Table(InputFile(table.file.path, table.file.encoding), table.options)
         rivals.setdefault(tuple(islice(trial.read(name), 3000)), name)
     if len(rivals) > 1:
         readings = [
@@ -86,7 +88,10 @@ def _table_layout(table: tables.Table) -> str:
 
 
 class LexiconFile:
-    """An empty `layout` or `encoding` is told from the file. It can be read once."""
+    """An empty `layout` or `encoding` is told from the file. It can be read once.
+
+    `options` has the tagset and column of the project that it is for, which choose its tags.
+    """
 
     def __init__(
         self,
@@ -95,6 +100,7 @@ class LexiconFile:
         layout: str = "",
         encoding: str = "",
         progress: Progress = silent,
+        options: Options | None = None,
     ) -> None:
         if layout and layout not in LEXICON_FORMATS:
             raise UserError(
@@ -104,13 +110,13 @@ class LexiconFile:
             )
         encoding = encoding or hunspell.declared_encoding(path)
         self._file = file = InputFile(path, encoding, language.code_page, progress)
-        self._language = language
+        self._language, self._options = language, options or Options()
         self.account: Account = file.account
         self.layout = layout or _own_syntax(file)
         if self.layout in _OWN_SYNTAX:
             self._analyses = _OWN_SYNTAX[self.layout][1](file)
         else:
-            table = tables.Table(file)
+            table = tables.Table(file, self._options)
             self.layout = layout or _table_layout(table)
             self._analyses = table.read(self.layout)
 
@@ -118,10 +124,20 @@ class LexiconFile:
         """The first forms, with their tags and lemmas."""
         first = list(islice(self._analyses, 3000))
         self._gathered(iter(first), whole=len(first) < 3000)
-        return [analysis[1:] for analysis in first if analysis[2]][:50]
+        return [(form, tag, lemma.partition("\t")[0]) for _, form, tag, lemma in first if tag][:50]
 
     def entries(self) -> Entries:
-        return self._gathered(self._analyses, whole=True)
+        """A LIFT file's categories are abbreviated, if the project's are."""
+        entries = self._gathered(self._analyses, whole=True)
+        if self.layout != "lift":
+            return entries
+        names, declared = tags_of(entries), self.account.abbreviations
+        renamed = categories.abbreviations(names, self._options.tagset, declared)
+        if pairs := [f"{name} = {tag}" for name, tag in sorted(renamed.items())]:
+            self.account.tags += tr(", abbreviated as in the project ({0})").format(
+                ", ".join(pairs)
+            )
+        return with_tags_renamed(entries, renamed)
 
     def _gathered(self, analyses: Iterator[LexiconRow], whole: bool) -> Entries:
         file, entries, tags = self._file, Entries(), {""}

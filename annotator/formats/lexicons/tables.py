@@ -7,22 +7,25 @@ from functools import lru_cache
 from itertools import chain, islice
 
 from annotator.formats.account import column_phrase
+from annotator.formats.columns.layout import TAG_HEADINGS, headed_as_tags, heading, likeliest_tags
 from annotator.formats.files.delimited import NumberedRow, delimiter, without_quotes
 from annotator.formats.files.input_file import InputFile
 from annotator.formats.fit import LIKELY, NO_FIT, POSSIBLE, SURE, Fit
-from annotator.formats.lexicons.entries import LexiconRow
+from annotator.formats.lexicons.entries import LexiconRow, glossed
 from annotator.formats.listed_tags import WORD_CLASSES, mean_likeness, stands_out, visible
 from annotator.formats.office.spreadsheet import cell, find_header, read_rows
+from annotator.formats.options import Options
 from annotator.formats.plain_tags import mostly
 from annotator.wording import tr
 
 _HEADINGS = {
     "word": ("word", "form", "token", "words", "tokens", "wordform", "word_form", "surface"),
-    "tag": ("pos", "upos", "tag", "pos_tag", "postag", "tags", "part_of_speech", "xpos", "msd",
-            "word_class", "category", "class", "label", "ps", "tag1", "tag_1", "pos1", "pos_1"),
+    "tag": TAG_HEADINGS,
     "lemma": ("lemma", "lemmas", "headword", "lexeme", "base_form", "entry", "stem", "root"),
-}  # fmt: skip
+    "gloss": ("gloss", "glosses", "meaning"),
+}
 _BETWEEN_TAGS = re.compile(r"(?<=\w)[,;] *(?=\w)| +")
+_TNT_SETTING = re.compile(r"@(USECASE|CAPCODE|UNKNOWN|CARD(PUNCT|SUFFIX|SEPS)?)\t")
 _NUMBER = re.compile(r"[\d.,]*\d(?:e-\d+|-\d+)?%?")
 _UNIMORPH_CLASSES = re.compile(r"N|PROPN|ADJ|PRO|CLF|ART|DET|V|ADV|AUX|ADP|COMP|CONJ|NUM|PART|INTJ")
 
@@ -58,7 +61,20 @@ def _cells(file: InputFile) -> Iterator[NumberedRow]:
         as_table = bool(file.office) or file.extension == ".csv" or _commas_first(file)
     if as_table:
         return read_rows(file)
+    if tabbed and _is_padded(file.filled_head):
+        lines = (each for each in file.lines() if not _TNT_SETTING.match(each[1]))
+        return ((number, _split(re.sub("\t+", "\t", line))) for number, line in lines)
     return ((number, _split(line)) for number, line in file.lines())
+
+
+def _is_padded(lines: list[str]) -> bool:
+    """Whether the words are filled up with tabs to one width, as TnT does."""
+    found = [match for line in lines if (match := re.match(r"[^\t]+(\t+)([^\t]+)", line))]
+    if any(map(_TNT_SETTING.match, lines)):
+        return True
+    seconds = [match[2] for match in found]
+    alike = mostly(list(map(str.isdecimal, seconds)), 0.95) or mean_likeness(seconds) > 0.95
+    return alike and len({match[1] for match in found}) > 1
 
 
 def _commas_first(file: InputFile) -> bool:
@@ -115,8 +131,8 @@ def _could_be_lemma(form: str, lemma: str) -> bool:
 class Table:
     """A file's rows, and what the first of them show."""
 
-    def __init__(self, file: InputFile) -> None:
-        self.file = file
+    def __init__(self, file: InputFile, options: Options) -> None:
+        self.file, self.options = file, options
         self.headed, self.header, rows = self._find_header(_cells(file))
         title, header = file.title_lines, self.header
         self._rest = (
@@ -136,6 +152,9 @@ class Table:
             if mostly([bool(_NUMBER.fullmatch(each)) for each in self._column(index)], 0.9)
         }
         self._start = int(0 in self._numeric and len(self._filled) > 2)  # past the row numbers
+        names = list(map(heading, self.header))
+        if found := {at: cells for at in headed_as_tags(names) if (cells := self._column(at))}:
+            self.headed["tag"] = likeliest_tags(found, names, options)[0]
 
     @staticmethod
     def _find_header(
@@ -208,6 +227,7 @@ class Table:
             index
             for index in self._filled
             if index > columns.tag and index not in (*self._numeric, columns.word, columns.lemma)
+            if index != self.headed.get("gloss")
         ]
 
     def fit(self, layout: str) -> Fit:
@@ -285,7 +305,7 @@ class Table:
                 or re.fullmatch(r"(?i)(tag|pos)[ _]?\d+", cell(self.header, index))
                 or (not cell(self.header, index) and self._holds_tags(index, columns.word))
             }
-        return filled - {columns.word, columns.tag, columns.lemma}
+        return filled - {columns.word, columns.tag, columns.lemma, self.headed.get("gloss", -1)}
 
     def _without_heading(self, columns: Columns) -> list[NumberedRow]:
         """A title, or a header in words that we do not know, is no entry."""
@@ -324,7 +344,8 @@ class Table:
             account.leave_out(self._named(index))
         if bundles:
             account.leave_out(tr("the features beside each part of speech"))
-        skipped = unused | {at_word, at_lemma}
+        at_gloss = self.headed.get("gloss")
+        skipped = unused | {at_word, at_lemma, at_gloss}
         counted = bool(self._numeric) and at_tag not in self._numeric
         width = max(at_word, at_tag, at_lemma) + 1
         for number, cells in chain(self._without_heading(columns), self._rest):
@@ -340,5 +361,7 @@ class Table:
                         tags += _tags_in(cells[index])
             if lemma in ("=", "_", "<unknown>"):
                 lemma = form if lemma == "=" else ""
+            if at_gloss is not None:
+                lemma = glossed(lemma, cell(cells, at_gloss))
             for tag in tags or ("",):
                 yield number, form, tag, lemma

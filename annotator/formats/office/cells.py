@@ -15,13 +15,15 @@ _LOCAL_DATES = {"mm-dd-yy": "yyyy-mm-dd", "m/d/yy h:mm": "yyyy-mm-dd hh:mm"}
 _LITERAL = r'"[^"]*"|\\.|[_*].|\[[^\]]*\]'
 _DATE_PART = re.compile(rf"\[h+\]|{_LITERAL}|am/pm|y+|m+|d+|h+|s+|.", re.IGNORECASE)
 _NUMBER_PART = re.compile(rf"{_LITERAL}|[0#?][0#?,]*(?:\.[0#?]*)?(?:E[+-]0+)?|.")
-_CONTROL = re.compile(r"_x(00[01][0-9A-F])_")
+_CONTROL = re.compile(r"_x(00[01][0-9A-F]|005F)_")
 
 
 def shown(value: object, number_format: str) -> str:
     if isinstance(value, str):
         if "_x" in value:
-            value = _CONTROL.sub(lambda found: chr(int(found[1], 16)), value)
+            # openpyxl takes the escape off shared strings, so a code alone was typed as it is.
+            plain = _CONTROL.sub(lambda found: chr(int(found[1], 16)), value)
+            value = value if _CONTROL.fullmatch(value) else plain
         return value.replace("\r\n", "\n").strip(" \t\r\n")
     if isinstance(value, bool):
         return str(value).upper()

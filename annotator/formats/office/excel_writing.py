@@ -10,7 +10,7 @@ from typing import Any
 
 from annotator.errors import UserError
 from annotator.formats.files.output_file import TemporaryFolderFull
-from annotator.formats.office.workbook import MOST_ROWS
+from annotator.formats.office.sheet_choice import MOST_ROWS
 from annotator.wording import tr
 
 _END = b"</worksheet>"
@@ -31,7 +31,9 @@ def write_rows(path: Path, rows: Iterable[Sequence[object]]) -> None:
             raise UserError(
                 tr("An xlsx file cannot hold the control character in {0!r}.").format(value)
             )
-        text = WriteOnlyCell(sheet, value or None)
+        # In a workbook `_x000D_` stands for a character, unless its first `_` is so written too.
+        escaped = re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", value) if "_x" in value else value
+        text = WriteOnlyCell(sheet, escaped or None)
         text.data_type, text.number_format = "s", "@"
         return text
 

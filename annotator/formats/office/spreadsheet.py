@@ -1,4 +1,4 @@
-"""Rows of cells in CSV, TSV and xlsx files. Cells are always text, and never formulas."""
+"""Rows of cells in CSV, TSV, xlsx and ods files. Cells are always text, and never formulas."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -16,7 +16,7 @@ Headings = Mapping[str, Sequence[str]]
 
 
 def read_rows(file: InputFile) -> Iterator[NumberedRow]:
-    if file.office == "xlsx":
+    if file.is_workbook:
         return workbook.read_rows(file)
     return delimited.read_rows(file)
 

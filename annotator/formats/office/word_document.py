@@ -10,6 +10,7 @@ from annotator.corpus.sentence import Sentence
 from annotator.formats.account import Account
 from annotator.formats.files.input_file import InputFile
 from annotator.formats.inline.text import sentences_of
+from annotator.formats.office import open_document
 from annotator.formats.options import Options
 from annotator.wording import QT_TR_NOOP, tr
 
@@ -138,12 +139,13 @@ def _looks_tagged(paragraphs: list[str]) -> bool:
 
 
 def read(file: InputFile, options: Options) -> Iterator[Sentence]:
-    paragraphs = _paragraphs(file)
+    """A Word document, or an OpenDocument text."""
+    paragraphs = open_document.paragraphs(file) if file.office == "odt" else _paragraphs(file)
     file.account.words = tr("the paragraphs, tables and text boxes")
     if _looks_tagged(paragraphs):
         file.account.warn(
             tr(
-                "The text seems to hold tags, which a Word file gives as words. Save it as plain "
+                "The text seems to hold tags, which a document gives as words. Save it as plain "
                 "text, or copy its table into a spreadsheet."
             )
         )

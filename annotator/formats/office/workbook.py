@@ -1,19 +1,18 @@
-"""The rows of an xlsx file, as its user sees them."""
+"""The rows of an xlsx or ods file, as its user sees them."""
 
 import re
 import warnings
 import zipfile
 from collections.abc import Collection, Iterator
-from itertools import islice, repeat
+from itertools import repeat
 from typing import IO, Any
 
 from annotator.formats.files.delimited import NumberedRow
 from annotator.formats.files.input_file import InputFile
+from annotator.formats.office import open_document, sheet_choice
 from annotator.formats.office.cells import shown
+from annotator.formats.office.sheet_choice import MOST_ROWS, WORD_HEADINGS, Sheet, top_rows
 from annotator.wording import tr
-
-MOST_ROWS = 1_048_576
-WORD_HEADINGS = ("word", "form", "token", "words", "tokens")
 
 
 def read_rows(file: InputFile, headings: Collection[str] = WORD_HEADINGS) -> Iterator[NumberedRow]:
@@ -21,6 +20,9 @@ def read_rows(file: InputFile, headings: Collection[str] = WORD_HEADINGS) -> Ite
 
     Later sheets with the same header follow it, each with its header, as in files that were joined.
     """
+    if file.office == "ods":
+        yield from open_document.read_rows(file, headings)
+        return
     with file.damage_reported(), file.path.open("rb") as stream:
         book = _open(stream, saved_values=True)
         formulas = _open(stream, saved_values=False) if _has_formulas(stream) else None
@@ -84,38 +86,14 @@ def _text(file: InputFile, cell: Any) -> str:
 
 
 def _chosen_sheets(file: InputFile, book: Any, headings: Collection[str]) -> list[tuple[Any, int]]:
-    """With the number of rows that each claims. The other sheets are noted as left out."""
-    lengths = {sheet: sheet.max_row or MOST_ROWS for sheet in book.worksheets}
-    tops = {sheet: _top_rows(sheet) for sheet in book.worksheets}
-    headers = {
-        sheet: next((row for row in rows if len(row) > 1 and set(row) & set(headings)), None)
-        for sheet, rows in tops.items()
-    }
-    visible = [sheet for sheet in tops if sheet.sheet_state == "visible"] or list(tops)
-
-    def promise(sheet: Any) -> tuple[bool, int]:
-        # Two columns are enough to tell a table from a cover sheet.
-        return bool(headers[sheet]), min(max(map(len, tops[sheet]), default=0), 2)
-
-    first = max(visible, key=promise)
-    header = headers[first]
-    chosen = [sheet for sheet in visible if headers[sheet] == header] if header else [first]
-    for sheet, rows in tops.items():
-        if sheet not in chosen and any(rows):
-            phrase = tr("the sheet “{0}”") if sheet in visible else tr("the hidden sheet “{0}”")
-            file.account.leave_out(phrase.format(sheet.title))
-    if len(chosen) > 1:
-        file.account.warn(
-            tr(
-                "The sheets {0} have the same header, and were all read. Hide any to leave it out."
-            ).format(", ".join(f"“{sheet.title}”" for sheet in chosen))
+    """With the number of rows that each claims."""
+    sized = [(sheet, sheet.max_row or MOST_ROWS) for sheet in book.worksheets]
+    sheets = [
+        Sheet(
+            sheet.title,
+            sheet.sheet_state == "visible",
+            top_rows([cell.value for cell in row] for row in _cells(sheet)),
         )
-    return [(sheet, lengths[sheet]) for sheet in chosen]
-
-
-def _top_rows(sheet: Any) -> list[list[str]]:
-    """The filled cells of the first rows, in lower case."""
-    return [
-        [str(cell.value).strip().lower() for cell in cells if cell.value is not None]
-        for cells in islice(_cells(sheet), 20)
+        for sheet in book.worksheets
     ]
+    return [sized[at] for at in sheet_choice.choose(sheets, headings, file.account)]

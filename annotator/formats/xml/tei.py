@@ -1,15 +1,17 @@
-"""TEI: the words (`w`), punctuation (`pc`) and sentences (`s`) of a text, without its header."""
+"""TEI: the words (`w`), punctuation (`pc`) and sentences (`s`) of a text, without its header.
+
+Other XML with an element for each word, such as XCES and TIGER, is read under TEI's names.
+"""
 
 from collections.abc import Iterator
 
 import regex
 
-from annotator.corpus.language.tokenizer import Tokenizer
 from annotator.corpus.sentence import Sentence, Word
 from annotator.formats.files import safe_xml
 from annotator.formats.files.input_file import InputFile
 from annotator.formats.files.safe_xml import Element, tidy
-from annotator.formats.fit import CERTAIN, NO_FIT, Ambiguous, Fit, Reading
+from annotator.formats.fit import CERTAIN, LIKELY, NO_FIT, Ambiguous, Fit, Reading
 from annotator.formats.options import Options
 from annotator.wording import QT_TR_NOOP, tr
 
@@ -25,7 +27,18 @@ _SKIPPED = {
 }
 _PREFERRED = ("corr", "reg", "expan")
 """Within a `choice`: the editor's form, rather than the source's."""
-_TAG_ATTRIBUTES = ("pos", "type", "ana", "msd", "ctag")
+_TAG_ATTRIBUTES = ("pos", "type", "ana", "msd", "ctag", "tag", "postag", "upos", "xpos", "c5")
+_OTHER_NAMES = {
+    **dict.fromkeys(("tok", "token", "word", "wf", "t"), "w"),
+    **dict.fromkeys(("sentence", "sent", "se"), "s"),
+    **dict.fromkeys(("punct", "punc"), "pc"),
+    **dict.fromkeys(("meta", "metadata", "annotation", "nonterminals"), "teiHeader"),
+}
+_FORM_NAMES = ("orth", "form", "word", "text", "t")
+_WORD_START = regex.compile(r"(?i)<(w|tok|token|word|wf|t)[\s>]")
+_SENTENCE_OR_TAG = regex.compile(
+    r"(?i)<(s|se|sent|sentence)[\s>]|[\s<](c?tag|u?pos|postag|msd)[=>]"
+)
 _STOP = regex.compile(r"\p{Sentence_Terminal}+")
 _CLOSER = regex.compile(r"[\p{Pe}\p{Pf}]+")
 _UPOS_FEATURE = "UPosTag="
@@ -33,12 +46,41 @@ _UPOS_FEATURE = "UPosTag="
 
 
 def fit(file: InputFile, options: Options) -> Fit:
-    is_tei = safe_xml.root_name(file.head) in _ROOTS
-    return Fit(CERTAIN, tr("a TEI document")) if is_tei else NO_FIT
+    root = safe_xml.root_name(file.head)
+    if root in _ROOTS:
+        return Fit(CERTAIN, tr("a TEI document"))
+    head = "\n".join(file.head) if root else ""
+    if len(_WORD_START.findall(head)) > 1 and _SENTENCE_OR_TAG.search(head):
+        return Fit(LIKELY + 0.16, tr("XML with an element for each word"))
+    return NO_FIT
+
+
+def _rename(element: Element) -> None:
+    """Give it and all within it the names that TEI has for them."""
+    name = element.name.lower()
+    element.name = "teiHeader" if name.endswith("header") else _OTHER_NAMES.get(name, name)
+    if element.name != "w":
+        for child in element.children:
+            _rename(child)
+        return
+    # What is said of a word may be in its attributes, or in elements within it.
+    said = {
+        each.name.lower(): tidy(each.text) or each.get("class")
+        for each in reversed(list(element.iter())[1:])
+    }
+    said |= {key.lower(): value for key, value in element.attributes.items()}
+    form = next((said.pop(key) for key in _FORM_NAMES if said.get(key)), "")
+    if "base" in said:
+        said.setdefault("lemma", said.pop("base"))
+    if form and not element.text.strip():
+        element.text, element.children = form, []
+    element.attributes = {key: value for key, value in said.items() if value}
 
 
 def read(file: InputFile, options: Options) -> Iterator[Sentence]:
     root = safe_xml.read_root(file)
+    if root.name not in _ROOTS:
+        _rename(root)
     walker = _TreeWalker(file, options, _tag_attribute(root, file, options))
     if any(root.iter("w")):
         file.account.words = tr("the elements w and pc")
@@ -49,6 +91,7 @@ def read(file: InputFile, options: Options) -> Iterator[Sentence]:
 
 def _tag_attribute(root: Element, file: InputFile, options: Options) -> str:
     used = {name for word in root.iter("w") for name in word.attributes}
+    file.account.tiers = sorted(used)
     found = [name for name in _TAG_ATTRIBUTES if name in used]
     chosen = options.tag_column.lstrip("@")
     if chosen and chosen not in used:
@@ -72,7 +115,7 @@ class _TreeWalker:
 
     def __init__(self, file: InputFile, options: Options, attribute: str) -> None:
         self._file, self._column, self._attribute = file, options.column, attribute
-        self._tokenizer = Tokenizer(options.language)
+        self._tokenizer = options.tokenizer()
         self._words: list[Word] = []
         self._loose: list[str] = []
         """Text outside any word, not yet cut."""

@@ -8,21 +8,25 @@ import hashlib
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import islice
+from itertools import groupby, islice
 from pathlib import Path
 
+from annotator.corpus.language.profiles import Language, language
 from annotator.corpus.layers import TAG_COLUMNS, UPOS, Layer, cell_of, checked, column_of
 from annotator.corpus.sentence import FORM, HANDOUT_COMMENT, ID, Sentence
-from annotator.corpus.tagset import universal_tags
+from annotator.corpus.tagset import built_in, universal_tags
 from annotator.errors import FileError, UserError
 from annotator.formats.account import Account
+from annotator.formats.interlinear import flex
+from annotator.formats.lexicons.entries import Entries
+from annotator.formats.lexicons.loading import LexiconFile
 from annotator.formats.options import Options
 from annotator.formats.own_tags import clear_placed
-from annotator.formats.reading import CorpusFile, answering, passed_over, sources
-from annotator.project.edits import layering
-from annotator.project.edits.tagsets import add_missing
+from annotator.formats.reading import CorpusFile, answering, dictionaries, passed_over, sources
+from annotator.project.edits import layering, lexicons
+from annotator.project.edits.tagsets import add_missing, put_tag
 from annotator.project.project import Project
 from annotator.project.storage import opinions, originals, sentences, states, word_ids
 from annotator.project.storage.opinions import Opinion
@@ -49,6 +53,23 @@ class Survey:
     digest: str = ""
     repeats: str = ""
     """The name of a document with the same words and tags."""
+    dictionary: tuple[str, Entries] | None = None
+    """The name and entries of a LIFT file that came along, and becomes the project's lexicon."""
+
+
+def declared_language(account: Account) -> Language | None:
+    if account.language.partition("-")[0] in ("", flex.UNKNOWN):
+        return None
+    try:
+        return language(account.language)
+    except UserError:
+        return None
+
+
+def _adopted_language(project: Project, first: Survey) -> Language | None:
+    """An empty project with no language takes the one that its first file declares."""
+    is_open = project.language.code == "default" and not project.settings.lexicon
+    return declared_language(first.account) if is_open and not project.outline.documents else None
 
 
 def project_options(project: Project) -> Options:
@@ -88,10 +109,28 @@ def survey(
         known.setdefault(found.digest, path.name)
         surveys.append(found)
     taken = {each for path, own in files for each in (path, own.tags_file) if each}
+    for path in dictionaries(paths) if project else ():
+        taken |= {path, path.with_suffix(".lift-ranges")}
+        assert project
+        _survey_dictionary(path, project, surveys)
     if others := [each.name for each in passed_over(paths, taken)]:
         names = ", ".join(others[:5]) + "…" * (len(others) > 5)
         surveys[0].account.leave_out(tr("the folder’s other files ({0})").format(names))
     return surveys
+
+
+def _survey_dictionary(path: Path, project: Project, surveys: Sequence[Survey]) -> None:
+    first = surveys[0]
+    if first.dictionary or lexicons.loaded_name(project) not in ("", path.name):
+        phrase = tr(
+            "the dictionary {0}, because a project has one lexicon; load it to replace that"
+        )
+        first.account.leave_out(phrase.format(path.name))
+        return
+    tags = frozenset(project.tagset).union(*(each.tags for each in surveys))
+    profile = _adopted_language(project, first) or project.language
+    file = LexiconFile(path, profile, options=replace(first.options, tagset=tags))
+    first.dictionary = path.name, file.entries()
 
 
 def _survey(path: Path, progress: Progress, options: Options) -> Survey:
@@ -151,29 +190,48 @@ def add(
     try:
         for index, each in enumerate(surveys):
             file = CorpusFile(each.path, each.options, part_of(progress, index, len(surveys)))
-            names.add(name := unused_name(each.path.stem, names))
-            known.setdefault(path_key(each.path), name)
-            with store.transaction():
-                added.append(sentences.add_document(store, name, each.digest))
-            numbered = enumerate(file, 1)
-            while batch := list(islice(numbered, _SENTENCES_AT_ONCE)):
-                _write(project, added[-1], name, batch, each, mapping)
+            annotator = unused_name(each.path.stem, names)
+            known.setdefault(path_key(each.path), annotator)
+            for origin, run in groupby(file, lambda sentence: sentence.origin):
+                names.add(name := unused_name(origin.name if origin else each.path.stem, names))
+                with store.transaction():
+                    added.append(sentences.add_document(store, name, each.digest))
+                numbered = enumerate(run, 1)
+                while batch := list(islice(numbered, _SENTENCES_AT_ONCE)):
+                    _write(project, added[-1], annotator, batch, each, mapping)
+        dictionary = surveys[0].dictionary
+        lexicon = lexicons.put_hidden(project, *dictionary) if dictionary else 0
         with project.action(
-            tr("Import {0}").format(name)
-            if len(added) == 1
-            else tr("Import {0} files").format(len(added))
+            tr("Import {0}").format(annotator)
+            if len(surveys) == 1
+            else tr("Import {0} files").format(len(surveys))
         ):
             if not project.outline.documents and project.layers == (project.tagset_layer,):
                 found = TAG_COLUMNS[surveys[0].options.column]
                 project.change_settings(tagset_layer=found, layers=(found,))
             project.change_settings(sources=known)
-            add_missing(project, (mapping.get(tag, tag) for each in surveys for tag in each.tags))
+            if adopted := _adopted_language(project, surveys[0]):
+                project.change_settings(language=adopted.code)
+            _add_tags(project, surveys, mapping)
+            if lexicon:
+                project.change_settings(lexicon=lexicon, renamed_tags={})
             for document in added:
                 sentences.show_document(store, document, True)
     except BaseException:
         with suppress(NotSaved):
             sentences.purge_documents(store)
         raise
+
+
+def _add_tags(project: Project, surveys: Sequence[Survey], mapping: Mapping[str, str]) -> None:
+    """FLEx's usual categories come with their names and UPOS tags."""
+    tags = {mapping.get(tag, tag) for each in surveys for tag in each.tags}
+    add_missing(project, tags)
+    if any(each.options.format == flex.NAME for each in surveys):
+        for tag in built_in("flex"):
+            if tag.name in tags and tag.name not in project.tagset:
+                put_tag(project, tag)
+    lexicons.follow_abbreviations(project, tags.union(project.tagset))
 
 
 def unused_name(name: str, names: Collection[str] = ()) -> str:
@@ -196,6 +254,8 @@ def _write(
     beside = [layer for layer in project.stored_layers if layer != project.tagset_layer]
     with store.transaction():
         for number, sentence in batch:
+            if file.options.suggested:
+                layering.mark_suggested(sentence, project.layers, file.has_features)
             words = sentence.words(file.options.column)
             sentence.drop_comment(HANDOUT_COMMENT)
             if tag_layer == UPOS:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from annotator.corpus.layers import (
     FEATS,
+    LEMMA,
     TAG_COLUMNS,
     Layer,
     cell_of,
@@ -13,8 +14,9 @@ from annotator.corpus.layers import (
     column_of,
     in_order,
     read_value,
+    write_value,
 )
-from annotator.corpus.sentence import MISC, Sentence, Word
+from annotator.corpus.sentence import MISC, Sentence, Source, Word
 from annotator.errors import UserError
 from annotator.project.project import Project
 from annotator.project.storage import opinions
@@ -25,6 +27,18 @@ from taggers.errors import Progress, silent
 
 def has_features(sentence: Sentence) -> bool:
     return any(cell_of(row, FEATS) != "_" for row in sentence.word_rows())
+
+
+def mark_suggested(sentence: Sentence, asked: Iterable[Layer], with_features: bool) -> None:
+    """Mark the values as a tagger's, also in the layers that the project may ask about later."""
+    layers = dict.fromkeys([*TAG_COLUMNS.values(), FEATS, LEMMA, *asked])
+    with_features = with_features or has_features(sentence)
+    for row in sentence.word_rows():
+        # What `_` means depends on the tags, so all values are read before any is marked.
+        values = {layer: read_value(row, layer, with_features)[0] for layer in layers}
+        for layer, value in values.items():
+            if value:
+                write_value(row, layer, value, Source.SUGGESTED, with_features)
 
 
 class ImportedValues:

@@ -1,8 +1,10 @@
 """The lexicon that a project keeps: one loaded from a file, under the annotator's own entries."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 
-from annotator.formats.lexicons.entries import Entries, as_lexicon, readings_of
+from annotator.formats.lexicons import categories
+from annotator.formats.lexicons.entries import Entries, Sense, as_lexicon, readings_of, stems_of
 from annotator.project.edits.tagsets import add_missing
 from annotator.project.project import Project
 from annotator.project.storage import lexicons as stored
@@ -13,12 +15,34 @@ from taggers.errors import Progress, silent
 _LAST_CHARACTER = "\U0010ffff"
 
 
+def put_hidden(project: Project, name: str, entries: Entries, progress: Progress = silent) -> int:
+    """Returns the id by which the settings can then name it."""
+    stored.purge(project.store, project.settings.lexicon)
+    return stored.add(project.store, name, as_lexicon(entries), entries, progress)
+
+
 def keep(project: Project, name: str, entries: Entries, progress: Progress = silent) -> None:
     """Replace the loaded lexicon. It is written hidden, and takes effect in one undoable step."""
-    stored.purge(project.store, project.settings.lexicon)
-    lexicon_id = stored.add(project.store, name, as_lexicon(entries), entries, progress)
+    lexicon_id = put_hidden(project, name, entries, progress)
     with project.action(tr("Load a lexicon")):
         project.change_settings(lexicon=lexicon_id, renamed_tags={})
+
+
+def follow_abbreviations(project: Project, tags: Collection[str]) -> None:
+    """Within an action. A dictionary that came before the texts takes on their names for tags."""
+    names = {sense.tag for senses in stems(project).values() for sense in senses}
+    if renamed := categories.abbreviations(names, tags):
+        project.change_settings(renamed_tags={**renamed, **project.settings.renamed_tags})
+
+
+def stems(project: Project) -> dict[str, list[Sense]]:
+    """The loaded dictionary's stems by key, with their glosses. A word list has none."""
+    renamed = project.settings.renamed_tags
+    found = stems_of(stored.dictionary_entries(project.store, project.settings.lexicon))
+    return {
+        key: [sense._replace(tag=renamed.get(sense.tag, sense.tag)) for sense in senses]
+        for key, senses in found.items()
+    }
 
 
 def unload(project: Project) -> None:
@@ -36,6 +60,8 @@ def own_entries(project: Project) -> dict[str, str]:
 
 def read(project: Project) -> Lexicon:
     lexicon = stored.read(project.store, project.settings.lexicon, project.settings.renamed_tags)
+    if dictionary := stems(project):
+        lexicon = replace(lexicon, stems=dictionary)
     edits = {key: readings_of(entry) for key, entry in own_entries(project).items()}
     return lexicon.edited(edits) if edits else lexicon
 

@@ -1,6 +1,7 @@
 """The tables of loaded lexicons, and of the annotator's own entries over them.
 
-An entry has a line for each reading: its tag, a tab, and its lemma.
+An entry has a line for each reading: its tag, a tab, and its lemma. A dictionary's lines
+end in another tab and a gloss.
 """
 
 import json
@@ -67,6 +68,14 @@ def read(store: Store, lexicon_id: int, renamed: Mapping[str, str]) -> Lexicon:
 def loaded_entry(store: Store, lexicon_id: int, key: str) -> str:
     sql = "SELECT entry FROM entries WHERE lexicon = ? AND key = ?"
     return store.value(sql, lexicon_id, key) or ""
+
+
+def dictionary_entries(store: Store, lexicon_id: int) -> list[tuple[str, str]]:
+    """All keys and entries, if they have glosses. A list of inflected words may be huge."""
+    sql = "SELECT key, entry FROM entries WHERE lexicon = ?"
+    first = store.rows(f"{sql} LIMIT 1", lexicon_id)
+    has_glosses = any(entry.partition("\n")[0].count("\t") > 1 for _, entry in first)
+    return list(store.rows(sql, lexicon_id)) if has_glosses else []
 
 
 def keys_between(store: Store, lexicon_id: int, first: str, stop: str, limit: int) -> list[str]:

@@ -95,6 +95,8 @@ def run_import(
         return ""
     wait_for(parent, tr("Importing…"), partial(documents.add, project, surveys, mapping))
     accounts = list(dict.fromkeys(each.account.summary() for each in surveys))
+    if dictionary := surveys[0].dictionary:
+        accounts.insert(0, tr("{0} is now the lexicon.").format(isolated(dictionary[0])))
     return " ".join([summary(surveys), *accounts[:2]])
 
 
@@ -107,6 +109,8 @@ def summary(surveys: Sequence[Survey]) -> str:
         if tagged
         else tr("Imported {0} with {1}.")
     )
+    if tagged and surveys[0].options.suggested:
+        text = tr("Imported {0} with {1}, {2:,} of them with a tagger’s suggestion.")
     return text.format(
         counted(sentences, tr("one sentence"), tr("{0} sentences")),
         counted(words, tr("one word"), tr("{0} words")),

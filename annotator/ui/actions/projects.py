@@ -1,6 +1,7 @@
 """Making, opening, copying and restoring projects."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from annotator.corpus.tagset import Tag, built_in
 from annotator.errors import FileError, UserError
 from annotator.formats.files.sqlite_file import is_database
 from annotator.learning.encoder.languages import has_read
+from annotator.learning.file_tagging import is_model
 from annotator.project import demo, recovery, starting
 from annotator.project.edits import documents
 from annotator.project.project import Project
@@ -20,6 +22,7 @@ from annotator.ui.actions.files import FileCommands
 from annotator.ui.actions.host import Host
 from annotator.ui.actions.importing import run_import
 from annotator.ui.actions.layers import LayerCommands
+from annotator.ui.actions.model_files import tag_with_model
 from annotator.ui.actions.splitting import offer_after_import
 from annotator.ui.dialogs.new_project import NewProject
 from annotator.ui.requests import Offer
@@ -77,7 +80,13 @@ class ProjectCommands:
             path = dialog.path
             try:
                 self._start(
-                    dialog.files, path, dialog.language, dialog.tagset, tagset_layer, dialog.layers
+                    dialog.files,
+                    path,
+                    dialog.language,
+                    dialog.tagset,
+                    tagset_layer,
+                    dialog.layers,
+                    dialog.author.currentData(),
                 )
             finally:  # the project may be there although its import failed
                 workspace = self._window.workspace
@@ -94,6 +103,7 @@ class ProjectCommands:
         tagset: Sequence[Tag] | None = None,
         tagset_layer: Layer | None = None,
         choose_layers: Callable[[Layer], Sequence[Layer]] = lambda tagset_layer: [tagset_layer],
+        suggested: bool = False,
     ) -> None:
         """What is None is told from the files. If they cannot be read, the import dialog opens."""
         try:
@@ -113,12 +123,11 @@ class ProjectCommands:
             path, language or guess.language, tagset, layers, tagset_layer=tagset_layer
         )
         workspace = self._window.show_project(project)
+        options = replace(documents.project_options(project), suggested=suggested)
         if not found:
             FileCommands(workspace).import_paths(files)
-        elif files and (
-            done := run_import(self._window, project, files, documents.project_options(project))
-        ):
-            told = "" if language else guess.recognised.described()
+        elif files and (done := run_import(self._window, project, files, options)):
+            told = "" if language else guess.described()
             saved = tr("The project is saved as {0}.").format(path)
             unused = any(not layer.is_tag for layer in guess.layers - set(project.layers))
             offer: Offer | None = None
@@ -137,7 +146,12 @@ class ProjectCommands:
             self.open_path(path)
 
     def open_path(self, *paths: Path) -> None:
-        path = paths[0]
+        path, window = paths[0], self._window
+        if is_model(path):
+            language = self._project().language if window.workspace else None
+            if done := tag_with_model(window, window.preferences, language, path):
+                window.announce(done)
+            return
         if not is_database(path) and path.suffix.lower() != ".tagloom":
             self._start(paths)
             return

@@ -17,8 +17,9 @@ from annotator.project.edits import documents
 from annotator.project.project import Project
 from annotator.ui.canvas.preview import Preview
 from annotator.ui.dialogs.readings import Readings, first_sentences
+from annotator.ui.dialogs.tag_author import tag_author_box
 from annotator.ui.preferences import Preferences
-from annotator.ui.widgets.controls import column, combo, label, on, row
+from annotator.ui.widgets.controls import column, combo, label, on, row, select
 from annotator.ui.widgets.dialogs import Dialog, form
 from annotator.ui.widgets.jobs import wait_for
 from annotator.wording import tr
@@ -71,6 +72,8 @@ class ImportDialog(Dialog):
         self.encoding = encoding_box()
         self.tags = combo(tr("Tag column"), _NO_CHOICE)
         self.words = combo(tr("Word column"), _NO_CHOICE)
+        self.author = tag_author_box()
+        self._tiers_shown: list[str] = []
         self.account, self.doubts = label(role="quiet", wrap=True), label(role="problem", wrap=True)
         self.readings: Readings | None = None
         self.preview, self._format_shown = Preview(preferences, project.language), ""
@@ -79,11 +82,11 @@ class ImportDialog(Dialog):
         many = tr("Preview of") if len(self._sources) > 1 else tr("File")
         self.preview.setMinimumHeight(60)
         boxes = (self.file, self.format, self.encoding, self.words, self.tags)
-        for box in boxes:
+        for box in (*boxes, self.author):
             box.setMinimumWidth(8 * self.fontMetrics().height())
         fields = row(
             form((many, self.file), (tr("Format"), self.format), (tr("Encoding"), self.encoding)),
-            form((tr("Word column"), self.words), (tr("Tag column"), self.tags)),
+            form(self.words, self.tags, self.author),
             spacing=16,
         )
         self._shown = column(self.preview, self.account, self.doubts, spacing=6, grow=self.preview)
@@ -96,13 +99,15 @@ class ImportDialog(Dialog):
     def options(self) -> Options:
         chosen = self.tags.currentData() or ""
         usual = documents.project_options(self._project)
+        is_column = chosen in COLUMNS and not self._tiers_shown  # a tier may be named “upos” too
         return replace(
             usual,
             format=self.format.currentData(),
             encoding=self.encoding.currentData(),
-            column=COLUMNS.get(chosen, usual.column),
-            tag_column="" if chosen in COLUMNS else chosen,
+            column=COLUMNS[chosen] if is_column else usual.column,
+            tag_column="" if is_column else chosen,
             word_column=self.words.currentData() or "",
+            suggested=self.author.currentData(),
         )
 
     def answers(self) -> list[str]:
@@ -112,6 +117,7 @@ class ImportDialog(Dialog):
     def _offer_columns(self, format_name: str) -> None:
         if format_name == self._format_shown:
             return
+        self._tiers_shown = []
         self._format_shown, shape = format_name, FORMATS[format_name].shape
         numbered = {"": tr("Tell from the file")}
         numbered |= {str(number): tr("Column {0}").format(number) for number in range(1, 13)}
@@ -123,6 +129,15 @@ class ImportDialog(Dialog):
         tags = {Shape.CONLLU: named, Shape.ROWS: numbered, Shape.PARTS: numbered}
         _offer(self.tags, tags.get(shape, _NO_CHOICE))
         _offer(self.words, numbered if shape == Shape.ROWS else _NO_CHOICE)
+
+    def _offer_tiers(self, tiers: list[str]) -> None:
+        """A file names them as it is read, also if it then cannot tell which to take."""
+        if tiers and tiers != self._tiers_shown:
+            self._tiers_shown = tiers
+            for box in (self.words, self.tags):
+                chosen = box.currentData()
+                _offer(box, {"": tr("Tell from the file"), **{name: name for name in tiers}})
+                select(box, chosen)
 
     def _open(self) -> CorpusFile:
         path, own = self._sources[self.file.currentIndex()]
@@ -140,6 +155,7 @@ class ImportDialog(Dialog):
 
     def refresh(self) -> None:
         sentences, account = list[list[Word]](), Account()
+        file: CorpusFile | None = None
         self.problem.hide()
         self.format.setItemText(0, tr("Tell from the file"))
         if self.readings:
@@ -148,16 +164,19 @@ class ImportDialog(Dialog):
             self.readings = None
         try:
             self._show_detected(self._open().options)
-            file = self._open()  # the columns on offer may have changed
-            sentences = wait_for(self, tr("Reading…"), lambda _: first_sentences(file))
+            file = opened = self._open()  # the columns on offer may have changed
+            sentences = wait_for(self, tr("Reading…"), lambda _: first_sentences(opened))
             account = file.account
         except Ambiguous as question:
             self.readings = Readings(self, question, self._preferences)
             self._shown.insertWidget(0, self.readings, 1)
-            self.setTabOrder(self.tags, self.readings.choices.button(0))
+            self.setTabOrder(self.author, self.readings.choices.button(0))
             self.readings.choices.button(0).setFocus()
         except UserError as error:
             self.show_error(error)
+        self._offer_tiers(file.account.tiers if file else [])
+        is_untagged = len(self._sources) == 1 and file and file.format.shape == Shape.PROSE
+        self.author.setEnabled(not is_untagged)
         self.preview.show_sentences(sentences)
         self.preview.setVisible(not self.readings)
         for note, text in (

@@ -43,6 +43,11 @@ class LanguageBox(QComboBox):
     def language(self) -> Language:
         return language(self.currentData())
 
+    def choose(self, wanted: Language) -> None:
+        if self.findData(wanted.code) < 0:
+            self.addItem(wanted.name, wanted.code)
+        select(self, wanted.code)
+
     def settle(self) -> None:
         """Select the language whose name or code was typed. Raises if there is none."""
         text = self.currentText().strip()
@@ -50,11 +55,9 @@ class LanguageBox(QComboBox):
             return
         listed = self.findText(text, Qt.MatchFlag.MatchFixedString) if text else -1
         found = language(self.itemData(listed) if listed >= 0 else text)
-        if self.findData(found.code) < 0:
-            if found.name == found.code:  # likelier half a name than a private code
-                raise UserError(text)
-            self.addItem(found.name, found.code)
-        select(self, found.code)
+        if self.findData(found.code) < 0 and found.name == found.code:
+            raise UserError(text)  # likelier half a name than a private code
+        self.choose(found)
         self.setEditText(self.itemText(self.currentIndex()))
         self.typed_in.emit()
 

@@ -15,6 +15,7 @@ from annotator.learning.encoder import files as model_files
 from annotator.learning.encoder.languages import has_read, prospect
 from annotator.project.starting import free_path, guess
 from annotator.ui.dialogs.language_box import LanguageBox
+from annotator.ui.dialogs.tag_author import tag_author_box
 from annotator.ui.preferences import Preferences
 from annotator.ui.widgets.chooser import Chooser
 from annotator.ui.widgets.controls import (
@@ -52,6 +53,8 @@ class NewProject(Dialog):
         self.tagsets = combo(
             tr("Tagset"), {name: tr(title) for name, title in BUILT_IN.items()} | others
         )
+        self._proposed_tagset = self.tagsets.currentData()
+        self.author = tag_author_box()
         self.tagged = check_box(tr("Part of speech"), True)
         self.second_tag = QCheckBox(tr("Second tag"))
         self.second_tag.setToolTip(tr("Both UPOS and the language’s own tags (XPOS)"))
@@ -80,10 +83,11 @@ class NewProject(Dialog):
             button(tr("Clear"), lambda: self._take([])),
             STRETCH,
         )
-        fields = form(
+        self._fields = fields = form(
             (tr("Text"), column(self._list, adding)),
             (tr("Language"), column(self.languages, self.told, spacing=4)),
             self.tagsets,
+            self.author,
             (tr("Layers"), row(*boxes, STRETCH, spacing=12)),
             (tr("Head start"), column(self.pretrained, self.prospect, spacing=4)),
         )
@@ -174,6 +178,7 @@ class NewProject(Dialog):
         self._where.setText(tr("It will be saved as {0}").format(self.path))
 
     def _tagset_chosen(self) -> None:
+        self._chosen.add("tagset")
         self._read_from.hide()
         if self.tagsets.currentData() == "file":
             select(self.tagsets, "upos")
@@ -209,15 +214,19 @@ class NewProject(Dialog):
             found = guess([])
         self.files = files
         if "language" not in self._chosen:
-            select(self.languages, found.language.code)
+            self.languages.choose(found.language)
+        if self.tagsets.currentData() == self._proposed_tagset and "tagset" not in self._chosen:
+            select(self.tagsets, found.tagset)
+            self._proposed_tagset = found.tagset
+        self._fields.setRowVisible(self.author, found.has_tags)
         if "layers" not in self._chosen:
             self.second_tag.setChecked({UPOS, XPOS} <= found.layers)
             for layer, box in self.beside.items():
                 box.setChecked(layer in found.layers)
-        told = found.recognised.described()
+        told = found.described()
         if not files:
             told = tr("Add a text, and Tagloom proposes its language.")
-        elif not found.recognised.language:
+        elif not (found.declared or found.recognised.language):
             told += " " + tr("Type its name, or leave “Another language”, which works for any.")
         self.told.setText(told.strip())
         self._refresh()

@@ -30,7 +30,7 @@ def test_own_tags_go_to_xpos_and_come_back_unasked(run, write, tmp_path, command
     assert read(out) == read(source)
     scores = run("evaluate", out, "--test", out, "--tagger", "hmm", "--json")
     assert json.loads(scores.out)["accuracy"] == 1
-    assert "no tags" in run("train", out, "-o", "n", "--column", "upos", status=1).err
+    assert "5 words" in run("train", out, "-o", "n", "--column", "upos").err
     run("new", "q")
     assert "5 tagged" in run("import", "q", out).out
     run("export", "q", "again.conllu")
@@ -84,3 +84,18 @@ def test_another_programs_xpos_is_not_taken_for_the_projects_tags(run, write, tm
     assert {
         (tmp_path / f"{name}.conllu").read_text("utf-8") for name in ("exported", "converted")
     } == {text}
+
+
+def test_one_stray_tag_is_named_and_the_rest_stay_in_upos(run, write, tmp_path):
+    write("a.txt", "the/DET dog/NOUN runs/VERB ./PUNCT\n" * 9 + "a/DET cat/2 sits/verb ./PUNCT\n")
+    run("new", "p")
+    run("import", "p", "a.txt")
+    out, expected = tmp_path / "out.conllu", ["DET", "NOUN", "VERB", "PUNCT"] * 10
+    expected[-3] = "_"
+    write("b.txt", "the/DET dog/NOUN runs/VERB ./PUNCT\n" * 3)
+    run("import", "p", "b.txt")
+    assert "2 (1)" in run("export", "p", out).err
+    assert cells(out, 3)[:40] == [*expected[:-2], "_", "PUNCT"]
+    assert read(out)[:10] == read(tmp_path / "a.txt")
+    assert "verb (1)" in run("export", "p", out, "--tags", "all", "--unmarked").err
+    assert cells(out, 3)[:40] == expected

@@ -61,7 +61,10 @@ def test_real_files_come_back_and_stay_valid_with_new_tags(tmp_path, name, schem
     assert path.read_bytes() == (SHARED / name).read_bytes()
     for index, row in enumerate(row for each in sentences for row in each.rows):
         source = Source.SUGGESTED if index % 2 else Source.IMPORTED
-        set_tag(row, UPOS, ["n", "new", ""][index % 3], source)
+        tag = ["n", "new", ""][index % 3]
+        # FLEx has no categories for punctuation, and a word without one takes its stem's.
+        if name.endswith(".eaf") or (tag and row[UPOS] != "PUNCT"):
+            set_tag(row, UPOS, tag, source)
     for _ in ("into the original", "anew"):
         writing.write(path, sentences, UPOS)
         etree.XMLSchema(file=str(SHARED / schema)).assertValid(etree.parse(path))

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from annotator.formats.lexicons.loading import read_compounds
-from annotator.project.edits import harvesting, lexicons
+from annotator.project.edits import documents, harvesting, lexicons
 from annotator.ui.dialogs.table_export import export_table
 from annotator.ui.requests import Announce
 from annotator.ui.session import Session
@@ -24,7 +24,7 @@ class LexiconCommands:
     def load(self) -> None:
         if not (path := self._chooser.file(tr("Load a lexicon"))):
             return
-        dialog = LexiconDialog(self._view, path, self._project.language)
+        dialog = LexiconDialog(self._view, path, documents.project_options(self._project))
         if not dialog.ask():
             return
         opened = dialog.opener()

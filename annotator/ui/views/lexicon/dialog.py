@@ -6,10 +6,10 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from annotator.corpus.language.profiles import Language
 from annotator.errors import UserError
 from annotator.formats.fit import Ambiguous
 from annotator.formats.lexicons.loading import LEXICON_FORMATS, LexiconFile
+from annotator.formats.options import Options
 from annotator.ui.dialogs.import_files import encoding_box
 from annotator.ui.widgets.controls import combo, label, on, select
 from annotator.ui.widgets.dialogs import Dialog, form
@@ -19,9 +19,9 @@ from taggers.errors import Progress
 
 
 class LexiconDialog(Dialog):
-    def __init__(self, parent: QWidget, path: Path, language: Language) -> None:
+    def __init__(self, parent: QWidget, path: Path, options: Options) -> None:
         super().__init__(parent, tr("Load {0}").format(path.name), tr("Load"))
-        self._open = partial(LexiconFile, path, language)
+        self._open = partial(LexiconFile, path, options.language, options=options)
         titles = {name: tr(title) for name, title in LEXICON_FORMATS.items()}
         self.layouts = combo(tr("Layout"), {"": tr("Tell from the file"), **titles})
         self.encoding = encoding_box()

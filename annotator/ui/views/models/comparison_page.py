@@ -56,11 +56,7 @@ class ComparisonPage(QWidget):
         self.matrix.setTabKeyNavigation(False)
         self.matrix.horizontalHeader().setDefaultSectionSize(4 * self.fontMetrics().height())
         self.matrix.activated.connect(self.open_cell)
-        self._note = label(
-            tr("Your tags down, the tagger’s across. Double-click a cell to see its sentences."),
-            "quiet",
-            wrap=True,
-        )
+        self._note, self._test_file = label(role="quiet", wrap=True), ""
         self.details = QTabWidget()
         self.details.setAccessibleName(tr("Details"))
         self.details.addTab(
@@ -81,7 +77,10 @@ class ComparisonPage(QWidget):
         self._layout = column(self.scores, self.details, foot, grow=self.details)
         self.setLayout(self._layout)
 
-    def show_comparison(self, found: tuple[Snapshot, Comparison]) -> None:
+    def show_comparison(self, found: tuple[Snapshot, Comparison], test_file: str = "") -> None:
+        self._test_file = test_file
+        seen = "" if test_file else " " + tr("Double-click a cell to see its sentences.")
+        self._note.setText(tr("Your tags down, the tagger’s across.") + seen)
         self.compared, comparison = found, found[1]
         rows = [
             [str(name), *map(percent, shares), f"{seconds:.1f} s"]
@@ -146,7 +145,10 @@ class ComparisonPage(QWidget):
             "Scored on {0:,} decided words. Answers to doubtful words are hard cases, so this "
             "is not the corpus’s accuracy."
         ).format(scores.pairs.total())
-        if scores.pairs.total() < _ENOUGH_WORDS:
+        if self._test_file:
+            text = tr("Scored on the {0:,} tagged words of {1}.")
+            text = text.format(scores.pairs.total(), self._test_file)
+        elif scores.pairs.total() < _ENOUGH_WORDS:
             few = counted(scores.pairs.total(), tr("one word"), tr("{0} words"))
             text = tr("Scored on {0}: too few to tell taggers apart. Tag more, or use folds.")
             text = text.format(few)

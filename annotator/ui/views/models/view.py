@@ -1,6 +1,8 @@
 """The Models view: choosing the source of suggestions, and comparing taggers."""
 
+from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import Qt
@@ -9,8 +11,11 @@ from PySide6.QtWidgets import QCheckBox
 
 from annotator.errors import UserError
 from annotator.formats.files.output_file import refuse_project
+from annotator.formats.reading import read_examples
 from annotator.learning.training import recipe
+from annotator.project.edits import documents
 from annotator.project.snapshot import Snapshot
+from annotator.ui.actions.model_files import tag_with_model
 from annotator.ui.requests import Announce
 from annotator.ui.session import Session
 from annotator.ui.views.models.comparison_page import ComparisonPage
@@ -43,6 +48,8 @@ from taggers.evaluation.comparison import Comparison, compare
 from taggers.model import Model
 from taggers.registry import TAGGERS
 
+_ON_A_FILE = 0
+
 
 class Models(Pane):
     def __init__(self, session: Session) -> None:
@@ -60,6 +67,7 @@ class Models(Pane):
             self._rules,
             STRETCH,
             button(tr("Export the model…"), self.export_model),
+            button(tr("Tag a file…"), self.tag_file),
         )
         self.pretrained = PretrainedOption(session)
         self.related = RelatedOption(session)
@@ -70,9 +78,8 @@ class Models(Pane):
             line.setToolTip(title(name))
         self.choices.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.variants = QCheckBox(tr("List all taggers"))
-        self.method = combo(
-            tr("Method"), {1: tr("Test on the last fifth"), 5: tr("5 folds"), 10: tr("10 folds")}
-        )
+        methods = {1: tr("Test on the last fifth"), 5: tr("5 folds"), 10: tr("10 folds")}
+        self.method = combo(tr("Method"), methods | {_ON_A_FILE: tr("Test on a file…")})
         self.curves = check_box(tr("Learning curve"), True)
         self.compare_button = button(tr("Compare"), self.compare, "main")
         self.job = JobBar()
@@ -163,12 +170,16 @@ class Models(Pane):
             wait_for(self, tr("Exporting…"), lambda progress: model.save(path))
             self._session.request(Announce(self._saved(model).format(path)))
 
+    def tag_file(self) -> None:
+        if done := tag_with_model(self, self._session.preferences, self._project.language):
+            self._session.request(Announce(done))
+
     def _saved(self, model: Model) -> str:
         if model.has_vectors:
             return tr("Saved {0}. “tagloom tag” and Python need the pretrained model to use it.")
         if recipe.lacks_pretrained(self._project) and TAGGERS[model.name].uses_vectors:
             return tr("Saved {0} without the pretrained model. Tick its box to download it.")
-        return tr("Saved {0}. Use it with “tagloom tag”, or from Python.")
+        return tr("Saved {0}. Use it with “Tag a file…”, “tagloom tag”, or from Python.")
 
     def compare(self) -> None:
         names = self.choices.ticked()
@@ -179,15 +190,20 @@ class Models(Pane):
             raise UserError(tr("Tick at least one tagger to compare."))
         if np.count_nonzero(project.outline.decided) < max(folds, 2):
             raise UserError(tr("Tag words in at least {0} sentences first.").format(max(folds, 2)))
+        path = self._chooser.file(tr("A tagged file to test on")) if folds == _ON_A_FILE else None
+        if folds == _ON_A_FILE and not path:
+            return
 
         def work(progress: Progress) -> tuple[Snapshot, Comparison]:
             snapshot = project.snapshot(progress)
-            examples = snapshot[project.tagset_layer].examples
+            examples = snapshot.asking([project.tagset_layer]).examples.for_other_texts().main
+            options = replace(documents.project_options(project), keeps_xpos=False)
+            test = read_examples([path], options) if path else None
             settings = recipe.with_encoder(project, recipe.recipe_of(project).settings)
-            return snapshot, compare(examples, names, settings, folds, curves, progress)
+            return snapshot, compare(examples, names, settings, folds, curves, progress, test)
 
-        self.job.start(tr("Comparing…"), work, self._show_comparison)
+        self.job.start(tr("Comparing…"), work, partial(self._show_comparison, path))
 
-    def _show_comparison(self, found: tuple[Snapshot, Comparison]) -> None:
-        self.results.show_comparison(found)
+    def _show_comparison(self, test: Path | None, found: tuple[Snapshot, Comparison]) -> None:
+        self.results.show_comparison(found, test.name if test else "")
         self._pages.setCurrentWidget(self.results)

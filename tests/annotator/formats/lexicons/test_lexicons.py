@@ -34,7 +34,7 @@ def load(path):
         ("\toso\t\tNN\n\twaka\t\tVB\n", "oso/NN waka/VB", ""),
         ("oso NN\nwaka VB NN\n", "oso/NN waka/VB waka/NN", ""),
         ("oso\tN;V\nwaka\tV;N\n", "oso/N oso/V waka/V waka/N", ""),
-        ("word,tag,gloss\noso,NN,house\n", "oso/NN", "“gloss”"),
+        ("word,tag,note\noso,NN,house\n", "oso/NN", "“note”"),
         ("headword,class\nKofi,proper noun\n", "kofi/proper_noun/Kofi", ""),
         ("Wort\tWortart\noso\tNN\nwaka\tVB\n", "oso/NN waka/VB", "line 1"),
         ("My own words\n\noso NN\nwaka VB\n", "oso/NN waka/VB", "line 1"),
