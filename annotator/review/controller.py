@@ -45,10 +45,11 @@ class ReviewController:
     def ask_next(self) -> None:
         queue = self.queue
         rest = queue.agenda.unskipped(queue.visit())
-        self._ask(rest[0] if rest else queue.agenda.next(queue.places(), queue.waiting))
+        places = (each for each in queue.places() if queue.blind or self._session.is_assigned(each))
+        self._ask(rest[0] if rest else queue.agenda.next(places, queue.waiting))
 
     def _ask(self, place: Place | None) -> None:
-        self.asked = place
+        self.asked, self.queue.list_switched = place, False
         if place:
             self.queue.arrive(place)
 

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 
+from annotator.corpus.sentence import DECIDED
 from annotator.learning.suggestions.corpus import CorpusPredictions
 from annotator.learning.suggestions.sentences import SentenceSuggestions, suggest
 from annotator.learning.training.worker import Report
 from annotator.project.project import Project
 from annotator.project.storage.history import Place
 from annotator.project.storage.states import SentenceState
+from annotator.project.team import assignment
 from annotator.review.haste import ReadingClock
 from annotator.review.status.project_status import ProjectStatus, assess
 from annotator.review.visits import Visit, upcoming
@@ -43,6 +45,17 @@ class AnnotationSession:
     @property
     def blind(self) -> bool:
         return self.project.settings.blind
+
+    @property
+    def assignment(self) -> assignment.Assignment:
+        return assignment.of(self.project)
+
+    def is_assigned(self, place: Place) -> bool:
+        return not self.project.is_handout or self.assignment.has(place)
+
+    def is_blind_word(self, place: Place) -> bool:
+        """Whether a handout wants this word answered with no suggestion in view."""
+        return self.project.is_handout and self.assignment.is_blind(place)
 
     @property
     def predictions(self) -> CorpusPredictions | None:
@@ -98,7 +111,21 @@ class AnnotationSession:
                 else:
                     stale.append(state)
         for suggestions in suggest(self.model, stale, layers):
-            self._suggested[suggestions.state.id] = suggestions
+            self._suggested[suggestions.state.id] = self._without_blind_words(suggestions)
+
+    def _without_blind_words(self, found: SentenceSuggestions) -> SentenceSuggestions:
+        state, words = found.state, range(len(found.state.forms))
+        if not (blind := {word for word in words if self.is_blind_word(Place(state.id, word))}):
+            return found
+        rankings = {
+            layer: [
+                [] if word in blind and state[layer].sources[word] < DECIDED else ranked[word]
+                for word in words
+            ]
+            for layer, ranked in found.rankings.items()
+        }
+        analyses = [[] if word in blind else found.analyses[word] for word in words]
+        return SentenceSuggestions(state, rankings, analyses)
 
     def suggestions(self, sentence: int) -> SentenceSuggestions:
         """In the asked layers, from the newest model and the newest answers."""

@@ -21,6 +21,8 @@ class Preferences:
     text_size: int = 22
     folder: str = ""
     """Where the last file was chosen."""
+    export_format: str = ""
+    """The one that was last written."""
     geometry: str = ""
     keys: dict[str, str] = field(default_factory=dict)
     dismissed: list[str] = field(default_factory=list)

@@ -158,8 +158,9 @@ class StatusLine(QWidget):
             elif status and status.words:
                 headline, share = _shown_accuracy(status)
                 self._essentials, offer = _prospect(status, share is not None)
-                self._details = list(filter(None, [status.unmeasured.wording.rstrip(".")]))
             self._add_state_of_work(session, saved)
+            if status and status.unmeasured.authors:  # last, since it may have to be cut short
+                self._essentials.append(status.unmeasured.wording.rstrip("."))
             if offer and (key := bindings(session.preferences)[ActionId.NEXT_STEP]):
                 offer = f"{offer} ({key_label(key)})"
         self._headline.setText(headline)
@@ -185,7 +186,9 @@ class StatusLine(QWidget):
             self._details.append(tr("The pretrained model does not help here"))
         elif reading is not None:
             self._details.append(tr("The pretrained model has read {0:.0%}").format(reading))
-        if len(outline.ids) and not session.blind:
+        if session.project.is_handout:
+            self._essentials.append(session.assignment.summary(session.project).rstrip("."))
+        elif len(outline.ids) and not session.blind:
             self._details += [words_decided(outline), _model(session)]
 
     def resizeEvent(self, event: QResizeEvent) -> None:

@@ -248,14 +248,11 @@ class Workspace(QTabWidget):
         if self._listed_from is not None:
             self.show_view(VIEWS[self._listed_from])
             return
-        if self.tagging:
-            self.tagging.require_values_in_view()
-        if (
-            isinstance(view := self.current_view, Review)
-            and view.queue is view.controller.questions
-        ):
+        if isinstance(view := self.current_view, Review) and view.has_list:
             view.show_similar()
             return
+        if self.tagging:
+            self.tagging.require_values_in_view()
         if self.annotate.corrected and self.annotate.similar.isVisible():
             form, tag = self.annotate.corrected
         else:

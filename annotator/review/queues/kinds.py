@@ -16,6 +16,7 @@ from annotator.project.storage.marks import KEPT
 from annotator.quality.hits import Hits
 from annotator.quality.suspects import Suspect
 from annotator.review.queues.agenda import Agenda
+from annotator.review.queues.retagged import retagged_with
 from annotator.review.queues.second_looks import SecondLooks
 from annotator.review.session import AnnotationSession
 from annotator.review.visits import Visit
@@ -68,6 +69,8 @@ class Queue:
         self.session = session
         self.project = session.project
         self.agenda = Agenda()
+        self.list_switched = False
+        """The annotator has opened, or closed, the asked word's list of words to answer with it."""
 
     def layers_with(
         self, place: Place, sources: Collection[Source], among: Iterable[Layer]
@@ -79,6 +82,10 @@ class Queue:
 
     def open_layers(self, place: Place) -> tuple[Layer, ...]:
         return self.layers_with(place, _OPEN, self.project.layers)
+
+    def layers_to_share(self, place: Place) -> tuple[Layer, ...]:
+        """Those in which this word takes the answer that another word is given."""
+        return self.open_layers(place)
 
     def is_only_tag(self, layers: Iterable[Layer]) -> bool:
         """Whether a question about these layers can simply speak of the word's tag."""
@@ -129,7 +136,7 @@ class Queue:
             }
         given = {place: analysis}
         for other in alike:
-            wanted = self.open_layers(other)
+            wanted = self.layers_to_share(other)
             given.setdefault(other, {each: analysis[each] for each in wanted if each in analysis})
         asked = dict.fromkeys(given, Asked(in_bulk=True)) | {place: how}
         given = {each: values for each, values in given.items() if values}
@@ -149,8 +156,6 @@ class Questions(Queue):
 
     def __init__(self, session: AnnotationSession) -> None:
         super().__init__(session)
-        self.expanded: Place | None = None
-        """The word whose other occurrences the annotator has asked to see."""
         self._visit: Visit | None = None
         self._forms: list[str] = []
         self._to_ask: list[Place] = []
@@ -251,7 +256,6 @@ class Questions(Queue):
         return self._in_turn(self._to_ask)
 
     def arrive(self, place: Place) -> None:
-        self.expanded = None
         self._choose_layers(place)
         self._looks.begin(place)
         self._enter_visit(place)
@@ -283,6 +287,12 @@ class Questions(Queue):
             kept = {*filter(self.hides, waiting), *(Place(sentence, word) for word in words)}
             self._to_ask = sorted(kept) or [place]
 
+    def _may_go_along(self, place: Place) -> bool:
+        """Whether another word's answer may be given to this one too."""
+        session = self.session
+        is_own = session.is_assigned(place) and not session.is_blind_word(place)
+        return is_own and bool(self.open_layers(place))
+
     def _unlearned_keys(self) -> set[str]:
         if not (predictions := self.session.predictions):
             return set()
@@ -304,6 +314,9 @@ class Questions(Queue):
                 "All tags are hidden until you have given yours."
             )
             return Brief(text)
+        if self.session.is_blind_word(place):
+            text = tr("Others answer this word too, so give your own answer, with no suggestion.")
+            return Brief(text)
         predictions = self.session.predictions
         layers = self.doubted(place) or self.project.layers
         alone = tr("Which tag does the highlighted word have?")
@@ -315,8 +328,8 @@ class Questions(Queue):
         words = predictions.snapshot.words
         every = words.occurrences(self.session.form(place))
         every = every[predictions.open[every] & (every != position)]
-        others = every[:_LONGEST_LIST].tolist() if place == self.expanded else []
-        listed = [other for other in others if self.waiting(words.place(other))]
+        others = every[:_LONGEST_LIST].tolist() if self.list_switched else []
+        listed = [other for other in others if self._may_go_along(words.place(other))]
         if not listed:
             return Brief(alone, more=len(every))
         text = tr("Your answer also goes to the ticked lines. Esc closes the list.")
@@ -406,5 +419,17 @@ class Conflicts(Queue):
     def rivals(self, place: Place) -> list[Analysis]:
         return disputed_analyses(self.session, place) if self.waiting(place) else []
 
+    def layers_to_share(self, place: Place) -> tuple[Layer, ...]:
+        return self.doubted(place)
+
     def brief(self, place: Place) -> Brief:
-        return Brief(settling_text() if self.waiting(place) else "")
+        if not self.waiting(place):
+            return Brief("")
+        snapshot = self.session.predictions and self.session.predictions.snapshot
+        if not snapshot or not (alike := retagged_with(self.project, snapshot, place)):
+            return Brief(settling_text())
+        if self.list_switched:
+            return Brief(settling_text(), more=len(alike))
+        text = tr("The ticked lines were retagged with it, and your choice settles them too.")
+        lines = _lines(snapshot, self.doubted(place)[0], alike)
+        return Brief(f"{settling_text()} {text}", lines, np.ones(len(alike), bool))

@@ -1,21 +1,12 @@
 """Features as they are shown and typed. Plain text, with no Qt."""
 
 import re
-import tomllib
 from collections.abc import Iterable
-from functools import cache, lru_cache
+from functools import lru_cache
 
-from annotator import folders
 from annotator.corpus.layers import FEATS, NO_FEATURES, checked
 
 _ITEM = re.compile(r"[^\s|]+")
-
-
-@cache
-def universal() -> list[str]:
-    """UD's inventory, as Name=Value."""
-    table = tomllib.loads((folders.RESOURCES / "features.toml").read_text("utf-8"))
-    return [f"{name}={value}" for name, values in table.items() for value in values.split()]
 
 
 def items(text: str) -> list[str]:

@@ -16,6 +16,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
+from annotator.corpus.gloss import Morpheme, morphemes_in
 from annotator.corpus.layers import Layer
 from annotator.corpus.sentence import DECIDED, Source
 from annotator.learning.suggestions.sentences import DOUBTFUL, Ranking, shown_tag
@@ -48,6 +49,8 @@ class SentenceView(QAbstractScrollArea):
         """What the word in focus shows, which a new model does not change."""
         self._sighted: set[Layer] = set()
         """A layer that is not asked has no row until one of its values has come into sight."""
+        self._has_morphemes = False
+        """Morphemes likewise have no rows until some have come into sight."""
         self.framed: frozenset[Place] = frozenset()
         self.blind = False
         self._top, self._offset = 0, 0.0
@@ -67,7 +70,11 @@ class SentenceView(QAbstractScrollArea):
     def restyle(self) -> None:
         session = self._session
         self.words = WordPainter(
-            session.preferences, session.project.tagset, self.devicePixelRatioF(), self._rows()
+            session.preferences,
+            session.project.tagset,
+            self.devicePixelRatioF(),
+            self._rows(),
+            self._has_morphemes,
         )
         self._margin = 4.2 * self.words.tag_font.pixelSize()
         self._gap = self.words.size * 0.7
@@ -93,11 +100,19 @@ class SentenceView(QAbstractScrollArea):
         known = self._flows.get(state.id)
         if known is None or known.forms != state.forms:
             room = max(self.viewport().width() - 2 * self._margin, 80)
-            widths = [min(self.words.width(form), room) for form in state.forms]
+            widths = [
+                min(self.words.width(form, self._morphemes(state, word)), room)
+                for word, form in enumerate(state.forms)
+            ]
             known = self._flows[state.id] = flow(
                 state.forms, widths, room, self._session.right_to_left(state.forms)
             )
         return known
+
+    def _morphemes(self, state: SentenceState, word: int) -> tuple[Morpheme, ...]:
+        if not (state.morphemes and self.words.with_morphemes):
+            return ()
+        return tuple(morphemes_in(state.morphemes[word]))
 
     def _height(self, index: int) -> float:
         return len(self.flow(index).lines) * self.words.line_height + self._gap
@@ -218,6 +233,7 @@ class SentenceView(QAbstractScrollArea):
                 flagged=word in state.flags,
                 focus=self.hasFocus() if (state.id, word) == self.focus else None,
                 framed=(state.id, word) in self.framed,
+                morphemes=self._morphemes(state, word),
             )
             for word, parts in zip(words, zip(*rows, strict=True), strict=True)
         )
@@ -259,7 +275,9 @@ class SentenceView(QAbstractScrollArea):
         for layer in set(session.shown_layers) - set(self._rows()):
             if any(any(session.state(each)[layer].values) for each in self.visible_ids()):
                 self._sighted.add(layer)
-        if (self.words.pixel_ratio, self.words.layers) != (self.devicePixelRatioF(), self._rows()):
+        self._has_morphemes |= any(session.state(each).morphemes for each in self.visible_ids())
+        drawn = self.words.pixel_ratio, self.words.layers, self.words.with_morphemes
+        if drawn != (self.devicePixelRatioF(), self._rows(), self._has_morphemes):
             self.restyle()
         visible = list(self._visible())
         if visible and (last := visible[-1][0]) != self._last_visible:

@@ -8,6 +8,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPixmap
 from PySide6.QtWidgets import QApplication
 
+from annotator.corpus.gloss import Morpheme
 from annotator.corpus.layers import GLOSS, UPOS, Kind, Layer
 from annotator.ui.canvas import features
 from annotator.ui.canvas.flow import word_is_right_to_left
@@ -17,6 +18,8 @@ from annotator.ui.widgets import theme
 _LINES_KEPT, _WORDS_KEPT = 80, 1000
 _BADGES_KEPT = 3000
 _ROW_GAP = 2
+_LONGEST_MORPHEME = 6
+"""In text sizes. A longer one, or a longer gloss, is cut short."""
 
 
 class Look(IntEnum):
@@ -42,6 +45,7 @@ class Cell(NamedTuple):
     """For the word in focus, whether the keys go to it."""
     framed: bool = False
     """It is still to be asked in this visit."""
+    morphemes: tuple[Morpheme, ...] = ()
 
 
 def draw_text(painter: QPainter, x: float, baseline: float, form: str, right_to_left: bool) -> None:
@@ -61,8 +65,10 @@ class WordPainter:
         tags: Collection[str],
         pixel_ratio: float,
         layers: Sequence[Layer] = (UPOS,),
+        with_morphemes: bool = False,
     ) -> None:
-        self.layers = layers
+        """`with_morphemes` adds two rows under the words, for morphemes and their glosses."""
+        self.layers, self.with_morphemes = layers, with_morphemes
         self.colours, self.pixel_ratio = theme.colours(), pixel_ratio
         self.font = theme.text_font(preferences)
         self.tag_font = QApplication.font()
@@ -74,7 +80,9 @@ class WordPainter:
         self._tag_top = round(self.size * 1.85)
         self._tag_height = round(self.tag_font.pixelSize() * 1.55)
         self._text_font = theme.text_font(preferences, 0.64)
-        self._tops, bottom = list[int](), self._tag_top
+        self._morpheme_metrics = QFontMetricsF(self._text_font)
+        self._morpheme_height = round(self._text_font.pixelSize() * 1.4)
+        self._tops, bottom = list[int](), self._tag_top + with_morphemes * 2 * self._morpheme_height
         for layer in layers:
             self._tops.append(bottom)
             bottom += self._row_height(layer.kind) + _ROW_GAP
@@ -108,8 +116,40 @@ class WordPainter:
             self._advances[form] = self._metrics.horizontalAdvance(form)
         return self._advances[form]
 
-    def width(self, form: str) -> float:
-        return max(self.advance(form) + self.size * 0.7, self._tag_room + 4)
+    def width(self, form: str, morphemes: Sequence[Morpheme] = ()) -> float:
+        widest = self.advance(form)
+        if morphemes:
+            widest = max(widest, sum(self._morpheme_widths(morphemes)))
+        return max(widest + self.size * 0.7, self._tag_room + 4)
+
+    def _morpheme_widths(self, morphemes: Sequence[Morpheme]) -> list[float]:
+        """Each has room for its form above its gloss, and for a hyphen."""
+        advance = self._morpheme_metrics.horizontalAdvance
+        widest = (max(advance(f"{each.form}-"), advance(each.gloss)) for each in morphemes)
+        return [min(width, _LONGEST_MORPHEME * self.size) + self.size / 4 for width in widest]
+
+    def _draw_morphemes(self, painter: QPainter, cell: Cell, right_to_left: bool) -> None:
+        widths = self._morpheme_widths(cell.morphemes)
+        scale = min(1, cell.width / sum(widths))  # a word may be wider than the view
+        left = cell.left + (cell.width - scale * sum(widths)) / 2
+        last = len(widths) - 1
+        backwards = word_is_right_to_left(cell.morphemes[0].form, right_to_left)
+        painter.setFont(self._text_font)
+        painter.setLayoutDirection(
+            Qt.LayoutDirection.RightToLeft if backwards else Qt.LayoutDirection.LeftToRight
+        )
+        for at in range(last, -1, -1) if backwards else range(last + 1):
+            form, gloss = cell.morphemes[at]
+            box = QRectF(left, self._tag_top, scale * widths[at], self._morpheme_height)
+            texts = (form + "-" * (at < last), self.colours.text), (gloss, self.colours.quiet)
+            for text, ink in texts:
+                fitting = self._morpheme_metrics.elidedText(
+                    text, Qt.TextElideMode.ElideRight, box.width()
+                )
+                painter.setPen(QColor(ink))
+                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, fitting)
+                box.translate(0, self._morpheme_height)
+            left += box.width()
 
     def line(
         self, cells: tuple[Cell, ...], label: str, right_to_left: bool, width: int, margin: float
@@ -159,6 +199,8 @@ class WordPainter:
         for cell in cells:
             word = self.word(cell.form, right_to_left, int(cell.width))
             painter.drawPixmap(round(cell.left) - self.size // 2, 0, word)
+            if cell.morphemes:
+                self._draw_morphemes(painter, cell, right_to_left)
             for layer, top, (value, look) in zip(self.layers, self._tops, cell.parts, strict=True):
                 if value or look is not Look.DECIDED:
                     self._put_badge(painter, cell, top, layer, value, look)

@@ -70,6 +70,11 @@ class AnsweringPane(Pane):
     def blind(self) -> bool:
         return self.session.blind
 
+    @property
+    def word_is_blind(self) -> bool:
+        """Whether nothing may hint at a value for the word in focus."""
+        return self.blind or bool(self.place and self.session.is_blind_word(self.place))
+
     def focus_on(self, place: Place | None, scroll: bool = True) -> None:
         if (place, self.blind) != (self.view.focus, self.view.blind):
             self._given = {}
@@ -80,14 +85,18 @@ class AnsweringPane(Pane):
         if place:
             proposed, rivals = self.proposed(place), self.rivals(place)
             self.offer = analyses.offer(
-                self.session, place, self.blind, self._given, doubted, proposed, rivals
+                self.session, place, self.word_is_blind, self._given, doubted, proposed, rivals
             )
         shares = self.offer.shares(self.project.tagset_layer)
-        rest = self.project.tagset if (shares or self.blind) and not self.offer.settling else ()
+        rest = (
+            self.project.tagset
+            if (shares or self.word_is_blind) and not self.offer.settling
+            else ()
+        )
         self.candidates = choices(list(map(Candidate._make, shares.items())), [], rest)
         self.view.focus_parts = self.offer.shown
         self.panel.show_offer(self.offer, self.candidates, doubted)
-        self.panel.show_word(place, self.blind)
+        self.panel.show_word(place, self.word_is_blind)
         if scroll:
             self.view.reveal()
         self.view.viewport().update()
@@ -113,7 +122,7 @@ class AnsweringPane(Pane):
         """With nothing new to accept, the first layer that lacks a suggestion is asked for."""
         if not (place := self.place):
             return
-        known = {**analyses.decided_parts(self.session, place, self.blind), **self._given}
+        known = {**analyses.decided_parts(self.session, place, self.word_is_blind), **self._given}
         missing = self._unsuggested(self.doubted(place) or self.project.layers)
         if self.panel.editing:
             self.panel.editor.take()
@@ -141,7 +150,7 @@ class AnsweringPane(Pane):
     def _how_asked(self, place: Place, analysis: Analysis) -> Asked:
         """A guess that is too weak to stand under the word is still in view, as candidate 1."""
         offer, shown = self.offer, {}
-        if not self.blind and not offer.settling:
+        if not self.word_is_blind and not offer.settling:
             shown = {**(offer.choices[0].values if offer.choices else {}), **offer.suggestion}
         doubtful = analysis.items() <= shown.items() and any(
             layer not in offer.shown or offer.shown[layer].probability < DOUBTFUL
@@ -179,7 +188,7 @@ class AnsweringPane(Pane):
             self._close_editor()
             self.panel.picker.setFocus()
             return
-        blind = self.blind and layer in self.project.layers
+        blind = self.word_is_blind and layer in self.project.layers
         likely, others = analyses.part_values(self.session, place, layer, self.offer, blind)
         stored = self.session.shown(place.sentence, blind)[layer].values[place.word]
         value, font = self.offer.suggestion.get(layer, stored), self.font()
@@ -322,10 +331,10 @@ class AnsweringPane(Pane):
         self._predictions = predictions
         if self.session.model and self._lacks_suggestions():
             self.focus_on(place, scroll=False)
-        self.panel.show_before(place, self.blind)
+        self.panel.show_before(place, self.word_is_blind)
         self.view.viewport().update()
 
     def _lacks_suggestions(self) -> bool:
         whole = any(len(each.values) == len(self.project.layers) for each in self.offer.choices)
-        wanted = not (whole or self.blind or self.offer.settling)
+        wanted = not (whole or self.word_is_blind or self.offer.settling)
         return wanted and not self.panel.picker.field.text()

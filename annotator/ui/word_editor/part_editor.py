@@ -8,6 +8,7 @@ from PySide6.QtGui import QFont, QKeyEvent
 
 from annotator.corpus.layers import FEATS, NO_FEATURES, Kind, Layer, caption, checked
 from annotator.corpus.tagset import Tag
+from annotator.corpus.validation import universal_features
 from annotator.errors import UserError
 from annotator.project.rules import single_features
 from annotator.ui.canvas import features
@@ -68,7 +69,7 @@ class PartEditor(Pane):
             widget.setFont(font)
         if layer.kind == Kind.FEATURES:
             seen = (item for bundle in self._values for item in features.items(bundle))
-            self._features = list(dict.fromkeys([*seen, *features.universal()]))
+            self._features = list(dict.fromkeys([*seen, *universal_features()]))
             self.field.setText("".join(f"{item} " for item in features.items(value)))
             self.field.setPlaceholderText(tr("Type, or Enter for none"))
         else:

@@ -7,6 +7,7 @@ from samples import at, exported, fill
 from annotator.corpus.layers import FEATS, GLOSS, LEMMA, UPOS, XPOS
 from annotator.corpus.sentence import Source
 from annotator.corpus.tagset import built_in
+from annotator.corpus.validation import universal_features
 from annotator.project import accuracy
 from annotator.project.edits import answers, layering
 from annotator.project.storage import opinions
@@ -297,7 +298,7 @@ def test_candidates_stand_out_where_they_differ():
 
 
 def test_the_inventory_is_well_formed():
-    assert [features.bundle_of(item) for item in features.universal()] == features.universal()
+    assert [features.bundle_of(item) for item in universal_features()] == universal_features()
 
 
 def test_only_a_correction_has_the_sentence_analysed_again(taught):

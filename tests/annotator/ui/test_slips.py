@@ -24,7 +24,7 @@ from annotator.project.storage.opinions import Manner
 from annotator.review.haste import ReadingClock
 from annotator.review.visits import Visit
 from annotator.ui.preferences import Preferences
-from annotator.ui.requests import ActionId
+from annotator.ui.requests import ActionId, OpenPaths
 
 YAKS = "A yak sleeps. " * 20
 
@@ -282,3 +282,22 @@ def test_the_screen_of_a_second_look_is_the_same_whatever_the_first_answer(windo
         window.notice.words.clear()
         press(key)
         assert "hidden" in window.notice.words.text()
+
+
+def test_a_handout_shows_no_suggestion_for_a_word_that_everyone_answers(
+    window, qtbot, started, run
+):
+    fill(fill(started, YAKS, "yaks.txt"), YAKS * 2, "more.txt").close()
+    run("handout", started.path, "Ana", "Ben", "--overlap", "0.3")
+    window.perform(OpenPaths([started.path.with_name("test-Ana.tagloom")]))
+    workspace = window.workspace
+    settle(qtbot, workspace)
+    session, view = workspace.session, workspace.annotate
+    words = session.predictions.snapshot.words
+    assigned = session.assignment.words & session.predictions.open
+    for blind in (True, False):
+        places = words.places(np.flatnonzero(assigned & (session.assignment.blind == blind)))
+        workspace.show_place(next(place for place in places if session.form(place) == "."))
+        assert view.suggestion == ("" if blind else "PUNCT")
+        assert bool(view.panel.before.text()) != blind
+    assert "Handout for Ana" in window.status.text()

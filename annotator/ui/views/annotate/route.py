@@ -48,10 +48,12 @@ class Route:
         outline, index = self._session.project.outline, self._view.index(place.sentence) or 0
         ids = np.roll(self._view.ids, -index - (step > 0))[::step]
         rows = outline.rows(ids)
-        return map(int, ids[outline.decided[rows] < outline.words[rows]])
+        unfinished = outline.decided[rows] < outline.words[rows]
+        if self._session.project.is_handout:
+            unfinished &= self._session.assignment.rows[rows]
+        return map(int, ids[unfinished])
 
     def _open_words(self, sentence: int, step: int, beyond: int | None = None) -> list[Place]:
         words = self._session.undecided_words(sentence)[::step]
-        return [
-            Place(sentence, word) for word in words if beyond is None or (word - beyond) * step > 0
-        ]
+        ahead = (word for word in words if beyond is None or (word - beyond) * step > 0)
+        return list(filter(self._session.is_assigned, (Place(sentence, word) for word in ahead)))

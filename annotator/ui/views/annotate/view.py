@@ -50,6 +50,8 @@ class Annotate(Tagging):
             "doubtful": tr("Doubtful"),
             "flagged": tr("Flagged"),
         }
+        if self.project.is_handout:  # it also holds sentences that are only there to learn from
+            filters |= {"all": tr("Your sentences"), "whole": tr("Also those of others")}
         self.filter = combo(tr("Show"), filters)
         add = button(tr("Import files…"), lambda: session.request(ActionId.IMPORT_FILES))
         self.side = side = boxed(
@@ -140,7 +142,10 @@ class Annotate(Tagging):
     def _wanted_rows(self) -> Array:
         outline, predictions = self.project.outline, self.session.predictions
         kind, unfinished = self.filter.currentData(), outline.decided < outline.words
-        kept = {"all": outline.words > 0, "flagged": outline.flagged > 0}.get(kind, unfinished)
+        every = outline.words > 0
+        kept = {"all": every, "whole": every, "flagged": outline.flagged > 0}.get(kind, unfinished)
+        if self.project.is_handout and kind not in ("whole", "flagged"):
+            kept &= self.session.assignment.rows
         if kind == "doubtful" and predictions:
             kept &= np.isin(outline.ids, predictions.snapshot.words.ids[predictions.doubtful_rows])
         rows = np.flatnonzero(kept)
@@ -187,6 +192,9 @@ class Annotate(Tagging):
         if self.project.outline.row(place.sentence) is not None:
             if self.view.index(place.sentence) is None:
                 self._show_everything()
+            if self.view.index(place.sentence) is None:
+                select(self.filter, "whole")
+                self._refilter()
             self.focus_on(self._within_sentence(place))
 
     def changed(self, change: Change) -> None:

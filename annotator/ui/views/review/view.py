@@ -176,9 +176,8 @@ class Review(Tagging):
         self._fit_lines()
 
     def show_similar(self) -> None:
-        """Opens the list of the form's other occurrences, or closes it."""
-        questions = self.controller.questions
-        questions.expanded = None if questions.expanded == self.asked else self.asked
+        """Opens the list of the words that an answer would go to as well, or closes it."""
+        self.queue.list_switched = not self.queue.list_switched
         self._show_asked()
         self.setFocus()
 
@@ -314,6 +313,11 @@ class Review(Tagging):
             self.show_similar()
         else:
             event.ignore()
+
+    @property
+    def has_list(self) -> bool:
+        """Whether the question has such a list, open or not."""
+        return self._more.isVisible()
 
     @property
     def _is_listing(self) -> bool:

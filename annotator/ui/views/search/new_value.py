@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QCompleter, QWidget
 
 from annotator.corpus.layers import NO_FEATURES, Kind, Layer, caption, checked
 from annotator.corpus.tagset import Tag, described
+from annotator.corpus.validation import universal_features
 from annotator.project.project import Project
 from annotator.project.rules import single_features
 from annotator.quality.retagging import with_features
-from annotator.ui.canvas import features
 from annotator.ui.widgets.controls import (
     STRETCH,
     boxed,
@@ -94,7 +94,7 @@ class NewValue(QWidget):
             return True
         self.applied_to([NO_FEATURES])  # what is malformed is refused first
         known = {each for bundle in self._in_use for each in single_features(bundle)}
-        meant = allowed_features(self, self.value, {*known, *features.universal()})
+        meant = allowed_features(self, self.value, {*known, *universal_features()})
         if meant:
             self.field.setText(meant)
         return bool(meant)

@@ -15,6 +15,7 @@ from annotator.project.edits import answers
 from annotator.project.edits.answers import Asked
 from annotator.project.project import Change, Project
 from annotator.project.snapshot import Snapshot
+from annotator.project.team import assignment
 from annotator.quality import search
 from annotator.quality.hits import ORDERS, Hits, hit_table
 from annotator.ui.canvas.concordance import LINE, Concordance
@@ -40,7 +41,7 @@ from annotator.ui.widgets.jobs import wait_for
 from annotator.ui.widgets.notices import EmptyState
 from annotator.ui.widgets.panes import Pane, fit_side, lines_high
 from annotator.wording import counted, tr
-from taggers.data.text import Array
+from taggers.data.text import NO_TAG, Array
 from taggers.errors import Progress
 
 _FIRST_WORDS = 50_000
@@ -159,7 +160,12 @@ class Search(Pane):
             suggested: dict[Layer, search.Suggested] = {}
             if predictions and predictions.model:
                 for layer, each in predictions.carried(snapshot, predictions.model).layers.items():
-                    suggested[layer] = shown_labels(each.best, each.confidence), each.values
+                    labels = shown_labels(each.best, each.confidence)
+                    if project.is_handout and len(blind := assignment.of(project).blind) == len(
+                        labels
+                    ):
+                        labels[blind] = NO_TAG
+                    suggested[layer] = labels, each.values
             return search.search(project, snapshot, query, suggested, progress, within)
 
         def work(progress: Progress) -> Hits:
