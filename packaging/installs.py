@@ -5,6 +5,7 @@ Everything happens in a temporary folder, and the clone is gone before the progr
 
 import argparse
 import os
+import platform
 import shutil
 import subprocess
 import sys
@@ -91,7 +92,8 @@ def check(kind: str, scratch: Path, keep: Path | None) -> str:
     if missing := needed - {each.name for each in files}:
         raise trial.Failure(f"It lacks {', '.join(missing)}.")
     if keep and kind == "bundle":  # an archive keeps the links and the right to execute
-        shutil.make_archive(str(keep / "Tagloom"), "zip" if WINDOWS else "gztar", installed.folder)
+        name = f"Tagloom-{platform.system().replace('Darwin', 'macOS')}-{platform.machine()}"
+        shutil.make_archive(str(keep / name), "zip" if WINDOWS else "gztar", installed.folder)
     megabytes = sum(each.stat().st_size for each in files if each.is_file()) / 10**6
     frozen = installed.folder if kind == "bundle" else None
     trial.run(installed.commands, installed.window, scratch / _WORK, trial.System(), frozen)
