@@ -1,6 +1,7 @@
 """Commands that hand work out and take it back."""
 
 from dataclasses import fields
+from functools import partial
 from pathlib import Path
 
 from annotator.cli import arguments as shared
@@ -10,10 +11,10 @@ from annotator.cli.projects import opened
 from annotator.errors import UserError
 from annotator.learning.training.recipe import fresh_predictions
 from annotator.project.project import Project
-from annotator.project.team import handouts, merging, shares
-from annotator.project.team.shares import Share
+from annotator.project.team import handouts, merging
+from annotator.project.team.updating import Update
 from annotator.quality.conduct import unread_warnings
-from annotator.review import handing_out
+from annotator.review.handing_out import Order, Task, share_out
 from taggers.errors import Progress, part_of
 
 
@@ -51,43 +52,51 @@ def declare(commands: Commands) -> None:
     parser.add_argument(
         "files", type=Path, nargs="+", metavar="FILE", help="colleagues' projects or corpus files"
     )
-    parser.add_argument(
-        "--annotator",
-        default="",
-        metavar="NAME",
-        help="whose the corpus files are (default: each file's name)",
+    update_parser = project_command(commands, "update", update)
+    update_parser.add_argument(
+        "file", type=Path, metavar="FILE", help="an export that was edited in another tool"
     )
-    shared.add_switch(parser, "--dry-run", "only say what it would do")
-    shared.add_json(parser)
+    for each in parser, update_parser:
+        each.add_argument(
+            "--annotator",
+            default="",
+            metavar="NAME",
+            help="whose the corpus files are (default: each file's name)",
+        )
+        shared.add_switch(each, "--dry-run", "only say what it would do")
+        shared.add_json(each)
 
 
-def _shares(project: Project, arguments: Arguments, progress: Progress) -> list[Share]:
-    names, count = handouts.checked_names(arguments.names), arguments.second_looks
-    documents = [document.id for document in project.outline.documents]
-    wants_looks = count is not None or arguments.answers_of
-    if arguments.conflicts and (wants_looks or arguments.blind):
+def _order(project: Project, arguments: Arguments) -> Order:
+    count, person = arguments.second_looks, arguments.answers_of.strip()
+    task = Task.SECOND_LOOKS if count is not None or person else Task.OPEN_WORDS
+    if arguments.conflicts and (task == Task.SECOND_LOOKS or arguments.blind):
         raise UserError("--conflicts shows the differing answers, so it goes with no other choice.")
-    if arguments.in_full and (arguments.conflicts or wants_looks):
-        raise UserError("--in-full is about the open work that everyone gets.")
+    task = Task.CONFLICTS if arguments.conflicts else task
+    if arguments.in_full and task != Task.OPEN_WORDS:
+        raise UserError("--in-full is about the open words that everyone gets.")
     if count is not None and count < 1:
         raise UserError("--second-looks needs a number above 0.")
-    if arguments.conflicts:
-        return shares.of_conflicts(project, names, documents)
-    if not wants_looks:
-        overlap, in_full = arguments.overlap, arguments.in_full
-        return shares.of_open_work(project, len(names), overlap, documents, in_full)
-    places = shares.looked_at_once(project, arguments.answers_of.strip(), names)
-    if count and count < len(places):
-        places = handing_out.most_doubtful(fresh_predictions(project, progress), places, count)
-    return shares.of_second_looks(project, names, places)
+    return Order(
+        arguments.names,
+        [document.id for document in project.outline.documents],
+        task,
+        arguments.overlap,
+        arguments.in_full,
+        arguments.blind,
+        person,
+        count,
+    )
 
 
 def hand_out(arguments: Arguments) -> None:
     """Write a project file for each annotator."""
     with opened(arguments, writable=False) as project, progress_bar("Handing out") as progress:
-        parts = _shares(project, arguments, part_of(progress, 0, 2))
-        folder, names, blind = arguments.output, arguments.names, arguments.blind
-        paths = handouts.write(project, folder, names, parts, blind, part_of(progress, 1, 2))
+        order, predict = _order(project, arguments), partial(fresh_predictions, project)
+        parts = share_out(project, order, predict, part_of(progress, 0, 2))
+        paths = handouts.write(
+            project, arguments.output, order.names, parts, order.blind, part_of(progress, 1, 2)
+        )
     for path in paths:
         print(path)
 
@@ -111,5 +120,13 @@ def merge(arguments: Arguments) -> None:
     """Take what colleagues have changed into a project, keeping who said what."""
     with opened(arguments) as project, progress_bar("Merging") as progress:
         prepared = merging.Merge(project, arguments.files, part_of(progress, 0, 2))
+        merged = _take_in(prepared, arguments, part_of(progress, 1, 2))
+    _tell(merged, arguments.json)
+
+
+def update(arguments: Arguments) -> None:
+    """Bring what was changed in another tool into the documents that the file came from."""
+    with opened(arguments) as project, progress_bar("Updating") as progress:
+        prepared = Update(project, [arguments.file], part_of(progress, 0, 2))
         merged = _take_in(prepared, arguments, part_of(progress, 1, 2))
     _tell(merged, arguments.json)

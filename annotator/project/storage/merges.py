@@ -1,11 +1,13 @@
 """What a merge asks of a project file. What writes needs a transaction."""
 
+import json
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from annotator.corpus.sentence import Source
 from annotator.project.storage import facts, tag_names, versioning
 from annotator.project.storage.history import Place
+from annotator.project.storage.schema import AMONG
 from annotator.project.storage.settings import TAGSET_NUMBER
 from annotator.project.storage.store import Store
 
@@ -79,3 +81,20 @@ def answer_times(store: Store) -> set[tuple[int, int, str, int]]:
 def merged_steps(store: Store) -> set[int]:
     """Those that were taken in under format 2. Their versions count as seen."""
     return set(store.column("SELECT identity FROM merged"))
+
+
+def answerers(store: Store) -> list[str]:
+    """The people who have given an answer."""
+    sql = "SELECT DISTINCT annotator FROM tags WHERE source = ? ORDER BY 1"
+    return store.column(sql, Source.CONFIRMED.value)
+
+
+def packed_word_ids(store: Store, sentences: Iterable[int]) -> dict[int, str]:
+    sql = f"SELECT id, word_ids FROM sentences WHERE id {AMONG}"
+    return dict(store.rows(sql, json.dumps(list(sentences))))
+
+
+def all_forms(store: Store) -> list[tuple[int, str]]:
+    """Each sentence's document, by its identity, and its forms with tabs between."""
+    sql = "SELECT identity, forms FROM sentences JOIN documents ON documents.id = document"
+    return store.rows(f"{sql} WHERE visible")

@@ -12,6 +12,7 @@ from annotator.corpus.layers import MARKS, Layer
 from annotator.corpus.origin import ANCHOR
 from annotator.corpus.sentence import (
     FEATS,
+    FORM,
     HANDOUT_COMMENT,
     HEAD,
     ID,
@@ -59,7 +60,7 @@ class Text(NamedTuple):
         }
 
 
-def _cells(row: Row) -> dict[str, str]:
+def cells_of(row: Row) -> dict[str, str]:
     """An item of MISC is kept whole, under its key."""
     found = {name: row[column] for name, column in _COLUMNS.items() if row[column] != "_"}
     if row[HEAD:MISC] != ["_"] * 3:
@@ -67,7 +68,7 @@ def _cells(row: Row) -> dict[str, str]:
     return found | {item.partition("=")[0]: item for item in row[MISC].split("|") if item != "_"}
 
 
-def _put_cell(row: Row, name: str, value: str | None) -> None:
+def put_cell(row: Row, name: str, value: str | None) -> None:
     if name in _COLUMNS:
         row[_COLUMNS[name]] = value or "_"
     elif name == _TREE:
@@ -77,7 +78,7 @@ def _put_cell(row: Row, name: str, value: str | None) -> None:
         row[MISC] = "|".join(filter(None, (items | {name: value or ""}).values())) or "_"
 
 
-def _comments(sentence: Sentence) -> dict[str, list[str]]:
+def comments_of(sentence: Sentence) -> dict[str, list[str]]:
     """By name, apart from the translation that is shown and what follows from the words."""
     rest = Sentence(list(sentence.comments))
     set_translation(rest, "")
@@ -87,12 +88,18 @@ def _comments(sentence: Sentence) -> dict[str, list[str]]:
     return {name: own for name, own in found.items() if name not in ("text", HANDOUT_COMMENT)}
 
 
-def _put_comment(sentence: Sentence, name: str, lines: list[str]) -> None:
-    old = _comments(sentence).get(name, [])
+def put_comment(sentence: Sentence, name: str, lines: list[str]) -> None:
+    old = comments_of(sentence).get(name, [])
     opens = name.startswith(("newdoc", "newpar"))
     at = sentence.comments.index(old[0]) if old else 0 if opens else len(sentence.comments)
     kept = [line for line in sentence.comments if line not in old]
     sentence.comments = [*kept[:at], *lines, *kept[at:]]
+
+
+def content_of(sentence: Sentence) -> object:
+    """To compare two, whatever the order of their comments and of the items in MISC."""
+    rows = [(row[ID], row[FORM], cells_of(row)) for row in sentence.rows]
+    return rows, comments_of(sentence), translation(sentence)
 
 
 def _other_rows(text: Text) -> list[Row]:
@@ -130,7 +137,7 @@ class CellMerge:
             if word not in ours or word not in theirs:
                 continue
             was, held, now = (
-                _cells(side[word]) if word in side else {} for side in (base, ours, theirs)
+                cells_of(side[word]) if word in side else {} for side in (base, ours, theirs)
             )
             for name in dict.fromkeys([*held, *now]):
                 own, new = held.get(name), now.get(name)
@@ -141,7 +148,7 @@ class CellMerge:
                 if not (is_ours or is_taken or new == was.get(name)):
                     self.notes[word].append(_changed_note(name, new))
                 self.cells += is_taken
-                _put_cell(row, name, new if is_taken else own)
+                put_cell(row, name, new if is_taken else own)
         if same_words and all_columns:
             self._ranges()
         elif all_columns:
@@ -157,7 +164,7 @@ class CellMerge:
             return
         if held != was:
             self.notes[self._frame.ids[0][0]].append(
-                _changed_note(tr("multiword tokens"), " ".join(row[1] for row in now))
+                _changed_note(tr("multiword tokens"), " ".join(row[FORM] for row in now))
             )
             return
         self.cells += 1
@@ -171,7 +178,7 @@ class CellMerge:
             row[HEAD:MISC] != base[word][HEAD:MISC] for word, row in other.items()
         ):
             tree = ", ".join(
-                " ".join([row[ID], row[1], *row[HEAD : HEAD + 2]]) for row in other.values()
+                " ".join([row[ID], row[FORM], *row[HEAD : HEAD + 2]]) for row in other.values()
             )
             note = tr("Its tree was changed elsewhere, for other words: {0}").format(tree)
             self.notes[self._frame.ids[0][0]].append(note)
@@ -180,13 +187,14 @@ class CellMerge:
         """Those of the other side go to the sentence that has its first surviving word."""
         bases = {word: each for each, ids in zip(*self._base, strict=True) for word in ids}
         hosts = {word: each for each, ids in zip(*self._frame, strict=True) for word in ids}
+        firsts = {ids[0] for ids in self._frame.ids}
         before = {translation(each) for each in self._ours.sentences}
         for sentence, ids in zip(*self._other, strict=True):
             base = next((bases[word] for word in ids if word in bases), Sentence())
             word = next((word for word in ids if word in hosts), self._frame.ids[0][0])
             self._translation(base, sentence, hosts[word], word)
             if self._other.ids == self._base.ids and (all_columns or self._other is self._ours):
-                self._others(base, sentence, hosts[word], word)
+                self._others(base, sentence, hosts[word], word, word in firsts)
         after = [translation(each) for each in self._frame.sentences]
         self.translations = sum(text not in before for text in after if text or len(after) == 1)
 
@@ -201,15 +209,20 @@ class CellMerge:
         language = next((code for code, text in translations(other).items() if text == now), "")
         set_translation(host, now, language)
 
-    def _others(self, base: Sentence, other: Sentence, host: Sentence, word: int) -> None:
-        was, held, now = map(_comments, (base, host, other))
+    def _others(
+        self, base: Sentence, other: Sentence, host: Sentence, word: int, opens: bool
+    ) -> None:
+        """Unless the `word` `opens` its host, the host keeps its own name."""
+        was, held, now = map(comments_of, (base, host, other))
         is_theirs = self._other is self._theirs
         for name in dict.fromkeys([*now, *was]):
-            if now.get(name) in (was.get(name), held.get(name)):
+            if now.get(name) in (was.get(name), held.get(name)) or (
+                name == "sent_id" and not opens
+            ):
                 continue
             if clashes := held.get(name) != was.get(name):
                 theirs = (now if is_theirs else held).get(name, [])
                 self.notes[word].append(_changed_note(name, " ".join(theirs)))
             if not (clashes and is_theirs):
-                _put_comment(host, name, now.get(name, []))
+                put_comment(host, name, now.get(name, []))
                 self.cells += is_theirs

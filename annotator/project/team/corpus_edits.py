@@ -47,7 +47,9 @@ def _put(work: Work, key: str, before: Any, after: Any, content: object) -> None
     packed = work.versions.get(facts.parts(key)[0], {}).get(key)
     own = versions.unpacked(packed) if packed else versions.original(before)
     if before != after:
-        own = versions.extended(own, versions.derived_id(own and own[-1].id, content), after)
+        own = versions.extended(
+            own, versions.derived_id(work.edition, own and own[-1].id, content), after
+        )
     work.put_versions(key, own)
 
 

@@ -11,7 +11,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from annotator.corpus.layers import Layer
-from annotator.corpus.sentence import HANDOUT_COMMENT, Source
+from annotator.corpus.sentence import FORM, HANDOUT_COMMENT, Source
 from annotator.project.edits.restructuring import place_between
 from annotator.project.storage import facts, marks, merges, opinions, sentences, versions
 from annotator.project.storage.history import Place
@@ -216,7 +216,9 @@ class Merger:
                 each = found[word]
                 is_ours = side is sides[0]
                 said = self._our_news(each) if is_ours else three_way.news(each.base, each.theirs)
-                notes[kept[min(next_index, len(kept) - 1)]] += [f"{row[1]}: {one}" for one in said]
+                notes[kept[min(next_index, len(kept) - 1)]] += [
+                    f"{row[FORM]}: {one}" for one in said
+                ]
 
     def _write_text(self, passage: Passage, frame: Text, is_theirs: bool) -> list[Line]:
         """Returns the passage as it is now stored."""

@@ -57,6 +57,8 @@ class Work:
     """A corpus file that does not say whose it is. `person` is only the file's name."""
     has_all_columns: bool = True
     """If not, only its words, its translations and its facts count, and no other cells."""
+    edition: int = 0
+    """Goes into the ids of a corpus file's versions. With 0, they are the same at each reading."""
     annotators: Mapping[str, str] = field(default_factory=dict)
     """Those who have another name in the project."""
     skipped: list[str] = field(default_factory=list)

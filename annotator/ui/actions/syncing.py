@@ -101,10 +101,8 @@ class SyncWatch(QFrame):
 
     def _merge(self) -> None:
         if workspace := self._window.workspace:
-            store, offered = workspace.session.project.store, self._offered
-            before = store.latest
-            TeamCommands(workspace).merge_files([copy.path for copy in offered])
-            if store.latest != before:
+            offered = self._offered
+            if TeamCommands(workspace).merge_files([copy.path for copy in offered]):
                 self._settle(offered)
 
     def _settle(self, offered: Sequence[Copy] = ()) -> None:

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QComboBox, QWidget
 
 from annotator.project.team.merging import Merged
 from annotator.project.team.names import Choices, Doubt
+from annotator.quality.conduct import unread_warnings
 from annotator.ui.widgets.controls import combo, isolated, label
 from annotator.ui.widgets.dialogs import Dialog, form, read_only_lines
 from annotator.wording import counted, tr
@@ -57,7 +58,12 @@ def changes(merged: Merged) -> Iterator[str]:
             tr("Changes to the words of one sentence"),
             tr("Changes to the words of {0} sentences"),
         ),
-        (merged.documents, tr("One new document"), tr("{0} new documents")),
+        (
+            merged.cells,
+            tr("One other cell or comment, such as a head"),
+            tr("{0} other cells and comments, such as heads"),
+        ),
+        (merged.documents, tr("One new or renamed document"), tr("{0} new or renamed documents")),
         (
             merged.conventions,
             tr("One change to the tagset, guidelines, rules or lexicon"),
@@ -70,14 +76,15 @@ def changes(merged: Merged) -> Iterator[str]:
 
 
 class PreviewDialog(Dialog):
-    def __init__(self, parent: QWidget, merged: Merged) -> None:
-        super().__init__(parent, tr("Merge colleagues’ work"), tr("Merge"))
+    def __init__(self, parent: QWidget, merged: Merged, is_update: bool = False) -> None:
+        title = tr("Update from a file") if is_update else tr("Merge colleagues’ work")
+        super().__init__(parent, title, tr("Update") if is_update else tr("Merge"))
         people = sorted({name for names in merged.annotators.values() for name in names})
         lead = (
             tr("From {0}, the project will take in:") if people else tr("The project will take in:")
         )
         listed = [f"•  {line}" for line in changes(merged)] or [tr("Nothing new.")]
-        after = tr("Undo takes the whole merge back.")
+        after = tr("Undo takes all of it back.")
         if merged.conflicts:
             one = tr("One word will then be in conflict, for you to settle.")
             many = tr("{0} words will then be in conflict, for you to settle.")
@@ -88,6 +95,9 @@ class PreviewDialog(Dialog):
             self.summary,
             label(after, wrap=True),
         ]
+        self.warning = label("\n".join(unread_warnings(merged.answers)), "problem", wrap=True)
+        if self.warning.text():
+            parts.append(self.warning)
         self.left_out = read_only_lines(tr("Left out"), merged.skipped)
         if merged.skipped:
             self.arrange(*parts, label(tr("Left out:")), self.left_out, grow=self.left_out)

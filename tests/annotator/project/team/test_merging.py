@@ -14,7 +14,7 @@ from annotator.quality import agreement
 
 
 def test_handing_out_merging_and_adjudicating(project, tmp_path):
-    fill(project, " ".join(f"Word{n} goes." for n in range(10)))
+    fill(project, "\n\n".join(f"Word{n} goes." for n in range(10)))
     paths = handouts.hand_out(project, tmp_path / "team", ["first", "second"], overlap=0.2)
     for path, tag in zip(paths, ("NOUN", "PROPN"), strict=True):
         with Project(path) as each:
