@@ -35,7 +35,7 @@ class AnnotationSession:
     def plan(self, predictions: CorpusPredictions) -> list[Visit]:
         """For the worker's thread, whenever the predictions change."""
         self.status = assess(self.project, predictions)
-        return upcoming(predictions, self.project.annotator)
+        return upcoming(predictions, self.project.annotator, assignment.of_handout(self.project))
 
     def take(self, report: Report[Visit]) -> None:
         model, self.report = self.model, report

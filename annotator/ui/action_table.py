@@ -44,6 +44,7 @@ def menus() -> dict[str, list[list[Action]]]:
             [
                 Action(ActionId.IMPORT_FILES, tr("Import files…"), "Ctrl+I"),
                 Action(ActionId.IMPORT_FOLDER, tr("Import a folder…")),
+                Action(ActionId.UPDATE, tr("Update from a file…")),
                 Action(ActionId.EXPORT, tr("Export the corpus…"), "Ctrl+E"),
                 Action(ActionId.EXPORT_FINISHED, tr("Export the finished corpus…"), "Ctrl+Shift+E"),
                 Action(ActionId.WRITE_REPORT, tr("Write a corpus report…")),
@@ -117,7 +118,8 @@ def menus() -> dict[str, list[list[Action]]]:
                 Action(ActionId.ANSWER, tr("Read an answered sheet…")),
             ],
             [
-                Action(ActionId.HAND_OUT, tr("Hand out documents…")),
+                Action(ActionId.HAND_OUT, tr("Hand out work…")),
+                Action(ActionId.SEND_BACK, tr("Send it back…")),
                 Action(ActionId.MERGE, tr("Merge colleagues’ work…")),
                 Action(ActionId.SHOW_AGREEMENT, tr("Agreement…")),
             ],

@@ -108,6 +108,8 @@ def _prospect(status: ProjectStatus, known: bool) -> tuple[list[str], str]:
     if status.next_step == NextStep.EXPORT:
         reached = tr("goal {0} reached") if is_clear else tr("goal {0} probably reached")
         return [reached.format(goal)], tr("Export")
+    if status.next_step == NextStep.SEND_BACK:
+        return [tr("goal {0} seems reached").format(goal) if status.seems_reached else aim], ""
     if status.auditing:
         return [aim, tr("audit under way")], tr("Go on with it")
     if status.next_step == NextStep.AUDIT:
@@ -158,6 +160,8 @@ class StatusLine(QWidget):
             elif status and status.words:
                 headline, share = _shown_accuracy(status)
                 self._essentials, offer = _prospect(status, share is not None)
+            if status and status.next_step == NextStep.SEND_BACK:
+                offer = tr("Send it back")
             self._add_state_of_work(session, saved)
             if status and status.unmeasured.authors:  # last, since it may have to be cut short
                 self._essentials.append(status.unmeasured.wording.rstrip("."))

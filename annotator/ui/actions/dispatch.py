@@ -72,8 +72,10 @@ class Dispatch:
         window, projects = self._window, self.projects
         edits, layers = EditCommands(workspace), LayerCommands(workspace)
         files, team = FileCommands(workspace), TeamCommands(workspace)
-        goal = GoalCommands(workspace)
+        goal, is_handout = GoalCommands(workspace), workspace.session.project.is_handout
         return {
+            **({ActionId.SEND_BACK: team.send_back} if is_handout else {}),
+            ActionId.UPDATE: team.update,
             ActionId.CLOSE_PROJECT: window.close_project,
             ActionId.SAVE_COPY: projects.save_copy,
             ActionId.RESTORE: projects.restore,

@@ -31,6 +31,8 @@ class GoalCommands(Commands):
                 self._session.request(ActionId.START_AUDIT)
             case NextStep.EXPORT:
                 self._session.request(ActionId.EXPORT_FINISHED)
+            case NextStep.SEND_BACK:
+                self._session.request(ActionId.SEND_BACK)
             case _:
                 self._workspace.show_review()
                 self._workspace.review.tabs.setCurrentIndex(QUESTIONS)

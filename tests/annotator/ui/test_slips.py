@@ -288,7 +288,7 @@ def test_a_handout_shows_no_suggestion_for_a_word_that_everyone_answers(
     window, qtbot, started, run
 ):
     fill(fill(started, YAKS, "yaks.txt"), YAKS * 2, "more.txt").close()
-    run("handout", started.path, "Ana", "Ben", "--overlap", "0.3")
+    run("handout", started.path, "Ana", "Ben", "--overlap", "0.3", "--in-full")
     window.perform(OpenPaths([started.path.with_name("test-Ana.tagloom")]))
     workspace = window.workspace
     settle(qtbot, workspace)

@@ -209,12 +209,16 @@ class Review(Tagging):
             )
             merge = partial(request, ActionId.MERGE)
             return tr("No conflicts"), text, tr("Merge colleagues’ work…"), merge
-        if (outline.decided < outline.words).any() and self.session.report.busy:
+        if self.session.report.busy:
             return tr("Choosing the next questions…"), "", "", self.ask_next
         if len(self.controller.conflicts.positions()):
             text = tr("The only undecided words are those whose answers differ.")
             settle = partial(self.tabs.setCurrentIndex, CONFLICTS)
             return tr("No questions left"), text, tr("Settle the conflicts"), settle
+        if self.project.is_handout:
+            text = tr("All your words are answered.")
+            send = partial(request, ActionId.SEND_BACK)
+            return tr("No questions left"), text, tr("Send it back…"), send
         status = self.session.status
         if status and status.next_step != NextStep.EXPORT and not self.session.blind:
             text = tr("Every word has an answer. An audit tells how many of them are right.")
