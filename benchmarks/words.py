@@ -40,6 +40,7 @@ CORPORA = {
     "Croatian": ("hr", "croatian/train"),
     "Punjabi": ("pa", "punjabi/train"),
     "Marathi": ("mr", "marathi/train"),
+    "Marathi `test`": ("mr", "marathi/test"),
 }
 TIMED = "French"
 
@@ -68,7 +69,11 @@ def accuracy() -> str:
         cuts = trained(name, []).cut(text), trained(name, train).cut(text)
         matches = [scores.word_matches(cut, test) for cut in cuts]
         matches += [scores.sentence_matches(cut, test) for cut in cuts]
-        matches.append(scores.sentence_matches(_marked(cuts[1]), _marked(test)))
+        marked = _marked(test)
+        if 2 * len(marked) > len(test):
+            matches.append(scores.sentence_matches(_marked(cuts[1]), marked))
+        else:
+            matches.append(scores.Matches())
         rows.append([name, *(percent(each.f1, 1) for each in matches)])
     headings = ["words: rules", "learned", "sentences: rules", "learned", "marked ends only"]
     return table(["corpus", *headings], rows)
@@ -148,9 +153,7 @@ def _udpipe(sentences: Sentences) -> Callable[[str], Sentences]:
     )
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "model")
-        path.write_bytes(
-            content if isinstance(content, bytes) else content.encode("utf-8", "surrogateescape")
-        )
+        path.write_bytes(content)
         model = ud.Model.load(str(path))
 
     def cut(text: str) -> Sentences:

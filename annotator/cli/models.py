@@ -1,6 +1,5 @@
 """Commands that train, use and score models."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import taggers
@@ -8,15 +7,13 @@ from annotator.cli import arguments as shared
 from annotator.cli import encoder_option, related, training_data
 from annotator.cli.arguments import Arguments, Commands, command
 from annotator.cli.console import print_breakdown, print_result, progress_bar, warn, warn_left_out
-from annotator.corpus.layers import STANDARD_LAYERS, UPOS
+from annotator.corpus.layers import STANDARD_LAYERS
 from annotator.errors import FileError, UserError
-from annotator.formats import reading, writing
-from annotator.formats.catalogue import WRITABLE
 from annotator.formats.files.output_file import refuse_project
 from annotator.formats.office.spreadsheet import save_table
 from annotator.learning import cutting
-from annotator.learning.layer_files import is_layered, tag_column
-from annotator.learning.suggestions.tagging import annotated
+from annotator.learning.file_tagging import FileTagger
+from annotator.learning.layer_files import is_layered
 from taggers.combine import holdout
 from taggers.errors import Progress
 from taggers.evaluation import layered, trials
@@ -104,27 +101,20 @@ def train(arguments: Arguments) -> None:
 
 def tag(arguments: Arguments) -> None:
     """Tag a file with a model. A tokenized input keeps its tokens."""
-    wanted = STANDARD_LAYERS.get(arguments.column)
-    saved = taggers.load(arguments.model)
-    model = taggers.Analyser.of(saved, wanted or STANDARD_LAYERS.get(saved.settings.layer, UPOS))
-    layers, options = model.described, shared.options_of(arguments)
-    options = replace(options, segmenter=taggers.load_segmenter(arguments.model))
-    if wanted and wanted not in layers:
-        names = ", ".join(model.layers)
-        raise UserError(f"{arguments.model}: has no layer {wanted.name}, only {names}.")
-    column = options.column if wanted else tag_column(layers, options.column)
-    if is_layered(layers) or column != options.column:  # or XPOS might be taken for UPOS
-        options = replace(options, column=column, column_chosen=True)
+    tagger = FileTagger(arguments.model, STANDARD_LAYERS.get(arguments.column))
     with progress_bar("Tagging") as progress:
-        file = reading.CorpusFile(arguments.file, options, progress)
-        same = (
-            file.options.format in WRITABLE
-            and arguments.output.suffix.lower() == arguments.file.suffix.lower()
+        written = tagger.tag(
+            arguments.file,
+            shared.options_of(arguments),
+            arguments.output,
+            target_format=arguments.output_format,
+            keep=arguments.keep_tags,
+            mark=arguments.mark,
+            progress=progress,
         )
-        name = arguments.output_format or (file.options.format if same else "")
-        sentences = annotated(model, file, layers, arguments.keep_tags, arguments.mark)
-        left_out = writing.write(arguments.output, sentences, options.column, name, warn)
-    warn_left_out(list(filter(file.had, left_out)))
+    for note in written.notes:
+        warn(note)
+    warn_left_out(written.left_out)
 
 
 def evaluate(arguments: Arguments) -> None:

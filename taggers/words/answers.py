@@ -10,13 +10,14 @@ from taggers.data.text import Array
 from taggers.words.first_cut import FirstCut
 from taggers.words.gaps import Gaps
 from taggers.words.letters import letter_count
-from taggers.words.patterns import CHUNK, DIRECTION_MARKS, NO_SPACES
+from taggers.words.patterns import CHUNK, DIRECTION_MARKS, INNER_SPACE, NO_SPACES
 from taggers.words.respelling import Joint, joints_of, pieces_of, plain_joint
 from taggers.words.rules import Rules
 from taggers.words.tokens import CutSentence, Token, text_of
 
 _CLOSING = regex.compile(r"[\p{Term}\p{Pe}\p{Pf}…]+")
-_OPENING = regex.compile(r"[\p{Ps}\p{Pi}¿¡]")
+_LEANS_LEFT = regex.compile(rf"{_CLOSING.pattern}|['’-]\p{{L}}+")  # also 's and -il
+_LEANS_RIGHT = regex.compile(r"[\p{Ps}\p{Pi}¿¡]|\p{L}{1,2}['’]")  # also l'
 _VISIBLE = regex.compile(r"\P{Cf}")
 
 
@@ -24,14 +25,14 @@ def kept(form: str) -> str:
     """What the rules keep of a form. They drop direction marks, and runs with nothing visible."""
     if form.isalpha():
         return form
-    chunks = CHUNK.findall(DIRECTION_MARKS.sub("", form))
+    chunks = CHUNK.findall(DIRECTION_MARKS.sub("", form).replace(INNER_SPACE, " "))
     return " ".join(chunk for chunk, _ in chunks if _VISIBLE.search(chunk))
 
 
 def _touch(left: str, right: str) -> bool:
     """Whether running text usually has no space between these tokens."""
     unspaced = NO_SPACES.match(left[-1:]) and NO_SPACES.match(right)
-    return bool(unspaced or _CLOSING.fullmatch(right) or _OPENING.fullmatch(left))
+    return bool(unspaced or _LEANS_LEFT.fullmatch(right) or _LEANS_RIGHT.fullmatch(left))
 
 
 def running(sentences: Iterable[CutSentence], respace: bool = False) -> list[CutSentence]:

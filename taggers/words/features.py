@@ -28,6 +28,11 @@ def _rough(counts: Array) -> Array:
     return np.searchsorted([1, 2, 4, 8], counts, "right")
 
 
+def _log(counts: Array) -> Array:
+    """The rounded binary logarithm. It is −1 for none."""
+    return np.asarray(np.round(np.log2(np.maximum(counts, 0) + 0.5)).astype(np.int64))
+
+
 def cut_prior(gaps: Gaps, at: Array) -> Array:
     """The log odds of a cut by the rules alone. They are least sure beside a mark inside a word."""
     letters, after, before = gaps.letters, gaps.after[at], gaps.before[at]
@@ -100,6 +105,7 @@ def cut_features(
         _of_sides(sides),
         _of_known_words(sides, _Known(gaps.letters, vocabulary, own_ends)),
         _of_uncut_text(sides, vocabulary),
+        _of_usual_edges(sides, vocabulary),
     ):
         for parts, variance in group:
             yield Feature((sort, *parts), variance)
@@ -122,9 +128,13 @@ def _of_characters(sides: _Sides) -> Iterator[Feature]:
 def _of_sides(sides: _Sides) -> Iterator[Feature]:
     hashes, codes = sides.letters.hashes, sides.letters.codes
     left, right, begin, end = sides.left, sides.right, sides.begin, sides.end
+    for side in (left, right):
+        yield Feature((side,), 2 * _WIDE)
+    for length in (sides.left_length, sides.right_length):
+        yield Feature((length,), _WIDE)
     for parts in [
-        (left,),
-        (right,),
+        (sides.left_length, codes[sides.before - 1]),
+        (sides.right_length, codes[sides.after]),
         (left, right),
         (left, codes[sides.after]),
         (left, hashes(sides.after, sides.after + 2)),
@@ -187,13 +197,40 @@ def _of_uncut_text(sides: _Sides, vocabulary: Vocabulary) -> Iterator[Feature]:
         (sides.right_length, beginning_with(whole) > 1, other_tails > 0),
     ]:
         yield Feature(parts, _NARROW)
-    for size in (3, 4):
-        like_right = _rough(beginning_with(hashes(after, np.minimum(after + size, end))))
-        like_left = _rough(ending_in(hashes(np.maximum(before - size, begin), before)))
-        yield Feature((sides.left_length, like_right), _NARROW)
-        yield Feature((sides.right_length, like_left), _NARROW)
-        yield Feature((left, like_right), _NARROW)
-        yield Feature((right, like_left), _NARROW)
+    for lost in (1, 2):  # the side may have another affix at its far end
+        short_end, short_begin = np.maximum(end - lost, after), np.minimum(begin + lost, before)
+        as_stem, with_left = (beginning_with(hashes(at, short_end)) for at in (after, begin))
+        lengths = np.minimum(sides.left_length, 3), sides.right_length
+        yield Feature((*lengths, as_stem > 0, with_left > 1), _NARROW)
+        as_stem, with_right = (ending_in(hashes(short_begin, at)) for at in (before, end))
+        lengths = np.minimum(sides.right_length, 4), sides.left_length
+        yield Feature((*lengths, as_stem > 0, with_right > 1), _NARROW)
+
+
+def _of_usual_edges(sides: _Sides, vocabulary: Vocabulary) -> Iterator[Feature]:
+    """Whether tokens often begin as *right* does, and end as *left* does."""
+    hashes, begin, end = sides.letters.hashes, sides.begin, sides.end
+    # By the number of letters taken from the side: how many tokens begin or end with them, and
+    # how many others do so with all of the opposite side still attached.
+    like_right, like_left, behind_left, ahead_of_right = {}, {}, {}, {}
+    for size in (2, 3, 4):
+        stop, start = np.minimum(sides.after + size, end), np.maximum(sides.before - size, begin)
+        like_right[size] = vocabulary.beginnings.count(hashes(sides.after, stop))
+        like_left[size] = vocabulary.endings.count(hashes(start, sides.before))
+        if size < 4:
+            behind_left[size] = vocabulary.beginnings.count(hashes(begin, stop)) - 1
+            ahead_of_right[size] = vocabulary.endings.count(hashes(start, end)) - 1
+    for side, length, alone, attached in [
+        (sides.left, sides.left_length, like_right, behind_left),
+        (sides.right, sides.right_length, like_left, ahead_of_right),
+    ]:
+        for size in (3, 4):
+            yield Feature((length, _rough(alone[size])), _NARROW)
+            yield Feature((side, _rough(alone[size])), _NARROW)
+        for size in (2, 3):
+            odds = _log(alone[size]) - _log(attached[size])
+            yield Feature((np.minimum(length, 4), odds), _NARROW)
+        yield Feature((length, _rough(alone[3]), _rough(attached[2])), _NARROW)
 
 
 def end_prior(gaps: Gaps, at: Array, unspaced: bool) -> Array:

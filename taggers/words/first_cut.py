@@ -61,6 +61,11 @@ def _own_letter_pattern(letters: str) -> "regex.Pattern[str] | None":
     return regex.compile(rf"{own}(?={own}*\p{{L}})|(?<=[\p{{L}}\p{{M}}]{own}*)(?!\.){own}")
 
 
+def _as_one_chunk(mark: "regex.Match[str]") -> str:
+    joined = mark[0].replace(" ", INNER_SPACE)
+    return joined if CHUNK.fullmatch(joined) else mark[0]
+
+
 def _pair(opened: set[str], mark: str, space_before: str, space_after: str) -> None:
     """Keep `opened` up to date. A straight quotation mark opens if it touches the next word."""
     if mark == '"':
@@ -109,6 +114,9 @@ class FirstCut:
         opened: set[str] = set()
         tokens = pairwise(chain(self._tokens(pieces), [("", "")]))
         for (form, space), (following, next_space) in tokens:
+            if space == " " and form[:1].isalpha() and not ending and len(words) + 1 < LONGEST_RUN:
+                words.append(Token(form))  # the usual case, quickly
+                continue
             if form:
                 if form in _PAIRED:
                     _pair(opened, form, words[-1].space if words else " ", space)
@@ -145,8 +153,9 @@ class FirstCut:
                 if not self._may_lack_spaces:
                     self._may_lack_spaces = bool(patterns.NO_SPACES.search(piece))
                 piece = DIRECTION_MARKS.sub("", piece)
-            if "((" in piece or (self._rules.transcript and "[" in piece):
-                piece = self._mark.sub(lambda mark: mark[0].replace(" ", INNER_SPACE), piece)
+            has_marks = "((" in piece or (self._rules.transcript and "[" in piece)
+            if has_marks and not self._rules.legacy_font:
+                piece = self._mark.sub(_as_one_chunk, piece)
             chunks = CHUNK.findall(piece)
             for chunk, space in chunks:
                 if chunk[0].isalpha() or _VISIBLE.search(chunk):
@@ -171,6 +180,11 @@ class FirstCut:
 
     def _parts(self, chunk: str) -> list[str]:
         """The chunk's words and marks, with every full stop and outer apostrophe still apart."""
+        if self._rules.legacy_font:
+            word = chunk.rstrip(".?!" if chunk.isascii() else ".?!,")  # a comma is often a letter
+            return [word, *chunk[len(word) :]] if word else [chunk]
+        if chunk[-1:] in (",", ".") and self._is_plain(chunk[:-1]):  # the usual case, quickly
+            return [chunk[:-1], chunk[-1]]
         if ("(" in chunk or "[" in chunk) and len(around := self._mark.split(chunk)) > 1:
             parts: list[str] = []
             for index, each in enumerate(around):
@@ -184,6 +198,11 @@ class FirstCut:
         if self._may_lack_spaces:
             return [word for part in parts for word in self._unspaced_words(part)]
         return parts
+
+    def _is_plain(self, run: str) -> bool:
+        if self._may_lack_spaces or self._own_letter:
+            return False
+        return run.isalpha() or bool(PLAIN.fullmatch(run))
 
     def _unspaced_words(self, run: str) -> list[str]:
         is_several = self._rules.unspaced or patterns.LONG_RUN.search(run)

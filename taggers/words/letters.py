@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Self
 
 import numpy as np
@@ -16,6 +16,7 @@ MARGIN = 8
 """So many spaces stand before and after the text, so that no window leaves the arrays."""
 _BASE = 0x9E3779B97F4A7C15
 _INVERSE = pow(_BASE, -1, 2**64)
+_BUCKET_BITS = 20
 _SPACE = re.compile(f"[{SPACE}]")
 
 
@@ -100,11 +101,24 @@ class Tally:
             np.insert(counts, places[is_new], added.counts[is_new]),
         )
 
+    @cached_property
+    def _is_used(self) -> Array:
+        """By bucket. Most lookups fail, and this spares them the search."""
+        is_used = np.zeros(2**_BUCKET_BITS, bool)
+        is_used[_buckets(self.hashes)] = True
+        return is_used
+
     def count(self, hashes: Array) -> Array:
-        if not len(self.hashes):
-            return np.zeros(len(hashes), np.int32)
-        places = np.minimum(np.searchsorted(self.hashes, hashes), len(self.hashes) - 1)
-        return np.where(self.hashes[places] == hashes, self.counts[places], 0)
+        counts = np.zeros(len(hashes), np.int32)
+        likely = np.flatnonzero(self._is_used[_buckets(hashes)])
+        likely = likely[np.argsort(hashes[likely])]  # searching in order is quicker
+        places = np.minimum(np.searchsorted(self.hashes, hashes[likely]), len(self.hashes) - 1)
+        counts[likely] = np.where(self.hashes[places] == hashes[likely], self.counts[places], 0)
+        return counts
+
+
+def _buckets(hashes: Array) -> Array:
+    return np.asarray(hashes * np.uint64(_BASE) >> np.uint64(64 - _BUCKET_BITS), np.int64)
 
 
 EMPTY_TALLY = Tally.of(np.zeros(0, np.uint64))

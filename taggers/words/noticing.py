@@ -13,10 +13,9 @@ from taggers.words.rules import Rules
 SAMPLE = 100_000
 """So many characters of a text are looked at."""
 
-_SYMBOLS = "+*:=?!@&^~$%#/|\\<>"
-_INNER_SYMBOL = regex.compile(rf"(?<=[\p{{Ll}}\p{{M}}])[{regex.escape(_SYMBOLS)}](?=\p{{Ll}})")
-_TONE_MARK = regex.compile(r"(?<=\p{Ll} )[-=+](?=\p{Ll}{2})")
-_ADDRESS = re.compile(r"://|www\.|@[\w-]+\.\w")
+_SYMBOLS = "-+*:=?!@&^~$%#/|\\<>"
+_TONE_MARKS = "-=+"
+_ADDRESS = re.compile(r"(?:://|www\.)\S*|@[\w-]+\.\w")
 _LETTER_SHARE, _FEWEST_WORDS = 0.03, 3
 """A symbol is a letter if it is inside this share of the words, and so many different ones."""
 
@@ -24,7 +23,6 @@ _FONT_SAMPLE = 4000
 _BEYOND_LATIN = regex.compile(r"[\p{L}--\p{Latin}--[µƒˆ]]", regex.V1)
 _ODD_INSIDE = regex.compile(r"\p{Ll}\p{Lu}|[^\w'’.(“\"‘«¿¡-]\p{L}|\p{L}[¡¿]")
 _HIGH_SYMBOL = regex.compile(r"[[\xa1-\xff†‡ˆ‰˜™]--\p{L}--[«»°]]", regex.V1)
-_BEFORE_LETTER = regex.compile(r"[^\w\s](?=[^\w\s]*\p{L})")
 
 _PAUSE = re.compile(r"\(\.{1,2}\)|\(\([^()\n]{1,60}\)\)")
 _STOPPED = regex.compile(r"[\p{Ps}\p{Pi}\"']*(\p{L}[\p{L}\p{M}\u200c\u200d]{0,6})\.")
@@ -41,9 +39,11 @@ AS_DEVANAGARI = {code: 0x900 + code % 0x80 for code in range(0x980, 0xD80)}
 def noticed(rules: Rules, text: str) -> Rules:
     """The rules, with the abbreviations, letters and kind of writing that the text shows."""
     text = text[:SAMPLE]
-    letters = font_letters(text) or _own_letters(text)
+    if rules.legacy_font or _is_for_legacy_font(text[:_FONT_SAMPLE]):
+        return replace(rules, legacy_font=True)
+    chunks = Counter(text.split())
     return replace(
-        rules.adding(() if "." in letters else _abbreviations(text), letters),
+        rules.adding(_abbreviations(text, chunks), _own_letters(text, chunks)),
         unspaced=rules.unspaced or lacks_spaces(text),
         transcript=rules.transcript or bool(_PAUSE.search(text)),
     )
@@ -56,77 +56,71 @@ def lacks_spaces(text: str) -> bool:
     return 3 * sum(map(len, LONG_RUN.findall(text))) > sum(map(len, text.split()))
 
 
-def font_letters(text: str) -> str:
-    """If the text was typed for a legacy font, the symbols that the font draws as letters.
+def _is_for_legacy_font(text: str) -> bool:
+    """Such a font puts another script's letters in the places of Latin ones and of punctuation.
 
-    Such a font puts another script's letters in the places of Latin ones and of punctuation. So
-    capitals and symbols stand inside words, and the Latin vowels are no commoner than the rest.
+    So capitals and symbols stand inside words, and the Latin vowels are no commoner than the rest.
     """
-    start = text[:_FONT_SAMPLE]
-    words = [word for word in start.split() if len(word) > 1 and not _ADDRESS.search(word)]
-    odd = {word for word in words if _ODD_INSIDE.search(word)}
-    if len(odd) < max(_FEWEST_WORDS, 0.2 * len(set(words))):
-        return ""
-    letters = [each for each in start.lower() if each.isalpha()]
-    if 10 * len(_BEYOND_LATIN.findall(start)) > len(letters):
-        return ""
-    high = _HIGH_SYMBOL.findall(start)
-    has_high_symbols = len(set(high)) >= 3 and len(high) > 0.3 * len(words)
-    if not has_high_symbols and 4 * sum(map(_is_vowel, letters)) > len(letters):
-        return ""
-    symbols = {*_BEFORE_LETTER.findall(text), *_HIGH_SYMBOL.findall(text), "."}
-    return "".join(sorted(symbols))
+    letters = Counter(filter(str.isalpha, text.lower()))
+    beyond = sum(count for letter, count in letters.items() if _BEYOND_LATIN.match(letter))
+    if 10 * beyond >= letters.total():
+        return False
+    words = {word for word in text.split() if len(word) > 1 and not _ADDRESS.search(word)}
+    high = _HIGH_SYMBOL.findall(" ".join(words))
+    if len(set(high)) >= 3 and 2 * len(high) > len(words):
+        return True
+    if 4 * sum(count for letter, count in letters.items() if _is_vowel(letter)) > letters.total():
+        return False
+    return sum(bool(_ODD_INSIDE.search(word)) for word in words) >= max(
+        _FEWEST_WORDS, 0.2 * len(words)
+    )
 
 
 def _is_vowel(letter: str) -> bool:
     return unicodedata.normalize("NFD", letter)[0] in _VOWELS
 
 
-def _own_letters(text: str) -> str:
+def _own_letters(text: str, chunks: Counter[str]) -> str:
     """Symbols that stand inside many words, or before them as marks of tone."""
-    words = text.split()
-    uses = defaultdict[str, list[str]](list)
-    for word in words:
-        if not word.isalpha() and not _ADDRESS.search(word):
-            for symbol in set(_INNER_SYMBOL.findall(word)):
-                uses[symbol].append(word)
-    if " -" in text or " =" in text or " +" in text:
-        for mark in _TONE_MARK.finditer(text):
-            uses[mark[0]].append(text[mark.start() : mark.end() + 2])
-    return "".join(
-        symbol
-        for symbol, found in sorted(uses.items())
-        if len(set(found)) >= _FEWEST_WORDS and len(found) >= _LETTER_SHARE * len(words)
-    )
+    fewest = max(_FEWEST_WORDS, _LETTER_SHARE * chunks.total())
+    letters = ""
+    for symbol in _SYMBOLS:
+        if text.count(symbol) < fewest:
+            continue
+        places = [rf"(?<=\p{{Ll}} ){regex.escape(symbol)}\p{{Ll}}{{2}}"] * (symbol in _TONE_MARKS)
+        if symbol != "-":  # which joins words anyway
+            places.append(rf"[\p{{Ll}}\p{{M}}]{regex.escape(symbol)}\p{{Ll}}")
+        uses = regex.findall("|".join(places), _ADDRESS.sub("", text))
+        if len(uses) >= fewest and len(set(uses)) >= _FEWEST_WORDS:
+            letters += symbol
+    return letters
 
 
-def _abbreviations(text: str) -> list[str]:
+def _abbreviations(text: str, chunks: Counter[str]) -> list[str]:
     """Short words that keep their full stop wherever they stand, and do not end sentences.
 
     The first test is Punkt's (Kiss and Strunk 2006). Alone it would take the last verb of every
     sentence in a verb-final language, so the word's shape and neighbours must speak for it too.
     """
     attached = Counter[str]()
-    if 3 * (text.count(" . ") + text.count(" .\n")) > 2 * text.count("."):
+    if 3 * chunks["."] > 2 * text.count("."):
         # Sentences end in a stop that stands apart, so one that touches its word is that word's.
-        attached.update(found[1] for each in text.split() if (found := _stopped(each)))
-    text = text.replace(" . ", ". ").replace(" .\n", ".\n")
-    counts = Counter(text.split())
-    stopped = {each: found[1] for each in counts if (found := _stopped(each))}
-    if not stopped:
-        return []
-    bare = Counter[str]()
-    for chunk, count in counts.items():
-        bare[chunk.strip(_OUTER_MARKS)] += count
+        attached.update({word: chunks[chunk] for chunk, word in _stopped(chunks).items()})
+    if chunks["."]:
+        text = text.replace(" . ", ". ").replace(" .\n", ".\n")
+        chunks = Counter(text.split())
+    stopped = _stopped(chunks)
     neighbours = defaultdict[str, list[tuple[str, str]]](list)
-    for line in text.split("\n"):
-        chunks = ["", *line.split(), ""]
-        for index, chunk in enumerate(chunks):
-            if chunk in stopped:
-                neighbours[stopped[chunk]].append((chunks[index - 1], chunks[index + 1]))
+    for line in text.split("\n") if stopped else ():
+        padded = ["", *line.split(), ""]
+        for index in [index for index, chunk in enumerate(padded) if chunk in stopped]:
+            neighbours[stopped[padded[index]]].append((padded[index - 1], padded[index + 1]))
     followers = [after for pairs in neighbours.values() for _, after in pairs]
     capitals = sum(after[:1].isupper() for after in followers)
     has_capitals = capitals > sum(after[:1].islower() for after in followers)
+    bare = chunks.copy()
+    for chunk in [chunk for chunk in chunks if chunk[-1] in _OUTER_MARKS]:
+        bare[chunk.strip(_OUTER_MARKS)] += chunks[chunk]
     return [
         word
         for word, pairs in neighbours.items()
@@ -134,8 +128,10 @@ def _abbreviations(text: str) -> list[str]:
     ]
 
 
-def _stopped(chunk: str) -> "regex.Match[str] | None":
-    return _STOPPED.fullmatch(chunk) if chunk[-1] == "." else None
+def _stopped(chunks: Counter[str]) -> dict[str, str]:
+    """Those that are a short word and a full stop, each with its word."""
+    found = (_STOPPED.fullmatch(chunk) for chunk in chunks if chunk[-1] == ".")
+    return {each[0]: each[1] for each in found if each}
 
 
 def _are_rare(followers: list[str], bare: Counter[str]) -> bool:
@@ -152,7 +148,7 @@ def _is_abbreviation(
     word: str, neighbours: list[tuple[str, str]], bare: Counter[str], has_capitals: bool
 ) -> bool:
     """`neighbours` are the chunks before and after each use. `bare` counts words with no stop."""
-    if 10 * sum(bare[each] for each in {word, word.lower(), word.title()}) > len(neighbours):
+    if 10 * sum(bare.get(each, 0) for each in {word, word.lower(), word.title()}) > len(neighbours):
         return False
     followers = [after.strip(_OUTER_MARKS + ".") for _, after in neighbours]
     if 5 * followers.count("") > len(followers):  # it ends lines
@@ -177,4 +173,8 @@ def _is_abbreviation(
         return False
     if _ALPHABETIC.fullmatch(word) and not any(map(_is_vowel, word.lower())):
         return len(word) > 1 or recurs
-    return recurs and word.istitle() and len(word) <= 4
+    if len(followers) < len(neighbours):  # what is left is too weak to outweigh one line's end
+        return False
+    if word.istitle():
+        return recurs and len(word) <= 4
+    return len(followers) >= 4 and len(word) <= 3

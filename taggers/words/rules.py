@@ -44,6 +44,8 @@ class Rules:
     """Words that carry a sentence on after a quotation, where no small letter can show it."""
     unspaced: bool = False
     """Whether the text puts no spaces between words, so that even a short run may be several."""
+    legacy_font: bool = False
+    """Whether the text was typed for a font that draws most symbols as letters."""
     transcript: bool = False
     """Whether the text is transcribed speech, in which `(0.5)` is a pause."""
 

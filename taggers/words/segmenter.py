@@ -8,7 +8,6 @@ without answers about the others.
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
-from itertools import pairwise
 from os import PathLike
 from typing import Any, Self
 
@@ -28,6 +27,8 @@ from taggers.words.tokens import LINE_END, LONGEST_RUN, CutSentence, Token, text
 from taggers.words.vocabulary import Vocabulary
 
 _TOKENS_AT_ONCE = 20_000
+_TOKENS_TAUGHT_AT_ONCE = 50_000
+"""A longer text is learned in parts, one after another, to bound the memory."""
 _IN_NEW_WORDS = 0.5
 """Added to the log odds of a cut inside a token. On words that it has not learned from, the
 regression alone finds too few."""
@@ -202,29 +203,40 @@ class Segmenter:
 
 
 def train_segmenter(
-    sentences: Iterable[Sequence[Token] | CutSentence],
+    sentences: Iterable[Sequence[Token | str] | CutSentence],
     rules: Rules | None = None,
     lexicon: Iterable[str] = (),
     raw: Iterable[str] = (),
 ) -> Segmenter:
-    """Learn from sentences of tokens, in the order of their text.
+    """Learn from sentences of tokens, in the order of their text. A string is a plain token.
 
     `lexicon` is words, and `raw` is uncut texts. A sentence with no trusted token is raw text too.
     """
-    given = [each if isinstance(each, CutSentence) else CutSentence(each) for each in sentences]
-    if not all(isinstance(token, Token) for each in given for token in each.tokens):
-        raise TaggerError("Give each sentence as a list of Tokens.")
-    # An untrusted sentence after a trusted end is kept, for it shows how the next one begins.
-    is_taught = [
-        any(each.trusts) or any(previous.trusts[-1:])
-        for previous, each in pairwise([CutSentence([]), *given])
-    ]
-    taught = running((each for each, wanted in zip(given, is_taught, strict=True) if wanted), True)
-    texts = [
-        text_of(each.tokens) for each, wanted in zip(given, is_taught, strict=True) if not wanted
-    ]
-    texts += [raw] if isinstance(raw, str) else raw
-    sample = "".join(text_of(each.tokens) for each in taught) + "\n".join(texts)
+    answered: list[CutSentence] = []
+    texts = [raw] if isinstance(raw, str) else list(raw)
+    follows_answer = False  # if so, it shows how a sentence begins
+    for sentence in map(_as_cut_sentence, sentences):
+        if follows_answer or any(sentence.trusts):
+            answered.append(sentence)
+        else:
+            texts.append(text_of(sentence.tokens))
+        follows_answer = any(sentence.trusts[-1:])
+    answered = running(answered, respace=True)
+    sample = "".join(text_of(each.tokens) for each in answered) + "\n".join(texts)
     vocabulary = Vocabulary(listed=Tally.of(hashes_of(list(lexicon))))
-    untaught = Segmenter(noticing.noticed(rules or Rules(), sample), vocabulary)
-    return untaught.having_read(texts)._taught(taught)
+    segmenter = Segmenter(noticing.noticed(rules or Rules(), sample), vocabulary).having_read(texts)
+    batch, size = [], 0
+    for sentence in answered:
+        batch.append(sentence)
+        if (size := size + len(sentence.tokens)) >= _TOKENS_TAUGHT_AT_ONCE:
+            segmenter, batch, size = segmenter._taught(batch), [], 0
+    return segmenter._taught(batch)
+
+
+def _as_cut_sentence(sentence: Sequence[Token | str] | CutSentence) -> CutSentence:
+    if isinstance(sentence, CutSentence):
+        return sentence
+    tokens = [Token(each) if isinstance(each, str) else each for each in sentence]
+    if isinstance(sentence, str) or not all(isinstance(token, Token) for token in tokens):
+        raise TaggerError("Give each sentence as a list of words or of Tokens.")
+    return CutSentence(tokens)

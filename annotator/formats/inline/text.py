@@ -22,7 +22,7 @@ _NO_STOPS = regex.compile(r"[\p{Thai}\p{Lao}]+")
 
 def _remark(sample: str, tokenizer: Tokenizer, new_letters: str) -> str:
     """What the user should know about how this text is cut, or ""."""
-    if noticing.font_letters(sample):
+    if tokenizer.rules.legacy_font:
         return tr(
             "This seems to be typed for a legacy font, such as Kruti Dev, Preeti or TSCII, which "
             "draws Latin letters and symbols as another script. Its words were kept whole, but "
@@ -33,7 +33,7 @@ def _remark(sample: str, tokenizer: Tokenizer, new_letters: str) -> str:
         return tr(
             "This spelling seems to use {0} as a letter, so words were not cut there."
         ).format(" ".join(new_letters))
-    if tokenizer.segmenter or not noticing.lacks_spaces(sample):
+    if tokenizer.segmenter or not tokenizer.rules.unspaced:
         return ""
     if IN_DICTIONARY.search(sample):
         return tr(

@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from samples import read
 
+from annotator.corpus.language.own_spelling import parse_abbreviations, parse_letters
 from annotator.corpus.language.profiles import language, languages
 from annotator.corpus.language.tokenizer import LONGEST_RUN, Tokenizer
 from annotator.corpus.tagset import built_in
@@ -13,6 +14,7 @@ from annotator.formats.files.input_file import InputFile
 from annotator.formats.inline import text as running_text
 from annotator.formats.options import Options
 from annotator.formats.reading import CorpusFile
+from taggers import Token, train_segmenter
 
 
 def cut(text, code=None):
@@ -188,3 +190,112 @@ def test_keys_join_spellings_but_not_sindhi_letters():
     assert key("ڪم") != key("کم")
     assert key("\u0a5b") == key("\u0a1c\u0a3c")
     assert key("അവന്\u200d") == key("അവൻ") != key("അവന്")
+
+
+def read_text(write, content, code=None, **own):
+    """Each sentence's words with spaces between them, and the warnings."""
+    options = Options(format="text", language=replace(language(code), **own))
+    file = CorpusFile(write("a.txt", content), options)
+    return [" ".join(sentence.forms()) for sentence in file], file.account.warnings
+
+
+@pytest.mark.parametrize(
+    "sentences",
+    [
+        ["Jana Bw. Juma alifika .", "Leo ameondoka ."],
+        ["Dumating si Atty. Lim .", "Umalis na si Atty. Tan .", "Gabi na ."],
+        ["Есть ул. Мира и ул. Гоголя .", "Там тихо .", "Есть ул. Блока и ул. Фета ."],
+        ["Vi köpte bl.a. mjölk resp. bröd .", "Sedan gick vi .", "Det regnade ."],
+        ["આજે ડૉ. પટેલ આવ્યા .", "અમે ખુશ થયા ."],
+        ["काल वि. स. पाटील आले .", "सभा झाली ."],
+        ["We met Tom .", "Then we left .", "Ann met Tom .", "She then left ."],
+        ["तो घरी आहे .", "ती शाळेत आहे .", "मी इथे आहे .", "पाऊस आला ."],
+        [f"{name} hemen da ." for name in ("Ane", "Jon", "Mikel", "Leire", "Unai", "Irati")],
+        ["It is .5 metres long .", "We cut it ."],
+    ],
+)
+def test_abbreviations_are_found_in_the_text_and_last_words_are_not(write, sentences):
+    content = " ".join(sentences).replace(" . ", ". ").removesuffix(" .") + "."
+    assert read_text(write, content)[0] == sentences
+
+
+def test_listed_abbreviations_keep_their_stop(write):
+    content = "Ask Capt. Ruiz now."
+    assert len(read_text(write, content)[0]) == 2
+    listed = parse_abbreviations("capt., Sgt")
+    assert read_text(write, content, own_abbreviations=listed)[0] == ["Ask Capt. Ruiz now ."]
+
+
+@pytest.mark.parametrize(
+    "sentences",
+    [
+        ["काल वि . स . पाटील आले .", "सभा झाली ."],
+        ["Il dit : « Je pars . »", "Elle reste ."],
+        ["He said , `` Go . ''", "We went ."],
+    ],
+)
+def test_marks_between_spaces_end_no_more_sentences_than_others(write, sentences):
+    assert read_text(write, " ".join(sentences))[0] == sentences
+
+
+@pytest.mark.parametrize("symbol", "+*:?!=")
+def test_a_symbol_inside_many_words_is_noticed_as_a_letter(write, symbol):
+    expected = ["ka+la m+ +ani tu+ni .".replace("+", symbol), "pe+o na+ ko .".replace("+", symbol)]
+    sentences, warnings = read_text(write, "\n".join(expected).replace(" .", "."))
+    assert sentences == expected
+    assert [f"use {symbol} as a letter" in each for each in warnings] == [True]
+
+
+def test_hyphens_before_many_words_are_marks_of_tone(write):
+    assert read_text(write, "a -ka bo -lu ne -ti.")[0] == ["a -ka bo -lu ne -ti ."]
+
+
+def test_named_letters_count_only_where_they_touch_a_letter(write):
+    found = read_text(write, "ak+ is 2 + 2.", letters=parse_letters("+ a"))
+    assert found == (["ak+ is 2 + 2 ."], [])
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        ";g esjk ?kj gS vkSj og [ksr fo|k dk gSA",
+        "g]kfn Ps ;'Gb/ b]z xf] d]/f] 3/",
+        "¿¡ý §À¡¸ Á¡ð§¼ý",
+    ],
+)
+def test_text_for_a_legacy_font_is_noticed_and_its_words_stay_whole(write, content):
+    sentences, warnings = read_text(write, content)
+    assert sentences == [content]
+    assert "legacy font" in warnings[0]
+
+
+def test_camel_case_in_ordinary_text_is_no_legacy_font(write):
+    assert read_text(write, "My iPhone and iPad show YouTube and/or eBay.")[1] == []
+
+
+def test_a_transcripts_marks_stay_whole(write):
+    forms = ["we", "ari-", "(.)", "[laughs]", "((door slams))", "(0.5)", "[both laugh]", "came"]
+    (sentence,) = CorpusFile(write("a.txt", " ".join(forms)), Options(format="text"))
+    assert sentence.forms() == forms
+
+
+def test_brackets_in_prose_are_punctuation():
+    assert cut("It [the boat] sank (2.5) there") == ["It [ the boat ] sank ( 2.5 ) there"]
+
+
+def test_thai_is_cut_by_dictionary_and_each_line_is_a_sentence(write):
+    lines = ["วันนี้ฝนตกหนักมากเราจึงอยู่บ้าน", "เขาเกิดเมื่อปี พ.ศ. 2500 ที่บ้านของแม่"] * 3
+    sentences, _ = read_text(write, "\n".join(lines))
+    assert [each.replace(" ", "") for each in sentences] == [
+        each.replace(" ", "") for each in lines
+    ]
+    assert {"บ้าน", "พ.ศ.", "แม่"} <= set(sentences[1].split())
+
+
+def test_a_reader_cuts_with_the_segmenter_in_its_options(write):
+    answer = [Token("Il"), Token("parle"), Token("du", " ", ("de", "le")), Token("vin")]
+    options = Options(segmenter=train_segmenter([answer] * 3))
+    first, second = CorpusFile(write("a.txt", "Elle veut du pain.\n\nOui."), options)
+    assert first.forms() == ["Elle", "veut", "de", "le", "pain", "."]
+    assert first.text() == "Elle veut du pain."
+    assert "# newpar" in second.comments
