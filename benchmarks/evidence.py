@@ -26,7 +26,7 @@ _TRAINING_WORDS = (200, 400, 700, 1200, 2000, 3500, 6000, 12_000, 25_000)
 _GLOSSED, _SIZES, _SAMPLES = ("zaar", "bambara"), (300, 1000, 5000), 4
 
 
-def seconds(gold: Examples, person: Person, output: Array | None = None, seed: int = 0) -> str:
+def seconds(gold: Examples, person: Person, output: Array | None = None) -> str:
     """Per 100 words, to the target. It is read off between the two points on either side."""
     start = blank_snapshot({UPOS: gold}, Recipe())
     if output is not None:
@@ -40,7 +40,6 @@ def seconds(gold: Examples, person: Person, output: Array | None = None, seed: i
         batch=_BATCH,
         people=[person],
         start=start,
-        seed=seed,
     )
     if not result.effort(_TARGET):
         return "never"

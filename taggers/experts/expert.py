@@ -24,10 +24,10 @@ def listed_shares(ranked: Prediction, tags: int) -> Array:
     return shares[:, :-1]
 
 
-def spread_shares(ranked: Prediction, tags: int) -> Array:
+def spread_shares(ranked: Prediction, tags: int, least_left: float = LEAST_LEFT) -> Array:
     """`listed_shares`, with the probability that is left over shared evenly."""
     shares = listed_shares(ranked, tags)
-    left = (1 - shares.sum(axis=1, keepdims=True)).clip(LEAST_LEFT)
+    left = (1 - shares.sum(axis=1, keepdims=True)).clip(least_left)
     return np.asarray(shares + left / tags)
 
 

@@ -31,6 +31,9 @@ _DOUBTED_ANSWERS = 3
 """A confusion of two tags is believed once it has happened about so often."""
 _MOST_VALUES = 1500
 _CEILING = 0.995
+_LEAST_LEFT = 1e-3
+"""Small, so that an output cannot unsettle a word that many answers have made sure."""
+_MOST_SHARPENING = 2
 _CELLS_AT_ONCE = 1_000_000
 
 
@@ -124,7 +127,7 @@ class Output:
         of_tags = label_array(list(map(value_of, tags)), self.values)
         used, which = np.unique(text.words[positions], return_inverse=True)
         forms = self._numbers(text, used)
-        by_others = spread_shares(ranked, len(tags))
+        by_others = spread_shares(ranked, len(tags), _LEAST_LEFT)
         by_others[ranked.probabilities[:, 0] == 0] = np.append(self.shares, 1e-4)[of_tags]
         wanted = np.where(of_tags >= 0, forms[:, None] * len(self.values) + of_tags, -1)
         places = np.searchsorted(self.pairs, wanted).clip(max=len(self.pairs) - 1)
@@ -158,6 +161,8 @@ class Output:
         found, expected = np.full(shape, _DOUBTED_ANSWERS, np.float32)
         np.add.at(found, (outputs, answers), 1)
         np.add.at(expected, outputs, mixed(scores, weights))
+        # Hard words show whom to believe, but not how sure to be. The ranking knows that already.
+        weights = weights / np.clip(weights[0], 1 / _MOST_SHARPENING, 1)
         return replace(self, weights=weights, confusions=np.log(found / expected))
 
     def weigh(self, text: Text, is_free: Array, ranked: Prediction, tags: Sequence[str]) -> None:

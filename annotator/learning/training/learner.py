@@ -22,7 +22,7 @@ from taggers.encoders import starter
 from taggers.encoders.vectors import Vectors
 from taggers.ensemble import Ensemble
 from taggers.errors import Progress, part_of, silent
-from taggers.evaluation.held_out import MOST_TO_LEARN, cross_validated
+from taggers.evaluation.held_out import cross_validated
 from taggers.experts.hints import Hints, Shape
 from taggers.layers import Analyser, LayeredExamples
 from taggers.layers.lemmas import ListedLemmas
@@ -218,18 +218,11 @@ class Learner:
         return share if self._judged_on[1] is self.recipe else max(share, 0.5)
 
     def retrain(self, progress: Progress = silent) -> None:
-        """Train from nothing, which also unlearns answers that were undone, and judge if due.
-
-        The first judging gives the answers their weights, so a small corpus is then trained again.
-        """
-        model = self.train(self.recipe.tagger, part_of(progress, 0, 5))
-        self.serve(model)
-        if self.judging_lag() >= 1:
-            is_first = self._judged_on is None
-            self.judge(part_of(progress, 1 / 3, 5 / 3))
-            if is_first and 0 < self.predictions.snapshot.decided_by_key.sum() <= MOST_TO_LEARN:
-                model = self.train(self.recipe.tagger, part_of(progress, 4, 5))
+        """Train from nothing, which also unlearns answers that were undone, and judge if due."""
+        model = self.train(self.recipe.tagger, part_of(progress, 0, 4))
         self.adopt(model, self.predictions.snapshot, self.recipe, silent)
+        if self.judging_lag() >= 1:
+            self.judge(lambda share: progress((1 + 3 * share) / 4))
 
     def judge(self, progress: Progress = silent) -> None:
         """Rank the decided words by models that lack their answers. See `adopt` on `progress`."""
