@@ -42,7 +42,7 @@ class Vocabulary:
         return {
             f"{name}_{part}": array
             for name, tally in vars(self).items()
-            for part, array in vars(tally).items()
+            for part, array in [("hashes", tally.hashes), ("counts", tally.counts)]
         }
 
     @classmethod
