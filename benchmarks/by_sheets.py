@@ -1,4 +1,4 @@
-"""Annotating a gold text from outside, with only the commands `ask`, `answer`, `status`, `export`."""
+"""Annotating a gold text from outside, with only `ask`, `answer`, `status`, `export`."""
 
 import csv
 import json

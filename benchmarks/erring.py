@@ -23,7 +23,7 @@ from taggers.data.text import Examples
 
 NAMES = ("Croatian", "Sindhi", "Punjabi")
 _WORDS, _BATCH, _GOAL = 5000, 100, 0.98
-_CONVINCED_SHARE = 0.02
+_CONVINCED_SHARE, _CHECKED_SHARE = 0.02, 0.2
 """Of the words."""
 
 
@@ -44,11 +44,11 @@ def seconds(result: Replay, costs: Costs = COSTS) -> float:
 
 def seems_reached(predictions: CorpusPredictions) -> bool:
     estimate = predictions.expected_accuracy or 0
-    return estimate >= _GOAL and not unmeasured(predictions).authors
+    return estimate >= _GOAL and unmeasured(predictions).allows(estimate, _GOAL)
 
 
 def to_the_goal(gold: Examples, person: Person) -> tuple[Replay, float, float]:
-    """Until it is reached and has seemed so. With the seconds and the gap when it first seemed so."""
+    """Until it is reached and has seemed so, with the time and the gap when it first seemed so."""
     estimates: list[float | None] = []
 
     def watch(predictions: CorpusPredictions) -> None:
@@ -107,22 +107,35 @@ def convinced(gold: Examples, name: str, seed: int) -> Person:
     return STANDARD._replace(beliefs={UPOS: labels}, name=name)
 
 
-def _until_it_seems_reached(gold: Examples, people: Sequence[Person]) -> Replay:
-    return _replayed(gold, people, target=0.5, until=seems_reached)
+def _alone_then_checked(gold: Examples, first: Person, second: Person) -> dict[str, Replay]:
+    """One person until the goal seems reached, and then so many questions for another."""
+    alone = _replayed(gold, [first], target=0.5, until=seems_reached)
+    start = alone.predictions.snapshot
+    enough = len(start[UPOS].looks) + _CHECKED_SHARE * len(gold.text)
+
+    def is_done(now: CorpusPredictions) -> bool:
+        return len(now.snapshot[UPOS].looks) >= enough
+
+    checked = _replayed(gold, [second], target=0.5, until=is_done, start=start, seed=1)
+    return {"A alone": alone, "then B": checked}
 
 
 def convictions(folder: Path) -> Tables:
     rows = []
     for name in NAMES:
         gold = Examples.of(_text(name))
-        people = convinced(gold, "A", 0), convinced(gold, "B", 1)
-        for team in people[:1], people:
-            result = _until_it_seems_reached(gold, team)
-            shares = result.predictions.expected_accuracy, result.curve[-1].accuracy
-            rows.append(
-                [name, len(team), f"{result.seconds():.0f}", *(percent(s, 1) for s in shares)]
+        first, second = convinced(gold, "A", 0), convinced(gold, "B", 1)
+        assert first.beliefs
+        believed = first.beliefs[UPOS]
+        for who, result in _alone_then_checked(gold, first, second).items():
+            left = (result.predictions.snapshot[UPOS].stored == believed) & (
+                believed != gold.labels
             )
-    yield "convictions", table(["corpus", "people", "seconds", "estimate", "true"], rows)
+            shares = result.predictions.expected_accuracy, result.curve[-1].accuracy
+            cells = f"{result.seconds():.0f}", *(percent(each, 1) for each in shares), left.sum()
+            rows.append([name, who, *cells])
+    headings = ["seconds", "estimate", "true", "answers by A's convictions"]
+    yield "convictions", table(["corpus", "who", *headings], rows)
 
 
 def real_annotators(folder: Path) -> Tables:
@@ -138,20 +151,17 @@ def real_annotators(folder: Path) -> Tables:
     a, b = (Examples.of(sentences).over(tags) for sentences in zip(*alike, strict=True))
     people = [Person(beliefs={UPOS: own.labels}, name=name) for name, own in (("A", a), ("B", b))]
     differ, rows = a.labels != b.labels, []
-    for team in people[:1], people:
-        result = _until_it_seems_reached(a, team)
+    for who, result in _alone_then_checked(a, *people).items():
         scored = result.predictions.rescored(np.arange(a.text.sentence_count))
         agreeing = [float(right_words(scored, UPOS, own).mean()) for own in (a, b)]
         shares = (percent(each, 1) for each in (result.predictions.expected_accuracy, *agreeing))
         found = f"{result.curve[-1].settled} of {differ.sum()}"
-        rows.append(
-            [" and ".join(each.name for each in team), f"{result.seconds():.0f}", *shares, found]
-        )
+        rows.append([who, f"{result.seconds():.0f}", *shares, found])
     headings = ["seconds", "estimate", "agrees with A", "with B", "differences settled"]
     yield "real annotators", table(["who answers", *headings], rows)
 
 
-def through_sheets(folder: Path, names: Sequence[str] = NAMES[:1]) -> Tables:
+def through_sheets(folder: Path, names: Sequence[str] = NAMES) -> Tables:
     rows = []
     for name in names:
         erring, faultless = (

@@ -1,4 +1,4 @@
-"""Which answered words are worth asking again, of whom, and which differences wait to be settled."""
+"""Which answered words are worth asking again, of whom, and which are to be settled."""
 
 import numpy as np
 

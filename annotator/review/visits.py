@@ -2,11 +2,12 @@
 
 import heapq
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from annotator.learning.suggestions.corpus import CorpusPredictions
+from annotator.project.team.assignment import Assignment
 from annotator.review.effort import COSTS, Costs
 from annotator.review.second_looks import SecondLooks
 from taggers.data.text import Array, offsets
@@ -64,17 +65,44 @@ class Visit:
         return sorted({*doubtful, *kept})
 
 
+def _assigned_rows(
+    predictions: CorpusPredictions, size: int, assignment: Assignment, suspect: Array
+) -> Array:
+    """A handout's most doubtful sentences, and all in which an answer is required."""
+    assigned, blind = assignment.over(len(predictions.open))
+    is_assigned = predictions.sentences_with(assigned)
+    doubtful = replace(predictions, sentence_doubt=predictions.sentence_doubt * is_assigned)
+    required = np.flatnonzero(predictions.sentences_with(blind & predictions.open))
+    rows = np.union1d(np.union1d(doubtful.most_doubtful(size), suspect), required)
+    return np.asarray(rows[is_assigned[rows]])
+
+
 class Pool:
     """The words of the sentences that may be visited. Arrays have a cell for each such word."""
 
     def __init__(
-        self, predictions: CorpusPredictions, size: int, annotator: str = "", costs: Costs = COSTS
+        self,
+        predictions: CorpusPredictions,
+        size: int,
+        annotator: str = "",
+        costs: Costs = COSTS,
+        assignment: Assignment | None = None,
     ) -> None:
         snapshot, text = predictions.snapshot, predictions.snapshot.text
         self.second_looks = second_looks = SecondLooks(predictions, annotator)
         suspect = text.sentence_of(second_looks.candidates(max(_SUSPECTS, size // 40)))
         self.rows = np.union1d(predictions.most_doubtful(size), suspect)
+        if assignment:
+            self.rows = _assigned_rows(predictions, size, assignment, suspect)
         self.positions = text.positions(self.rows)
+        self.assigned = np.ones(len(self.positions), bool)
+        self.required = ~self.assigned
+        """In a handout, the open words that must be answered whatever their doubt."""
+        if assignment:
+            self.assigned, asked_blind = (
+                each[self.positions] for each in assignment.over(len(text))
+            )
+            self.required = asked_blind & snapshot.is_open(self.positions)
         self.starts = offsets(text.starts[self.rows + 1] - text.starts[self.rows])
         keys, self.forms = np.unique(snapshot.words.key_at[self.positions], return_inverse=True)
         self.answers = snapshot.decided_by_key[keys]
@@ -83,15 +111,16 @@ class Pool:
         doubt = np.maximum(1.0 - predictions.confidence[self.positions], _LEAST_DOUBT)
         unscored = predictions.confidence[self.positions] == 0
         doubt[unscored] /= 1 + 10 * answers[unscored]  # an answer will most likely settle these
-        self.doubt = doubt * snapshot.is_open(self.positions)
+        doubt[self.required] = 1
+        self.doubt = doubt * snapshot.is_open(self.positions) * self.assigned
         in_pool = np.bincount(self.forms, minlength=len(keys))
         forms_doubt = np.bincount(self.forms, self.doubt, len(keys))
         forms_doubt = forms_doubt * snapshot.words.frequencies[keys] / in_pool
         elsewhere = np.maximum(forms_doubt[self.forms] - self.doubt, 0)
         self.gain = (1 + elsewhere / (1 + answers)) ** _REACH
         """From 1 up: how much an answer teaches about other words. Worth is doubt times gain."""
-        self.to_settle = second_looks.to_settle(self.positions)
-        found = second_looks.worth(self.positions)
+        self.to_settle = second_looks.to_settle(self.positions) & self.assigned
+        found = second_looks.worth(self.positions) * self.assigned
         self.again = _AGAIN * found + _SETTLING_WORTH * self.to_settle
         """The worth of asking a word that has been answered."""
         self.opening = costs.opening + costs.reading * np.diff(self.starts)
@@ -168,12 +197,13 @@ class _Planner:
             is_first = np.zeros(len(forms), bool)
             is_first[worthiest[np.unique(forms[worthiest], return_index=True)[1]]] = True
             floors[~is_first & (pool.answers[forms] == 0)] = np.inf  # a new form is asked once
+        floors[pool.required[span]] = 0
         return np.asarray(floors)
 
     def _with_repeat(self, span: slice, words: Array) -> Array:
         """A visit takes one of the random repeats that are due, since it is there anyway."""
         authors = self._repeatable[span]
-        for word in np.flatnonzero(authors >= 0).tolist():
+        for word in np.flatnonzero((authors >= 0) & self._pool.assigned[span]).tolist():
             if self._repeats_due[authors[word]] > 0:
                 self._repeats_due[authors[word]] -= 1
                 return words if word in words else np.append(words, word)
@@ -200,12 +230,15 @@ def plan(
     whole: bool = False,
     annotator: str = "",
     costs: Costs = COSTS,
+    assignment: Assignment | None = None,
 ) -> list[Visit]:
     """The next visits, best first, up to so many words. The last is cut short unless `whole`.
 
-    They are for this annotator, or else for whoever answered last.
+    They are for this annotator, or else for whoever answered last. In a handout they keep to
+    its `assignment`.
     """
-    planner = _Planner(Pool(predictions, max(_POOL_WORDS, 100 * words), annotator, costs), costs)
+    pool = Pool(predictions, max(_POOL_WORDS, 100 * words), annotator, costs, assignment)
+    planner = _Planner(pool, costs)
     visits, left = [], words
     for index, rate in planner.best_sentences(max(300, 3 * words)):
         visits.append(planner.visit(index, rate, len(predictions.confidence) if whole else left))
@@ -214,20 +247,30 @@ def plan(
     return visits
 
 
-def upcoming(predictions: CorpusPredictions, annotator: str = "") -> list[Visit]:
+def upcoming(
+    predictions: CorpusPredictions, annotator: str = "", assignment: Assignment | None = None
+) -> list[Visit]:
     """Enough visits for the window, however long the worker takes over the next ones."""
-    return plan(predictions, _UPCOMING_WORDS, whole=True, annotator=annotator)
+    return plan(
+        predictions, _UPCOMING_WORDS, whole=True, annotator=annotator, assignment=assignment
+    )
 
 
-def worthiest_words(predictions: CorpusPredictions, count: int, annotator: str = "") -> Array:
+def worthiest_words(
+    predictions: CorpusPredictions,
+    count: int,
+    annotator: str = "",
+    assignment: Assignment | None = None,
+) -> Array:
     """Positions, with no regard to sentences. A form comes up again only after the other forms.
 
     They are open words, or if none is left the answers that are likeliest to be wrong.
     """
-    pool = Pool(predictions, max(_POOL_WORDS, 100 * count), annotator)
+    pool = Pool(predictions, max(_POOL_WORDS, 100 * count), annotator, assignment=assignment)
     worth = pool.doubt * pool.gain
     if not worth.any():
-        worth = pool.second_looks.worth(pool.positions, patient=False) + pool.to_settle
+        worth = pool.second_looks.worth(pool.positions, patient=False) * pool.assigned
+        worth += pool.to_settle
         return np.asarray(pool.positions[np.argsort(-worth)[: min(count, np.count_nonzero(worth))]])
     ranked = np.argsort(-worth, kind="stable")[: np.count_nonzero(worth)]
     is_repeat = np.ones(len(ranked), bool)

@@ -18,6 +18,7 @@ _MOST_CHECKED = 3000
 _SAMPLED_WORDS = 20_000
 _STALE_SHARE = 0.02
 """Once so large a share of the looks is new, the rates are measured again."""
+_MOST_NEW_LOOKS = 100
 _UNREAD_RUN = 60
 """Visits ask about doubtful words. Whoever accepts so many in a row has hardly read them."""
 _HASTY_WEIGHT = 0.1
@@ -72,7 +73,7 @@ class LayerEvidence:
             return self
         new_looks = self.new_looks + abs(len(looks) - len(old))
         is_later = looks.revision >= old.revision and looks.authors == old.authors
-        if not is_later or new_looks > _STALE_SHARE * len(looks):
+        if not is_later or new_looks > min(_STALE_SHARE * len(looks), _MOST_NEW_LOOKS):
             return self.of(layer, held_out)
         changed = np.flatnonzero(looks.rows.revision > old.revision)
         weighing = _weighing(layer, held_out, self.unread, changed)
@@ -108,11 +109,16 @@ class LayerEvidence:
         return np.asarray(weights)
 
     @cached_property
+    def _counts(self) -> Array:
+        """For each author, their looks."""
+        looks = self.layer.looks
+        return np.bincount(looks.rows.author, minlength=len(looks.authors))
+
+    @cached_property
     def _sampled(self) -> Weighing:
         """Some words of each author, so that a small one is not lost among a million words."""
         looks, count = self.layer.looks, len(self.layer.looks.authors)
-        own = np.bincount(looks.rows.author, minlength=count)
-        steps = 1 + own * count // _SAMPLED_WORDS
+        steps = 1 + self._counts * count // _SAMPLED_WORDS
         positions = looks.rows.position[looks.rows.position % steps[looks.rows.author] == 0]
         return _weighing(
             self.layer, self.held_out, self.unread, looks.indexes(np.unique(positions))
@@ -156,16 +162,13 @@ class LayerEvidence:
         more = sampled.words_wrong(self.habits.high) - sampled.words_wrong(self.habits.mean)
         authors, count = sampled.rows.author, len(looks.authors)
         of_looks = (more / np.bincount(sampled.word))[sampled.word]
-        scale = np.bincount(looks.rows.author, minlength=count) / np.bincount(
-            authors, minlength=count
-        ).clip(1)
-        errors = np.bincount(authors, of_looks, count) * scale.astype(float)
+        share_sampled = np.bincount(authors, minlength=count) / self._counts.clip(1)
+        errors = np.bincount(authors, of_looks, count) / share_sampled.clip(1e-9)
         errors += _HASTY_DOUBT * self.unchecked_haste
         return {author: float(errors[at]) for at, author in enumerate(looks.authors)}
 
     def answers_of(self, author: Author) -> int:
-        looks = self.layer.looks
-        return int(np.count_nonzero(looks.rows.author == looks.authors.index(author)))
+        return int(self._counts[self.layer.looks.authors.index(author)])
 
     def errors(self, name: str) -> list[tuple[int, str, str]]:
         """The position, given value and standing value of each answer that was overruled."""

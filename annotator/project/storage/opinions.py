@@ -137,11 +137,3 @@ def values_in_use(store: Store, settings: ProjectSettings, layer: Layer) -> set[
 def has_more_than_blanks(store: Store, settings: ProjectSettings, layer: Layer) -> bool:
     sql = f"SELECT 1 FROM {_STANDING} AND tag != '_' LIMIT 1"
     return bool(store.value(sql, settings.number_of(layer)))
-
-
-def count_standing(store: Store, settings: ProjectSettings, since: int) -> list[int]:
-    """In the asked layers: how many are not overruled, and how many of those are this recent."""
-    numbers = json.dumps(list(map(settings.number_of, settings.layers)))
-    sql = f"""SELECT count(*), coalesce(sum(time >= ?), 0) FROM tags
-        WHERE NOT overruled AND layer {AMONG}"""
-    return list(store.rows(sql, since, numbers)[0])

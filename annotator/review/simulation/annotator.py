@@ -55,7 +55,11 @@ class _Record:
         self.stored, self.sources = start.stored.copy(), start.sources.copy()
         self._authors = [*start.looks.authors, *(Author(each.name, True) for each in people)]
         self._new: dict[int, list[tuple[int, ...]]] = defaultdict(list)
-        self.rivals: dict[int, list[int]] = {}
+        self.rivals = {
+            int(at[0]): np.unique(start.looks.rows.label[start.looks.indexes(at)]).tolist()
+            for at in start.conflicts[:, None]
+            if len(start.looks.indexes(at))
+        }
         """The labels of each word that is in conflict."""
 
     def add(self, position: int, label: int, by: str, ruling: int, manner: int, time: int) -> None:
@@ -87,7 +91,7 @@ class SimulatedAnnotator:
     """Answers all of a word's open layers at once, as one key does in the window.
 
     A wrong suggestion costs one correction if another candidate is wholly right, and else one for
-    each wrong part. A second look and a settling have no one suggestion, so they count as corrected.
+    each wrong part. A second look or a settling has no one suggestion, so it counts as corrected.
     """
 
     def __init__(
@@ -101,6 +105,7 @@ class SimulatedAnnotator:
         self.parts_judged = self.parts_corrected = 0
         self._gold, self._start, self._text = gold, start, start.text
         self._records = {layer: _Record(start[layer], people) for layer in start.asked}
+        self._began = int(start[start.asked[0]].looks.rows.time.max(initial=0))
         self._seed, self._answered = seed, Counter[int]()
         self._last_row, self._unjudged = -1, set[int]()
 
@@ -151,7 +156,7 @@ class SimulatedAnnotator:
         return model.analyse(given.text, given)
 
     def _errs(self, position: int) -> tuple[bool, bool]:
-        """Whether this answer slips, and whether it is anchored. Every strategy has the same luck."""
+        """Whether this answer slips, and whether it is anchored. All strategies share the luck."""
         self._answered[position] += 1
         slip, anchor = np.random.default_rng(
             [self._seed, position, self._answered[position]]
@@ -229,7 +234,8 @@ class SimulatedAnnotator:
 
     def _record(self, position: int, layer: Layer, value: str, ruling: int, manner: int) -> None:
         tally, label = self.tally, self._gold[layer].tags.index(value)
-        time = int(COSTS.seconds(tally.sentences_opened, tally.looked_at, tally.corrections))
+        spent = COSTS.seconds(tally.sentences_opened, tally.looked_at, tally.corrections)
+        time = self._began + int(spent)
         self._records[layer].add(position, label, self.person.name, ruling, manner, time)
 
     def _count(

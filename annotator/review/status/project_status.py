@@ -7,11 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from annotator.corpus.layers import Layer
+from annotator.corpus.sentence import DECIDED
 from annotator.errors import UserError
 from annotator.learning.suggestions.corpus import CorpusPredictions
 from annotator.project import accuracy
 from annotator.project.project import Project
 from annotator.project.storage.settings import ProjectSettings
+from annotator.project.team import assignment
 from annotator.review.status import time_left
 from annotator.review.status.pace import pace
 from annotator.review.status.unmeasured import Unmeasured, unmeasured
@@ -28,6 +30,8 @@ class NextStep(StrEnum):
     VISITS = "visits"
     AUDIT = "audit"
     EXPORT = "export"
+    SEND_BACK = "send back"
+    """A handout ends in this, and has neither audit nor export."""
 
 
 class LayerStatus(NamedTuple):
@@ -79,10 +83,7 @@ def is_verdict(audit: accuracy.Estimate) -> bool:
 
 
 def _estimate(expected: float | None, unknown: Unmeasured, goal: float) -> float | None:
-    """None if there is much unmeasured work, or if the goal would seem reached by it."""
-    if expected is not None and unknown.authors and (expected >= goal or unknown.spoils_estimate):
-        return None
-    return expected
+    return expected if expected is not None and unknown.allows(expected, goal) else None
 
 
 def _next_step(
@@ -93,10 +94,12 @@ def _next_step(
 ) -> NextStep:
     if audit and is_verdict(audit):
         return NextStep.EXPORT if audit.accuracy >= goal else NextStep.VISITS
+    if (_estimate(predictions.expected_accuracy, unknown, goal) or 0) >= goal:
+        return NextStep.AUDIT
     if unknown.authors:  # visits measure it as they go, if any are left
         is_done = not predictions.open.any() and not len(predictions.snapshot.conflicts)
         return NextStep.AUDIT if is_done else NextStep.VISITS
-    return NextStep.AUDIT if (predictions.expected_accuracy or 0) >= goal else NextStep.VISITS
+    return NextStep.VISITS
 
 
 def _seconds_left(
@@ -111,7 +114,38 @@ def _seconds_left(
 
 
 def assess(project: Project, predictions: CorpusPredictions) -> ProjectStatus:
-    """For the worker's thread. A blind project is told nothing that comes from a model."""
+    """For the worker's thread. A handout's status is that of its assigned words."""
+    status = _of_whole_text(project, predictions)
+    return _of_handout(project, predictions, status) if project.is_handout else status
+
+
+def _of_handout(
+    project: Project, predictions: CorpusPredictions, whole: ProjectStatus
+) -> ProjectStatus:
+    assigned, blind = assignment.of(project).over(len(predictions.open))
+    if not (words := int(assigned.sum())):
+        return whole
+    is_undecided, estimate = predictions.snapshot.sources < DECIDED, whole.estimate
+    if estimate is not None and words < whole.words:
+        # The errors expected in the whole text are shared out by each word's doubt.
+        doubt = np.where(is_undecided, 1 - predictions.confidence, predictions.wrong)
+        errors = (1 - estimate) * whole.words * doubt[assigned].sum() / max(doubt.sum(), 1e-9)
+        estimate = max(1 - float(errors) / words, 0.0)
+    is_due = blind & predictions.open
+    is_due[predictions.snapshot.conflicts] = True
+    is_right = (estimate or 0) >= whole.goal or not (predictions.open & assigned).any()
+    is_done = is_right and not (is_due & assigned).any()
+    return whole._replace(
+        words=words,
+        decided=int((assigned & ~is_undecided).sum()),
+        next_step=NextStep.SEND_BACK if is_done else NextStep.VISITS,
+        estimate=estimate,
+        seconds_left=whole.seconds_left if words == whole.words and not blind.any() else None,
+    )
+
+
+def _of_whole_text(project: Project, predictions: CorpusPredictions) -> ProjectStatus:
+    """A blind project is told nothing that comes from a model."""
     snapshot, goal, blind = predictions.snapshot, goal_of(project), project.settings.blind
     words, decided = len(snapshot.text), int(snapshot.decided_by_key.sum())
     unknown = Unmeasured() if blind else unmeasured(predictions)

@@ -7,17 +7,24 @@ from annotator.project.looks import Author
 from annotator.wording import tr
 
 _TOLERATED = 0.015
-"""By so much the estimate may be too high, for all that is known of the error rates."""
+"""An estimate that may be only so much too high counts as measured."""
 _UNREAD_SHARE = 0.2
 """Of the decided words. A model that has learned from so many is too sure of itself."""
+_MOST = 2 / 3
 _NAMED = 3
 
 
 class Unmeasured(NamedTuple):
     authors: tuple[Author, ...] = ()
     """Those who leave the most doubt come first."""
+    doubt: float = 0.0
+    """By so much the estimate may be too high."""
     spoils_estimate: bool = False
     """Whether most of the corpus is theirs, or much of it was accepted unread."""
+
+    def allows(self, estimate: float, goal: float) -> bool:
+        """Whether the estimate may be shown. It must not reach the goal by unmeasured work."""
+        return not self.spoils_estimate and not estimate - self.doubt < goal <= estimate
 
     @property
     def wording(self) -> str:
@@ -25,7 +32,7 @@ class Unmeasured(NamedTuple):
         if not self.authors:
             return ""
         whose = [
-            (tr("the answers of {0}") if each.is_person else tr("the tags from {0}")).format(
+            (tr("the answers of {0}") if each.is_person else tr("the tags from “{0}”")).format(
                 each.name
             )
             for each in self.authors[:_NAMED]
@@ -46,6 +53,6 @@ def unmeasured(predictions: CorpusPredictions) -> Unmeasured:
         return Unmeasured()
     worst = sorted(errors, key=lambda author: -errors[author])
     authors = tuple(each for each in worst if errors[each] >= errors[worst[0]] / 5)
-    is_most = 2 * sum(map(evidence.answers_of, authors)) > words
+    is_most = sum(map(evidence.answers_of, authors)) > _MOST * words
     is_unread = evidence.unchecked_haste.sum() > _UNREAD_SHARE * evidence.layer.decided_by_key.sum()
-    return Unmeasured(authors, bool(is_most or is_unread))
+    return Unmeasured(authors, sum(errors.values()) / words, bool(is_most or is_unread))

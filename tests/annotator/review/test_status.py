@@ -36,14 +36,39 @@ def answer_in_turn(project, monkeypatch, gaps, first=0):
 
 def test_an_empty_project_asks_for_a_text_and_an_untagged_one_claims_nothing(project, fill):
     layers = dict.fromkeys(project.layers, (0, None, None))
-    assert assess(project) == (0, 0, 0.98, NextStep.IMPORT, None, None, None, None, False, layers)
+    assert assess(project)[:10] == (
+        0,
+        0,
+        0.98,
+        NextStep.IMPORT,
+        None,
+        None,
+        None,
+        None,
+        False,
+        layers,
+    )
     found = assess(fill(project, RAW))
     assert (found.next_step, found.estimate, found.seconds_left) == (NextStep.VISITS, None, None)
 
 
-def test_a_corpus_that_people_tagged_whole_is_ready_for_export(project, fill):
-    found = assess(fill(project, TAGGED))
-    assert (found.next_step, found.estimate, found.seconds_left) == (NextStep.EXPORT, 1, 0)
+def test_an_imported_corpus_claims_no_goal_and_leads_to_the_audit(project, fill):
+    found = assess(fill(project, TAGGED * 10, "theirs.txt"))
+    assert (found.next_step, found.estimate, found.seems_reached) == (NextStep.AUDIT, None, False)
+    assert "the tags from “theirs”" in found.unmeasured.wording
+
+
+@pytest.mark.parametrize("hasty", [True, False], ids=["timed", "through a sheet"])
+def test_accepting_everything_unread_claims_no_goal(long, analysis, hasty):
+    places = [at(long, -sentence, word) for sentence in range(1, 51) for word in range(5)]
+    given = {place: analysis(place, "NOUN") for place in places}
+    if hasty:
+        given = dict(list(given.items())[:50])
+    asked = {place: answers.Asked(values, hasty=hasty) for place, values in given.items()}
+    answers.confirm(long, given, annotator="Ana", asked=asked)
+    found = assess(long)
+    assert (found.next_step, found.estimate) == (NextStep.VISITS, None)
+    assert "the answers of Ana" in found.unmeasured.wording
 
 
 def test_a_blind_project_is_told_only_its_counts(started):
@@ -55,13 +80,15 @@ def test_a_blind_project_is_told_only_its_counts(started):
     assert found.layers == dict.fromkeys(started.layers, (found.decided, None, None))
 
 
-def test_a_higher_goal_takes_longer_but_never_longer_than_reading_everything(long):
+def test_a_higher_goal_takes_longer_but_never_longer_than_answering_everything_twice(long):
     forecast = fresh_predictions(long).forecast
     goals = np.linspace(forecast.accuracy, 1, 6)
     times = [time_left.seconds(forecast, goal) for goal in goals]
     assert times[0] == 0 < times[1]
     assert times == sorted(times)
-    assert times[-1] <= COSTS.seconds(forecast.sentences, forecast.words, forecast.words)
+    assert times[-1] <= COSTS.seconds(
+        forecast.sentences + forecast.words, *[2 * forecast.words] * 2
+    )
 
 
 @pytest.mark.parametrize("goal", [0.2, 1.5, float("nan")])
@@ -74,7 +101,7 @@ def test_the_pace_leaves_out_breaks_and_bulk_edits(long, monkeypatch, analysis):
     answer_in_turn(long, monkeypatch, [10] * 20)
     assert pace(long) is None
     answer_in_turn(long, monkeypatch, [3000, *[10] * 20], first=20)
-    expected = 10 / COSTS.seconds(1, 1, 0.4)
+    expected = 10 / COSTS.seconds(1, 1, 0.4, 4)
     assert pace(long) == pytest.approx(expected)
     for sentence in range(1, 30):
         places = [at(long, -sentence, word) for word in (1, 2, 3)]
@@ -93,6 +120,8 @@ def test_an_audit_leads_to_the_export_or_back_to_the_visits(long, agrees, fill, 
     assert assess(long).auditing
     for word in accuracy.sample(long):
         audit.answer(long, word.place, word.tested if agrees else analysis(word.place, "X"))
+        if not agrees:
+            audit.answer(long, word.place, analysis(word.place, "X"), settling=True)
     found = assess(long)
     assert found.next_step == (NextStep.EXPORT if agrees else NextStep.VISITS)
     assert (found.seconds_left == 0) == agrees
@@ -107,5 +136,6 @@ def test_the_command_reports_and_keeps_the_goal(run, write):
     assert "estimated accuracy" in run("status", "p.tagloom", "--goal", "0.999").out
     found = json.loads(run("status", "p.tagloom", "--json").out)
     assert (found["goal"], found["audited_accuracy"]) == (0.999, None)
-    assert found["decided"] / found["words"] < found["estimated_accuracy"] < 1
+    assert 0.5 < found["estimated_accuracy"] < 1
+    assert found["unmeasured"] == ["a"]
     assert found["seconds_left"] > 0

@@ -8,6 +8,7 @@ from annotator.corpus.layers import LEMMA, UPOS
 from annotator.learning.training import recipe
 from annotator.project.storage.history import Place
 from annotator.review import sheets, visits
+from annotator.review.effort import Costs
 from annotator.review.queues.agenda import Agenda
 
 # Each layer of tags keeps some doubt for values not yet seen, so with many, no word here is sure.
@@ -31,7 +32,8 @@ def test_a_visit_leaves_out_the_words_that_the_model_is_sure_of(project, fill):
     )
     fill(fill(project, TAGGED * 20 + nouns), "the žuta cat sees a čaj .", "raw.txt")
     predictions = recipe.fresh_predictions(project)
-    ((*forms,),) = asked_forms(predictions, visits.upcoming(predictions))
+    first_looks = [visit for visit in visits.upcoming(predictions) if not visit.second_looks]
+    ((*forms,),) = asked_forms(predictions, first_looks)
     assert "žuta" in forms
     assert not {"the", "a", "."} & set(forms)
 
@@ -81,3 +83,15 @@ def test_the_first_visit_is_short_even_in_a_long_sentence(project, fill):
         fill(project, " ".join("w" * size for size in range(1, 60)))
     )
     assert len(visits.upcoming(predictions)[0].words) == 8
+
+
+def test_reading_time_turns_visits_from_a_long_sentence_to_a_short_one(project, fill):
+    predictions = recipe.fresh_predictions(fill(project, "x y z " * 40 + "\n\nx y\n"))
+    first = [visits.plan(predictions, 1, costs=Costs(reading=each))[0].row for each in (0, 0.5)]
+    assert first == [0, 1]
+
+
+def test_if_reading_a_word_takes_as_long_as_judging_it_a_visit_asks_all(project, fill):
+    predictions = recipe.fresh_predictions(fill(project, "x y z " * 10))
+    (visit,) = visits.plan(predictions, 100, costs=Costs(reading=3.8))
+    assert visit.words == tuple(range(30))
