@@ -8,7 +8,7 @@ from annotator.corpus.tagset import Tag, described, tag_fault
 from annotator.errors import UserError
 from annotator.project import guidelines, rules
 from annotator.project.project import Project
-from annotator.project.storage import lexicons, marks, opinions, tagsets
+from annotator.project.storage import lexicons, marks, opinions, tag_names, tagsets
 from annotator.wording import capitalised, tr
 
 
@@ -57,6 +57,7 @@ def rename_tag(project: Project, old: str, new: str) -> None:
         if not merging:
             tagsets.put(store, replace(project.tagset[old], name=new), in_place_of=old)
         tagsets.delete(store, old)
+        tag_names.rename(store, old, new, merging)
         guidelines.follow_tag(project, old, new)
         rules.follow_tag(project, old, new)
         opinions.rename(store, project.settings, project.tagset_layer, old, new)

@@ -301,3 +301,4 @@ def test_a_handout_shows_no_suggestion_for_a_word_that_everyone_answers(
         assert view.suggestion == ("" if blind else "PUNCT")
         assert bool(view.panel.before.text()) != blind
     assert "Handout for Ana" in window.status.text()
+    assert window.menus.actions[ActionId.SEND_BACK].isEnabled()

@@ -3,7 +3,7 @@
 import pytest
 from driving import answer, dialogs, open_text, press, settle
 from PySide6.QtWidgets import QApplication
-from samples import TAGGED, at, fill
+from samples import TAGGED, fill
 
 from annotator.corpus.layers import UPOS
 from annotator.corpus.tagset import built_in
@@ -42,8 +42,9 @@ def test_one_key_leads_to_the_audit_and_then_to_the_export(window, workspace, qt
     qtbot.waitUntil(lambda: "goal 60%" in window.status.text())
     assert window.status.text().startswith("Cannot know the accuracy yet")
     assert "reached" not in window.status.text()
-    rest = {at(project, row, word): {UPOS: "X"} for row in range(10) for word in range(5)}
-    answers.confirm(project, rest)
+    predictions = workspace.session.predictions
+    rest = predictions.snapshot.words.places(predictions.open.nonzero()[0])
+    answers.confirm(project, {place: {UPOS: "X"} for place in rest})
     qtbot.waitUntil(window.status.offer.isVisible)
     assert "reached" not in window.status.text()
     assert window.status.offer.text() == f"Audit ({key_label('Ctrl+Return')})"

@@ -400,7 +400,7 @@ def test_review_leads_to_the_conflicts_when_only_they_are_left(window, qtbot, tm
     merging.merge(workspace.session.project, [write("b.tsv", "a\tDET\ndog\tVERB\n")])
     press("Ctrl+1")
     settle(qtbot, workspace)
-    click(workspace.review, "Settle the conflicts")
+    assert workspace.review.offer.settling
     assert workspace.session.form(workspace.review.asked) == "dog"
 
 
@@ -468,7 +468,9 @@ def test_theme_zoom_and_hints_are_remembered(window, tmp_path):
 
 def test_every_action_is_carried_out_by_something_and_has_its_own_key(window, tmp_path):
     open_text(window, tmp_path, TAGGED)
-    assert [name for name, each in window.menus.actions.items() if not each.isEnabled()] == []
+    assert [name for name, each in window.menus.actions.items() if not each.isEnabled()] == [
+        ActionId.SEND_BACK  # only in a handout
+    ]
     keys = [each.key for each in all_actions() if each.key]
     assert len(set(keys)) == len(keys)
 
