@@ -21,6 +21,7 @@ from annotator.project.edits import documents, harvesting, lexicons, restructuri
 from annotator.project.project import Project
 from annotator.project.storage import backups
 from annotator.project.storage.store import Damaged
+from annotator.project.team.updating import documents_in
 
 
 def declare(commands: Commands) -> None:
@@ -181,6 +182,15 @@ def _repeat_splits(project: Project, older: list[int], carry_out: bool) -> str:
     )
 
 
+def _warn_if_a_version(project: Project, survey: documents.Survey) -> None:
+    if names := documents_in(project, survey.path, survey.options):
+        warn(
+            f"{survey.path}: the project has this text already, as {', '.join(names[:5])}, and "
+            "gets a second copy. “tagloom update” brings a file's changes into the first instead; "
+            "Undo, in the window, takes this import back."
+        )
+
+
 def import_files(arguments: Arguments) -> None:
     """Add documents to a project. Their tags count as a person's answers by default."""
     mapping = shared.pairs(arguments.map)
@@ -192,8 +202,10 @@ def import_files(arguments: Arguments) -> None:
             if each.repeats and not arguments.again:
                 warn(
                     f"{each.path}: skipped, because it is already imported as {each.repeats}. "
-                    "To add it anyway, use --again."
+                    "To add it anyway, use --again. To bring in changes, use “tagloom update”."
                 )
+        if len(surveys) == 1 and not (surveys[0].repeats or arguments.again):
+            _warn_if_a_version(project, surveys[0])
         surveys = [each for each in surveys if arguments.again or not each.repeats]
         strays = [
             f"{tag} ({count})"

@@ -33,6 +33,8 @@ def wrong_words(sentences: Sequence[Sequence[Word]]) -> str:
         return tr("The words are row numbers ({0}…).").format(", ".join(forms[:3]))
     if len(markup) > max(2, 0.2 * len(forms)):
         return tr("The words are markup ({0}).").format(examples(markup))
+    if len(forms) > 2 and sum(form.count(" ") > 1 for form in forms) > 0.6 * len(forms):
+        return tr("The words are whole phrases or sentences ({0}).").format(examples(forms))
     if len(forms) > 3 and known_share(forms) > 0.8 > known_share(tags):
         return tr("The words look like tags ({0}).").format(examples(forms))
     joined = [form for form in forms if _JOINED_TAG.search(form)]

@@ -35,7 +35,7 @@ from annotator.project.storage import opinions, originals
 from annotator.project.storage import sentences as stored_sentences
 from annotator.project.storage.history import Place
 from annotator.project.storage.states import LayerState, SentenceState
-from annotator.project.team import handout_export
+from annotator.project.team import handout_export, sent_suggestions
 from annotator.wording import tr
 from taggers.errors import Progress, silent
 
@@ -397,6 +397,11 @@ def objections(project: Project, export: Export, progress: Progress = silent) ->
 
 
 def write(project: Project, path: Path, export: Export, progress: Progress = silent) -> Written:
+    with sent_suggestions.remembered(project, export.suggest) as suggest:
+        return _write(project, path, replace(export, suggest=suggest), progress)
+
+
+def _write(project: Project, path: Path, export: Export, progress: Progress) -> Written:
     tally, notes = _Tally(), []
     refuse_project(path)
     asked = replace(export, format=export.format or format_for(path))

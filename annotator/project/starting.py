@@ -7,16 +7,25 @@ from itertools import count, islice
 from pathlib import Path
 from typing import NamedTuple
 
-from annotator.corpus.language.profiles import Language, languages
+from annotator.corpus.language.profiles import Language, language, languages
 from annotator.corpus.language.recognition import Recognised, recognise
-from annotator.corpus.layers import STANDARD_LAYERS, TAG_COLUMNS, Layer, cell_of, checked, column_of
+from annotator.corpus.layers import (
+    LEMMA,
+    STANDARD_LAYERS,
+    TAG_COLUMNS,
+    Layer,
+    cell_of,
+    checked,
+    column_of,
+)
 from annotator.corpus.sentence import UPOS, XPOS, Sentence
 from annotator.corpus.tagset import BUILT_IN, built_in, plain_spelling
 from annotator.errors import FileError, UserError
+from annotator.formats.account import Account
+from annotator.formats.interlinear import flex
 from annotator.formats.options import Options
 from annotator.formats.own_tags import stray_tags
 from annotator.formats.reading import CorpusFile, sources
-from annotator.project.edits.documents import declared_language
 from annotator.project.project import Project
 from annotator.wording import tr
 
@@ -62,6 +71,15 @@ class Guess(NamedTuple):
         return TAG_COLUMNS[UPOS if set(tagset or usual) <= universal else XPOS]
 
 
+def declared_language(account: Account) -> Language | None:
+    if account.language.partition("-")[0] in ("", flex.UNKNOWN):
+        return None
+    try:
+        return language(account.language)
+    except UserError:
+        return None
+
+
 def _built_in(seen: Counter[str]) -> str:
     if stray_tags(seen):
         return "upos"
@@ -92,6 +110,8 @@ def guess(paths: Sequence[Path], language: Language | None = None) -> Guess:
     }
     tagset = _built_in(tags[UPOS]) if tags[UPOS] else _built_in(tags[XPOS]) or "upos"
     layers = frozenset(layer for layer in _PROPOSED if _holds(sentences, layer))
+    if file.options.format == flex.NAME:  # its lemmas are its stems’, and cannot go back
+        layers -= {LEMMA}
     for other in others:  # a folder may begin with a title page or a note in another language
         with suppress(FileError):  # the import will report it
             sentences += islice(CorpusFile(*other), _SENTENCES // len(others))

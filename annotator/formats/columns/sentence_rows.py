@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
+from statistics import median_low
 
 from annotator.corpus.sentence import Sentence
 from annotator.formats.account import column_phrase
@@ -22,11 +23,15 @@ from annotator.wording import tr
 
 _MARKS = "|/\\_"
 _TEXT_HEADINGS = ("text", "sentence", "utterance", "transcription", "transcript", "annotation")
+_TIME_CELL = re.compile(r"(?:^|(?<=[,;]))\d+[:.][\d:.]+(?=[,;])")
 _JOINED_TAG = re.compile(r"[|/\\_][A-Za-z$_]+$")
 
 
 def _sample(file: InputFile) -> list[list[str]]:
-    return [cells for _, cells in first_rows(file) if any(cells)]
+    """The first rows, without those so short that they must be titles or totals."""
+    rows = [cells for _, cells in first_rows(file) if any(cells)]
+    least = min(median_low([len(kinds.filled(row)) for row in rows] or [0]), 3)
+    return [row for row in rows if len(kinds.filled(row)) >= least]
 
 
 def _mark(rows: list[list[str]]) -> str:
@@ -52,7 +57,7 @@ def _describe_sentences(cells: Cells) -> bool:
     """Whether they may be ids, times or speakers, and so neither words nor tags."""
     if kinds.share(cells, lambda each: any(map(str.isdecimal, each))) >= 0.9:
         return not any(" " in each and each.count(" ") > 1 for each in cells)
-    few = len(set(cells)) <= max(2, len(cells) // 3)
+    few = len(set(cells)) <= max(min(3, len(cells) - 1), 2, len(cells) // 3)
     return few and known_share([each for each in cells if len(each) > 1]) < 0.5
 
 
@@ -76,9 +81,17 @@ def _text_columns(rows: list[list[str]]) -> list[int]:
     return texts if others and all(map(_describe_sentences, others)) and not hold_tags else []
 
 
+def _has_times(line: str) -> bool:
+    """Commas divide prose too, but seldom set off a start and an end."""
+    return len(_TIME_CELL.findall(line[:200])) > 1
+
+
 def fit(file: InputFile, options: Options) -> Fit:
-    is_table = file.office or file.extension == ".csv"
-    if options.tag_column or not (is_table or mostly(["\t" in each for each in file.filled_head])):
+    lines = file.filled_head[:60] if not file.office else []
+    is_table = (
+        file.office or file.extension == ".csv" or mostly(["\t" in each for each in lines], 0.5)
+    )
+    if options.tag_column or not (is_table or mostly(list(map(_has_times, lines)), 0.5)):
         return NO_FIT
     rows = _sample(file)
     if _mark(rows) or _text_columns(rows):
@@ -111,8 +124,12 @@ def _text_column(file: InputFile, options: Options, rows: list[list[str]]) -> in
 
 def _of_cells(file: InputFile, options: Options, mark: str) -> Iterator[Sentence]:
     file.account.words = file.account.tags = tr("written as {0}").format(f"word{mark}TAG")
+    started = False
     for number, cells in read_rows(file):
-        if filled := [each for each in cells if each]:
+        started = started or any(mark in each for each in cells)
+        if not started:
+            file.account.leave_out(tr("the title"))
+        elif filled := [each for each in cells if each]:
             name = filled.pop(0) if filled[0].isdecimal() and len(filled) > 1 else ""
             words = (read_word(*split_token(each, mark, options.tagset)) for each in filled)
             yield Sentence.of(words, options.column, name, number)
@@ -125,7 +142,8 @@ def read(file: InputFile, options: Options) -> Iterator[Sentence]:
         yield from _of_cells(file, options, mark)
         return
     at, tokenizer = _text_column(file, options, rows), options.tokenizer()
-    header = rows[0] if _has_header(rows) or heading(options.word_column) in rows[0] else []
+    is_named = not options.word_column.isdecimal() and options.word_column
+    header = rows[0] if is_named or _has_header(rows) else []
     file.account.words = tr("the sentences in {0}").format(column_phrase(at, cell(header, at)))
     file.account.leave_out(tr("the other columns"))
     for number, cells in read_rows(file):

@@ -40,7 +40,7 @@ def _values(cell: str) -> list[str]:
 def _lines(file: InputFile) -> Iterator[word_rows.Line]:
     header = _header(file)
     for number, line in file.lines():
-        cells = line.rstrip(" \t").split("\t")
+        cells = [cell.strip(" ") for cell in line.rstrip(" \t").split("\t")]
         if len(cells) < 3 or line[0] == "#":
             yield number, ""
         elif "." in cells[0]:

@@ -54,23 +54,26 @@ def read(file: InputFile, options: Options) -> Iterator[Sentence]:
         raise file.error(tr("is not a FLEx interlinear text."), whole.root.line, "--format")
     types = {item.get("type") for item in whole.root.iter("item")}
     account.words, account.tags = tr("FLEx’s words"), tr("the words’ categories")
-    account.language = languages_of(whole.root)[Field.FORM]
     if "msa" in types:
         account.tags = tr("the words’ categories, or else those of their stems")
     # FLEx has no category for punctuation, so nobody should be asked for one.
     is_own = whole.root.attributes.items() >= OWN_EXPORT.items()
-    mark_tag = punctuation_tag(options) if types & {"pos", "msa"} and not is_own else ""
-    for document, first_line in _texts(whole, file):
+    is_tagged = types & {"pos", "msa"} or punctuation_tag(options) in options.tagset
+    mark_tag = punctuation_tag(options) if is_tagged and not is_own else ""
+    for document, shift in _texts(whole):
         languages = languages_of(document.root)
+        account.language = account.language or languages[Field.FORM]
         found = list(utterances(document.root, languages, account, mark_tag))
         for utterance in found:
-            utterance.line += first_line
+            utterance.anchor -= shift
+            for token in utterance.tokens:
+                token.anchor -= shift
         title = _title(document.root, languages)
         yield from sentences(found, file, options, origin_of(file, options, document, title))
 
 
-def _texts(whole: Document, file: InputFile) -> Iterator[tuple[Document, int]]:
-    """Each text as a file, with the number of lines that were cut above it.
+def _texts(whole: Document) -> Iterator[tuple[Document, int]]:
+    """Each text as a file, with the number of bytes by which its elements have moved up in it.
 
     A text with no words stays with its neighbour, so that an export brings it back.
     """
@@ -81,10 +84,11 @@ def _texts(whole: Document, file: InputFile) -> Iterator[tuple[Document, int]]:
         return
     firsts = [root.children[0], *filled[1:]]
     head, tail = data[: firsts[0].start], data[len(data[: root.close].rstrip()) :]
-    spans = pairwise([*(text.start for text in firsts), root.close])
-    for text, (start, end) in zip(firsts, spans, strict=True):
-        content = (head + data[start:end].rstrip() + tail).decode().encode(whole.encoding)
-        yield safe_xml.parse(content, file.path, file.encoding), text.line - firsts[0].line
+    for start, end in pairwise([*(text.start for text in firsts), root.close]):
+        own = Element(root.name, root.attributes, root.line, root.start)
+        own.children = [text for text in root.children if start <= text.start < end]
+        content = head + data[start:end].rstrip() + tail
+        yield Document(own, content, whole.encoding), start - len(head)
 
 
 def _has_words(text: Element) -> bool:
@@ -109,8 +113,8 @@ def items(parent: Element, *types: str) -> list[Element]:
 
 def text_of(item: Element | None) -> str:
     """Styled text lies in `run` children, between which there may be indentation."""
-    if not item:
-        return ""
+    if not item or not item.children:
+        return item.text if item else ""
     parts = [item.text]
     for run in item.children:
         parts += [run.all_text(), run.tail]
@@ -135,22 +139,28 @@ def default_languages(vernacular: str | None, analysis: str | None = None) -> La
 
 
 def _best(found: list[Element], language: str) -> Element | None:
-    def rank(item: Element) -> tuple[bool, bool]:
-        return not text_of(item).strip(), item.get("lang") != language
-
-    return min(found, key=rank) if len(found) > 1 else next(iter(found), None)
+    if len(found) < 2:
+        return found[0] if found else None
+    return min(found, key=lambda item: (not text_of(item).strip(), item.get("lang") != language))
 
 
 def item_of(parent: Element, name: Field, languages: Languages) -> Element | None:
     return _best(items(parent, *ITEMS[name]), languages[name])
 
 
+def _by_type(parent: Element) -> dict[str, list[Element]]:
+    found: dict[str, list[Element]] = {}
+    for each in parent.children:
+        found.setdefault(each.get("type"), []).append(each)
+    return found
+
+
 def _morph(morph: Element, languages: Languages) -> Morph:
-    form, gloss, lemma = (
-        tidy(text_of(item_of(morph, name, languages)))
-        for name in (Field.FORM, Field.GLOSS, Field.LEMMA)
+    by_type = _by_type(morph)
+    wanted = zip(("txt", "cf", "gls", "msa"), (languages[name] for name in ITEMS), strict=True)
+    form, lemma, gloss, tag = (
+        text_of(_best(by_type.get(kind, []), language)).strip() for kind, language in wanted
     )
-    tag = tidy(text_of(_best(items(morph, "msa"), languages[Field.TAG])))
     return Morph(form or lemma, tag, gloss, lemma, morph.get("type"))
 
 
@@ -164,7 +174,8 @@ def token_of(word: Element, languages: Languages, account: Account) -> Token:
     if morphs and not token.read(Field.TAG):
         values[Field.TAG] = stems.word_tag(morphs, word.line, account)
     values.setdefault(Field.LEMMA, stems.word_lemma(morphs))
-    for name, status in GUESSABLE.items():
+    is_marked = any(STATUS in each.attributes for each in word.children)
+    for name, status in GUESSABLE.items() if is_marked else ():
         # FLEx guesses a whole analysis, and its versions mark that in different places.
         holders = [found[name], word.find("morphemes")]
         holders += [found[Field.GLOSS]] if name == Field.TAG else []

@@ -40,6 +40,7 @@ _MARKERS = {
 """The usual markers. Of several in one file, the first is taken."""
 _TRANSLATIONS = {"ft": "", "f": "", "fte": "en", "fe": "en", "ftn": "", "fn": ""}
 _OPENING, _CLOSING = r'\p{Ps}“«„¿¡"', r'\p{Term}\p{Pe}”»…"'
+_APOSTROPHE = re.compile("['’]")
 _AFTER_STOP = regex.compile(r"\p{Term}['’]+\p{P}*$")
 _PADDING = re.compile(r"(?<![^\s=-])\xa0|\xa0(?![^\s=-])")
 Block = dict[str, backslash.MarkedField]
@@ -146,7 +147,8 @@ _WIDTHS: list[Callable[[str], int]] = [len, lambda text: len(text.encode()), _wi
 
 def _spaced(field: backslash.MarkedField) -> str:
     """Text copied from a web page is aligned with no-break spaces. One inside a word stays."""
-    return _PADDING.sub(" ", " ".join(field.lines))
+    line = " ".join(field.lines)
+    return _PADDING.sub(" ", line) if "\xa0" in line else line
 
 
 def _cells(
@@ -229,22 +231,30 @@ def _block_words(block: Block, markers: dict[str, str], file: InputFile) -> Iter
         yield token
 
 
-def _without_marks_attached(words: list[Token], mark_tag: str) -> Iterator[Token]:
-    """With the punctuation at each word's edges as words of its own.
+def _quoted(forms: list[str]) -> tuple[set[int], set[int]]:
+    """The words that open a quotation with ` or ‘, and those that close one with an apostrophe.
 
     An apostrophe is a letter in many spellings. It is a quotation mark only after a stop, or
     where it is the last to follow an opening one; and ` opens only what an apostrophe closes.
     """
-    forms = [word.values[Field.FORM] for word in words]
     ends = [at for at, form in enumerate(forms) if regex.search(r"['’]\p{P}*$", form)]
     starts = [at for at, form in enumerate(forms) if regex.match(r"\p{P}*?[`‘]+\w", form)]
-    closing = {at for at in ends if _AFTER_STOP.search(forms[at])}
-    opening = set[int]()
+    opening, closing = set[int](), {at for at in ends if _AFTER_STOP.search(forms[at])}
     for start, following in pairwise([*starts, len(forms)]):
         if within := [at for at in ends if start <= at < following]:
             opening.add(start)
             closing.update(() if closing.intersection(within) else within[-1:])
+    return opening, closing
+
+
+def _without_marks_attached(words: list[Token], mark_tag: str) -> Iterator[Token]:
+    """With the punctuation at each word's edges as words of its own."""
+    forms = [word.values[Field.FORM] for word in words]
+    opening, closing = _quoted(forms) if _APOSTROPHE.search("".join(forms)) else ((), ())
     for at, (word, form) in enumerate(zip(words, forms, strict=True)):
+        if form.isalpha():
+            yield word
+            continue
         before, core, after = "", form, ""
         if len(form) <= limits.WORD_CHARACTERS:
             before, core, after = _edges(form, at in opening, at in closing)

@@ -13,7 +13,7 @@ from functools import partial
 from itertools import groupby, islice
 from pathlib import Path
 
-from annotator.corpus.language.profiles import Language, language
+from annotator.corpus.language.profiles import Language
 from annotator.corpus.layers import TAG_COLUMNS, UPOS, Layer, cell_of, checked, column_of
 from annotator.corpus.sentence import FORM, HANDOUT_COMMENT, ID, Sentence
 from annotator.corpus.tagset import built_in, universal_tags
@@ -28,6 +28,7 @@ from annotator.formats.reading import CorpusFile, answering, dictionaries, passe
 from annotator.project.edits import layering, lexicons
 from annotator.project.edits.tagsets import add_missing, put_tag
 from annotator.project.project import Project
+from annotator.project.starting import declared_language
 from annotator.project.storage import opinions, originals, sentences, states, word_ids
 from annotator.project.storage.opinions import Opinion
 from annotator.project.storage.sentences import StoredSentence
@@ -55,15 +56,6 @@ class Survey:
     """The name of a document with the same words and tags."""
     dictionary: tuple[str, Entries] | None = None
     """The name and entries of a LIFT file that came along, and becomes the project's lexicon."""
-
-
-def declared_language(account: Account) -> Language | None:
-    if account.language.partition("-")[0] in ("", flex.UNKNOWN):
-        return None
-    try:
-        return language(account.language)
-    except UserError:
-        return None
 
 
 def _adopted_language(project: Project, first: Survey) -> Language | None:

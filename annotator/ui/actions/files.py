@@ -12,6 +12,7 @@ from annotator.system import safe_name
 from annotator.ui.actions.commands import Commands
 from annotator.ui.actions.importing import run_import
 from annotator.ui.actions.splitting import offer_after_import
+from annotator.ui.actions.team import TeamCommands
 from annotator.ui.dialogs.export import ExportDialog
 from annotator.ui.dialogs.import_files import ImportDialog
 from annotator.ui.dialogs.objections import Objections
@@ -44,7 +45,10 @@ class FileCommands(Commands):
         dialog = ImportDialog(workspace, project, paths, self._session.preferences)
         if not dialog.ask():
             return
-        if done := run_import(workspace, project, paths, dialog.options(), dialog.answers()):
+        update = TeamCommands(workspace).update_from
+        if done := run_import(
+            workspace, project, paths, dialog.options(), dialog.answers(), update
+        ):
             if not workspace.tagging:
                 workspace.show_review()
             self._session.request(Flash(done))

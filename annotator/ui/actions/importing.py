@@ -1,7 +1,7 @@
 """Carrying out an import in the window, and asking about repeated files and stray tags."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -13,8 +13,9 @@ from annotator.formats.options import Options
 from annotator.project.edits import documents
 from annotator.project.edits.documents import Survey
 from annotator.project.project import Project
+from annotator.project.team.updating import documents_in
 from annotator.ui.dialogs.readings import ask_which_reading
-from annotator.ui.widgets.controls import boxed, combo, isolated, label, scrolling
+from annotator.ui.widgets.controls import boxed, button, combo, isolated, label, scrolling
 from annotator.ui.widgets.dialogs import Dialog, ask_yes, form
 from annotator.ui.widgets.jobs import wait_for
 from annotator.wording import counted, tr
@@ -64,16 +65,55 @@ def _survey(
             answers.add(chosen.flag)
 
 
+def _versions_of(parent: QWidget, project: Project, surveys: Sequence[Survey]) -> list[str]:
+    if len(surveys) != 1 or surveys[0].options.suggested:  # an update would trust its tags
+        return []
+    path, options = surveys[0].path, surveys[0].options
+    return wait_for(parent, tr("Comparing…"), lambda _: documents_in(project, path, options))
+
+
+def _imports_all_the_same(
+    parent: QWidget, path: Path, names: Sequence[str], update: Callable[[Path], object]
+) -> bool:
+    """If the user chooses to update instead, that is carried out."""
+    dialog, updating = Dialog(parent, tr("Already imported"), tr("Import again")), list[Path]()
+
+    def choose_update() -> None:
+        updating.append(path)
+        dialog.reject()
+
+    question = tr(
+        "The project already has the text of {0}, as {1}. You can bring the file’s changes into "
+        "it, and will see them first, or import a second copy."
+    )
+    listed = ", ".join(map(isolated, names[:5])) + "…" * (len(names) > 5)
+    dialog.cancel.setText(tr("Leave out"))
+    offer = button(tr("Update from the file…"), choose_update)
+    dialog.arrange(label(question.format(isolated(path.name), listed), wrap=True), extra=[offer])
+    dialog.cancel.setFocus()
+    is_wanted = dialog.ask()
+    if updating:
+        update(path)
+    return is_wanted
+
+
 def run_import(
     parent: QWidget,
     project: Project,
     paths: Sequence[Path],
     options: Options,
     answers: Collection[str] = (),
+    update: Callable[[Path], object] | None = None,
 ) -> str:
-    """Returns a line about what was imported, or "" if the user thought better of it."""
+    """Returns a line about what was imported, or "" if the user thought better of it.
+
+    `update` is offered for a single file that is a version of some of the project's documents.
+    """
     surveys = _survey(parent, project, paths, options, set(answers))
-    if repeats := [isolated(each.path.name) for each in surveys if each.repeats]:
+    if update and (names := _versions_of(parent, project, surveys)):
+        if not _imports_all_the_same(parent, surveys[0].path, names, update):
+            return ""
+    elif repeats := [isolated(each.path.name) for each in surveys if each.repeats]:
         question = tr("The project already has the contents of {0}. Import a second copy?").format(
             ", ".join(repeats[:5]) + "…" * (len(repeats) > 5)
         )

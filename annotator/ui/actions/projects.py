@@ -22,9 +22,9 @@ from annotator.ui.actions.files import FileCommands
 from annotator.ui.actions.host import Host
 from annotator.ui.actions.importing import run_import
 from annotator.ui.actions.layers import LayerCommands
-from annotator.ui.actions.model_files import tag_with_model
 from annotator.ui.actions.splitting import offer_after_import
 from annotator.ui.dialogs.new_project import NewProject
+from annotator.ui.dialogs.tag_file import tag_with_model
 from annotator.ui.requests import Offer
 from annotator.ui.status import words_decided
 from annotator.ui.widgets.chooser import Chooser

@@ -66,3 +66,10 @@ def test_the_tags_come_through_a_chain_of_commands(run, write, chain, tagset, fl
     for command in [*CHAINS[chain], *last]:
         said = run(*f"{command} {flag * command.startswith(_WITH_A_COLUMN)}".split())
     assert json.loads(said.out)["accuracy"] == 1
+
+
+def test_importing_an_edited_export_points_to_update(run, write):
+    run("new", "p")
+    assert "update" not in run("import", "p", write("own.txt", TEXTS["bis"])).err
+    edited = write("edited.txt", TEXTS["bis"].replace("N_NNP", "N_NN"))
+    assert "as own, and gets a second copy. “tagloom update”" in run("import", "p", edited).err

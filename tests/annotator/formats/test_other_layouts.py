@@ -98,6 +98,11 @@ def each_word(pattern, sentence="{}"):
             "start,speaker,text\n0.5,Ana,the dogs bark\n2.0,Ben,let them bark\n",
             "the dogs bark | let them bark",
         ),
+        (
+            "titled.txt",
+            "A talk\n\nA,0.5,1.9,the dogs bark,\nB,2.0,3.5,let them bark,\n",
+            "the dogs bark | let them bark",
+        ),
         ("ids.txt", "s1\tThe dogs bark.\ns2\tLet them be.\n", "The dogs bark . | Let them be ."),
         (
             "bytes.jsonl",

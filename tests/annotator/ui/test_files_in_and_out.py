@@ -6,6 +6,7 @@ from samples import TAGGED, conllu, fill
 
 from annotator.corpus.layers import FEATS, UPOS
 from annotator.corpus.sentence import Source
+from annotator.ui.canvas.sentence_view import SentenceView
 from annotator.ui.dialogs.export import ExportDialog
 from annotator.ui.dialogs.import_files import ImportDialog
 from annotator.ui.preferences import Preferences
@@ -123,3 +124,27 @@ def test_taggers_are_compared_on_a_file_of_the_users(window, qtbot, write, tmp_p
     click(models, "Compare")
     qtbot.waitUntil(lambda: models.results.compared is not None, timeout=60_000)
     assert models.results.scores.item(0, 1).text() == "75.0%"
+
+
+def test_importing_a_version_of_a_document_offers_to_update_it(
+    window, write, tmp_path, monkeypatch
+):
+    workspace = open_text(window, tmp_path, "mi/PRON waka/VERB\n")
+    choosing(monkeypatch, write("edited.txt", "mi/PRON waka/NOUN\n"))
+    steps = (
+        lambda dialog: dialog.accept(),
+        lambda dialog: click(dialog, "Update from the file"),
+        lambda dialog: dialog.accept(),
+    )
+    with dialogs(window, *steps):
+        window.perform(ActionId.IMPORT_FILES)
+    assert len(workspace.session.project.outline.documents) == 1
+    assert first_sentence(window).values == ["PRON", "NOUN"]
+
+
+def test_a_words_morphemes_stand_under_it(window, qtbot, tmp_path):
+    text = "1\twose\t_\tVERB\t_\t_\t_\t_\t_\tMSeg=wo-se|MGloss=shoot-SUP\n"
+    workspace = open_text(window, tmp_path, text, "a.conllu")
+    view = workspace.annotate.findChild(SentenceView)
+    qtbot.waitUntil(lambda: view.words.with_morphemes)
+    assert view.describe(workspace.tagging.place).morphemes == (("wo", "shoot"), ("se", "SUP"))

@@ -15,7 +15,7 @@ from annotator.formats.reading import read_examples
 from annotator.learning.training import recipe
 from annotator.project.edits import documents
 from annotator.project.snapshot import Snapshot
-from annotator.ui.actions.model_files import tag_with_model
+from annotator.ui.dialogs.tag_file import tag_with_model
 from annotator.ui.requests import Announce
 from annotator.ui.session import Session
 from annotator.ui.views.models.comparison_page import ComparisonPage
