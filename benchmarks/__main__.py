@@ -12,7 +12,7 @@ NAMES = (
     "window", "choosing", "scale", "kills", "standing", "layers", "together", "related", "saved",
     "reading", "languages", "audits", "words", "evidence",
 )  # fmt: skip
-PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
+DOCS = Path(__file__).parent.parent / "docs"
 
 
 def main() -> None:
@@ -20,7 +20,7 @@ def main() -> None:
     parser.add_argument(
         "names", nargs="*", metavar="NAME", help=f"{', '.join(NAMES)}; default: all"
     )
-    parser.add_argument("--write", action="store_true", help="update docs/benchmarks.md")
+    parser.add_argument("--write", action="store_true", help="update the tables in docs/")
     arguments = parser.parse_args()
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     for name in arguments.names or NAMES:
@@ -37,10 +37,12 @@ def main() -> None:
 def _publish(title: str, table: str) -> None:
     """Replaces the table under the comment that names it."""
     marked = rf"(<!-- {title} -->\n\n)(\|.*\n)*"
-    text, count = re.subn(marked, lambda found: f"{found[1]}{table}\n", PAGE.read_text("utf-8"))
-    if count != 1:
-        raise SystemExit(f"{PAGE} has no place for “{title}”.")
-    PAGE.write_text(text, "utf-8")
+    for page in DOCS.glob("*.md"):
+        text, count = re.subn(marked, lambda found: f"{found[1]}{table}\n", page.read_text("utf-8"))
+        if count:
+            page.write_text(text, "utf-8")
+            return
+    raise SystemExit(f"No page in {DOCS} has a place for “{title}”.")
 
 
 if __name__ == "__main__":
