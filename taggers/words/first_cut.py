@@ -90,7 +90,8 @@ class FirstCut:
         self._ends = frozenset(rules.sentence_ends)
         self._quotatives = frozenset(rules.quotatives)
         self._own_letter = _own_letter_pattern(rules.letters)
-        self._mark = patterns.TRANSCRIPT_MARK if rules.transcript else patterns.MARK
+        in_prose = patterns.PAUSE if rules.has_insertions else patterns.MARK
+        self._mark = patterns.TRANSCRIPT_MARK if rules.transcript else in_prose
         letters = rules.alphabet
         self._before_apostrophe = tuple(
             each[:-1] for each in letters if len(each) > 1 and each[-1] in "'’ʼʻꞌ"

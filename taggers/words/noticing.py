@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import regex
 
-from taggers.words.patterns import LONG_RUN, NO_SPACES
+from taggers.words.patterns import BRACKETED_WORD, LONG_RUN, NO_SPACES, PAUSE
 from taggers.words.rules import Rules
 
 SAMPLE = 100_000
@@ -24,7 +24,6 @@ _BEYOND_LATIN = regex.compile(r"[\p{L}--\p{Latin}--[µƒˆ]]", regex.V1)
 _ODD_INSIDE = regex.compile(r"\p{Ll}\p{Lu}|[^\w'’.(“\"‘«¿¡-]\p{L}|\p{L}[¡¿]")
 _HIGH_SYMBOL = regex.compile(r"[[\xa1-\xff†‡ˆ‰˜™]--\p{L}--[«»°]]", regex.V1)
 
-_PAUSE = re.compile(r"\(\.{1,2}\)|\(\([^()\n]{1,60}\)\)")
 _STOPPED = regex.compile(r"[\p{Ps}\p{Pi}\"']*(\p{L}[\p{L}\p{M}\u200c\u200d]{0,6})\.")
 _OUTER_MARKS = "\"'“”‘’«»()[],;:!?।"
 _VOWELS = frozenset("aeiouyæøœəɛɔıаеёиоуыэюяіїєәөүұαεηιουω")
@@ -44,12 +43,19 @@ def noticed(rules: Rules, text: str) -> Rules:
     chunks = Counter(text.split())
     return replace(
         rules.adding(_abbreviations(text, chunks), _own_letters(text, chunks)),
-        unspaced=rules.unspaced or lacks_spaces(text),
-        transcript=rules.transcript or bool(_PAUSE.search(text)),
+        unspaced=rules.unspaced or _lacks_spaces(text),
+        transcript=rules.transcript or bool(PAUSE.search(text)),
+        has_insertions=_has_insertions(text, chunks.total()),
     )
 
 
-def lacks_spaces(text: str) -> bool:
+def _has_insertions(text: str, words: int) -> bool:
+    """An editor's bracketed words are few and all different. A transcriber's are not."""
+    bracketed = BRACKETED_WORD.findall(text)
+    return 100 * len(bracketed) < words and 4 * len(set(bracketed)) >= 3 * len(bracketed)
+
+
+def _lacks_spaces(text: str) -> bool:
     """Whether a third of the text is in runs too long to be one word."""
     if not NO_SPACES.search(text):
         return False
@@ -171,6 +177,8 @@ def _is_abbreviation(
     # A capital proves nothing, unless the word that has it is elsewhere written small.
     if any(after[0].isupper() and bare[after.lower()] for after in followers):
         return False
+    if word.islower() and all(before[-1:].isdigit() for before, _ in neighbours):
+        return False  # a unit, such as kg
     if _ALPHABETIC.fullmatch(word) and not any(map(_is_vowel, word.lower())):
         return len(word) > 1 or recurs
     if len(followers) < len(neighbours):  # what is left is too weak to outweigh one line's end

@@ -22,10 +22,15 @@ _JOINER = r"""(?:
 )"""
 INNER_SPACE = "\uffff"
 """Stands for a space inside a transcript's mark while that is cut out. It is no character."""
-_MARK = r"\(\.{1,2}\)|\(\([^()\n]{1,60}\)\)|\[\p{Ll}{3,20}\]"
-_TRANSCRIPT_MARK = rf"{_MARK}|\(\.{{3}}\)|\(\d{{0,2}}\.\d\)|\[\p{{L}}[^\[\]\n]{{0,40}}\]"
-MARK, TRANSCRIPT_MARK = regex.compile(f"({_MARK})"), regex.compile(f"({_TRANSCRIPT_MARK})")
-"""A pause or a transcriber's comment: `(.)`, `((coughs))`, `[laughs]`. Transcripts have more."""
+PAUSE = regex.compile(r"(\(\.{1,2}\)|\(\([^()\n]{1,60}\)\))")
+"""`(.)`, or a transcriber's comment such as `((coughs))`. It is one token in any text."""
+BRACKETED_WORD = regex.compile(r"\[\p{Ll}{3,20}\]")
+MARK = regex.compile(f"({PAUSE.pattern[1:-1]}|{BRACKETED_WORD.pattern})")
+"""That, or `[laughs]`."""
+TRANSCRIPT_MARK = regex.compile(
+    rf"({MARK.pattern[1:-1]}|\(\.{{3}}\)|\(\d{{0,2}}\.\d\)|\[\p{{L}}[^\[\]\n]{{0,40}}\])"
+)
+"""Those, or what is a mark only in a transcript: `(0.5)`, `[both laugh]`."""
 TOKEN = regex.compile(
     rf"""\p{{Cf}}*+(?:
       (?:https?://|www\.)\S*[\w/]

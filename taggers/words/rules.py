@@ -48,6 +48,8 @@ class Rules:
     """Whether the text was typed for a font that draws most symbols as letters."""
     transcript: bool = False
     """Whether the text is transcribed speech, in which `(0.5)` is a pause."""
+    has_insertions: bool = False
+    """Whether a word in square brackets is an editor's insertion, and no mark like `[laughs]`."""
 
     def adding(
         self, abbreviations: Iterable[str] = (), letters: str = "", compounds: Iterable[str] = ()

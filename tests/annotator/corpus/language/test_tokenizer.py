@@ -211,6 +211,7 @@ def read_text(write, content, code=None, **own):
         ["We met Tom .", "Then we left .", "Ann met Tom .", "She then left ."],
         ["तो घरी आहे .", "ती शाळेत आहे .", "मी इथे आहे .", "पाऊस आला ."],
         [f"{name} hemen da ." for name in ("Ane", "Jon", "Mikel", "Leire", "Unai", "Irati")],
+        ["It weighs 9 kg .", "Ann carried it ."],
         ["It is .5 metres long .", "We cut it ."],
     ],
 )
@@ -281,6 +282,12 @@ def test_a_transcripts_marks_stay_whole(write):
 
 def test_brackets_in_prose_are_punctuation():
     assert cut("It [the boat] sank (2.5) there") == ["It [ the boat ] sank ( 2.5 ) there"]
+
+
+def test_a_rare_word_in_brackets_is_an_editors_and_a_recurring_one_a_transcribers(write):
+    prose = "We sat and talked for a long time. " * 30
+    assert read_text(write, prose + "He [the] left.")[0][-1] == "He [ the ] left ."
+    assert read_text(write, prose + "So [laughs] no [laughs]")[0][-1] == "So [laughs] no [laughs]"
 
 
 def test_thai_is_cut_by_dictionary_and_each_line_is_a_sentence(write):
