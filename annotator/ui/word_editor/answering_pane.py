@@ -14,7 +14,6 @@ from annotator.project.edits.answers import Asked
 from annotator.project.project import Change
 from annotator.project.storage.history import Place
 from annotator.ui.canvas.sentence_view import SentenceView
-from annotator.ui.dialogs.annotator_name import require_name
 from annotator.ui.requests import ActionId, Announce, Flash
 from annotator.ui.session import Session
 from annotator.ui.widgets import theme
@@ -22,6 +21,7 @@ from annotator.ui.widgets.controls import reporting
 from annotator.ui.widgets.panes import Pane, fit_side
 from annotator.ui.word_editor import analyses
 from annotator.ui.word_editor.analysis_list import spelled_out
+from annotator.ui.word_editor.annotator_name import require_name
 from annotator.ui.word_editor.word_panel import WordPanel, further_tag_layers
 from annotator.wording import tr
 from taggers.model import Candidate

@@ -19,7 +19,6 @@ from annotator.project.team import assignment
 from annotator.quality import search
 from annotator.quality.hits import ORDERS, Hits, hit_table
 from annotator.ui.canvas.concordance import LINE, Concordance
-from annotator.ui.dialogs.annotator_name import require_name
 from annotator.ui.dialogs.table_export import export_table
 from annotator.ui.requests import ActionId, Announce, ShowPlace
 from annotator.ui.session import Session
@@ -40,6 +39,7 @@ from annotator.ui.widgets.controls import (
 from annotator.ui.widgets.jobs import wait_for
 from annotator.ui.widgets.notices import EmptyState
 from annotator.ui.widgets.panes import Pane, fit_side, lines_high
+from annotator.ui.word_editor.annotator_name import require_name
 from annotator.wording import counted, tr
 from taggers.data.text import NO_TAG, Array
 from taggers.errors import Progress
