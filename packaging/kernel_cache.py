@@ -56,7 +56,7 @@ def _compile_into(folder: Path) -> None:
         os.environ["TAGLOOM_HOME"] = scratch
         model, tagged = str(Path(scratch, "demo.model")), str(Path(scratch, "tagged.conllu"))
         for command in (
-            ["train", gold, "-o", model, "--layers", "upos,feats,lemma"],
+            ["train", gold, "-o", model, "--layers", "upos,feats,lemma", "--words"],
             ["tag", model, raw, "-o", tagged],
             ["simulate", gold, "--target", "0.8", "--batch", "20", "--related", tagged],
         ):
