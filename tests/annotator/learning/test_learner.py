@@ -17,7 +17,8 @@ from taggers import building
 
 def test_an_undone_answer_is_unlearned(started):
     learner, words = Learner(started.snapshot(), Recipe()), ["the", "čaj", "."]
-    learner.retrain()
+    for _ in range(2):  # the first training comes before the answers have their weights
+        learner.retrain()
     before = learner.predictions.model.candidates(words)
     answers.confirm(started, {at(started, 6, 4): {UPOS: "ADJ"}})
     learner.update(started.snapshot())
