@@ -14,7 +14,7 @@ _MOST_IN_A_SECOND = 4
 """More answers at one moment came from a sheet or a file, which tell nothing of pace."""
 _FEWEST_TIMED = 20
 _READING_SECONDS = 0.5
-_FEWEST_HASTY, _HASTY_SHARE = 10, 0.1
+_FEWEST_HASTY, _HASTY_SHARE = 10, 0.05
 _FEWEST_SUGGESTIONS, _NEARLY_ALL = 100, 0.99
 _PRECEDENCE = [Manner.HASTY, Manner.CORRECTED, Manner.ACCEPTED]
 """A word that was answered in several layers has the first of these manners that any has."""
@@ -62,9 +62,9 @@ class Conduct:
 
     def sign_of_haste(self) -> str:
         """Why the work looks unread, as a sentence, or ""."""
-        if self.hasty >= max(_FEWEST_HASTY, _HASTY_SHARE * self.answers):
-            wording = tr("{0:,} of {1:,} answers accepted a suggestion faster than it can be read.")
-            return wording.format(self.hasty, self.answers)
+        if self.hasty >= max(_FEWEST_HASTY, _HASTY_SHARE * self.suggestions):
+            wording = tr("{0:,} of {1:,} suggestions were accepted faster than they can be read.")
+            return wording.format(self.hasty, self.suggestions)
         if (seconds := self.seconds_per_answer) is not None and seconds < _READING_SECONDS:
             return tr("An answer took {0:.1f} seconds on average.").format(seconds)
         if self.suggestions >= _FEWEST_SUGGESTIONS and (self.accepted or 0) >= _NEARLY_ALL:

@@ -25,7 +25,7 @@ from annotator.quality import report_html as html
 from annotator.quality.agreement import Agreement, LayerAgreements
 from annotator.wording import capitalised, tr
 from taggers.data.text import Array
-from taggers.errors import Progress, part_of, silent
+from taggers.errors import Progress, TaggerError, part_of, silent
 
 _SOURCES = {
     Source.CONFIRMED: "Confirmed by a person",
@@ -33,7 +33,7 @@ _SOURCES = {
     Source.HARVESTED: "Harvested from a lexicon",
     Source.CONFLICT: "In dispute between annotators",
     Source.SUGGESTED: "Suggested, not checked",
-    Source.NONE: "Not yet decided",
+    Source.NONE: "Left to the model",
 }
 
 
@@ -113,10 +113,12 @@ def _audit(project: Project) -> str:
         for origin, *figures in audit_wording.origin_rows(project)
     ]
     first, *others = map(capitalised, audit_wording.origin_header())
+    note = "A person’s row has only their answers that still stood when the sample was drawn."
     return (
         html.paragraph(audit_wording.headline(project) + ".", "lead")
         + html.paragraph(" ".join(audit_wording.statement(project)))
         + html.table([first, *(f"#{heading}" for heading in others)], rows)
+        + html.paragraph(note if rows else "")
     )
 
 
@@ -174,7 +176,11 @@ def _agreement_by_layer(found: LayerAgreements) -> str:
 
 
 def _tagger(project: Project, snapshot: Snapshot, progress: Progress) -> str:
-    if not (found := tagger_scores.measure(project, snapshot, progress)):
+    try:
+        found = tagger_scores.measure(project, snapshot, progress)
+    except TaggerError as error:
+        return html.paragraph(f"The tagger could not be scored. {error}")
+    if not found:
         return html.paragraph("Too few words are decided to score the tagger.")
     scores, folds = found.scores, tagger_scores.FOLDS
     rows = [
@@ -188,8 +194,9 @@ def _tagger(project: Project, snapshot: Snapshot, progress: Progress) -> str:
     by_kind = " and ".join(
         f"{main[key]:.1%} on {name}" for key, name in known if main[key] is not None
     )
+    tagger = "crf" if project.tagger == "auto" else project.tagger
     said = [
-        f"The tagger is “{project.tagger}”{', with the pretrained model' * found.is_pretrained}.",
+        f"The tagger is “{tagger}”{', with the pretrained model' * found.is_pretrained}.",
         f"The decided sentences were cut into {folds} runs, and",
         "each" if found.folds == folds else f"each of the first {found.folds}",
         "was tagged by a model trained on the others.",

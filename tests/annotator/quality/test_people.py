@@ -35,7 +35,7 @@ def test_pace_leaves_out_breaks_and_sheets():
 def test_only_work_that_looks_unread_is_warned_of():
     slowly, mixed = range(0, 9000, 6), [Manner.ACCEPTED] * 9 + [Manner.CORRECTED]
     work = [
-        *given(mixed * 20 + [Manner.HASTY] * 12, slowly, name="careful"),
+        *given(mixed * 40 + [Manner.HASTY] * 12, slowly, name="careful"),
         *given(mixed * 5 + [Manner.HASTY] * 12, slowly, name="hasty"),
         *given([Manner.BULK] * 200, (word // 20 for word in range(200)), name="quick"),
         *given([Manner.ACCEPTED] * 200, [0] * 200, name="yielding"),

@@ -2,6 +2,7 @@
 
 import numpy as np
 from PySide6.QtGui import QHideEvent, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QBoxLayout
 
 from annotator.corpus.layers import Layer, caption
 from annotator.project.snapshot import Snapshot
@@ -107,10 +108,10 @@ class PeopleView(Pane):
             self.layers,
             button(tr("Export…"), self.export),
         )
-        body = column(self.table, self.basis, self.confusions, self._key, buttons)
+        self._tables = column(self.table, self.basis, self.confusions)
         for part in self.table, self.confusions:
             shrinkable(part)
-            body.setStretchFactor(part, 1)
+        body = column(self._tables, self._key, buttons, grow=self._tables)
         advice = tr(
             "Each annotator is listed here once they have answered, or their work is merged."
         )
@@ -131,7 +132,13 @@ class PeopleView(Pane):
         self._counted = None
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._key.setVisible(lines_high(self) > 24)
+        """On a low screen the tables stand side by side, and the notes make way."""
+        is_tall, direction = lines_high(self) > 20, QBoxLayout.Direction
+        self._tables.setDirection(direction.TopToBottom if is_tall else direction.LeftToRight)
+        self._tables.setStretchFactor(self.table, 3)
+        self._tables.setStretchFactor(self.confusions, 3 if is_tall else 2)
+        self.basis.setVisible(is_tall)
+        self._key.setVisible(is_tall)
 
     def _count(self) -> None:
         session = self._session
