@@ -112,9 +112,22 @@ def _is_recognisable(kind: str, value: Any) -> bool:
     return kind == facts.OPINION and value[2] != UNDATED
 
 
+def _only_renames(store: Store, changes: Sequence[tuple[str, int, str]]) -> bool:
+    """Unlike merging two tags, that leaves as many as there were."""
+    tables = {table for table, _, _ in changes}
+    if "tag_names" not in tables or "merged" in tables:
+        return False
+    before = logged([each for each in changes if each[0] == "tagset"])
+    old, new = (side.get("tagset", {}).values() for side in (before, present(store, before)))
+    return sum(map(bool, old)) == sum(map(bool, new))
+
+
 def _of_step(store: Store, step: int) -> Difference:
     sql = "SELECT name, existed, old FROM changes WHERE step = ? AND name != 'versions' ORDER BY id"
-    rows, names = logged(store.rows(sql, step)), tag_names.read(store)
+    changes, names = store.rows(sql, step), tag_names.read(store)
+    if _only_renames(store, changes):  # a tag is the same under its new name, on however many words
+        changes = [each for each in changes if each[0] not in _OF_WORDS]
+    rows = logged(changes)
     before, after = Moment(rows, names_with(names, rows)), Moment(present(store, rows), names)
     return difference(store, before, after, lambda sentence: stored_ids(store, sentence))
 

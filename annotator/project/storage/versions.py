@@ -16,7 +16,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from annotator.project.storage.schema import AMONG
-from annotator.project.storage.store import Store
+from annotator.project.storage.store import Damaged, Store
 
 ORIGINAL = 0
 _LONGEST_PLAIN = 400
@@ -68,7 +68,10 @@ def unpacked(text: str) -> list[Version]:
 
 def read(store: Store, facts: Iterable[str]) -> dict[str, list[Version]]:
     rows = store.rows(f"SELECT * FROM versions WHERE fact {AMONG}", json.dumps(list(facts)))
-    return {fact: unpacked(text) for fact, text in rows}
+    try:
+        return {fact: unpacked(text) for fact, text in rows}
+    except (ValueError, TypeError, AttributeError) as error:
+        raise Damaged(store.path) from error
 
 
 def read_packed(store: Store) -> dict[str, str]:

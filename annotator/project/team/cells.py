@@ -126,6 +126,8 @@ class CellMerge:
         """How many of ours changed."""
         self.cells = 0
         """How many of their other cells and comments were taken."""
+        self.left_heads = 0
+        """How many of their heads differ, and are not taken from a file of this kind."""
 
     def words(self, layers: Collection[Layer], all_columns: bool) -> None:
         """The cells of these `layers` only tell what was imported, so they stay ours."""
@@ -148,6 +150,7 @@ class CellMerge:
                 if not (is_ours or is_taken or new == was.get(name)):
                     self.notes[word].append(_changed_note(name, new))
                 self.cells += is_taken
+                self.left_heads += name == _TREE and is_ours and new is not None
                 put_cell(row, name, new if is_taken else own)
         if same_words and all_columns:
             self._ranges()

@@ -106,7 +106,7 @@ def _cut_down(copy: Project, name: str, share: Share, blind: bool) -> None:
     lines = _held_lines(copy, work, share, blind)
     word_ids = {Place(line.id, at): word for line in lines for at, word in enumerate(line.ids)}
     hidden = {place: word_ids[place] for place in (word_ids if blind else share.blind)}
-    absent = set(ids_of(work.lines)) - set(word_ids.values())
+    absent = set(filter(None, work.versions)) - passages.words_ever_in(work, lines)
     with store.transaction():
         excerpts.keep_only(store, [line.id for line in lines], related)
         versions.forget(store, (key for word in absent for key in work.versions.get(word, ())))

@@ -44,7 +44,9 @@ def by_text(work: Work, ours: Work, documents: Collection[int]) -> tuple[Work, l
         for word in line.ids:
             kept.pop(word, None)
         if host := hosts.get(index):
-            lines.append(replace(host, opinions=line.opinions, marks=line.marks, id=0))
+            lines.append(
+                replace(line, document=host.document, place=host.place, packed_ids=host.packed_ids)
+            )
             for old, new in zip(line.ids, host.ids, strict=True):
                 if old in work.versions:
                     kept[new] = _rekeyed(work.versions[old], new, None)

@@ -66,6 +66,7 @@ class Merger:
         self._theirs = Reader(work, target.settings, target.names)
         self._places = {(line.document, line.place) for line in target.work.lines}
         self.counts = Counter[str]()
+        self.left_heads = 0
         self.answers: list[Opinion] = []
         """The new ones that were taken in."""
 
@@ -100,7 +101,8 @@ class Merger:
         changed = self._text_versions(passage, lines)
         for word, each in found.items():
             moves = (word in present) != (word in was_present)
-            changed |= self._versions(word, each, results[word], word not in present, moves)
+            if moves or results[word] is not each.theirs or each.ours is not each.theirs:
+                changed |= self._versions(word, each, results[word], word not in present, moves)
         versions.put(self._store, changed)
 
     def _words(self, passage: Passage, aliases: Mapping[int, int]) -> dict[int, _Word]:
@@ -111,6 +113,12 @@ class Merger:
         offered |= {new: offered[old] for old, new in aliases.items()}
         found = {}
         for word in every:
+            if held[word] == offered[word] and not any(
+                each.is_stored for each in held[word].values()
+            ):
+                same = Facts.of({subject: each.value for subject, each in held[word].items()})
+                found[word] = _Word(held[word], offered[word], same, same, same)
+                continue
             base = {
                 subject: self._base(subject, held[word].get(subject, _NOTHING), each, passage)
                 for subject, each in offered[word].items()
@@ -130,7 +138,17 @@ class Merger:
             is_nameless = is_undated or isinstance(subject, Layer)
             if first.id == ORIGINAL and is_nameless and passage.was_seen:
                 return first.value
+            if first.id == ORIGINAL and self._was_renamed(subject, held.value, first.value):
+                return first.value
         return None
+
+    def _was_renamed(self, subject: Subject, ours: Any, inherited: Any) -> bool:
+        """Format 2 may have renamed an opinion's tag longer ago than its undo history reached."""
+        is_inherited = isinstance(subject, Voice) and self._work.person not in (
+            "",
+            subject.annotator,
+        )
+        return bool(is_inherited and ours and ours[1:3] == inherited[1:3])
 
     def _merged(self, word: int, each: _Word, passage: Passage, notes: Notes) -> Facts:
         if not passage.was_seen:
@@ -199,6 +217,7 @@ class Merger:
         cells.words(self._settings.stored_layers, self._work.has_all_columns)
         cells.comments(self._work.has_all_columns)
         self.counts.update(texts=cells.translations, cells=cells.cells)
+        self.left_heads += cells.left_heads
         for word, own in cells.notes.items():
             notes[word] += own
 

@@ -230,6 +230,9 @@ class _Intake:
                 merger.merge(passage)
         if work.person or not ours.person:
             self._report(work, left_out, bool(ours.person))
+        if merger.left_heads:
+            cause = tr("heads that differ were left out: {0:,}. Update takes every column.")
+            self._skip(work, cause.format(merger.left_heads))
         self.merged.answers += merger.answers
         for name, count in merger.counts.items():
             setattr(self.merged, name, getattr(self.merged, name) + count)

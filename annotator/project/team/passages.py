@@ -1,5 +1,6 @@
 """Pairing the sentences of two files, and of their base, by the words that they share."""
 
+import json
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -117,16 +118,20 @@ def find(work: Work, ours: Work, ancestry: Ancestry) -> Iterator[Passage]:
 
 def _differing(work: Work, ours: Work) -> tuple[list[Line], list[Line]]:
     """Their lines and ours, without those that are the same in both, versions and all."""
-    is_renamed = any(old != new for old, new in work.annotators.items())
-    if is_renamed or work.names.renamed != ours.names.renamed:
-        return work.lines, ours.lines
+    # The same rows do not mean the same where a tag or an annotator has another name here.
+    tags = {*work.names.renamed.values(), *ours.names.renamed.values(), *ours.names.renamed}
+    moved = [tag for tag in tags if ours.names.name(work.names.identity(tag)) != tag]
+    moved += [old for old, new in work.annotators.items() if old != new]
+    quoted = [json.dumps(name, ensure_ascii=False) for name in moved]
     changed = {word for word, own in work.versions.items() if ours.versions.get(word) != own}
     content = attrgetter("packed_ids", "block", "opinions", "marks")
     held = set(map(content, ours.lines))
     same = {
         line.packed_ids
         for line in work.lines
-        if content(line) in held and (not changed or changed.isdisjoint(line.ids))
+        if content(line) in held
+        and (not changed or changed.isdisjoint(line.ids))
+        and not any(name in line.opinions or name in line.marks for name in quoted)
     }
     theirs, own = (
         [line for line in side.lines if line.packed_ids not in same] for side in (work, ours)
@@ -153,14 +158,29 @@ def _descents(lines: list[Line], edits: Texts) -> Iterator[list[int]]:
                 waiting += [] if source in passed else [source]
 
 
+def _by_past_sentences(work: Work) -> tuple[_Groups, set[int]]:
+    """Words are joined if they ever stood in one sentence. Also gives all edited words."""
+    groups, edited, edits = _Groups(), set[int](), work.edited_texts()
+    lines = [each.value for own in edits.values() for each in own if each.value]
+    for ids in (*(line.ids for line in lines), *_descents(lines, edits)):
+        groups.join(ids)
+        edited.update(ids)
+    return groups, edited
+
+
 def edited_together(work: Work) -> list[list[Line]]:
-    """Groups of several sentences whose words once stood in one."""
-    groups, edited = _Groups(), set[int]()
-    for version in (each for own in work.edited_texts().values() for each in own if each.value):
-        groups.join(version.value.ids)
-        edited.update(version.value.ids)
+    """Groups of several sentences that were made from one."""
+    groups, edited = _by_past_sentences(work)
     found: dict[int, list[Line]] = defaultdict(list)
     for line in work.lines if edited else ():
         if line.ids[0] in edited:
             found[groups.of(line.ids[0])].append(line)
     return [group for group in found.values() if len(group) > 1]
+
+
+def words_ever_in(work: Work, lines: list[Line]) -> set[int]:
+    """Those of these sentences, and those that have left them."""
+    groups, edited = _by_past_sentences(work)
+    present = set(ids_of(lines))
+    wanted = set(map(groups.of, present & edited))
+    return present | {word for word in edited if groups.of(word) in wanted}

@@ -1,6 +1,6 @@
 """Finding which of a project's sentences those of an edited file were made from."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from difflib import SequenceMatcher
@@ -90,17 +90,24 @@ def _unchanged(lines: list[Line], sentences: Sequence[Sentence]) -> dict[int, in
             named = [each for each in own if f"= {name}\n" in lines[each].block]
             options[index] = named or own
     found, taken = dict[int, int](), set[int]()
-    anchors = iter([(index, own[0]) for index, own in enumerate(options) if len(own) == 1])
+    claims = Counter(own[0] for own in options if own)
+    anchors = iter(
+        [(n, own[0]) for n, own in enumerate(options) if len(own) == 1 == claims[own[0]]]
+    )
     anchor, shift = next(anchors, None), None
     for index, own in enumerate(options):
         while anchor and anchor[0] < index:
             anchor = next(anchors, None)
-        if free := [each for each in own if each not in taken]:
-            ahead = anchor[1] - anchor[0] if anchor else shift or 0
-            expected = {index + ahead, index + (ahead if shift is None else shift)}
-            found[index] = min(free, key=lambda each: min(abs(each - at) for at in expected))
-            taken.add(found[index])
-            shift = found[index] - index
+        if not (free := [each for each in own if each not in taken]):
+            continue
+        ahead = anchor[1] - anchor[0] if anchor else shift or 0
+        expected = index + ahead, index + (ahead if shift is None else shift)
+        distance, nearest = min((abs(each - at), each) for each in free for at in expected)
+        claims[own[0]] -= 1
+        # A piece of a split sentence may happen to be the same as a whole one further on.
+        if distance <= _REACH or claims[own[0]] < len(free):
+            found[index], shift = nearest, nearest - index
+            taken.add(nearest)
     return found
 
 

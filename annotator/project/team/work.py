@@ -96,10 +96,13 @@ class Work:
         """The stored versions of the sentence that began with this word. Each value is a `Line`."""
         packed = self.versions.get(first_word, {}).get(facts.key_of(first_word, facts.TEXT))
         with self.checking():
-            return [
+            found = [
                 each._replace(value=each.value and Line.of_fact(each.value))
                 for each in (versions.unpacked(packed) if packed else ())
             ]
+            if not all(each.value.is_whole() for each in found if each.value):
+                raise ValueError(found)
+        return found
 
     def edited_texts(self) -> dict[int, list[Version]]:
         """`texts` for every word that has any."""
@@ -183,8 +186,10 @@ class Reader:
 
     def _value(self, key: str, subject: Subject, value: Any, rename: Callable[[str], str]) -> Any:
         value = facts.with_tags(key, value, rename)
-        if value is None or isinstance(subject, Layer):
-            return value
+        if value is None:
+            return None
+        if isinstance(subject, Layer):
+            return list(map(str, value))
         if isinstance(subject, Voice):
             return _checked(subject.layer, Given(*value))
         if not isinstance(value, str):

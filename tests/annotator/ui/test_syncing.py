@@ -46,6 +46,7 @@ def test_a_replaced_project_is_reopened_and_our_work_is_offered_for_merging(
     def merge_files(commands, paths):
         merged.extend(paths)
         answers.confirm(project, {at(project, 0, 0): {UPOS: "NUM"}})
+        return True
 
     monkeypatch.setattr(TeamCommands, "merge_files", merge_files)
     click(window.sync, "Merge")

@@ -117,6 +117,21 @@ def test_clearing_an_old_lemma_is_no_clash_where_lemmas_have_become_a_layer(owne
     assert (values(owner, 0, LEMMA)[1], flags(owner)) == ("", {})
 
 
+def test_an_old_handout_follows_what_the_owner_renamed_joined_and_retyped(old):
+    """The owner doubled “the” and handed out, then joined two sentences, retyped “Smth” and
+    renamed NOUN to N. Ben tagged each “the”, and “Smth” as NOUN.
+    """
+    with Project(old("renamed-2.tagloom")) as owner:
+        assert merging.merge(owner, [old("renamed-2-ben.tagloom")]).tags == 3
+        assert forms(owner) == ["the the dog runs", "Ask him Smith came"]
+        assert (tags(owner, 0), tags(owner, 1)) == (["X", "DET", "N", ""], ["", "", "N", ""])
+        assert "NOUN" not in owner.tagset
+        owner.undo()
+        owner.undo()
+        merging.merge(owner, [old("renamed-2-ben.tagloom")])
+        assert tags(owner, 1)[2] == "NOUN"
+
+
 def test_an_old_sheet_is_read(owner, write):
     text = (FIXTURES / "sheet-2.csv").read_text("utf-8")
     result = sheets.answer(

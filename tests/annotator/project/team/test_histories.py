@@ -7,6 +7,7 @@ from samples import TAGGED, at, fill, tags
 from team import content, export_of, flags, forms, handed
 
 from annotator.corpus.layers import FEATS, UPOS
+from annotator.errors import FileError
 from annotator.project import guidelines
 from annotator.project.edits import answers, documents, layering, restructuring, tagsets
 from annotator.project.edits.answers import Asked
@@ -253,3 +254,30 @@ def test_a_layer_that_both_added_brings_no_imported_value_twice(project):
 def test_imports_and_first_answers_store_no_versions_of_words(project):
     answer(fill(fill(project, TAGGED), "One two.", "raw.txt"), 5, 0, "NOUN")
     assert project.store.column("SELECT fact FROM versions WHERE fact NOT LIKE ':%'") == []
+
+
+def test_a_corpus_files_heads_are_not_dropped_in_silence(project, write):
+    path = write("parsed.conllu", "1\tGo\t_\tVERB\t_\t_\t0\troot\t_\t_\n")
+    merged = merging.merge(fill(project, "Go"), [path])
+    assert (merged.tags, len(merged.skipped)) == (1, 1)
+    assert "heads that differ were left out: 1" in merged.skipped[0]
+
+
+def test_a_handout_holds_nothing_of_a_deleted_sentence(project):
+    restructuring.delete_sentence(fill(project, "A secret.\n\nOne two."), 1)
+    assert b"secret" not in handed(project, "ben")[0].read_bytes()
+
+
+@pytest.mark.parametrize("harm", ["x", "[1]", "[[1,1,[5]]]", '[[1,1,["a","b","c"]]]'])
+@pytest.mark.parametrize("kind", ["text", "opinion"])
+def test_a_file_whose_versions_are_damaged_is_refused(project, kind, harm):
+    (path,) = handed(fill(project, TAGGED), "ben")
+    with Project(path) as ben:
+        answer(ben, 0, 0, "X")
+        restructuring.retype(ben, at(ben, 0, 0), "a")
+        with ben.store.transaction():
+            ben.store.run("UPDATE versions SET history = ? WHERE instr(fact, ?)", harm, kind)
+    before = content(project)
+    with pytest.raises(FileError, match="is damaged"):
+        merging.merge(project, [path])
+    assert content(project) == before

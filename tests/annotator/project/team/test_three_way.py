@@ -222,7 +222,7 @@ def test_suggestions_in_an_export_are_no_answers(project):
     assert merging.merge(project, [back]) == merging.Merged()
 
 
-@pytest.mark.parametrize("harm", ['"line":[1', '"line":[1,"a","z","1+1",["a"],""],"x":[', '"s":['])
+@pytest.mark.parametrize("harm", ['"line":[[', '"line":[1,"a","z","1+1",["a"],""],"x":[', '"s":['])
 def test_a_damaged_comment_is_named_and_changes_nothing(project, harm):
     (path,) = handed(fill(project, TAGGED), "ben")
     back, before = export_of(path), content(project)

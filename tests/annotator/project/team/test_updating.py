@@ -220,3 +220,12 @@ def test_the_command_says_beforehand_what_it_will_do(project, run):
         assert content(same) == before
     assert run("update", project.path, path, "--json").out == foreseen
     assert json.loads(foreseen)["tags"] == 1
+
+
+def test_a_piece_of_a_sentence_is_not_taken_for_a_like_sentence_further_on(project):
+    between = [f"Word{number} here" for number in range(8)]
+    fill(project, "\n\n".join(["Come along now Yes", *between, "Yes"]))
+    path = project.path.with_name("a.conllu")
+    update(project, rewrite(path, "Come along now", "Yes/ADV", *between, "Yes/INTJ"))
+    assert forms(project) == ["Come along now", "Yes", *between, "Yes"]
+    assert (tags(project, 1), tags(project, 10)) == (["ADV"], ["INTJ"])
