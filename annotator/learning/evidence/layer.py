@@ -135,16 +135,16 @@ class LayerEvidence:
 
         answers, checked = by_author(looks.rows), by_author(self.looks_at(self.checked))
         judged = by_author(sampled.rows).clip(1)
-        shares = [
-            by_author(sampled.rows, sampled.looks_wrong(each)) / judged for each in self.habits
+        chances = [sampled.looks_wrong(each) for each in self.habits]
+        rate, low, high = (by_author(sampled.rows, each) / judged for each in chances)
+        # Even if the habits were known, it would be open which answers they had spoiled.
+        spread = 2 * np.sqrt(by_author(sampled.rows, chances[0] * (1 - chances[0]))) / judged
+        low, high = rate - np.hypot(rate - low, spread), rate + np.hypot(high - rate, spread)
+        figures = np.column_stack((rate, low, high)).clip(0, 1).tolist()
+        found = [
+            ErrorRate(*looks.authors[at], int(answers[at]), int(checked[at]), *figures[at])
+            for at in np.flatnonzero(answers).tolist()
         ]
-        found = []
-        for at in np.flatnonzero(answers).tolist():
-            figures = [float(each[at]) for each in shares]
-            counts = int(answers[at]), int(checked[at])
-            found.append(
-                ErrorRate(*looks.authors[at], *counts, figures[0], min(figures), max(figures))
-            )
         return {each.name: each for each in sorted(found, key=lambda each: each.is_person)}
 
     @cached_property

@@ -135,7 +135,9 @@ def _of_handout(
     is_due[predictions.snapshot.conflicts] = True
     is_right = (estimate or 0) >= whole.goal or not (predictions.open & assigned).any()
     is_done = is_right and not (is_due & assigned).any()
+    own = tuple(each for each in whole.unmeasured.authors if each.name == project.annotator)
     return whole._replace(
+        unmeasured=whole.unmeasured._replace(authors=own * (whole.estimate is None)),
         words=words,
         decided=int((assigned & ~is_undecided).sum()),
         next_step=NextStep.SEND_BACK if is_done else NextStep.VISITS,

@@ -31,15 +31,20 @@ class Unmeasured(NamedTuple):
         """A sentence for the user, or nothing if all is measured well enough."""
         if not self.authors:
             return ""
+        people = [each.name for each in self.authors[:_NAMED] if each.is_person]
+        files = [f"“{each.name}”" for each in self.authors[:_NAMED] if not each.is_person]
         whose = [
-            (tr("the answers of {0}") if each.is_person else tr("the tags from “{0}”")).format(
-                each.name
+            text.format(", ".join(names))
+            for text, names in (
+                (tr("the answers of {0}"), people),
+                (tr("the tags from {0}"), files),
             )
-            for each in self.authors[:_NAMED]
-        ] + [tr("others")] * (len(self.authors) > _NAMED)
+            if names
+        ]
         return tr(
-            "It is not yet known how many of {0} are wrong. Second looks or an audit will tell."
-        ).format(tr(" and ").join(whose))
+            "It is not yet known well enough how many of {0} are wrong. Second looks or an audit "
+            "will tell."
+        ).format(tr(" and of ").join(whose))
 
 
 def unmeasured(predictions: CorpusPredictions) -> Unmeasured:
