@@ -95,6 +95,7 @@ def prepare_python(extra: str) -> Path:
         shutil.rmtree(folder, ignore_errors=True)
         _install(folder, wanted)
         record.write_text("\n".join(wanted), "utf-8")
+    shutil.copy(folder / "ucrtbase.dll", PREFIX / "drive_c" / "windows" / "system32")
     return folder
 
 

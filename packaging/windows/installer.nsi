@@ -1,11 +1,15 @@
 ; The installer, for NSIS 3. It installs for one user, with no administrator's rights.
 ; installer.py defines BUNDLE, ICON, VERSION, KILOBYTES, REMOVALS and OUTPUT.
 
-Unicode true
+; Debian's NSIS can make a 64-bit installer, which also runs under a Wine without 32-bit parts.
+!if /FileExists "${NSISDIR}/Stubs/lzma_solid-amd64-unicode"
+  Target amd64-unicode
+!else
+  Unicode true
+!endif
 ManifestDPIAware true
 RequestExecutionLevel user
 SetCompressor /SOLID lzma
-SetCompressorDictSize 32
 
 !include LogicLib.nsh
 !include MUI2.nsh
