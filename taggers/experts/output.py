@@ -33,7 +33,6 @@ _MOST_VALUES = 1500
 _CEILING = 0.995
 _LEAST_LEFT = 1e-3
 """Small, so that an output cannot unsettle a word that many answers have made sure."""
-_MOST_SHARPENING = 2
 _CELLS_AT_ONCE = 1_000_000
 
 
@@ -161,8 +160,6 @@ class Output:
         found, expected = np.full(shape, _DOUBTED_ANSWERS, np.float32)
         np.add.at(found, (outputs, answers), 1)
         np.add.at(expected, outputs, mixed(scores, weights))
-        # Hard words show whom to believe, but not how sure to be. The ranking knows that already.
-        weights = weights / np.clip(weights[0], 1 / _MOST_SHARPENING, 1)
         return replace(self, weights=weights, confusions=np.log(found / expected))
 
     def weigh(self, text: Text, is_free: Array, ranked: Prediction, tags: Sequence[str]) -> None:
