@@ -35,11 +35,12 @@ def environment() -> dict[str, str]:
 
 
 def system() -> trial.System:
-    """Qt asks Windows for its theme in a way that aborts under Wine, unless it is off screen."""
-    return trial.System(
-        ["wine"],
-        environment() | {"QT_QPA_PLATFORM": "offscreen", "QT_QPA_FONTDIR": r"C:\windows\Fonts"},
-    )
+    """Qt asks Windows for its theme in a way that aborts under Wine, unless it is off screen.
+
+    Wine passes a variable of Qt's on only if its name has `WINE` before it.
+    """
+    qt = {"WINEQT_QPA_PLATFORM": "offscreen", "WINEQT_QPA_FONTDIR": r"C:\windows\Fonts"}
+    return trial.System(["wine"], environment() | qt)
 
 
 def windows_path(path: Path) -> str:
