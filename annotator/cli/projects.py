@@ -14,10 +14,11 @@ from annotator.corpus.tagset import BUILT_IN
 from annotator.errors import UserError, explain
 from annotator.formats import reading, writing
 from annotator.formats.tagset_file import read_tagset
+from annotator.learning.cuts import cutter, proposals
 from annotator.learning.suggestions.sentences import best_values
 from annotator.learning.training.recipe import fresh_model
 from annotator.project import export_parts, exporting, recovery, starting
-from annotator.project.edits import documents, harvesting, lexicons, restructuring, splits
+from annotator.project.edits import documents, harvesting, lexicons, restructuring
 from annotator.project.project import Project
 from annotator.project.storage import backups
 from annotator.project.storage.store import Damaged
@@ -168,13 +169,13 @@ def _language_advice(project: Project) -> str:
 
 def _repeat_splits(project: Project, older: list[int], carry_out: bool) -> str:
     """Returns what to tell the user."""
-    found = splits.of_project(project, older)
+    found = proposals.everywhere(project, older)
     if not found or not (chosen := found.chosen(found.ticks)):
         return ""
     first = next(iter(chosen.values()))
-    count = f"{len(chosen):,}, such as {first.form} = {' + '.join(first.pieces)}"
+    count = f"{len(chosen):,}, such as {' '.join(first.old)} = {' + '.join(first.words)}"
     if carry_out:
-        restructuring.split_words(project, chosen)
+        restructuring.recut(project, chosen, listed=True)
         return f"Words split as they are elsewhere in the project: {count}."
     return (
         f"Undecided words whose forms are split elsewhere in the project: {count}. To split "
@@ -197,6 +198,7 @@ def import_files(arguments: Arguments) -> None:
     with opened(arguments) as project, progress_bar("Importing") as progress:
         options = shared.options_of(arguments, documents.project_options(project))
         options = replace(options, suggested=arguments.tags == "suggested")
+        options = cutter.as_learned(project, options, arguments.files)
         surveys = documents.survey(arguments.files, options, project, progress)
         for each in surveys:
             if each.repeats and not arguments.again:
@@ -224,6 +226,8 @@ def import_files(arguments: Arguments) -> None:
             advice = f"The project's language is now {project.language.name}, as the file declares."
     if advice:
         warn(advice)
+    if surveys and options.segmenter:
+        warn("Running text was cut into words as the project has learned to.")
     if strays:
         warn(
             f"Tags outside the tagset were added to it: {', '.join(strays)}. To map them "

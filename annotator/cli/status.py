@@ -1,10 +1,13 @@
 """The commands that say where a project stands, and what it annotates."""
 
+from dataclasses import replace
+
 from annotator.cli import arguments as shared
 from annotator.cli.arguments import Arguments, Commands, project_command
 from annotator.cli.console import print_breakdown, print_result, print_table, progress_bar, warn
 from annotator.cli.projects import opened
 from annotator.corpus.layers import STANDARD_LAYERS, parse_layers
+from annotator.learning.cuts.cutter import cutter_of
 from annotator.learning.layer_files import is_layered
 from annotator.learning.suggestions.corpus import CorpusPredictions
 from annotator.learning.training.recipe import fresh_predictions
@@ -40,10 +43,12 @@ def layers(arguments: Arguments) -> None:
         if wanted and (malformed := layering.add_layers(project, wanted, progress)):
             warn(f"Malformed values were left undecided: {malformed:,}.")
         snapshot = project.snapshot(progress)
+        left_out = len(snapshot.not_words)
         decided = {
-            layer.name: int(snapshot[layer].decided_by_key.sum()) for layer in project.layers
+            layer.name: int(snapshot[layer].decided_by_key.sum()) - left_out
+            for layer in project.layers
         }
-    words = len(snapshot.text)
+    words = len(snapshot.text) - left_out
     if arguments.json:
         print_result({"layers": list(decided), "words": words, "decided": decided}, True)
     else:
@@ -89,6 +94,8 @@ def status(arguments: Arguments) -> None:
                 if project.settings.blind
                 else fresh_predictions(project, progress)
             )
+        if cuts := cutter_of(project).doubts(project):
+            predictions = replace(predictions, cuts=cuts)
         found = project_status.assess(project, predictions)
         of_audit = {} if project.settings.blind else audit_wording.as_data(project)
         said = _audit_in_words(project) if found.audit or found.auditing else []

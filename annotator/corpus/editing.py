@@ -26,6 +26,7 @@ from annotator.corpus.sentence import (
 )
 from annotator.errors import UserError
 from annotator.wording import capitalised, tr
+from taggers.words.tokens import Token, words_of
 
 
 class Edited(NamedTuple):
@@ -55,6 +56,61 @@ class Split(NamedTuple):
         elif form.istitle():
             pieces = (pieces[0].capitalize(), *map(str.lower, pieces[1:]))
         return Split(form, pieces, self.multiword)
+
+    def as_recut(self) -> "Recut":
+        return Recut.of([self.form], self.form, self.pieces, self.multiword)
+
+
+class Recut(NamedTuple):
+    """Other tokens for a run of words: a split, a join, or both."""
+
+    old: tuple[str, ...]
+    tokens: tuple[Token, ...]
+    """The space after the last is left as the text has it."""
+
+    @property
+    def words(self) -> tuple[str, ...]:
+        return tuple(words_of(self.tokens))
+
+    @classmethod
+    def of(
+        cls, old: Sequence[str], written: str, pieces: Sequence[str], multiword: bool = False
+    ) -> "Recut":
+        """The written form stays as a range if the pieces do not spell it, or if `multiword`."""
+        if not pieces:
+            raise UserError(tr("Type the words, with a space between them."))
+        spells = _letters("".join(pieces)) == _letters(written)
+        if len(pieces) > 1 and " " not in written and (multiword or not spells):
+            tokens = [Token(written, parts=tuple(pieces))]
+        else:
+            tokens = _cut_up(written, pieces) if spells else list(map(Token, pieces))
+        return cls(tuple(old), tuple(tokens))
+
+    def fitted(self, old: Sequence[str], written: str) -> "Recut":
+        """The same for another spelling of the words, such as one with a capital."""
+        forms = [token.form for token in self.tokens]
+        if len(_letters("".join(forms))) != len(_letters(written)):
+            return Recut.of(old, written, Split("".join(forms), self.words).fitted(written).pieces)
+        tokens = [
+            new._replace(parts=Split(form, parts).fitted(new.form).pieces if parts else ())
+            for (form, _, parts), new in zip(self.tokens, _cut_up(written, forms), strict=True)
+        ]
+        return Recut(tuple(old), tuple(tokens))
+
+
+def _letters(text: str) -> str:
+    return "".join(text.split())
+
+
+def _cut_up(written: str, pieces: Sequence[str]) -> list[Token]:
+    """Into tokens with as many letters as the pieces have. The written spaces stay."""
+    letters = [at for at, character in enumerate(written) if not character.isspace()]
+    tokens = []
+    for first, stop in pairwise(accumulate((len(_letters(each)) for each in pieces), initial=0)):
+        end = letters[stop - 1] + 1
+        space = written[end : letters[stop]] if stop < len(letters) else " "
+        tokens.append(Token(written[letters[first] : end], space))
+    return tokens
 
 
 @dataclass(eq=False)
@@ -134,7 +190,7 @@ def _assemble(comments: Sequence[str], words: list[_Node]) -> Edited:
     def name(node: _Node) -> str:
         return "{}.{}".format(*ids[node]).removesuffix(".0")
 
-    def written(node: _Node) -> Row:
+    def as_row(node: _Node) -> Row:
         deps = {
             (head, relation) for head, relation in node.deps if head in ids and head is not node
         }
@@ -146,7 +202,7 @@ def _assemble(comments: Sequence[str], words: list[_Node]) -> Edited:
         node.row[DEPS] = "|".join(f"{name(head)}:{relation}" for head, relation in ordered) or "_"
         return node.row
 
-    rows = [written(node) for node in following[0]]
+    rows = [as_row(node) for node in following[0]]
     for _, group in groupby(words, lambda word: id(word.token or word)):
         run = list(group)
         if (token := run[0].token) and len(run) > 1:
@@ -154,7 +210,7 @@ def _assemble(comments: Sequence[str], words: list[_Node]) -> Edited:
         elif token:
             set_space_after(run[0].row, space_after(token))
         for word in run:
-            rows += map(written, [word, *following[ids[word][0]]])
+            rows += map(as_row, [word, *following[ids[word][0]]])
     sentence = Sentence(list(comments), rows)
     if sentence.comment("text"):
         sentence.set_comment("text", sentence.text())
@@ -258,6 +314,50 @@ def merge_words(sentence: Sentence, index: int) -> Edited:
     for word in words:
         word.deps = [(kept if head is gone else head, relation) for head, relation in word.deps]
     return _assemble(sentence.comments, [word for word in words if word is not gone])
+
+
+def followed_by(first: Edited, second: Edited) -> Edited:
+    """`second` is an edit of the sentence that `first` made."""
+    origins = [None if each is None else first.origins[each] for each in second.origins]
+    return Edited(second.sentence, origins)
+
+
+def written(sentence: Sentence, index: int, length: int) -> str:
+    """So many words as the text has them. Part of a multiword token is its words, run together."""
+    words = _nodes(sentence)
+    text = ""
+    for _, group in groupby(words[index : index + length], lambda word: id(word.token or word)):
+        run = list(group)
+        row = run[0].token or run[0].row
+        is_part = sum(word.token is row for word in words) > len(run)
+        text += "".join(word.row[FORM] for word in run) if is_part else row[FORM]
+        text += space_after(row)
+    return text.rstrip()
+
+
+def recut(sentence: Sentence, index: int, change: Recut) -> Edited:
+    """The words from `index` on are merged into one, which is then split into the tokens."""
+    if tuple(sentence.forms()[index : index + len(change.old)]) != change.old:
+        raise UserError(tr("The text has changed, and that word is no longer there."))
+    edited = Edited(sentence, list(range(len(sentence.word_rows()))))
+    for _ in change.old[1:]:
+        edited = followed_by(edited, merge_words(edited.sentence, index))
+    tokens = change.tokens
+    if is_part := _nodes(edited.sentence)[index].token is not None:  # ranges cannot nest
+        tokens = tuple(map(Token, change.words))
+    forms = [token.form for token in tokens]
+    edited = followed_by(edited, retype(edited.sentence, index, "".join(forms)))
+    if len(forms) > 1:
+        edited = followed_by(edited, split_word(edited.sentence, index, forms))
+    if not is_part:
+        for row, token in zip(edited.sentence.word_rows()[index:], tokens[:-1], strict=False):
+            set_space_after(row, token.space)
+    for at, token in reversed(list(enumerate(tokens, index))):
+        if token.parts:
+            edited = followed_by(edited, split_word(edited.sentence, at, token.parts, True))
+    if edited.sentence.comment("text"):
+        edited.sentence.set_comment("text", edited.sentence.text())
+    return edited
 
 
 def insert_word(sentence: Sentence, index: int, form: str) -> Edited:

@@ -12,6 +12,7 @@ from annotator.corpus.sentence import (
     ID,
     LEMMA,
     MISC,
+    NOT_A_WORD,
     UPOS,
     Sentence,
     misc,
@@ -29,6 +30,13 @@ def unmark(sentence: Sentence, layers: Iterable[Layer] = ()) -> None:
         for mark in ("Undecided", "Empty"):
             if set(misc(row, mark).split(",")) <= places:  # else the file's own
                 set_misc(row, mark, "")
+
+
+def tag_not_words(sentence: Sentence) -> None:
+    """A treebank needs a universal tag on every token. For one that is not a word, that is X."""
+    for row in sentence.word_rows():
+        if misc(row, NOT_A_WORD):
+            row[UPOS] = "X"
 
 
 def _nfc(text: str) -> str:

@@ -15,6 +15,8 @@ COLUMNS = {"upos": UPOS, "xpos": XPOS}
 Row = list[str]
 HANDOUT_COMMENT = "tagloom_handout"
 """Says in a handout's export what the sentence started from. A project does not keep it."""
+NOT_A_WORD = "NotWord"
+"""A note in MISC on a token that takes no part in the annotation, such as a transcript's pause."""
 
 _BREAKS = re.compile("[\t\n\r\0]")
 _ESCAPES = {" ": r"\s", "\t": r"\t"}

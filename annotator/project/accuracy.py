@@ -4,7 +4,7 @@ import json
 import math
 import time
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
@@ -15,6 +15,7 @@ from annotator.intervals import wilson
 from annotator.project.audit_statistics import interval, slip_rate
 from annotator.project.project import Project
 from annotator.project.storage import marks
+from annotator.project.storage import settings as stored_settings
 from annotator.project.storage.history import Place
 from annotator.project.storage.settings import StoredAudit
 from annotator.wording import tr
@@ -33,7 +34,7 @@ class Estimate(NamedTuple):
     low: float
     high: float
     answered: int
-    """The sampled words that it rests on. A skipped one counts, as an error."""
+    """The sampled words that it rests on. One that was skipped or recut counts, as an error."""
     errors: int
     stale: str = ""
     """Why it does not describe today's corpus, as a sentence; empty while it does."""
@@ -168,6 +169,16 @@ def record_sample(project: Project, words: Mapping[Place, Tested]) -> None:
         "layers": list(map(as_data, project.layers)),
     }
     project.change_settings(audit=drawn)
+
+
+def note_recut(project: Project, places: Iterable[Place]) -> None:
+    """Within an action, before these words are split or joined. A sampled one counts as wrong."""
+    if not project.settings.audit:
+        return
+    marked = filter(None, (project.mark(place, marks.TURN) for place in places))
+    if turns := [int(each.split()[1]) for each in marked]:
+        drawn = stored_settings.read(project.store).audit
+        project.change_settings(audit={**drawn, "recut": [*drawn.get("recut", ()), *turns]})
 
 
 def _drawn(project: Project) -> StoredAudit:
@@ -315,10 +326,11 @@ def audited(project: Project, layer: Layer | None = None) -> Estimate | None:
 
     left = sum(not word.answered for word in sample(project))
     turns = words[-1].turn + 1 if left else drawn["size"]
-    wrong = sum(word.is_wrong(layer) for word in words)
-    found = from_counts(wrong, len(words))
+    recut = sum(turn < turns for turn in drawn.get("recut", ()))
+    wrong, answered = sum(word.is_wrong(layer) for word in words) + recut, len(words) + recut
+    found = from_counts(wrong, answered)
     # A sampled word that has since been edited away may have been wrong.
-    at_worst = from_counts(wrong + turns - len(words), turns)
+    at_worst = from_counts(wrong + turns - answered, turns)
     decided = drawn["words"] - drawn["undecided"]
     describes = tr("the corpus as it stood on {0}, with {1:,} of {2:,} words decided").format(
         date.fromtimestamp(drawn["time"]), decided, drawn["words"]

@@ -23,13 +23,23 @@ from annotator.corpus.layers import (
     write_value,
 )
 from annotator.corpus.origin import Origin
-from annotator.corpus.sentence import DECIDED, FORM, HANDOUT_COMMENT, Row, Sentence, Source
+from annotator.corpus.sentence import (
+    DECIDED,
+    FORM,
+    HANDOUT_COMMENT,
+    NOT_A_WORD,
+    Row,
+    Sentence,
+    Source,
+    misc,
+)
 from annotator.corpus.tagset import tag_fault, universal_tags
 from annotator.errors import UserError
 from annotator.formats import writing
 from annotator.formats.catalogue import CONLLU, format_for
 from annotator.formats.files.output_file import refuse_project
 from annotator.formats.own_tags import counted_tags, stray_tags
+from annotator.formats.writing import Written
 from annotator.project.project import Project
 from annotator.project.storage import opinions, originals
 from annotator.project.storage import sentences as stored_sentences
@@ -66,13 +76,6 @@ class Export:
     def tag_layer(self, project: Project) -> Layer:
         """Where the tags of the project's tagset are written."""
         return project.tagset_layer if self.upos is None else XPOS
-
-
-class Written(NamedTuple):
-    left_out: list[str]
-    """What the format could not hold."""
-    notes: list[str]
-    """Sentences that tell how the finished corpus differs from the project."""
 
 
 class Objection(NamedTuple):
@@ -207,10 +210,11 @@ def _with_suggestions(
         suggestions = suggest(states, layer) if suggest else nothing
         for state, suggested in zip(states, suggestions, strict=True):
             words = zip(state[layer].trusted(), suggested, strict=True)
+            values = [other if own is None else own for own, other in words]
             sources = [
                 each if each >= DECIDED else Source.SUGGESTED for each in state[layer].sources
             ]
-            found[state.id][layer] = LayerState([own or other for own, other in words], sources)
+            found[state.id][layer] = LayerState(values, sources)
     return found
 
 
@@ -323,7 +327,7 @@ def _finished(
     for sentence, state in _with_states(project, export, progress):
         rows = sentence.word_rows()
         if project.tagset_layer in project.layers and any(
-            cell_of(row, tag_layer) == "_" for row in rows
+            cell_of(row, tag_layer) == "_" and not misc(row, NOT_A_WORD) for row in rows
         ):
             raise UserError(
                 tr(
@@ -341,6 +345,7 @@ def _finished(
                 tally.unfilled[layer] += values.count("")
         finishing.unmark(sentence, project.layers)
         if export.format == CONLLU:
+            finishing.tag_not_words(sentence)
             for row in rows:
                 if (stray := cell_of(row, UPOS)) in strays and mapping.get(stray) in universal:
                     write_value(row, UPOS, mapping[stray], Source.IMPORTED, has_features)

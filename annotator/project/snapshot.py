@@ -189,9 +189,16 @@ class Snapshot(Decisions):
         """The positions of the words that are disputed in any layer, asked or not."""
         return reduce(np.union1d, (own.conflicts for own in self.layers.values()))
 
+    @cached_property
+    def not_words(self) -> Array:
+        """The positions of the tokens that were marked as not being words. They are decided."""
+        first = self[self.asked[0]]
+        harvested = np.flatnonzero(first.sources == DECIDED)
+        return np.asarray(harvested[first.stored[harvested] < 0])
+
     @property
     def has_answers(self) -> bool:
-        return any(self[layer].decided_by_key.any() for layer in self.asked)
+        return any(self[each].decided_by_key.sum() > len(self.not_words) for each in self.asked)
 
     @cached_property
     def examples(self) -> LayeredExamples:

@@ -108,7 +108,8 @@ class Pool:
         self.answers = snapshot.decided_by_key[keys]
         """For each form, how many of its words are decided."""
         answers = self.answers[self.forms]
-        doubt = np.maximum(1.0 - predictions.confidence[self.positions], _LEAST_DOUBT)
+        right = predictions.confidence[self.positions] * predictions.cut_rightly(self.positions)
+        doubt = np.maximum(1.0 - right, _LEAST_DOUBT)
         unscored = predictions.confidence[self.positions] == 0
         doubt[unscored] /= 1 + 10 * answers[unscored]  # an answer will most likely settle these
         doubt[self.required] = 1

@@ -13,6 +13,7 @@ from taggers.words.segmenter import Segmenter
 from taggers.words.tokens import ANSWERED, CutSentence, Token, text_of
 
 _SENTENCES_AT_ONCE = 1000
+_MOST_OTHERS, _LEAST_FOR_OTHERS = 2, 0.04
 
 
 class Recut(NamedTuple):
@@ -24,6 +25,8 @@ class Recut(NamedTuple):
     tokens: tuple[Token, ...]
     chance: float
     """That its least likely change is right. Over one half, the segmenter would cut so itself."""
+    others: tuple[tuple[Token, ...], ...] = ()
+    """The next likeliest ways to cut the same tokens, each differing from it in one gap."""
 
 
 class Verdict(NamedTuple):
@@ -61,10 +64,11 @@ def judge(
         positions = [starts[number] + index for number, index in places]
         verdict.miscut[positions] = judged.miscut()
         verdict.sentence_ends[positions] = judged.sentence_ends()
-        for first, stop, tokens, chance in judged.recuts(least):
+        for first, stop, options, chance in judged.recuts(least):
             (number, first), (_, last) = places[first], places[stop - 1]
-            tokens[-1] = tokens[-1]._replace(space=sentences[number].tokens[last].space)
-            verdict.recuts.append(Recut(number, first, last + 1, tuple(tokens), chance))
+            space = sentences[number].tokens[last].space
+            best, *others = ((*each[:-1], each[-1]._replace(space=space)) for each in options)
+            verdict.recuts.append(Recut(number, first, last + 1, best, chance, tuple(others)))
     return verdict
 
 
@@ -95,22 +99,39 @@ class _Judged:
         chances = self._segmenter.end_chances(self._now.gaps, self._now.cuts)
         return np.append(chances[np.searchsorted(self._now.cuts, self._bounds[1:-1])], 1)
 
-    def recuts(self, least: float) -> Iterator[tuple[int, int, list[Token], float]]:
-        """Each with its first token, the token after its last, its new tokens and its chance."""
-        gaps, bounds, changed = self._now.gaps, self._bounds, self._changes(least)
+    def recuts(self, least: float) -> Iterator[tuple[int, int, list[list[Token]], float]]:
+        """Each with its first token, the token after its last, the ways to cut and its chance."""
+        bounds, changed = self._bounds, self._changes(least)
         # The tokens that begin at a gap which stays cut. Each recut runs from one to the next.
         steady = np.flatnonzero(~np.append(changed, False)[bounds])
         has_change = np.logical_or.reduceat(changed, bounds[steady[:-1]])
         for run in np.flatnonzero(has_change).tolist():
             first, stop = steady[run : run + 2].tolist()
             own = slice(bounds[first], bounds[stop])
-            cuts = own.start + np.flatnonzero(self._now.is_cut[own] ^ changed[own])
-            ends = np.append(gaps.before[cuts[1:]], gaps.after[own.stop - 1] + 1)
-            tokens = [token for _, token in self._segmenter.tokens(gaps, gaps.after[cuts], ends)]
-            yield first, stop, tokens, float(self._wrong[own][changed[own]].min())
+            options = [self._tokens(own, each) for each in self._options(own, changed[own])]
+            yield first, stop, options, float(self._wrong[own][changed[own]].min())
+
+    def _options(self, own: slice, changed: Array) -> list[Array]:
+        """These changes, and then those with one of the most doubtful gaps the other way."""
+        doubt = np.where(changed, 1 - self._wrong[own], self._wrong[own])
+        doubt[0] = 0
+        gaps = [gap for gap in np.argsort(-doubt, kind="stable") if doubt[gap] > _LEAST_FOR_OTHERS]
+        others = (changed ^ (np.arange(len(changed)) == gap) for gap in gaps)
+        return [changed, *[each for each in others if each.any()][:_MOST_OTHERS]]
+
+    def _tokens(self, own: slice, changed: Array) -> list[Token]:
+        gaps = self._now.gaps
+        cuts = own.start + np.flatnonzero(self._now.is_cut[own] ^ changed)
+        ends = np.append(gaps.before[cuts[1:]], gaps.after[own.stop - 1] + 1)
+        return [token for _, token in self._segmenter.tokens(gaps, gaps.after[cuts], ends)]
 
     def _changes(self, least: float) -> Array:
-        """The gaps that are likelier wrong than right, or else each token's most doubtful one."""
+        """The gaps that are likelier wrong than right, or else each token's most doubtful one.
+
+        Of doubtful joins in a row only the likeliest is taken, or a phrase would become one word.
+        """
         worst = np.maximum.reduceat(self._wrong, self._bounds[:-1])
         is_worst = self._wrong == np.repeat(worst, np.diff(self._bounds))
+        joins = np.pad(self._wrong[self._bounds[:-1]], 1)
+        is_worst[self._bounds[:-1]] &= (joins[1:-1] > joins[:-2]) & (joins[1:-1] >= joins[2:])
         return np.asarray((self._wrong > least) & (is_worst | (self._wrong > 0.5)))

@@ -8,6 +8,7 @@ import numpy as np
 
 from annotator.corpus.layers import Layer
 from annotator.corpus.sentence import DECIDED
+from annotator.learning.cuts.doubts import CutDoubts
 from annotator.learning.evidence.layer import LayerEvidence
 from annotator.learning.evidence.rankings import HeldOut, Rankings
 from annotator.learning.evidence.rates import ErrorRate
@@ -96,6 +97,8 @@ class CorpusPredictions:
     """For the layers in which decided words were ranked without sight of their answers."""
     _weighed: dict[Layer, LayerEvidence] = field(default_factory=dict)
     """The latest evidence that was worked out, which later predictions start from."""
+    cuts: CutDoubts = field(default_factory=CutDoubts)
+    """Where the text may be cut wrongly."""
 
     def __getitem__(self, layer: Layer) -> LayerPredictions:
         return self.layers[layer]
@@ -134,7 +137,7 @@ class CorpusPredictions:
             return self
         chosen = {layer: self[layer] for layer in layers}
         asked = self._of(self.snapshot.asking(layers), self.model, chosen)
-        return replace(asked, held_out=self.held_out, _weighed=self._weighed)
+        return replace(asked, held_out=self.held_out, _weighed=self._weighed, cuts=self.cuts)
 
     def carried(self, snapshot: Snapshot, model: Analyser | None) -> "CorpusPredictions":
         """The same scores, for a later snapshot and model."""
@@ -230,6 +233,10 @@ class CorpusPredictions:
     def open(self) -> Array:
         """For each word, whether it waits for a decision."""
         return self.snapshot.is_open()
+
+    def cut_rightly(self, positions: Array) -> Array | float:
+        """For these open words, the chance that they begin and end where they should."""
+        return 1 - self.cuts.over(self.snapshot.words)[positions] if self.cuts else 1.0
 
     @property
     def lead(self) -> Array:
@@ -329,7 +336,8 @@ class CorpusPredictions:
                 right[snapshot[layer].is_open(positions)] *= correction
             found[layer] = Forecast.of(snapshot[layer], chances, self.evidence[layer].wrong)
         right *= 1 - self.wrong[positions]  # in the layers in which they are decided
-        return found | {None: Forecast.of(snapshot, 1 - right.clip(0, 1), self.wrong)}
+        right = right.clip(0, 1) * self.cut_rightly(positions)
+        return found | {None: Forecast.of(snapshot, 1 - right, self.wrong)}
 
     @property
     def forecast(self) -> Forecast | None:
@@ -339,9 +347,15 @@ class CorpusPredictions:
     @property
     def expected_accuracy(self) -> float | None:
         """The estimate for the corpus, which counts the errors of people and imports too."""
-        return self.forecast.accuracy if self.forecast else None
+        return self._among_words(self.forecast)
 
     def accuracy_of(self, layer: Layer) -> float | None:
         """`expected_accuracy` in one layer."""
-        forecast = self._forecasts.get(layer)
-        return forecast.accuracy if forecast else None
+        return self._among_words(self._forecasts.get(layer))
+
+    def _among_words(self, forecast: Forecast | None) -> float | None:
+        """The accuracy without the tokens that are not words."""
+        if not forecast:
+            return None
+        share = 1 - len(self.snapshot.not_words) / forecast.words
+        return max(1 - forecast.errors / share, 0.0) if share else None

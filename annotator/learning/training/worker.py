@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 from annotator.errors import UserError, explain
+from annotator.learning.cuts.background import CutWorker
 from annotator.learning.encoder.incremental import IncrementalEncoder
 from annotator.learning.suggestions.corpus import CorpusPredictions
 from annotator.learning.training import recipe
@@ -98,6 +99,7 @@ class Worker(Generic[Planned]):
         self._training_seconds = self._reading_seconds = self._judging_seconds = 0.0
         self._was_interim = False
         self._thread = threading.Thread(target=self._run, name="retraining", daemon=True)
+        self._cuts = CutWorker(project, self._wake.set)
         project.listeners.append(self._changed)
         self._wake.set()
         self._thread.start()
@@ -106,6 +108,7 @@ class Worker(Generic[Planned]):
         self._project.listeners.remove(self._changed)
         self._stopping = True
         self._wake.set()
+        self._cuts.stop()
         self._thread.join()
 
     def _changed(self, change: Change) -> None:
@@ -126,6 +129,8 @@ class Worker(Generic[Planned]):
         )
         if reader and reading and reader.ready is not None:
             predictions = replace(predictions, ready=reader.ready)
+        if cuts := self._cuts.doubts:
+            predictions = replace(predictions, cuts=cuts)
         queue = tuple(self._plan(predictions))
         predictions.prepare()
         self._publish(predictions=predictions, queue=queue, updated=time.time())
@@ -156,6 +161,7 @@ class Worker(Generic[Planned]):
             return True
         learner, project = self._learner, self._project
         assert learner
+        self._cuts.raise_failure()
         if self._recipe_touched:
             self._recipe_touched = False
             if (fingerprint := recipe.fingerprint(project)) != self._fingerprint:
@@ -179,7 +185,7 @@ class Worker(Generic[Planned]):
         if lag >= 1 or (lag and pause > _IDLE_SECONDS + self._judging_seconds):
             self._judge(learner)
             return True
-        if self.report.busy:
+        if self.report.busy and not self._cuts.is_behind and not self._wake.is_set():
             self._publish(busy=False)
         self._back_up()
         return self._read_on(learner)

@@ -141,6 +141,8 @@ def _survey(path: Path, progress: Progress, options: Options) -> Survey:
         digest.update("\t".join([*forms, *tags, "\n"]).encode())
     del found.tags["_"]
     found.digest = digest.hexdigest()
+    if options.segmenter:  # a file is the same whatever has been learned since its first import
+        found.digest = _survey(path, silent, replace(options, segmenter=None)).digest
     if len(found.tags) > 100 and 4 * len(found.tags) > found.tags.total():
         doubt = tr("There are {0:,} different tags on {1:,} words: this may be the wrong column.")
         found.account.warn(doubt.format(len(found.tags), found.tags.total()))

@@ -1,14 +1,15 @@
 """Edits to words and sentence boundaries. Tags, flags and marks move with their words."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import groupby
 
 from annotator.corpus import editing
-from annotator.corpus.editing import Edited, Split
+from annotator.corpus.editing import Edited, Recut, Split
 from annotator.corpus.gloss import set_gloss
 from annotator.corpus.layers import GLOSS
-from annotator.corpus.sentence import Sentence
+from annotator.corpus.sentence import NOT_A_WORD, Sentence, set_misc
 from annotator.errors import UserError
+from annotator.project import accuracy
 from annotator.project.edits import step_names
 from annotator.project.edits.layering import ImportedValues
 from annotator.project.project import Project
@@ -88,6 +89,16 @@ def retype(project: Project, place: Place, form: str) -> None:
     _edit(project, label, place, edited)
 
 
+def _put_recut(project: Project, sentence: int, edited: Edited, how: str = marks.BY_HAND) -> None:
+    """Within an action. The new words are marked as cut by a person."""
+    replaced = set(range(len(project.word_ids(sentence)))).difference(edited.origins)
+    accuracy.note_recut(project, [Place(sentence, word) for word in sorted(replaced)])
+    _replace(project, [sentence], [edited])
+    for word, origin in enumerate(edited.origins):
+        if origin is None:
+            marks.put(project.store, Place(sentence, word), marks.CUT, how)
+
+
 def split_word(
     project: Project, place: Place, forms: Sequence[str], multiword: bool = False
 ) -> None:
@@ -96,27 +107,78 @@ def split_word(
     edited = editing.split_word(sentence, place.word, forms, multiword)
     split = Split(sentence.forms()[place.word], tuple(forms), multiword)
     with project.action(tr("Split {0}").format(step_names.word(project, place)), place):
-        _replace(project, [place.sentence], [edited])
+        _put_recut(project, place.sentence, edited)
         sentences.keep_split(project.store, split)
 
 
-def split_words(
-    project: Project, splits: Mapping[Place, Split], progress: Progress = silent
+def _name_of(recuts: Collection[Recut]) -> str:
+    if len(recuts) != 1:
+        return tr("Split or join words")
+    (only,) = recuts
+    label = tr("Split {0}") if len(only.words) > len(only.old) else tr("Join {0}")
+    label = tr("Recut {0}") if len(only.words) == len(only.old) else label
+    return label.format(step_names.quoted(" ".join(only.old)))
+
+
+def recut(
+    project: Project,
+    recuts: Mapping[Place, Recut],
+    progress: Progress = silent,
+    listed: bool = False,
+    declined: Collection[Place] = (),
 ) -> None:
-    """As one undo step."""
+    """As one undo step. `listed` says that they were ticked in a list, and so had less care.
+
+    The words that were `declined` there start unticked in later lists.
+    """
+    if not all(map(project.has, [*recuts, *declined])):
+        raise UserError(tr("The text has changed, and that word is no longer there."))
     done = 0
-    with project.action(tr("Split words"), min(splits, default=None)):
-        # From the end, so that a split does not move the words that are still to be split.
-        for sentence_id, places in groupby(sorted(splits, reverse=True), lambda at: at.sentence):
-            progress(done / len(splits))
+    with project.action(_name_of(recuts.values()), min(recuts, default=None)):
+        for place in declined:
+            if project.mark(place, marks.CUT) is None:
+                marks.put(project.store, place, marks.CUT, marks.DECLINED)
+        # From the end, so that a recut does not move the words that are still to be recut.
+        for sentence_id, places in groupby(sorted(recuts, reverse=True), lambda at: at.sentence):
+            progress(done / len(recuts))
             sentence = _with_glosses(project, sentence_id)
-            origins: list[int | None] = list(range(len(sentence.word_rows())))
+            edited = Edited(sentence, list(range(len(sentence.word_rows()))))
             for place in places:
-                _, pieces, multiword = splits[place]
-                sentence, moved = editing.split_word(sentence, place.word, pieces, multiword)
-                origins = [None if each is None else origins[each] for each in moved]
-                done += 1
-            _replace(project, [sentence_id], [Edited(sentence, origins)])
+                change = recuts[place]
+                step = editing.recut(edited.sentence, place.word, change)
+                edited, done = editing.followed_by(edited, step), done + 1
+                if not listed and len(change.old) == 1 < len(change.words):
+                    is_token = any(token.parts for token in change.tokens)
+                    split = Split(change.old[0], change.words, is_token)
+                    sentences.keep_split(project.store, split)
+            _put_recut(project, sentence_id, edited, marks.FROM_LIST if listed else marks.BY_HAND)
+
+
+def keep_cut(project: Project, place: Place, length: int = 1) -> None:
+    """So many words from this one on are cut rightly, and are not to be questioned again."""
+    label = tr("Keep {0} as it is cut").format(step_names.word(project, place))
+    with project.action(label, place):
+        for word in range(place.word, place.word + length):
+            marks.put(project.store, Place(place.sentence, word), marks.CUT, marks.BY_HAND)
+
+
+def mark_not_words(project: Project, places: Collection[Place], marked: bool = True) -> None:
+    """Such tokens stay in the text, but are never asked, learned from or counted."""
+    label = tr("Mark as not a word") if marked else tr("Mark as a word")
+    with project.action(label, min(places, default=None)):
+        for sentence_id, own in groupby(sorted(places), lambda at: at.sentence):
+            sentence = project.sentence(sentence_id)
+            for place in own:
+                set_misc(sentence.word_rows()[place.word], NOT_A_WORD, "Yes" * marked)
+                if marked:
+                    marks.put(project.store, place, marks.TURN, None)  # it leaves an audit's sample
+            sentences.rewrite(project.store, sentence_id, sentence)
+
+
+def _note_sentence_end(project: Project, place: Place) -> None:
+    """Within an action: a person has said whether a sentence ends after this word."""
+    if project.mark(place, marks.CUT) != marks.BY_HAND:
+        marks.put(project.store, place, marks.CUT, marks.AT_SENTENCE_END)
 
 
 def merge_words(project: Project, place: Place) -> None:
@@ -128,7 +190,7 @@ def merge_words(project: Project, place: Place) -> None:
     flag = project.mark(place, marks.FLAG)
     label = tr("Merge {0} with the next word").format(step_names.word(project, place))
     with project.action(label, place):
-        _replace(project, [place.sentence], [edited])
+        _put_recut(project, place.sentence, edited)
         if tags[0] == tags[1]:
             opinions.put(store, project.settings, of_first)
             marks.put(store, place, marks.FLAG, flag)
@@ -156,9 +218,10 @@ def split_sentence(project: Project, place: Place) -> None:
     # The number of the next row is new in this project; a file could hold it only by chance.
     first = sentences.next_id(project.store)
     name = f"{stem.partition('~')[0]}~{first}"
-    _edit(
-        project, tr("Split a sentence"), place, *editing.split_sentence(sentence, place.word, name)
-    )
+    halves = editing.split_sentence(sentence, place.word, name)
+    with project.action(tr("Split a sentence"), place):
+        _note_sentence_end(project, Place(place.sentence, place.word - 1))
+        _replace(project, [place.sentence], halves)
 
 
 def join_sentences(project: Project, sentence: int) -> None:
@@ -168,6 +231,7 @@ def join_sentences(project: Project, sentence: int) -> None:
         raise UserError(tr("This is the last sentence of its document, so there is none to join."))
     joined = editing.join_sentences(project.sentence(sentence), project.sentence(following))
     with project.action(tr("Join two sentences"), Place(sentence, 0)):
+        _note_sentence_end(project, Place(sentence, len(project.word_ids(sentence)) - 1))
         _replace(project, [sentence, following], [joined])
 
 

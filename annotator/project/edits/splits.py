@@ -1,20 +1,21 @@
-"""Repeating the split of a form at its other occurrences."""
+"""Repeating a split or a join at other places of the text."""
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from annotator.corpus.editing import Split
+from annotator.corpus import editing
+from annotator.corpus.editing import Recut, Split
 from annotator.corpus.sentence import DECIDED, FORM, Sentence
 from annotator.project.project import Project
 from annotator.project.snapshot import Snapshot
+from annotator.project.storage import marks, sentences
 from annotator.project.storage.history import Place
-from annotator.project.storage.sentences import own_splits, with_ranges
 from taggers.data.text import Array
-from taggers.errors import Progress, silent
+from taggers.words.tokens import text_of
 
 _RANGE = re.compile(r"^(\d+)-(\d+)\t([^\t]+)", re.MULTILINE)
 
@@ -22,30 +23,59 @@ _RANGE = re.compile(r"^(\d+)-(\d+)\t([^\t]+)", re.MULTILINE)
 @dataclass(frozen=True)
 class Proposals:
     snapshot: Snapshot
-    splits: dict[int, Split]
-    """By position in the snapshot, with those of one form together."""
+    recuts: dict[int, Recut]
+    """By the position of the first word in the snapshot. None overlaps another."""
     ticks: Array
     """Whether each should be carried out unless the annotator objects."""
 
+    @classmethod
+    def of(cls, project: Project, snapshot: Snapshot, recuts: Mapping[int, Recut]) -> "Proposals":
+        """Of two that overlap, the first stays. Words that a person cut or tagged are unticked."""
+        is_settled = _decided(snapshot, np.arange(len(snapshot.text)))
+        cut = map(snapshot.words.position, project.marks(marks.CUT))
+        is_settled[[at for at in cut if at is not None]] = True
+        is_taken, kept, ticks = np.zeros(len(is_settled), bool), {}, []
+        for position, recut in recuts.items():
+            span = slice(position, position + len(recut.old))
+            if not is_taken[span].any():
+                is_taken[span], kept[position] = True, recut
+                ticks.append(not is_settled[span].any())
+        return cls(snapshot, kept, np.array(ticks, bool))
+
     @property
     def positions(self) -> Array:
-        return np.array(list(self.splits), np.int64)
+        return np.array(list(self.recuts), np.int64)
 
-    def chosen(self, ticks: Array) -> dict[Place, Split]:
+    def chosen(self, ticks: Array) -> dict[Place, Recut]:
         positions = self.positions[ticks]
-        splits = (self.splits[position] for position in positions.tolist())
-        return dict(zip(self.snapshot.words.places(positions), splits, strict=True))
+        recuts = (self.recuts[position] for position in positions.tolist())
+        return dict(zip(self.snapshot.words.places(positions), recuts, strict=True))
+
+    def declined(self, ticks: Array) -> list[Place]:
+        """Those whose ticks the annotator took away."""
+        return self.snapshot.words.places(self.positions[self.ticks & ~ticks])
 
 
-def _tokens(project: Project, sentences: list[int]) -> Iterator[tuple[Place, Split]]:
-    """The multiword tokens of these sentences, each with the place of its first word."""
-    for sentence, block in with_ranges(project.store, sentences):
+def typed(
+    project: Project, place: Place, length: int, pieces: Sequence[str], multiword: bool = False
+) -> Recut:
+    """So many words from this one on are to become the pieces."""
+    sentence = project.sentence(place.sentence)
+    old = sentence.forms()[place.word : place.word + length]
+    return Recut.of(old, editing.written(sentence, place.word, length), pieces, multiword)
+
+
+def multiword_tokens(project: Project, ids: Sequence[int]) -> dict[Place, Split]:
+    """Those of these sentences, by the place of their first word."""
+    tokens = {}
+    for sentence, block in sentences.with_ranges(project.store, ids):
         ranges = _RANGE.findall(block)
         rows = Sentence.parse(block).word_rows() if ranges else []
         for first, last, form in ranges:
             pieces = tuple(row[FORM] for row in rows[int(first) - 1 : int(last)])
             if len(pieces) > 1:
-                yield Place(sentence, int(first) - 1), Split(form, pieces, multiword=True)
+                tokens[Place(sentence, int(first) - 1)] = Split(form, pieces, multiword=True)
+    return tokens
 
 
 def _decided(snapshot: Snapshot, positions: Array) -> Array:
@@ -54,27 +84,74 @@ def _decided(snapshot: Snapshot, positions: Array) -> Array:
     return np.asarray(np.any([each.sources[positions] >= DECIDED for each in layers], axis=0))
 
 
-def _free_occurrences(project: Project, snapshot: Snapshot, form: str) -> Array:
+def _free(project: Project, snapshot: Snapshot, positions: Array) -> Array:
     """Those that are no part of a multiword token already."""
-    positions = snapshot.words.occurrences(form)
     places = snapshot.words.places(positions)
+    tokens = multiword_tokens(project, sorted({place.sentence for place in places}))
     covered = {
         Place(first.sentence, first.word + step)
-        for first, split in _tokens(project, sorted({place.sentence for place in places}))
+        for first, split in tokens.items()
         for step in range(len(split.pieces))
     }
     return np.compress([place not in covered for place in places], positions)
 
 
-def _fitted(snapshot: Snapshot, split: Split, positions: Array) -> dict[int, Split]:
-    return {at: split.fitted(snapshot.words.form(at)) for at in positions.tolist()}
+def _runs(
+    project: Project, snapshot: Snapshot, positions: Array, length: int
+) -> Iterator[tuple[int, list[str], str]]:
+    """Each position whose sentence has so many words from there on, with them and their text."""
+    if length == 1:
+        for position in _free(project, snapshot, positions).tolist():
+            yield position, [snapshot.words.form(position)], snapshot.words.form(position)
+        return
+    places = snapshot.words.places(positions)
+    stored = sentences.read(project.store, {place.sentence for place in places})
+    for position, place in zip(positions.tolist(), places, strict=True):
+        sentence = stored[place.sentence].sentence
+        if len(old := sentence.forms()[place.word : place.word + length]) == length:
+            yield position, old, editing.written(sentence, place.word, length)
 
 
-def of_split(project: Project, split: Split, progress: Progress = silent) -> Proposals:
-    """For the other occurrences of a form that was just split."""
-    snapshot = project.snapshot(progress)
-    positions = _free_occurrences(project, snapshot, split.form)
-    return Proposals(snapshot, _fitted(snapshot, split, positions), ~_decided(snapshot, positions))
+def same_words(project: Project, snapshot: Snapshot, recut: Recut) -> dict[int, Recut]:
+    """The recut, for every other place that has its old words written in the same way."""
+    words, key = snapshot.words, project.language.spelling.key
+    positions = words.occurrences(recut.old[0])
+    for step, form in enumerate(recut.old[1:], 1):
+        positions = positions[np.isin(positions + step, words.occurrences(form))]
+    wanted = key(text_of(recut.tokens).rstrip())
+    return {
+        position: recut.fitted(old, written)
+        for position, old, written in _runs(project, snapshot, positions, len(recut.old))
+        if key(written) == wanted or (len(old) == 1 and len(recut.words) > 1)
+    }
+
+
+def joins(project: Project, snapshot: Snapshot, positions: Array, length: int = 2) -> Proposals:
+    """At each position, so many words become one."""
+    recuts = {
+        position: Recut.of(old, written, [written])
+        for position, old, written in _runs(project, snapshot, positions, length)
+    }
+    return Proposals.of(project, snapshot, recuts)
+
+
+def after_example(
+    project: Project, snapshot: Snapshot, positions: Array, example: Recut
+) -> Proposals:
+    """The example's own words are recut as it is. Another word loses the example's first piece,
+    if it begins with that, or else its last.
+    """
+    same, recuts = same_words(project, snapshot, example), {}
+    first, last = example.words[0].lower(), example.words[-1].lower()
+    for position, old, form in _runs(project, snapshot, positions, 1):
+        cut = len(first) * form.lower().startswith(first) or -len(last) * form.lower().endswith(
+            last
+        )
+        if form[:cut].strip() and form[cut:].strip():
+            is_token = any(token.parts for token in example.tokens)
+            recuts[position] = Recut.of(old, form, [form[:cut], form[cut:]], is_token)
+    recuts |= {position: same[position] for position in positions.tolist() if position in same}
+    return Proposals.of(project, snapshot, dict(sorted(recuts.items())))
 
 
 def _commonest(project: Project, tokens: Mapping[Place, Split]) -> dict[str, tuple[Split, int]]:
@@ -86,28 +163,34 @@ def _commonest(project: Project, tokens: Mapping[Place, Split]) -> dict[str, tup
 
 
 def of_project(
-    project: Project, older: Collection[int] = (), progress: Progress = silent
-) -> Proposals | None:
+    project: Project, snapshot: Snapshot, older: Collection[int] = ()
+) -> tuple[dict[int, Recut], set[int]]:
     """For every form that the annotator has split, or that is a multiword token somewhere.
 
+    Returned with them are the positions of forms that are left whole more often than split.
     After an import, `older` are the sentences from before it. They get only the splits that the
-    import brought, because the others have been offered for them. None if there is no proposal.
+    import brought, because the others have been offered for them.
     """
-    key_of, old = project.language.spelling.key, set(older)
-    tokens = dict(_tokens(project, project.outline.ids.tolist()))
-    own = {key_of(split.form): split for split in own_splits(project.store)}
-    if not tokens and not own:
-        return None
-    snapshot, usual = project.snapshot(progress), _commonest(project, tokens)
+    key_of, old, words = project.language.spelling.key, set(older), snapshot.words
+    tokens = multiword_tokens(project, project.outline.ids.tolist())
+    own = {key_of(split.form): split for split in sentences.own_splits(project.store)}
+    usual = _commonest(project, tokens)
     offered = {*own, *(key_of(each.form) for at, each in tokens.items() if at.sentence in old)}
-    splits, ticks = dict[int, Split](), list[bool]()
+    recuts, unlikely = dict[int, Recut](), set[int]()
     for key, split in ({key: split for key, (split, _) in usual.items()} | own).items():
-        positions = _free_occurrences(project, snapshot, split.form)
-        # A treebank may leave a form whole more often than it splits it.
-        likely = key in own or usual[key][1] >= _decided(snapshot, positions).sum()
+        positions = _free(project, snapshot, words.occurrences(split.form))
+        if key not in own and usual[key][1] < _decided(snapshot, positions).sum():
+            unlikely.update(positions.tolist())
         if key in offered:
-            places = snapshot.words.places(positions)
+            places = words.places(positions)
             positions = positions[np.array([at.sentence not in old for at in places], bool)]
-        splits |= _fitted(snapshot, split, positions)
-        ticks += (~_decided(snapshot, positions) & likely).tolist()
-    return Proposals(snapshot, splits, np.array(ticks, bool)) if splits else None
+        recuts |= {at: split.fitted(words.form(at)).as_recut() for at in positions.tolist()}
+    return recuts, unlikely
+
+
+def has_splits(project: Project) -> bool:
+    """Whether `of_project` could find any. It needs no snapshot."""
+    with_ranges = sentences.with_ranges(project.store, project.outline.ids.tolist())
+    return bool(sentences.own_splits(project.store)) or any(
+        _RANGE.search(block) for _, block in with_ranges
+    )

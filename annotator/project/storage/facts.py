@@ -5,7 +5,7 @@ identity, in hexadecimal, or with a colon if it is about the whole project. Its 
 names a tag of the tagset by its identity.
 
     WORD opinion LAYER LOOK ANNOTATOR   the tag, source, time, overruled and manner
-    WORD mark KIND                      a flag's note, or the suspect value that was kept
+    WORD mark KIND                      a flag's note, a suspect value that was kept, or a cut
     WORD text                           place, word ids and CoNLL-U of the sentence that it begins
     WORD shown LAYER                    the values that a corpus file last showed for it
     :name TAG, :tag TAG                 a tag's new name; its description and UPOS tag
@@ -43,7 +43,7 @@ def parts(key: str) -> tuple[int | None, str, str]:
 
 def is_merged(mark_kind: str) -> bool:
     """Other marks, such as an audit's, describe one file, and stay in it."""
-    return mark_kind.partition(" ")[0] in ("flag", "kept")
+    return mark_kind.partition(" ")[0] in ("flag", "kept", "cut")
 
 
 def with_tags(key: str, value: Any, rename: Callable[[str], str]) -> Any:

@@ -36,7 +36,7 @@ def all_sentences(store: Store) -> list[Any]:
                 word, layer, annotator, ruling, tag, source, time, overruled, manner
             )) FROM tags WHERE sentence = sentences.id),
             (SELECT json_group_array(json_array(word, kind, value)) FROM marks
-                WHERE sentence = sentences.id AND substr(kind, 1, 4) IN ('flag', 'kept')),
+                WHERE sentence = sentences.id AND substr(kind, 1, 4) IN ('flag', 'kept', 'cut')),
             sentences.id
         FROM sentences JOIN documents ON documents.id = document
         WHERE visible ORDER BY document, place"""

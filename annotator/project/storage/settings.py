@@ -63,6 +63,8 @@ class StoredAudit(TypedDict, total=False):
     tagset: int
     tagger: list[object]
     layers: list[object]
+    recut: list[int]
+    """The turns of the sampled words that have since been split or joined."""
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,8 @@
 
 A row of `states` has a line for each layer with any value. Tabs divide the layer's number, a digit
 for each word's source, and the words' values. A tagger's imported output has a further line, in
-which a tilde stands for the digits. So have the words' morphemes, with no number.
+which a tilde stands for the digits. So have the words' morphemes, with no number. A token that
+is not a word is decided in every asked layer, and has no value there.
 """
 
 import json
@@ -13,7 +14,7 @@ from typing import NamedTuple, Self
 
 from annotator.corpus.gloss import MORPHEME_NOTES, morphemes_as_clue
 from annotator.corpus.layers import Layer
-from annotator.corpus.sentence import DECIDED, Sentence, Source
+from annotator.corpus.sentence import DECIDED, NOT_A_WORD, Sentence, Source, misc
 from annotator.project.storage.marks import FLAG
 from annotator.project.storage.schema import AMONG
 from annotator.project.storage.settings import ProjectSettings
@@ -59,6 +60,16 @@ class SentenceState:
 
     def __getitem__(self, layer: Layer) -> LayerState:
         return self.layers[layer]
+
+    @property
+    def not_words(self) -> set[int]:
+        """The tokens that were marked as not being words."""
+        return {
+            word
+            for values, sources, _ in self.layers.values()
+            for word, source in enumerate(sources)
+            if source == DECIDED and not values[word]
+        }
 
 
 def settle(opinions: Sequence[tuple[str, int]]) -> tuple[str, int]:
@@ -107,18 +118,21 @@ def refresh(store: Store, settings: ProjectSettings, sentences: Collection[int])
     flagged, rows = dict(store.rows(flags, ids, FLAG)), []
     for sentence, document, place, forms, analysed in store.rows(
         f"""SELECT id, document, place, forms,
-        CASE WHEN instr(conllu, ?) OR instr(conllu, ?) THEN conllu END
+        CASE WHEN instr(conllu, ?) OR instr(conllu, ?) OR instr(conllu, ?) THEN conllu END
         FROM sentences WHERE id {AMONG}""",
-        *(f"{note}=" for note in MORPHEME_NOTES),
+        *(f"{note}=" for note in (*MORPHEME_NOTES, NOT_A_WORD)),
         ids,
     ):
         size = forms.count("\t") + 1
+        noted = Sentence.parse(analysed).word_rows() if analysed else []
+        for word, row in enumerate(noted):
+            for layer in asked if misc(row, NOT_A_WORD) else ():
+                opinions[sentence][layer][word] = [("", DECIDED.value)]
         decided, disputed, layers = _derived(size, opinions[sentence], asked)
         for layer, by_word in outputs.get(sentence, {}).items():
             output = (by_word.get(word, "") for word in range(size))
             layers += "\n" + "\t".join([str(layer), _OUTPUT, *output])
-        if analysed:
-            morphemes = map(morphemes_as_clue, Sentence.parse(analysed).word_rows())
+        if any(morphemes := list(map(morphemes_as_clue, noted))):
             layers += "\n" + "\t".join(["", _OUTPUT, *morphemes])
         counts = size, decided, flagged.get(sentence, 0), disputed
         rows.append((sentence, document, place, *counts, forms, layers))

@@ -35,11 +35,14 @@ def proposal(project: Project, predictions: CorpusPredictions | None) -> int:
     return proposed_size(int(project.outline.words.sum()), project.settings.goal, expected)
 
 
-def draw(text: Text, size: int, random: np.random.Generator) -> Array:
+def draw(
+    text: Text, size: int, random: np.random.Generator, left_out: Array | Sequence[int] = ()
+) -> Array:
     """Positions, each word with the same chance. A sentence's words stand together, so that it
     is read once, and the sentences are in random order.
     """
-    positions = random.choice(len(text), min(size, len(text)), replace=False)
+    pool = np.delete(np.arange(len(text)), np.asarray(left_out, np.int64))
+    positions = random.choice(pool, min(size, len(pool)), replace=False)
     turn_of_sentence = random.permutation(text.sentence_count)
     return np.asarray(
         positions[np.lexsort((positions, turn_of_sentence[text.sentence_of(positions)]))]
@@ -70,7 +73,8 @@ def start(
     has_values = any(snapshot[layer].sources.any() for layer in project.layers)
     if not len(snapshot.text) or not (has_values or (model and model.knows_words)):
         raise UserError(tr("There is nothing to audit yet. Tag some words first."))
-    drawn = draw(snapshot.text, size or proposal(project, predictions), np.random.default_rng(seed))
+    size = size or proposal(project, predictions)
+    drawn = draw(snapshot.text, size, np.random.default_rng(seed), snapshot.not_words)
     places = snapshot.words.places(drawn)
     states = project.states({place.sentence for place in places})
     tested: dict[Place, dict[Layer, tuple[str, list[Origin]]]] = {place: {} for place in places}

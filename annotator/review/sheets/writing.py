@@ -38,14 +38,19 @@ class _Row(NamedTuple):
     """Cells by heading."""
 
 
-def _planned(predictions: CorpusPredictions, count: int, annotator: str) -> tuple[Array, set[int]]:
+def _planned(
+    predictions: CorpusPredictions,
+    count: int,
+    annotator: str,
+    assigned: assignment.Assignment | None = None,
+) -> tuple[Array, set[int]]:
     """What `questions` returns, and those of them that are planned as second looks."""
     text = predictions.snapshot.text
-    planned = visits.plan(predictions, count, annotator=annotator)
+    planned = visits.plan(predictions, count, annotator=annotator, assignment=assigned)
     asked = [text.starts[visit.row] + word for visit in planned for word in visit.words]
     again = {int(text.starts[visit.row]) + word for visit in planned for word in visit.second_looks}
     if len(asked) < count:
-        further = visits.worthiest_words(predictions, count, annotator)
+        further = visits.worthiest_words(predictions, count, annotator, assigned)
         asked = list(dict.fromkeys([*asked, *further]))[:count]
     positions = np.array(asked, np.int64)
     turns = {row: turn for turn, row in enumerate(dict.fromkeys(text.sentence_of(positions)))}
@@ -148,7 +153,7 @@ def ask(
     """
     layers = columns.chosen_layers(project, layers)
     predictions = predictions.asking(layers)
-    positions, again = _planned(predictions, count, annotator)
+    positions, again = _planned(predictions, count, annotator, assignment.of_handout(project))
     snapshot = predictions.snapshot
     again.update(positions[snapshot.sources[positions] >= DECIDED].tolist())
     if not project.store.writable:

@@ -27,6 +27,8 @@ class NextStep(StrEnum):
     """What to do next, on the path from a text to a published corpus."""
 
     IMPORT = "import"
+    WORDS = "words"
+    """In a script without spaces, the first questions are about where the words are."""
     VISITS = "visits"
     AUDIT = "audit"
     EXPORT = "export"
@@ -149,11 +151,12 @@ def _of_handout(
 def _of_whole_text(project: Project, predictions: CorpusPredictions) -> ProjectStatus:
     """A blind project is told nothing that comes from a model."""
     snapshot, goal, blind = predictions.snapshot, goal_of(project), project.settings.blind
-    words, decided = len(snapshot.text), int(snapshot.decided_by_key.sum())
+    left_out = len(snapshot.not_words)
+    words, decided = len(snapshot.text) - left_out, int(snapshot.decided_by_key.sum()) - left_out
     unknown = Unmeasured() if blind else unmeasured(predictions)
     layers = {
         layer: LayerStatus(
-            int(snapshot[layer].decided_by_key.sum()),
+            int(snapshot[layer].decided_by_key.sum()) - left_out,
             None if blind else _estimate(predictions.accuracy_of(layer), unknown, goal),
             None if blind else accuracy.audited(project, layer),
         )
@@ -171,6 +174,8 @@ def _of_whole_text(project: Project, predictions: CorpusPredictions) -> ProjectS
     elif estimate is None:
         seconds = None
     paced = seconds and float(np.ceil(seconds * (speed or 1)))
+    if step == NextStep.VISITS and predictions.cuts.come_first:
+        step = NextStep.WORDS
     step = NextStep.AUDIT if auditing else step
     return ProjectStatus(
         words, decided, goal, step, estimate, audit, paced, speed, auditing, layers, unknown

@@ -6,6 +6,7 @@ from annotator.cli.main import main
 from annotator.corpus.language.tokenizer import sentence_of
 from annotator.corpus.sentence import UPOS
 from annotator.learning import cutting
+from annotator.learning.cuts.cutter import cutter_of
 from annotator.project.project import Project
 from taggers import Token
 from taggers.words.tokens import ANSWERED
@@ -51,7 +52,7 @@ def test_a_project_trusts_imported_cuts_and_not_its_raw_text(tmp_path, write, tr
     run("new", path)
     run("import", path, treebank, write("a.txt", "Elle veut du pain."))
     with Project(path) as project:
-        sentences, segmenter = cutting.cut_sentences(project), cutting.segmenter_of(project)
+        sentences, segmenter = cutting.cut_sentences(project), cutter_of(project).segmenter(project)
     assert (sentences[0].trust, sentences[-1].trust) == ([ANSWERED] * 5, [0] * 5)
     assert segmenter.words("Elle veut du pain") == [["Elle", "veut", "de", "le", "pain"]]
 

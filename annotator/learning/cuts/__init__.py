@@ -1,0 +1,1 @@
+"""Learning where a project's words are: doubtful cuts, and like cuts to repeat."""
