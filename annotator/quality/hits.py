@@ -80,6 +80,7 @@ def earlier_answers(snapshot: Snapshot, layer: Layer, form: str, beside: Place, 
     """A few other decided words of this form: one of each value first, the commonest leading."""
     every = snapshot.words.occurrences(form)
     decided = every[snapshot[layer].sources[every] >= DECIDED]
+    decided = decided[snapshot[layer].stored[decided] >= 0]  # or it is not a word
     if (own := snapshot.words.position(beside)) is not None:
         decided = decided[decided != own]
     labels = snapshot[layer].stored[decided]

@@ -8,6 +8,8 @@ from annotator.project.edits import answers
 from annotator.project.edits.answers import Asked
 from annotator.project.storage.history import Place
 from annotator.review.queues.audit import Audit
+from annotator.review.queues.cuts import Cuts
+from annotator.review.queues.following import Successors
 from annotator.review.queues.kinds import Conflicts, Questions, Queue, Suspects
 from annotator.review.session import AnnotationSession
 
@@ -19,6 +21,7 @@ class ReviewController:
         self.audit = Audit(session)
         self.suspects = Suspects(session)
         self.conflicts = Conflicts(session)
+        self.cuts = Cuts(session)
         self.queue: Queue = self.questions
         self.asked: Place | None = None
 
@@ -52,6 +55,12 @@ class ReviewController:
         self.asked, self.queue.list_switched = place, False
         if place:
             self.queue.arrive(place)
+
+    def follow(self, successors: Successors) -> None:
+        """The words of the sentence on show were edited. The question stays with its word."""
+        if self.asked and self.asked in successors:
+            self.asked = next(iter(successors[self.asked]), None)
+        self.queue.follow(successors, self.asked)
 
     def resume(self) -> None:
         """After the project changed elsewhere. The question stands if it is still open."""

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from annotator.corpus.sentence import DECIDED
+from annotator.learning.cuts.doubts import CutQuestion
 from annotator.learning.suggestions.corpus import CorpusPredictions
 from annotator.learning.suggestions.sentences import SentenceSuggestions, suggest
 from annotator.learning.training.worker import Report
@@ -136,6 +137,12 @@ class AnnotationSession:
         """For each word, the chance that its suggestion is wrong in some layer."""
         analyses = self.suggestions(sentence).analyses
         return [1 - ranked[0].probability if ranked else 1.0 for ranked in analyses]
+
+    def cut_question(self, place: Place) -> CutQuestion | None:
+        """The open question about where the words are that covers this word."""
+        if not self.predictions or not self.project.has(place):
+            return None
+        return self.predictions.cuts.at(self.project, place)
 
     def right_to_left(self, forms: Sequence[str]) -> bool:
         return self.project.language.runs_right_to_left(" ".join(forms[:60]))

@@ -62,8 +62,10 @@ def menus() -> dict[str, list[list[Action]]]:
             ],
             [
                 Action(ActionId.RETYPE_WORD, tr("Retype the word…"), "F2"),
-                Action(ActionId.SPLIT_WORD, tr("Split the word…"), "Ctrl+K"),
+                Action(ActionId.SPLIT_WORD, tr("Split or join words"), "Ctrl+K"),
                 Action(ActionId.MERGE_WORDS, tr("Merge with the next word"), "Ctrl+J"),
+                Action(ActionId.REPEAT_SPLITS, tr("Cut other words alike…"), "F7"),
+                Action(ActionId.MARK_NOT_WORD, tr("Mark or unmark as not a word"), "Ctrl+Shift+X"),
                 Action(ActionId.INSERT_WORD, tr("Insert a word…"), "Ins", in_text=True),
                 Action(ActionId.DELETE_WORD, tr("Delete the word"), "Ctrl+Del", in_text=True),
                 Action(ActionId.EDIT_LEMMA, tr("Edit the lemma…"), "Ctrl+L"),
@@ -78,7 +80,6 @@ def menus() -> dict[str, list[list[Action]]]:
                 Action(ActionId.DELETE_SENTENCE, tr("Delete the sentence")),
             ],
             [
-                Action(ActionId.REPEAT_SPLITS, tr("Repeat earlier splits…")),
                 Action(ActionId.RENAME_DOCUMENT, tr("Rename the document…")),
                 Action(ActionId.REMOVE_DOCUMENT, tr("Remove the document")),
             ],
@@ -86,6 +87,7 @@ def menus() -> dict[str, list[list[Action]]]:
                 Action(ActionId.EDIT_TAGSET, tr("Tagset…"), "Ctrl+T"),
                 Action(ActionId.EDIT_GUIDELINES, tr("Guidelines…"), "Ctrl+Shift+D"),
                 Action(ActionId.EDIT_RULES, tr("Rules…"), "Ctrl+Shift+R"),
+                Action(ActionId.EDIT_SPELLING, tr("Abbreviations and letters…")),
                 Action(ActionId.CHOOSE_LAYERS, tr("Layers…"), "Ctrl+Shift+L"),
                 Action(ActionId.EDIT_PREFERENCES, tr("Preferences…"), "Ctrl+,"),
             ],

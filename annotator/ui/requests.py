@@ -7,6 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QPoint
 
+from annotator.corpus.editing import Recut
 from annotator.project.storage.history import Place
 from annotator.quality.hits import Hits
 
@@ -43,6 +44,8 @@ class ActionId(StrEnum):
     EDIT_GLOSS = "edit_gloss"
     EDIT_TRANSLATION = "edit_translation"
     REPEAT_SPLITS = "repeat_splits"
+    MARK_NOT_WORD = "mark_not_word"
+    EDIT_SPELLING = "edit_spelling"
     EDIT_FEATURES = "edit_features"
     EDIT_SECOND_TAG = "edit_second_tag"
     CHOOSE_LAYERS = "choose_layers"
@@ -135,6 +138,13 @@ class HandOutAnswers:
 
 
 @dataclass(frozen=True)
+class OfferLikeCuts:
+    """Some words were just cut so."""
+
+    recut: Recut
+
+
+@dataclass(frozen=True)
 class ShowWordMenu:
     point: QPoint
 
@@ -153,6 +163,7 @@ Request = (
     | ShowPlace
     | ShowHits
     | HandOutAnswers
+    | OfferLikeCuts
     | ShowWordMenu
     | ShowDocumentMenu
 )

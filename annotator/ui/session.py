@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Qt, Signal
 
@@ -10,6 +10,7 @@ from annotator.corpus.layers import GLOSS, Kind, Layer
 from annotator.corpus.sentence import DECIDED, Sentence
 from annotator.errors import UserError
 from annotator.learning.training.worker import Worker
+from annotator.project.edits import splits
 from annotator.project.project import Change, Project
 from annotator.project.storage.states import SentenceState
 from annotator.review.session import AnnotationSession
@@ -17,6 +18,13 @@ from annotator.ui.preferences import Preferences
 from annotator.ui.requests import Request
 
 _NEXT_VISITS = 5
+
+
+class WrittenToken(NamedTuple):
+    """A multiword token."""
+
+    form: str
+    words: range
 
 
 class Session(AnnotationSession, QObject):
@@ -36,6 +44,7 @@ class Session(AnnotationSession, QObject):
         self._closed = False
         self._on_screen: Sequence[int] = ()
         self._last_read: tuple[SentenceState, Sentence] | None = None
+        self._tokens: dict[int, dict[int, WrittenToken]] = {}
         self.fetching: float | None = None
         """While the pretrained model is being fetched, how far that is."""
         self._hidden_names = project.bookmarks().hidden_layers
@@ -81,6 +90,15 @@ class Session(AnnotationSession, QObject):
             self._last_read = state, self.project.sentence(sentence)
         return self._last_read[1]
 
+    def multiword_tokens(self, sentence: int) -> Mapping[int, WrittenToken]:
+        """By each of their words."""
+        if (found := self._tokens.get(sentence)) is None:
+            found = self._tokens[sentence] = {}
+            for first, split in splits.multiword_tokens(self.project, [sentence]).items():
+                words = range(first.word, first.word + len(split.pieces))
+                found |= dict.fromkeys(words, WrittenToken(split.form, words))
+        return found
+
     def undecided_words(self, sentence: int) -> list[int]:
         """Those that are not yet decided in every asked layer."""
         state = self.state(sentence)
@@ -98,6 +116,8 @@ class Session(AnnotationSession, QObject):
         self._worker.urgent = (*sentences, *visited)
 
     def _pass_on(self, change: Change) -> None:
+        if change.restructured:
+            self._tokens.clear()
         if not self._closed:
             self.changed.emit(change)
 

@@ -44,8 +44,8 @@ def _model(session: Session) -> str:
     )
 
 
-def words_decided(outline: Outline) -> str:
-    counts = int(outline.decided.sum()), int(outline.words.sum())
+def words_decided(outline: Outline, not_words: int = 0) -> str:
+    counts = int(outline.decided.sum()) - not_words, int(outline.words.sum()) - not_words
     return tr("{0:,} of {1:,} words decided").format(*counts)
 
 
@@ -110,6 +110,8 @@ def _prospect(status: ProjectStatus, known: bool) -> tuple[list[str], str]:
         return [reached.format(goal)], tr("Export")
     if status.next_step == NextStep.SEND_BACK:
         return [tr("goal {0} seems reached").format(goal) if status.seems_reached else aim], ""
+    if status.next_step == NextStep.WORDS:
+        return [aim, tr("words come before tags")], tr("Check the words")
     if status.auditing:
         return [aim, tr("audit under way")], tr("Go on with it")
     if status.next_step == NextStep.AUDIT:
@@ -193,7 +195,8 @@ class StatusLine(QWidget):
         if session.project.is_handout:
             self._essentials.append(session.assignment.summary(session.project).rstrip("."))
         elif len(outline.ids) and not session.blind:
-            self._details += [words_decided(outline), _model(session)]
+            not_words = len(session.predictions.snapshot.not_words) if session.predictions else 0
+            self._details += [words_decided(outline, not_words), _model(session)]
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit()

@@ -27,6 +27,7 @@ from annotator.formats.plain_tags import (
     without_direction_marks,
 )
 from annotator.wording import tr
+from taggers.words.patterns import LONG_RUN
 
 _PLACES = {
     "tnt": {"tag": 1},
@@ -155,6 +156,8 @@ def _are_columns(rows: _Rows, sample: list[list[str]]) -> bool:
     if mostly([len(row) == 1 for row in sample], 0.5):
         stop = re.search(r"\w\w[.!?,।۔؟]$", lines[-1][-3:])
         single = all(" " not in line for line in lines) and not stop
+        if mostly([bool(LONG_RUN.search(line)) for line in lines], 0.5):
+            return False  # sentences, in a script without spaces
         return len(lines) > 1 and (single or rows.tabbed)
     counts = [len(_SPACES.split(line)) for line in lines]
     numbered = rows.width > 5 and cell_kinds.are_row_numbers([row[0] for row in sample])

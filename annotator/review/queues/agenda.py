@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from itertools import islice
 
 from annotator.project.storage.history import Place
+from annotator.review.queues.following import Successors
 
 _RETURN_AFTER = 20
 """A skipped word comes back after so many others, or sooner if there are no others."""
@@ -36,6 +37,13 @@ class Agenda:
             self._skipped[place] = self._turn
         else:
             self._turn += 1
+
+    def follow(self, successors: Successors) -> None:
+        """Words were edited, so some of those that are remembered lie elsewhere now."""
+        skipped = self._skipped.items()
+        self._skipped = {new: turn for old, turn in skipped for new in successors.get(old, [old])}
+        seen = [new for old in self._seen for new in successors.get(old, [old])[:1]]
+        self._seen = deque(seen, self._seen.maxlen)
 
     def latest(self, count: int) -> Iterable[Place]:
         """The words last left, answered or skipped."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from annotator.corpus.layers import Analysis, Kind, Layer, caption
 from annotator.corpus.sentence import DECIDED, Source
+from annotator.learning.cuts.doubts import CutQuestion
 from annotator.learning.suggestions.sentences import in_doubt
 from annotator.project.edits import answers
 from annotator.project.edits.answers import Asked
@@ -16,6 +17,7 @@ from annotator.project.storage.marks import KEPT
 from annotator.quality.hits import Hits
 from annotator.quality.suspects import Suspect
 from annotator.review.queues.agenda import Agenda
+from annotator.review.queues.following import Successors
 from annotator.review.queues.retagged import retagged_with
 from annotator.review.queues.second_looks import SecondLooks
 from annotator.review.session import AnnotationSession
@@ -44,6 +46,10 @@ def settling_text() -> str:
         "This word was given different answers. Press the number of the right one, or type "
         "another. Who gave which is hidden, so that it cannot sway you."
     )
+
+
+def cut_text() -> str:
+    return tr("Is the highlighted text cut into the right words?")
 
 
 def disputed_analyses(session: AnnotationSession, place: Place) -> list[Analysis]:
@@ -108,6 +114,14 @@ class Queue:
         """The differing analyses, if this word is asked in order to settle them."""
         return []
 
+    def cut_question(self, place: Place) -> CutQuestion | None:
+        """What is to be asked about this word's cut, before anything about its values."""
+        return None
+
+    def follow(self, successors: Successors, asked: Place | None) -> None:
+        """The words of the sentence on show were edited. `asked` is where the question is now."""
+        self.agenda.follow(successors)
+
     def hides(self, place: Place) -> bool:
         """Whether all values and suggestions stay out of sight while this word is asked."""
         return self.blind or bool(self.rivals(place))
@@ -152,6 +166,7 @@ class Questions(Queue):
     """Visits. One that has begun is finished, whatever the worker has planned since.
 
     Its second looks come first, because its other questions show the sentence's values.
+    Doubtful cuts come next, since a word's tag depends on its neighbours.
     """
 
     def __init__(self, session: AnnotationSession) -> None:
@@ -187,6 +202,24 @@ class Questions(Queue):
 
     def rivals(self, place: Place) -> list[Analysis]:
         return disputed_analyses(self.session, place) if self._disputed_layers(place) else []
+
+    def cut_question(self, place: Place) -> CutQuestion | None:
+        return self.session.cut_question(place) if self.open_layers(place) else None
+
+    def follow(self, successors: Successors, asked: Place | None) -> None:
+        """The visit goes on, with the new words in place of those that they replace."""
+        super().follow(successors, asked)
+        for sentence in {place.sentence for place in successors}:
+            self._looks.forget(sentence)
+        self._asked_about = {at: of for at, of in self._asked_about.items() if at not in successors}
+        self._to_settle = {new for old in self._to_settle for new in successors.get(old, [old])}
+        if not self._to_ask or self._to_ask[0] not in successors:
+            return
+        words = sorted({new for old in self._to_ask for new in successors.get(old, ())})
+        first = asked or next(iter(words), None)
+        self._to_ask = [place for place in words if first and place.sentence == first.sentence]
+        self._visit = None  # its plan numbers the words as they were
+        self._forms = self.session.state(first.sentence).forms if first else []
 
     def hides(self, place: Place) -> bool:
         return self._is_second_look(place) or super().hides(place)
@@ -244,7 +277,10 @@ class Questions(Queue):
     def _in_turn(self, places: Iterable[Place]) -> list[Place]:
         """Those that still wait, in the order in which they are asked."""
         waiting = filter(self.waiting, places)
-        return sorted(waiting, key=lambda place: (not self._is_second_look(place), place))
+        return sorted(waiting, key=self._turn)
+
+    def _turn(self, place: Place) -> tuple[bool, bool, Place]:
+        return not self._is_second_look(place), not self.cut_question(place), place
 
     def places(self) -> Iterable[Place]:
         self._forget_learned()
@@ -314,6 +350,8 @@ class Questions(Queue):
                 "All tags are hidden until you have given yours."
             )
             return Brief(text)
+        if self.cut_question(place):
+            return Brief(cut_text())
         if self.session.is_blind_word(place):
             text = tr("Others answer this word too, so give your own answer, with no suggestion.")
             return Brief(text)

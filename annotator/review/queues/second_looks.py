@@ -38,6 +38,10 @@ class SecondLooks:
         self._given_away.update(filter(self.waiting_layers, here))
         self._planned -= self._given_away
 
+    def forget(self, sentence: int) -> None:
+        """Its words were edited, so the plan no longer says which they are."""
+        self._planned = {place for place in self._planned if place.sentence != sentence}
+
     def waiting_layers(self, place: Place) -> tuple[Layer, ...]:
         if place not in self._planned or not self._project.has(place):
             return ()

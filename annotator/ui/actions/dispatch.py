@@ -12,6 +12,7 @@ from annotator.ui.actions.host import Host
 from annotator.ui.actions.layers import LayerCommands
 from annotator.ui.actions.projects import ProjectCommands
 from annotator.ui.actions.team import TeamCommands
+from annotator.ui.actions.words import WordCommands
 from annotator.ui.requests import ActionId
 from annotator.ui.word_editor.tagging import Tagging
 from annotator.ui.workspace import Workspace
@@ -31,13 +32,17 @@ class Dispatch:
     def __init__(self, window: Host) -> None:
         self._window = window
         self.projects = ProjectCommands(window)
+        self.words: WordCommands | None = None
         self.follow(None)
 
     def follow(self, workspace: Workspace | None) -> None:
         """A project was opened or closed."""
         self._callbacks = self._at_any_time()
-        if workspace:
-            self._callbacks |= self._in_a_project(workspace)
+        if self.words:
+            self.words.stop_looking()
+        self.words = WordCommands(workspace) if workspace else None
+        if workspace and self.words:
+            self._callbacks |= self._in_a_project(workspace, self.words)
 
     @property
     def _tagging(self) -> Tagging | None:
@@ -68,7 +73,7 @@ class Dispatch:
             ActionId.SHOW_ABOUT: comfort.show_about,
         }
 
-    def _in_a_project(self, workspace: Workspace) -> dict[ActionId, Callback]:
+    def _in_a_project(self, workspace: Workspace, words: WordCommands) -> dict[ActionId, Callback]:
         window, projects = self._window, self.projects
         edits, layers = EditCommands(workspace), LayerCommands(workspace)
         files, team = FileCommands(workspace), TeamCommands(workspace)
@@ -90,14 +95,16 @@ class Dispatch:
             ActionId.UNDO: edits.undo,
             ActionId.REDO: edits.redo,
             ActionId.RETYPE_WORD: edits.retype_word,
-            ActionId.SPLIT_WORD: edits.split_word,
-            ActionId.MERGE_WORDS: edits.merge_words,
+            ActionId.SPLIT_WORD: words.cut_by_hand,
+            ActionId.MERGE_WORDS: words.join_with_next,
             ActionId.INSERT_WORD: edits.insert_word,
             ActionId.DELETE_WORD: edits.delete_word,
             ActionId.EDIT_LEMMA: partial(layers.edit, LEMMA),
             ActionId.EDIT_GLOSS: partial(layers.edit, GLOSS),
             ActionId.EDIT_TRANSLATION: edits.edit_translation,
-            ActionId.REPEAT_SPLITS: edits.repeat_splits,
+            ActionId.REPEAT_SPLITS: words.list_like_cuts,
+            ActionId.MARK_NOT_WORD: words.mark_not_word,
+            ActionId.EDIT_SPELLING: words.edit_spelling,
             ActionId.EDIT_FEATURES: partial(layers.edit, FEATS),
             ActionId.EDIT_SECOND_TAG: layers.edit_second_tag,
             ActionId.CHOOSE_LAYERS: layers.choose_layers,

@@ -8,7 +8,6 @@ from annotator.corpus.translation import translation
 from annotator.project.edits import answers, documents, restructuring, translations
 from annotator.project.project import Change
 from annotator.project.storage.outline import Document
-from annotator.ui.actions import splitting
 from annotator.ui.actions.commands import Commands
 from annotator.ui.dialogs.guidelines import GuidelinesDialog
 from annotator.ui.dialogs.rules import RulesDialog
@@ -56,12 +55,6 @@ class EditCommands(Commands):
         if new is not None and new != old:
             restructuring.retype(self._project, place, new)
 
-    def split_word(self) -> None:
-        splitting.split_word(self._workspace, self._place())
-
-    def repeat_splits(self) -> None:
-        splitting.repeat_splits(self._workspace)
-
     def edit_translation(self) -> None:
         place = self._place()
         sentence = self._project.sentence(place.sentence)
@@ -72,9 +65,6 @@ class EditCommands(Commands):
         dialog.arrange(label(shown, wrap=True), field)
         dialog.widen(48, 0)
         dialog.ask()
-
-    def merge_words(self) -> None:
-        restructuring.merge_words(self._project, self._place())
 
     def insert_word(self) -> None:
         place = self._place()

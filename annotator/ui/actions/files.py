@@ -11,8 +11,8 @@ from annotator.project.exporting import Export
 from annotator.system import safe_name
 from annotator.ui.actions.commands import Commands
 from annotator.ui.actions.importing import run_import
-from annotator.ui.actions.splitting import offer_after_import
 from annotator.ui.actions.team import TeamCommands
+from annotator.ui.actions.words import WordCommands
 from annotator.ui.dialogs.export import ExportDialog
 from annotator.ui.dialogs.import_files import ImportDialog
 from annotator.ui.dialogs.objections import Objections
@@ -53,7 +53,7 @@ class FileCommands(Commands):
                 workspace.show_review()
             self._session.request(Flash(done))
             self.check_font()
-            offer_after_import(workspace, older)
+            WordCommands(workspace).offer_after_import(older)
 
     def check_font(self) -> None:
         """Warn if no font has the letters of the latest documents."""

@@ -5,7 +5,7 @@ from annotator.review.status import project_status
 from annotator.review.status.project_status import NextStep
 from annotator.ui.actions.commands import Commands
 from annotator.ui.requests import ActionId
-from annotator.ui.views.review.view import QUESTIONS
+from annotator.ui.views.review.view import QUESTIONS, WORDS
 from annotator.ui.widgets.dialogs import ask_text
 from annotator.wording import tr
 
@@ -33,6 +33,9 @@ class GoalCommands(Commands):
                 self._session.request(ActionId.EXPORT_FINISHED)
             case NextStep.SEND_BACK:
                 self._session.request(ActionId.SEND_BACK)
+            case NextStep.WORDS:
+                self._workspace.show_review()
+                self._workspace.review.tabs.setCurrentIndex(WORDS)
             case _:
                 self._workspace.show_review()
                 self._workspace.review.tabs.setCurrentIndex(QUESTIONS)

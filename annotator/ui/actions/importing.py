@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 from annotator.corpus.tagset import likely_match
 from annotator.formats.fit import Ambiguous
 from annotator.formats.options import Options
+from annotator.learning.cuts import cutter
 from annotator.project.edits import documents
 from annotator.project.edits.documents import Survey
 from annotator.project.project import Project
@@ -109,6 +110,7 @@ def run_import(
 
     `update` is offered for a single file that is a version of some of the project's documents.
     """
+    options = wait_for(parent, tr("Reading…"), partial(cutter.as_learned, project, options, paths))
     surveys = _survey(parent, project, paths, options, set(answers))
     if update and (names := _versions_of(parent, project, surveys)):
         if not _imports_all_the_same(parent, surveys[0].path, names, update):

@@ -22,7 +22,7 @@ from annotator.ui.actions.files import FileCommands
 from annotator.ui.actions.host import Host
 from annotator.ui.actions.importing import run_import
 from annotator.ui.actions.layers import LayerCommands
-from annotator.ui.actions.splitting import offer_after_import
+from annotator.ui.actions.words import WordCommands
 from annotator.ui.dialogs.new_project import NewProject
 from annotator.ui.dialogs.tag_file import tag_with_model
 from annotator.ui.requests import Offer
@@ -138,8 +138,7 @@ class ProjectCommands:
                 offer = tr("Use it…"), lambda: workspace.models.pretrained.offer()
             self._window.announce(" ".join(filter(None, [told, done, saved, head_start])), offer)
             FileCommands(workspace).check_font()
-            if len(project.outline.documents) > 1:
-                offer_after_import(workspace, ())
+            WordCommands(workspace).offer_after_import(())
 
     def open_file(self) -> None:
         if path := self._chooser.file(tr("Open a project, or a text or corpus to start one from")):

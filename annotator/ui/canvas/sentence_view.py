@@ -39,6 +39,8 @@ class SentenceView(QAbstractScrollArea):
     clicked = Signal(object)
     double_clicked = Signal()
     menu_wanted = Signal(QPoint)
+    scrolled = Signal()
+    """The words may lie elsewhere on the screen."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -51,6 +53,12 @@ class SentenceView(QAbstractScrollArea):
         """A layer that is not asked has no row until one of its values has come into sight."""
         self._has_morphemes = False
         """Morphemes likewise have no rows until some have come into sight."""
+        self._has_tokens = False
+        """Nor have multiword tokens."""
+        self.being_cut = range(0)
+        """Words of the sentence in focus that share the focus, while their cut is in question."""
+        self.suggesting = True
+        """False in the step where only cuts are asked."""
         self.framed: frozenset[Place] = frozenset()
         self.blind = False
         self._top, self._offset = 0, 0.0
@@ -75,6 +83,7 @@ class SentenceView(QAbstractScrollArea):
             self.devicePixelRatioF(),
             self._rows(),
             self._has_morphemes,
+            self._has_tokens,
         )
         self._margin = 4.2 * self.words.tag_font.pixelSize()
         self._gap = self.words.size * 0.7
@@ -139,6 +148,15 @@ class SentenceView(QAbstractScrollArea):
                 return self._cell(self.flow(index), place.word, y)
         return None
 
+    def forms_box(self, sentence: int, words: range) -> QRectF:
+        """Around those of these words that share a line with the focus, without their headroom."""
+        own = self.cell(self.focus) if self.focus else None
+        box = own or QRectF(0, -self.viewport().height(), 0, 0)
+        for cell in filter(None, (self.cell(Place(sentence, word)) for word in words)):
+            if cell.top() == box.top():
+                box = box.united(cell)
+        return box.adjusted(0, self.words.headroom, 0, 0)
+
     def _normalised(self, index: int, offset: float) -> tuple[int, float]:
         while offset < 0 and index > 0:
             index -= 1
@@ -164,6 +182,7 @@ class SentenceView(QAbstractScrollArea):
             bar.setSingleStep(_STEPS // 2)
             bar.setValue(value)
         self.viewport().update()
+        self.scrolled.emit()
 
     def _follow_bar(self) -> None:
         if len(self.ids):
@@ -172,6 +191,7 @@ class SentenceView(QAbstractScrollArea):
             self._top = index
             self._offset = self._height(index) * step / _STEPS
             self.viewport().update()
+            self.scrolled.emit()
 
     def reveal(self) -> None:
         """Scroll, if need be, so that the word in focus has a line in sight on either side."""
@@ -224,19 +244,32 @@ class SentenceView(QAbstractScrollArea):
         laid, state = self.flow(index), self._session.state(int(self.ids[index]))
         shown = self._session.shown(state.id, self.blind)
         rows = [self._row(shown, words, layer) for layer in self.words.layers]
+        not_words = state.not_words
+        tokens, focused = self._session.multiword_tokens(state.id), self._focused(state.id)
         return tuple(
             Cell(
                 self._margin + laid.lefts[word],
                 laid.widths[word],
                 laid.forms[word],
-                parts,
+                parts if word not in not_words else self._note(tr("not a word")),
                 flagged=word in state.flags,
-                focus=self.hasFocus() if (state.id, word) == self.focus else None,
+                focus=self.hasFocus() if word in focused else None,
                 framed=(state.id, word) in self.framed,
                 morphemes=self._morphemes(state, word),
+                token=tokens.get(word),
+                is_word=word not in not_words,
             )
             for word, parts in zip(words, zip(*rows, strict=True), strict=True)
         )
+
+    def _focused(self, sentence: int) -> range:
+        if not self.focus or self.focus.sentence != sentence:
+            return range(0)
+        return self.being_cut or range(self.focus.word, self.focus.word + 1)
+
+    def _note(self, text: str) -> tuple[tuple[str, Look], ...]:
+        """In place of a word's values."""
+        return ((text, Look.DECIDED), *[("", Look.DECIDED)] * (len(self.words.layers) - 1))
 
     def _row(
         self, state: SentenceState, words: Sequence[int], layer: Layer
@@ -244,12 +277,15 @@ class SentenceView(QAbstractScrollArea):
         """What stands under these words in one layer."""
         stored, asked = state[layer], layer in self._session.project.layers
         rankings = self._suggestions.rankings(state.id, layer)
+        being_cut = self.being_cut and self._focused(state.id)
         for word in words:
             value, source = stored.values[word], stored.sources[word]
             if source >= DECIDED:
                 yield value, Look.HARVESTED if source == Source.HARVESTED else Look.DECIDED
             elif source == Source.CONFLICT:
                 yield "≠", Look.CONFLICT
+            elif word in being_cut or not self.suggesting:  # its tag comes later
+                yield "", Look.DECIDED
             elif not asked:
                 yield value, Look.CONFIDENT if value else Look.DECIDED
             elif (state.id, word) == self.focus:
@@ -276,8 +312,10 @@ class SentenceView(QAbstractScrollArea):
             if any(any(session.state(each)[layer].values) for each in self.visible_ids()):
                 self._sighted.add(layer)
         self._has_morphemes |= any(session.state(each).morphemes for each in self.visible_ids())
-        drawn = self.words.pixel_ratio, self.words.layers, self.words.with_morphemes
-        if drawn != (self.devicePixelRatioF(), self._rows(), self._has_morphemes):
+        self._has_tokens |= any(map(session.multiword_tokens, self.visible_ids()))
+        words, extras = self.words, (self._has_morphemes, self._has_tokens)
+        drawn = words.pixel_ratio, words.layers, words.with_morphemes, words.with_tokens
+        if drawn != (self.devicePixelRatioF(), self._rows(), *extras):
             self.restyle()
         visible = list(self._visible())
         if visible and (last := visible[-1][0]) != self._last_visible:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from enum import IntEnum, auto
+from itertools import groupby
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -13,11 +14,13 @@ from annotator.corpus.layers import GLOSS, UPOS, Kind, Layer
 from annotator.ui.canvas import features
 from annotator.ui.canvas.flow import word_is_right_to_left
 from annotator.ui.preferences import Preferences
+from annotator.ui.session import WrittenToken
 from annotator.ui.widgets import theme
 
 _LINES_KEPT, _WORDS_KEPT = 80, 1000
 _BADGES_KEPT = 3000
 _ROW_GAP = 2
+_BRACKET_DEPTH = 3
 _LONGEST_MORPHEME = 6
 """In text sizes. A longer one, or a longer gloss, is cut short."""
 
@@ -46,6 +49,14 @@ class Cell(NamedTuple):
     framed: bool = False
     """It is still to be asked in this visit."""
     morphemes: tuple[Morpheme, ...] = ()
+    token: WrittenToken | None = None
+    """The multiword token that it is a word of."""
+    is_word: bool = True
+
+
+def _span(cells: Sequence[Cell]) -> QRectF:
+    """From the first of these neighbours to the last, with no height."""
+    return QRectF(cells[0].left, 0, cells[-1].left + cells[-1].width - cells[0].left, 0)
 
 
 def draw_text(painter: QPainter, x: float, baseline: float, form: str, right_to_left: bool) -> None:
@@ -66,9 +77,12 @@ class WordPainter:
         pixel_ratio: float,
         layers: Sequence[Layer] = (UPOS,),
         with_morphemes: bool = False,
+        with_tokens: bool = False,
     ) -> None:
-        """`with_morphemes` adds two rows under the words, for morphemes and their glosses."""
-        self.layers, self.with_morphemes = layers, with_morphemes
+        """`with_morphemes` adds two rows under the words, for morphemes and their glosses.
+        `with_tokens` adds one over them, for multiword tokens as they are written.
+        """
+        self.layers, self.with_morphemes, self.with_tokens = layers, with_morphemes, with_tokens
         self.colours, self.pixel_ratio = theme.colours(), pixel_ratio
         self.font = theme.text_font(preferences)
         self.tag_font = QApplication.font()
@@ -86,7 +100,9 @@ class WordPainter:
         for layer in layers:
             self._tops.append(bottom)
             bottom += self._row_height(layer.kind) + _ROW_GAP
-        self.line_height = bottom - _ROW_GAP + round(self.size * 0.3)
+        self.headroom = with_tokens * (self._morpheme_height + _BRACKET_DEPTH)
+        """What a line has above its words' frames."""
+        self.line_height = self.headroom + bottom - _ROW_GAP + round(self.size * 0.3)
         # A cell's width never depends on its tag, so that no word moves when a tag changes.
         advances = sorted(
             self._tag_metrics.horizontalAdvance(f"{tag}?") for tag in tags or ["NOUN"]
@@ -163,6 +179,8 @@ class WordPainter:
             )
             with QPainter(picture) as painter:
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                self._draw_tokens(painter, cells, right_to_left)
+                painter.translate(0, self.headroom)
                 painter.setFont(self.tag_font)
                 painter.setPen(QColor(self.colours.quiet))
                 box = QRectF(
@@ -178,18 +196,43 @@ class WordPainter:
         self._lines[key] = picture
         return picture
 
+    def _draw_tokens(self, painter: QPainter, cells: Sequence[Cell], right_to_left: bool) -> None:
+        """Each as it is written, in a gap of a bracket that spans its words on this line."""
+        for token, group in groupby(cells, lambda cell: cell.token):
+            if not token or not self.with_tokens:
+                continue
+            span = _span(list(group)).adjusted(self.size / 3, 0, -self.size / 3, 0)
+            metrics, middle = self._morpheme_metrics, span.center().x()
+            form = metrics.elidedText(token.form, Qt.TextElideMode.ElideMiddle, span.width())
+            half = metrics.horizontalAdvance(form) / 2
+            top, bottom = round(self.headroom * 0.6) + 0.5, self.headroom + 1
+            painter.setPen(QPen(QColor(self.colours.quiet), 1))
+            for end, inner in ((span.left(), middle - half - 4), (span.right(), middle + half + 4)):
+                if abs(inner - middle) < span.width() / 2:
+                    corner = QPointF(round(end) + 0.5, top)
+                    painter.drawPolyline([QPointF(corner.x(), bottom), corner, QPointF(inner, top)])
+            painter.setFont(self._text_font)
+            painter.setPen(QColor(self.colours.text))
+            baseline = top + self._text_font.pixelSize() * 0.3
+            draw_text(painter, middle - half, baseline, form, right_to_left)
+
+    def _frame(self, cells: Sequence[Cell]) -> QRectF:
+        frame = _span(cells).adjusted(1, 1, -1, 0)
+        frame.setHeight(self.line_height - self.headroom - 2)
+        return frame
+
     def _draw(self, painter: QPainter, cells: tuple[Cell, ...], right_to_left: bool) -> None:
         colours = self.colours
-        for cell in cells:
-            frame = QRectF(cell.left + 1, 1, cell.width - 2, self.line_height - 2)
-            if cell.focus is not None:
-                painter.setPen(QPen(QColor(colours.accent if cell.focus else colours.quiet), 3))
+        for focus, group in groupby(cells, lambda cell: cell.focus):
+            if focus is not None:  # words that are cut together share one frame
+                painter.setPen(QPen(QColor(colours.accent if focus else colours.quiet), 3))
                 painter.setBrush(QColor(colours.tint))
-                painter.drawRoundedRect(frame.adjusted(0, 0.5, 0, -0.5), 6, 6)
-            elif cell.framed:
+                painter.drawRoundedRect(self._frame(list(group)).adjusted(0, 0.5, 0, -0.5), 6, 6)
+        for cell in cells:
+            if cell.framed and cell.focus is None:
                 painter.setPen(QPen(QColor(colours.accent), 1))
                 painter.setBrush(Qt.BrushStyle.NoBrush)
-                painter.drawRoundedRect(frame.adjusted(1, 0.5, -1, -0.5), 6, 6)
+                painter.drawRoundedRect(self._frame([cell]).adjusted(1, 0.5, -1, -0.5), 6, 6)
             if cell.flagged:
                 corner = QPointF(cell.left + cell.width - 3, 3)
                 side = self.size * 0.42
@@ -198,7 +241,9 @@ class WordPainter:
                 painter.drawPolygon([corner, corner + QPointF(-side, 0), corner + QPointF(0, side)])
         for cell in cells:
             word = self.word(cell.form, right_to_left, int(cell.width))
+            painter.setOpacity(1 if cell.is_word else 0.55)
             painter.drawPixmap(round(cell.left) - self.size // 2, 0, word)
+            painter.setOpacity(1)
             if cell.morphemes:
                 self._draw_morphemes(painter, cell, right_to_left)
             for layer, top, (value, look) in zip(self.layers, self._tops, cell.parts, strict=True):

@@ -13,6 +13,7 @@ from annotator.wording import tr
 PAGES = (
     "tutorial",
     "keys",
+    "words",
     "layers",
     "accuracy",
     "audit",

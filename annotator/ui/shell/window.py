@@ -6,7 +6,7 @@ from typing import assert_never
 from PySide6.QtCore import QByteArray, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 
-from annotator.errors import explain
+from annotator.errors import diagnosed, explain
 from annotator.formats.files.sqlite_file import is_database
 from annotator.project.project import Project
 from annotator.project.storage.store import Damaged, NotSaved
@@ -21,6 +21,7 @@ from annotator.ui.requests import (
     Announce,
     Flash,
     HandOutAnswers,
+    OfferLikeCuts,
     OpenDemo,
     OpenPaths,
     Request,
@@ -49,6 +50,7 @@ _WORD_MENU = (
     ActionId.RETYPE_WORD,
     ActionId.SPLIT_WORD,
     ActionId.MERGE_WORDS,
+    ActionId.MARK_NOT_WORD,
     ActionId.INSERT_WORD,
     ActionId.DELETE_WORD,
     ActionId.EDIT_LEMMA,
@@ -121,6 +123,9 @@ class Window(Host):
             case HandOutAnswers(name):
                 if workspace:
                     TeamCommands(workspace).hand_out(answers_of=name)
+            case OfferLikeCuts(recut):
+                if self._dispatch.words:
+                    self._dispatch.words.look_for_like_cuts(recut)
             case ShowWordMenu(point):
                 self.menus.pop_up(_WORD_MENU, point)
             case ShowDocumentMenu(point):
@@ -200,7 +205,7 @@ class Window(Host):
             self.show_error(Damaged(self.workspace.session.project.path))
 
     def show_error(self, error: BaseException) -> None:
-        offer = None
+        error, offer = diagnosed(error), None
         if self.workspace and isinstance(error, NotSaved):
             self.saved = False
             offer = (tr("Save a copy and work there…"), self._dispatch.projects.move_to_copy)

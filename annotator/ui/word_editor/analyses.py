@@ -84,6 +84,8 @@ def offer(
     """
     layers, decided = session.project.layers, decided_parts(session, place, blind)
     state = session.shown(place.sentence, blind)
+    if "" in decided.values():  # it is not a word
+        return WordOffer()
     if not rivals and any(state[each].sources[place.word] == Source.CONFLICT for each in layers):
         rivals = disputed_analyses(session, place)
     if rivals:  # by their spelling, which says nothing of who gave which, or when
@@ -148,6 +150,7 @@ def _earlier(session: AnnotationSession, place: Place, fixed: Analysis) -> list[
     positions = snapshot.words.occurrences(session.form(place))
     for layer in layers:
         positions = positions[snapshot[layer].sources[positions] >= DECIDED]
+        positions = positions[snapshot[layer].stored[positions] >= 0]  # or it is not a word
     labels = [snapshot[layer].stored[positions[:_CONSULTED]].tolist() for layer in layers]
     found = []
     for row, _ in Counter(zip(*labels, strict=True)).most_common(CANDIDATES):

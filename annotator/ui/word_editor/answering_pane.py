@@ -13,6 +13,7 @@ from annotator.project.edits import answers, step_names
 from annotator.project.edits.answers import Asked
 from annotator.project.project import Change
 from annotator.project.storage.history import Place
+from annotator.review.queues.following import SentenceWatch, Successors
 from annotator.ui.canvas.sentence_view import SentenceView
 from annotator.ui.requests import ActionId, Announce, Flash
 from annotator.ui.session import Session
@@ -22,6 +23,7 @@ from annotator.ui.widgets.panes import Pane, fit_side
 from annotator.ui.word_editor import analyses
 from annotator.ui.word_editor.analysis_list import spelled_out
 from annotator.ui.word_editor.annotator_name import require_name
+from annotator.ui.word_editor.cutting import Cutting
 from annotator.ui.word_editor.word_panel import WordPanel, further_tag_layers
 from annotator.wording import tr
 from taggers.model import Candidate
@@ -44,6 +46,8 @@ class AnsweringPane(Pane):
         self._given: dict[Layer, str] = {}
         """The parts answered since the focus came to its word. A blind question shows no other."""
         self._answering = False
+        self._watch = SentenceWatch(self.project)
+        self.cutting = Cutting(session, view, panel)
         self._predictions = session.predictions
         self.panel.picker.left.connect(self.view.setFocus)
         self.panel.part_wanted.connect(self.edit_part)
@@ -79,7 +83,10 @@ class AnsweringPane(Pane):
         if (place, self.blind) != (self.view.focus, self.view.blind):
             self._given = {}
             self._close_editor()
+            self.cutting.close()
         self.view.focus, self.view.blind = place, self.blind
+        if place:
+            self._watch.watch(place.sentence)
         doubted = list(self.doubted(place)) if place else []
         self.offer = analyses.WordOffer()
         if place:
@@ -122,6 +129,10 @@ class AnsweringPane(Pane):
         """With nothing new to accept, the first layer that lacks a suggestion is asked for."""
         if not (place := self.place):
             return
+        if self.cutting.editing:
+            self.cutting.take()
+            return
+        self._require_word(place)
         known = {**analyses.decided_parts(self.session, place, self.word_is_blind), **self._given}
         missing = self._unsuggested(self.doubted(place) or self.project.layers)
         if self.panel.editing:
@@ -137,6 +148,7 @@ class AnsweringPane(Pane):
         """Answer some or all layers. If the word stays, a part that has no suggestion is asked."""
         if not (place := self.place) or not analysis:
             return
+        self._require_word(place)
         how = self._how_asked(place, analysis)
         require_name(self, self.session)
         given = {**self._given, **analysis}
@@ -146,6 +158,10 @@ class AnsweringPane(Pane):
         missing = self._unsuggested(self.doubted(place)) if self.place == place else None
         if missing and missing != self.project.tagset_layer:
             self.edit_part(missing)
+
+    def _require_word(self, place: Place) -> None:
+        if place.word in self.session.state(place.sentence).not_words:
+            raise UserError(tr("This is marked as not a word. The Edit menu takes the mark off."))
 
     def _how_asked(self, place: Place, analysis: Analysis) -> Asked:
         """A guess that is too weak to stand under the word is still in view, as candidate 1."""
@@ -244,7 +260,9 @@ class AnsweringPane(Pane):
         self.require_values_in_view()
         words = range(len(self.session.state(focus.sentence).forms))
         places = [Place(focus.sentence, word) for word in words]
-        shown = {place: values for place in places if (values := self._to_confirm(place))}
+        not_words = self.session.state(focus.sentence).not_words
+        asked_about = (place for place in places if place.word not in not_words)
+        shown = {place: values for place in asked_about if (values := self._to_confirm(place))}
         doubtful = sum(bool(analyses.doubtful_layers(self.session, place)) for place in shown)
         hasty = self.session.clock.answer(focus.sentence, doubtful > 0, doubtful, len(shown))
         asked = {
@@ -307,6 +325,11 @@ class AnsweringPane(Pane):
         """The analysis is empty after a whole sentence."""
         raise NotImplementedError
 
+    def follow(self, successors: Successors) -> None:
+        """The words of the sentence in focus were edited. The focus stays with its word."""
+        if self.view.focus and (now := successors.get(self.view.focus)):
+            self.view.focus = now[0]
+
     def changed(self, change: Change) -> None:
         """The project changed in some other way than by an answer given here."""
         raise NotImplementedError
@@ -317,6 +340,9 @@ class AnsweringPane(Pane):
     def _project_changed(self, change: Change) -> None:
         if "tagset" in change.tables:
             self.view.restyle()
+        if change.restructured:
+            self.cutting.close()
+            self.follow(self._watch.follow(change))
         if not self._answering:
             self._given = {}
             if change.restructured or "settings" in change.tables:
@@ -329,7 +355,7 @@ class AnsweringPane(Pane):
         if not place or not self.isVisible() or predictions is self._predictions:
             return
         self._predictions = predictions
-        if self.session.model and self._lacks_suggestions():
+        if self.session.model and self._lacks_suggestions() and not self.cutting.question:
             self.focus_on(place, scroll=False)
         self.panel.show_before(place, self.word_is_blind)
         self.view.viewport().update()

@@ -6,12 +6,13 @@ from PySide6.QtGui import QInputMethodEvent, QKeyEvent
 from annotator.project.storage.history import Place
 from annotator.ui.action_table import all_actions, bindings
 from annotator.ui.canvas.sentence_view import SentenceView
-from annotator.ui.requests import ActionId, ShowWordMenu
+from annotator.ui.requests import ActionId, Flash, ShowWordMenu
 from annotator.ui.session import Session
 from annotator.ui.widgets import keyboard
 from annotator.ui.widgets.controls import reporting
 from annotator.ui.word_editor.answering_pane import AnsweringPane
 from annotator.ui.word_editor.word_panel import WordPanel
+from annotator.wording import tr
 
 _ARROWS = {
     "Left": (-1, 0),
@@ -102,6 +103,8 @@ class Tagging(AnsweringPane):
         if len(text) == 1 and text.isdecimal() and not picker.field.text():
             picker.compose(QInputMethodEvent())  # the digit may be showing as unfinished text
             self._choose_numbered(int(text))
+        elif self.cutting.question:
+            return
         elif self._tagged:
             picker.compose(event)
         elif text:
@@ -113,11 +116,25 @@ class Tagging(AnsweringPane):
         self.panel.editor.field.insert(text)
 
     def _choose_numbered(self, number: int) -> None:
-        if analyses := self.panel.picker.analyses.choices:
+        if self.cutting.question:
+            self.cutting.choose(number)
+        elif analyses := self.panel.picker.analyses.choices:
             if 0 < number <= len(analyses):
                 self.give(analyses[number - 1].values)
         elif 0 < number <= len(self.candidates):
             self._choose(self.candidates[number - 1].tag)
+
+    def _key_of_cut(self, key: str, event: QKeyEvent, place: Place) -> bool:
+        """While a cut is in question, no key gives a tag."""
+        if key == "Space":
+            self.cutting.open(place)
+        elif (number := keyboard.digit(event)) is not None:
+            self.cutting.choose(number)
+        elif keyboard.typed(event) or any(tag.key == key for tag in self.project.tagset.values()):
+            self.session.request(Flash(tr("First say where the words are: press a number.")))
+        else:
+            return False
+        return True
 
     def _key(self, event: QKeyEvent) -> bool:
         key, place = keyboard.key_name(event), self.place
@@ -127,6 +144,8 @@ class Tagging(AnsweringPane):
             return True
         if key in self._keys:
             self.session.request(self._keys[key])
+        elif self.cutting.question and self._key_of_cut(key, event, place):
+            return True
         elif bound := next(
             (tag for tag in self.project.tagset.values() if tag.key and tag.key == key), None
         ):

@@ -30,10 +30,11 @@ from annotator.ui.canvas import features
 from annotator.ui.requests import ActionId
 from annotator.ui.session import Session
 from annotator.ui.widgets import theme
-from annotator.ui.widgets.controls import Part, button, column, isolated, label, row
+from annotator.ui.widgets.controls import Part, boxed, button, column, isolated, label, row
 from annotator.ui.widgets.panes import lines_high, lines_wide
 from annotator.ui.word_editor.analyses import WordOffer
 from annotator.ui.word_editor.analysis_list import LayerButtons
+from annotator.ui.word_editor.cut_panel import CutPanel
 from annotator.ui.word_editor.part_editor import PartEditor
 from annotator.ui.word_editor.tag_picker import TagPicker
 from annotator.wording import tr
@@ -96,7 +97,9 @@ class WordPanel(QWidget):
             *parts, row(*buttons, spacing=4), margin=10, spacing=6, grow=self.picker
         )
         self._parts.insertWidget(self._parts.indexOf(self.picker), self.editor, 1)
-        self.setLayout(self._parts)
+        self._of_tags, self.cuts = boxed(self._parts), CutPanel(session)
+        self.cuts.hide()
+        self.setLayout(column(self._of_tags, self.cuts))
         self.picker.pointed.connect(self._describe_tag)
         self.restyle()  # first: a style sheet brings back the font that it saw when measuring
 
@@ -172,6 +175,12 @@ class WordPanel(QWidget):
         if shown:
             self.editor.setFocus()
 
+    def show_cuts(self, shown: bool) -> None:
+        """In place of all that is about tags."""
+        if shown == self.cuts.isHidden():
+            self._of_tags.setVisible(not shown)
+            self.cuts.setVisible(shown)
+
     def show_offer(self, offer: WordOffer, tags: Ranking, doubted: Collection[Layer]) -> None:
         project, self._offer = self._session.project, offer
         if tuple(self.layers.buttons) != project.layers:
@@ -217,6 +226,8 @@ class WordPanel(QWidget):
         state, layers = self._session.shown(place.sentence, blind), self._session.project.layers
         sources = [state[layer].sources[place.word] for layer in (*layers, *self.layers.doubted)]
         keys = self._keys
+        if place.word in state.not_words:
+            return tr("Marked as not a word, so it is not asked.")
         if self._offer.settling or Source.CONFLICT in sources:
             text = tr("The answers differ. Choose one.")
         elif min(sources) >= DECIDED:

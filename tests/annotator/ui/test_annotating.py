@@ -254,10 +254,7 @@ def test_after_a_correction_similar_words_are_one_key_away(workspace):
 def test_editing_words_from_the_keyboard(workspace, window):
     project = workspace.session.project
     workspace.annotate.go_to(at(project, 0, 1))
-    with dialogs(
-        window, lambda dialog: press("End", "Left", "Space", "Return"), lambda offer: offer.reject()
-    ):
-        press("Ctrl+K")
+    press("Ctrl+K", "Left", "Space", "Return")
     with dialogs(window, lambda dialog: answer("pay")):
         press("F2")
     press("Ctrl+J")

@@ -23,14 +23,12 @@ def sizes(workspace):
     return workspace.session.project.outline.words.tolist()
 
 
-def test_a_split_is_offered_as_a_ticked_list_now_and_at_an_import(workspace, window, write):
-    def split(dialog):
-        press("End", "Left", "Space", "Return")
-
-    with dialogs(window, split, lambda dialog: press("Space", "Return")):
-        press("Ctrl+K")
+def test_a_split_is_offered_as_a_ticked_list_and_made_at_an_import(workspace, window, write):
+    press("Ctrl+K", "Left", "Space", "Return")
+    with dialogs(window, lambda dialog: press("Space", "Return")):
+        press("F7")
     assert sizes(workspace) == [5, 4, 5]
-    with dialogs(window, accept, lambda dialog: press("Return")):
+    with dialogs(window, accept):
         FileCommands(workspace).import_paths([write("b.txt", "Sale del sol.")])
     assert sizes(workspace) == [5, 4, 5, 5]
 

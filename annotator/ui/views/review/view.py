@@ -17,6 +17,7 @@ from annotator.quality import checking
 from annotator.quality.suspects import Suspect
 from annotator.review.controller import ReviewController
 from annotator.review.queues import audit
+from annotator.review.queues.following import Successors
 from annotator.review.queues.kinds import Queue
 from annotator.review.status.project_status import NextStep
 from annotator.ui.action_table import bindings, key_label
@@ -34,7 +35,7 @@ from annotator.ui.word_editor.tagging import Tagging
 from annotator.wording import tr
 from taggers.errors import Progress
 
-QUESTIONS, ACCURACY, SUSPECTS, CONFLICTS = range(4)
+QUESTIONS, ACCURACY, SUSPECTS, CONFLICTS, WORDS = range(5)
 
 
 class Review(Tagging):
@@ -50,12 +51,14 @@ class Review(Tagging):
             controller.audit,
             controller.suspects,
             controller.conflicts,
+            controller.cuts,
         )
         self.tabs = QTabBar()
         self.tabs.setObjectName("queues")
         self.tabs.setAccessibleName(tr("What to review"))
         self.tabs.setDrawBase(False)
-        for title in (tr("Visits"), tr("Accuracy"), tr("Suspect tags"), tr("Conflicts")):
+        titles = tr("Visits"), tr("Accuracy"), tr("Suspect tags"), tr("Conflicts"), tr("Words")
+        for title in titles:
             self.tabs.addTab(title)
         self.brief, self.where = label(wrap=True), label(role="quiet")
         self.lines = Concordance(session, tr("Other occurrences"))
@@ -65,10 +68,11 @@ class Review(Tagging):
         self.lines.opened.connect(lambda place: session.request(ShowPlace(place)))
         self.lines.clicked.connect(lambda: self.view.setFocus())
         self._stop = button(tr("See the result so far"), self._pause_audit)
+        self._to_tags = button(tr("Go on to the tags"), self._go_on_to_tags)
         self._more = button("", self.show_similar)
         self.brief.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         shrinkable(self.view)
-        top = row(self.brief, self._more, self._stop, grow=self.brief)
+        top = row(self.brief, self._more, self._stop, self._to_tags, grow=self.brief)
         top.setContentsMargins(10, 4, 10, 0)
         self._hint = hint = Hint(
             session.preferences,
@@ -90,6 +94,9 @@ class Review(Tagging):
         self.setLayout(column(bar, self._pages, spacing=0, grow=self._pages))
         on(self.tabs.currentChanged, self, self._turn_to_tab)
         on(self.tabs.tabBarClicked, self, self.setFocus)
+        on(self.cutting.answered, self, self.ask_next)  # the other cuts come before any tag
+        self._may_open_words = True
+        """From opening or importing a text until the annotator first acts."""
 
     @property
     def queue(self) -> Queue:
@@ -115,6 +122,7 @@ class Review(Tagging):
         self._show_asked()
 
     def _turn_to_tab(self) -> None:
+        self._may_open_words = False
         self.controller.turn_to(self._queues[self.tabs.currentIndex()])
         self._show_asked()
 
@@ -143,6 +151,7 @@ class Review(Tagging):
         self.brief.setText(brief.text)
         self._hint.setVisible(kind == QUESTIONS and self._hint.wanted and not self.blind)
         self._stop.setVisible(kind == ACCURACY)
+        self._to_tags.setVisible(kind == WORDS)
         count = len(brief.lines.positions) if brief.lines else 0
         self.lines.show_hits(brief.lines, ticks=brief.ticks)
         key = key_label(bindings(self.session.preferences)[ActionId.SHOW_SIMILAR])
@@ -211,6 +220,12 @@ class Review(Tagging):
             return tr("No conflicts"), text, tr("Merge colleagues’ work…"), merge
         if self.session.report.busy:
             return tr("Choosing the next questions…"), "", "", self.ask_next
+        if self.queue is self.controller.cuts:
+            text = tr(
+                "Tagloom doubts no cut just now. It learns from every word that you split or "
+                "join, and asks about new doubts during visits."
+            )
+            return tr("No doubtful words"), text, tr("Go on to the tags"), self._go_on_to_tags
         if len(self.controller.conflicts.positions()):
             text = tr("The only undecided words are those whose answers differ.")
             settle = partial(self.tabs.setCurrentIndex, CONFLICTS)
@@ -254,12 +269,38 @@ class Review(Tagging):
         self.controller.audit.resume()
         self.ask_next()
 
+    def _go_on_to_tags(self) -> None:
+        self.tabs.setCurrentIndex(QUESTIONS)
+        self.setFocus()
+
     def _pause_audit(self) -> None:
         self.controller.audit.pause()
         self.ask_next()
 
+    def focus_on(self, place: Place | None, scroll: bool = True) -> None:
+        in_words_step = self.queue is self.controller.cuts
+        is_asked = in_words_step or place == self.asked
+        question = self.queue.cut_question(place) if place and is_asked else None
+        super().focus_on(place, scroll)
+        self.cutting.ask(question)
+        self.view.suggesting = not in_words_step
+        if question:
+            self.view.setAccessibleName(self.panel.cuts.spoken())
+
+    def accept(self) -> None:
+        if self.cutting.question and not self.cutting.editing:
+            self.cutting.choose(1)
+        else:
+            super().accept()
+
+    def confirm_sentence(self) -> None:
+        if self.cutting.question:
+            self.cutting.keep_sentence()
+        else:
+            super().confirm_sentence()
+
     def record(self, place: Place, analysis: Analysis, how: Asked) -> None:
-        asked = self.asked
+        asked, self._may_open_words = self.asked, False
         with self.answering():
             self.controller.answer(place, analysis, self.lines.ticked(), how)
         if self.asked == asked and self._wants_more(place):
@@ -295,6 +336,7 @@ class Review(Tagging):
             self._show_asked()
 
     def skip(self) -> None:
+        self._may_open_words = False
         self.controller.skip()
         self._show_asked()
 
@@ -303,7 +345,10 @@ class Review(Tagging):
         self._show_asked()
 
     def go_to(self, place: Place) -> None:
-        self.controller.go_to(place)
+        if self.queue is self.controller.cuts:  # its question returns only once the undo is learned
+            self.controller.return_to(place)
+        else:
+            self.controller.go_to(place)
         self._show_asked()
 
     def return_to(self, place: Place) -> None:
@@ -339,19 +384,35 @@ class Review(Tagging):
             )
         return key in ("Space", "Up", "Down")
 
+    def follow(self, successors: Successors) -> None:
+        super().follow(successors)
+        self.controller.follow(successors)
+
     def changed(self, change: Change) -> None:
+        """If the annotator has edited some other word than the asked one, they stay there."""
+        self._may_open_words = "documents" in change.tables
+        asked, place = self.asked, self.place
         if change.restructured:
             self.view.show_visit(None)  # the sentence or its neighbours may have changed
         if self.isVisible():
             self._resume()
+            if place and asked == self.asked != place and self.view.index(place.sentence) == 0:
+                self.focus_on(place)
         if change.restructured:  # the listed words may have moved
             self.lines.show_hits(None)
             self.lines.hide()
+
+    def _opens_with_words(self) -> bool:
+        status, is_idle = self.session.status, self._may_open_words and not self.cutting.editing
+        is_due = status is not None and status.next_step == NextStep.WORDS
+        return is_due and is_idle and self.tabs.currentIndex() == QUESTIONS
 
     def reported(self) -> None:
         count = len(self.controller.conflicts.positions())
         title = tr("Conflicts ({0:,})").format(count) if count else tr("Conflicts")
         if title != self.tabs.tabText(CONFLICTS):  # setting it lays the view out again
             self.tabs.setTabText(CONFLICTS, title)
+        if self._opens_with_words():
+            self.tabs.setCurrentIndex(WORDS)
         if self.isVisible() and not self.asked:
             self.ask_next()

@@ -23,6 +23,7 @@ from annotator.ui.dialogs.table_export import export_table
 from annotator.ui.requests import ActionId, Announce, ShowPlace
 from annotator.ui.session import Session
 from annotator.ui.views.search.new_value import NewValue
+from annotator.ui.views.search.recutting import Recutting
 from annotator.ui.widgets.controls import (
     boxed,
     button,
@@ -98,6 +99,7 @@ class Search(Pane):
         self.picker = self.new_value.picker
         self.retag_button = button("", self.retag, "main")
         ticking = row(*self.lines.tick_buttons())
+        self.recutting = Recutting(self.lines)
         note = label(tr("Words that already have a value start unticked."), "quiet", wrap=True)
         self._preamble = boxed(column(heading(tr("Retag"), 1), note))
         self._side = boxed(
@@ -115,6 +117,7 @@ class Search(Pane):
             self.field,
             button(tr("Search"), self.run, "main"),
             self.order,
+            self.recutting.button,
             self._export,
             grow=self.field,
         )
@@ -242,6 +245,7 @@ class Search(Pane):
         self.retag_button.setEnabled(bool(ticked and value))
         self._side.setVisible(bool(total))
         self._export.setEnabled(bool(total))
+        self.recutting.button.setEnabled(bool(ticked))
 
     def retag(self) -> None:
         project = self._project
