@@ -44,10 +44,17 @@ def load_translation(app: QApplication, locale: QLocale, folder: Path) -> None:
         translate_with(lambda text: app.translate("", text))
 
 
+def load_fonts(folder: Path) -> None:
+    """A bundle brings fonts for our own languages. They serve where the system's lack a letter."""
+    for path in sorted(folder.glob("*.ttf")):
+        QFontDatabase.addApplicationFont(str(path))
+
+
 def run(path: Path | None, demo: str | None) -> int:
     app = Application()
     app.setApplicationName("Tagloom")
     app.setDesktopFileName("tagloom")
+    load_fonts(RESOURCES / "fonts")
     if not QFontDatabase.families():
         raise UserError(
             "No font is installed. On Debian or Ubuntu, run: sudo apt install fonts-noto-core"
