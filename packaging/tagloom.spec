@@ -35,11 +35,12 @@ analysis = Analysis(
         *collect_data_files("gflanguages", includes=["data/languages/*"]),
         *collect_data_files("language_data", includes=["data/trie/en/*", "data/trie/und/*"]),
     ],
-    # The taggers are imported by name, and the icon needs Qt's SVG plugin.
+    # The taggers and the commands are imported by name, and the icon needs Qt's SVG plugin.
     hiddenimports=["PySide6.QtSvg", "gflanguages", "anyascii._data", "kernel_locator"]
     + [
         ".".join(path.relative_to(root).with_suffix("").parts).removesuffix(".__init__")
-        for path in (root / "taggers").rglob("*.py")
+        for folder in ("taggers", "annotator/cli")
+        for path in (root / folder).rglob("*.py")
     ],
     excludes=[
         *("matplotlib", "nltk", "PIL", "pytest", "readline", "scipy", "sklearn", "tkinter"),

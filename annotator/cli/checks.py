@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from annotator.cli import arguments as shared
-from annotator.cli import encoder_option, team, team_figures
+from annotator.cli import encoder_option
 from annotator.cli.arguments import Arguments, Commands, command, project_command
 from annotator.cli.console import (
     print_json,
@@ -16,8 +16,8 @@ from annotator.cli.projects import opened
 from annotator.corpus.language.profiles import Language
 from annotator.formats.files.sqlite_file import is_database
 from annotator.formats.reading import read_examples
-from annotator.learning.layer_files import is_layered
-from annotator.learning.training.recipe import language_settings, recipe_of
+from annotator.learning.layer_files import is_layered, language_settings
+from annotator.learning.training.recipe import recipe_of
 from annotator.project import rules
 from annotator.project.project import Project
 from annotator.quality import checking, proposals, suspects
@@ -28,7 +28,6 @@ from taggers.errors import Progress
 
 
 def declare(commands: Commands) -> None:
-    team_figures.declare(commands)
     check_parser = command(commands, "check", check)
     check_parser.add_argument("project", type=Path, metavar="PROJECT or FILE")
     check_parser.add_argument("--tagset", metavar="NAME or FILE", help="the tags allowed")
@@ -42,8 +41,6 @@ def declare(commands: Commands) -> None:
     shared.add_switch(parser, "--propose", "list new rules that the corpus seems to follow")
     shared.add_switch(parser, "--accept", "add the proposed rules")
     shared.add_json(parser)
-
-    team.declare(commands)
 
 
 def _described(suspect: Suspect, text: Text, names_layer: bool) -> dict[str, Any]:

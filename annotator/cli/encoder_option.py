@@ -2,15 +2,17 @@
 
 from argparse import BooleanOptionalAction
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from annotator.cli.arguments import Arguments, Command
 from annotator.cli.console import warn
 from annotator.errors import UserError
-from annotator.learning.training import recipe
-from annotator.project.project import Project
 from taggers.data.settings import Settings
 from taggers.encoders.pretrained import Pretrained
 from taggers.registry import DEFAULT_TAGGER, TAGGERS
+
+if TYPE_CHECKING:
+    from annotator.project.project import Project
 
 
 def declare(parser: Command) -> None:
@@ -30,7 +32,7 @@ def refuse_other_taggers(tagger: str) -> None:
 def applied(
     arguments: Arguments,
     settings: Settings,
-    project: Project | None = None,
+    project: "Project | None" = None,
     tagger: str = DEFAULT_TAGGER,
 ) -> Settings:
     """`settings` with the encoder, if the flag or else the project asks for it."""
@@ -40,6 +42,8 @@ def applied(
         encoder.require()
         return replace(settings, encoder=encoder)
     if arguments.pretrained is None and project and TAGGERS[tagger].uses_vectors:
+        from annotator.learning.training import recipe
+
         if recipe.lacks_pretrained(project):
             warn(
                 "The project uses the pretrained model, which is not on this computer. "

@@ -1,18 +1,31 @@
 """The `tagloom` command."""
 
 import argparse
+import atexit
 import gc
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 from typing import NoReturn
 
 from annotator import __version__, system
-from annotator.cli import checks, loop, models, projects, related, status, window
 from annotator.errors import UserError, explain
 
 _OBJECTS_BETWEEN_COLLECTIONS = 20_000
 """A corpus makes millions of small lists and no cycles, so Python's usual 700 wastes much time."""
+GROUPS = {
+    "window": ("open", "demo"),
+    "projects": ("new", "import", "export", "convert", "lexicon", "harvest"),
+    "models": ("train", "evaluate", "tag", "rules"),
+    "loop": ("ask", "audit", "answer", "simulate", "pretrained"),
+    "related": ("related",),
+    "status": ("status", "layers"),
+    "team_figures": ("agree", "people", "report"),
+    "checks": ("check", "project-rules"),
+    "team": ("handout", "merge", "update"),
+}
+"""The modules of this package that declare commands, so that a command imports only its own."""
 
 
 class Parser(argparse.ArgumentParser):
@@ -20,8 +33,8 @@ class Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: {message}. See {self.prog} --help.\n")
 
 
-def parser() -> tuple[Parser, list[str]]:
-    """The parser, and the names of its commands."""
+def parser(command: str = "") -> tuple[Parser, list[str]]:
+    """The parser, and the names of its commands: all, or only those in the group of `command`."""
     top = Parser(
         prog="tagloom",
         usage="tagloom [PROJECT or FILE]\n       tagloom COMMAND ...",
@@ -31,8 +44,8 @@ def parser() -> tuple[Parser, list[str]]:
     commands = top.add_subparsers(
         title="commands", metavar="COMMAND", prog="tagloom", required=True
     )
-    for group in (window, projects, models, loop, related, status, checks):
-        group.declare(commands)
+    for group in [name for name, own in GROUPS.items() if command in own] or GROUPS:
+        import_module(f"annotator.cli.{group}").declare(commands)
     return top, list(commands.choices)
 
 
@@ -40,10 +53,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     system.prepare_streams()
     words = system.with_wildcards_expanded(sys.argv[1:] if arguments is None else arguments)
-    top, commands = parser()
+    commands = [name for own in GROUPS.values() for name in own]
     if not words or (len(words) == 1 and words[0] not in commands and _is_path(words[0])):
         words.insert(0, "open")
-    options = top.parse_args(words)
+    options = parser(words[0])[0].parse_args(words)
+    if arguments is None and words[0] not in GROUPS["window"]:
+        atexit.register(gc.freeze)  # the last collection would take a fifth of a short command
     try:
         return int(options.run(options) or 0)
     except KeyboardInterrupt:

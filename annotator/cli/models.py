@@ -11,7 +11,6 @@ from annotator.corpus.layers import STANDARD_LAYERS
 from annotator.errors import FileError, UserError
 from annotator.formats.files.output_file import refuse_project
 from annotator.formats.office.spreadsheet import save_table
-from annotator.learning import cutting
 from annotator.learning.file_tagging import FileTagger
 from annotator.learning.layer_files import is_layered
 from taggers.combine import holdout
@@ -176,6 +175,8 @@ def _from_raw(
     models: list[taggers.Analyser],
 ) -> RawScores:
     """Each trial's sentences are run together, cut by a segmenter that lacks them, and tagged."""
+    from annotator.learning import cutting  # it needs the code of projects, unlike the rest
+
     words = training_data.read_words(arguments, data.layers)
     if arguments.test:
         options = training_data.options_for(arguments, data.layers)

@@ -6,13 +6,11 @@ from pathlib import Path
 from annotator.cli import arguments as shared
 from annotator.cli.arguments import Arguments, Command, Commands, project_command
 from annotator.cli.console import print_json, print_table, progress_bar, warn
-from annotator.cli.projects import opened
 from annotator.corpus.layers import Layer, column_of
 from annotator.errors import UserError
 from annotator.formats import related as related_files
 from annotator.formats.options import Options
 from annotator.learning.layer_files import tag_column
-from annotator.project.edits import related as kept
 from taggers.data.related import related_corpora
 from taggers.data.settings import Settings
 from taggers.registry import TAGGERS
@@ -31,6 +29,10 @@ def declare(commands: Commands) -> None:
 
 def related(arguments: Arguments) -> None:
     """Give a project tagged files of a related language or another domain, and list them."""
+    # `train` needs this module for its option, and starts sooner without the code of projects.
+    from annotator.cli.projects import opened
+    from annotator.project.edits import related as kept
+
     with opened(arguments, writable=bool(arguments.files or arguments.remove)) as project:
         gone = [each for name in arguments.remove for each in kept.named(project, Path(name).name)]
         options = shared.options_of(arguments)

@@ -1,4 +1,7 @@
-"""What `train` and `evaluate` learn from: files, or a project."""
+"""What `train` and `evaluate` learn from: files, or a project.
+
+The code of projects is imported where it is needed, so that training on files starts sooner.
+"""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
@@ -19,11 +22,7 @@ from annotator.formats.files.sqlite_file import is_database
 from annotator.formats.lexicons.entries import as_lexicon, readings_of
 from annotator.formats.lexicons.loading import LexiconFile
 from annotator.formats.options import Options
-from annotator.learning import cutting
-from annotator.learning.layer_files import is_layered, read_layers, tag_column
-from annotator.learning.training.listed_lemmas import ListedLemmas as ProjectLemmas
-from annotator.learning.training.recipe import language_settings, recipe_of
-from annotator.project.project import Project
+from annotator.learning.layer_files import is_layered, language_settings, read_layers, tag_column
 from taggers.data.settings import Settings
 from taggers.errors import Progress
 from taggers.layers import Analyser, LayeredExamples
@@ -76,6 +75,9 @@ def read(arguments: Arguments) -> TrainingData:
 
 
 def read_words(arguments: Arguments, layers: Sequence[Layer]) -> WordData:
+    from annotator.learning import cutting
+    from annotator.project.project import Project
+
     options, path = options_for(arguments, layers), arguments.files[0]
     if len(arguments.files) == 1 and is_database(path):
         with Project(path, writable=False) as project:
@@ -135,6 +137,10 @@ def _with_lexicon(
 
 
 def _of_project(arguments: Arguments, path: Path) -> TrainingData:
+    from annotator.learning.training.listed_lemmas import ListedLemmas as ProjectLemmas
+    from annotator.learning.training.recipe import recipe_of
+    from annotator.project.project import Project
+
     with Project(path, writable=False) as project:
         stored = project.stored_layers
         layers = shared.layers_of(arguments, stored) if arguments.layers else project.layers

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from annotator.corpus import layers, limits
 from annotator.corpus.origin import ANCHOR
@@ -27,6 +28,13 @@ _IN_MISC = {
     "MSeg": QT_TR_NOOP("morphemes"),
     "MGloss": QT_TR_NOOP("morphemes"),
 }
+
+
+class Written(NamedTuple):
+    left_out: list[str]
+    """What the format could not hold."""
+    notes: list[str]
+    """Sentences that tell how the finished corpus differs from the project."""
 
 
 def contents(sentence: Sentence, column: int) -> set[str]:

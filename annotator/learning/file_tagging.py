@@ -10,9 +10,9 @@ from annotator.errors import UserError
 from annotator.formats import reading, writing
 from annotator.formats.catalogue import WRITABLE
 from annotator.formats.options import Options
+from annotator.formats.writing import Written
 from annotator.learning.layer_files import is_layered, tag_column
 from annotator.learning.suggestions.tagging import annotated
-from annotator.project.exporting import Written
 from annotator.wording import tr
 from taggers.errors import Progress, silent
 

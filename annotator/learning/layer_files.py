@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
 from annotator.corpus.gloss import Glossings
+from annotator.corpus.language.profiles import Language
 from annotator.corpus.layers import (
     FEATS,
     TAG_COLUMNS,
@@ -19,6 +20,8 @@ from annotator.corpus.sentence import DECIDED, FORM, Row, Sentence, Source, sour
 from annotator.errors import FileError, UserError
 from annotator.formats.options import Options
 from annotator.formats.reading import CorpusFile, read_examples, read_untagged, sources
+from taggers.data.lexicon import EMPTY_LEXICON, Lexicon
+from taggers.data.settings import Settings
 from taggers.layers.examples import AnalysedSentence, LayeredExamples
 
 _COLUMNS = {layer: column for column, layer in TAG_COLUMNS.items()}
@@ -109,3 +112,7 @@ def _analysed(
             words.append((row[FORM], values))
         glossings.add(sentence.word_rows())
         yield words
+
+
+def language_settings(language: Language, lexicon: Lexicon = EMPTY_LEXICON) -> Settings:
+    return Settings(lexicon, language.spelling, auxiliaries=language.auxiliaries)

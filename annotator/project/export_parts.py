@@ -8,8 +8,9 @@ from pathlib import Path
 
 from annotator.errors import FileError, UserError
 from annotator.formats.catalogue import FORMATS, format_for
+from annotator.formats.writing import Written
 from annotator.project import exporting
-from annotator.project.exporting import Export, Written
+from annotator.project.exporting import Export
 from annotator.project.project import Project
 from annotator.project.storage.outline import Document
 from annotator.system import safe_name

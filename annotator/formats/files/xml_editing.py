@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from html import escape
 from typing import NamedTuple
-from xml.sax.saxutils import escape
 
 from annotator.errors import UserError
 from annotator.formats.files.safe_xml import Document, Element
@@ -41,7 +41,7 @@ def _escaped(text: str) -> str:
         raise UserError(
             tr("{0!r} holds a control character, which XML cannot. Retype it.").format(text[:60])
         )
-    return escape(text)
+    return escape(text, quote=False)
 
 
 def _attribute(name: str, value: str) -> str:

@@ -6,7 +6,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from annotator import folders
-from annotator.corpus.language.profiles import Language
 from annotator.corpus.layers import LEMMA
 from annotator.errors import UserError
 from annotator.learning.encoder import files
@@ -22,7 +21,6 @@ from annotator.project.snapshot import Snapshot
 from annotator.project.storage.store import path_key
 from annotator.wording import tr
 from taggers.api import load, train_layers
-from taggers.data.lexicon import EMPTY_LEXICON, Lexicon
 from taggers.data.settings import Settings
 from taggers.data.text import Array
 from taggers.encoders.pretrained import Pretrained
@@ -36,10 +34,6 @@ RECIPE_TABLES = frozenset({"settings", "tagset", "own_entries"})
 """A change to one of these may change the recipe."""
 WORDS_TO_READ = 50_000
 """The most new words that the pretrained model reads for `fresh_predictions`. They take minutes."""
-
-
-def language_settings(language: Language, lexicon: Lexicon = EMPTY_LEXICON) -> Settings:
-    return Settings(lexicon, language.spelling, auxiliaries=language.auxiliaries)
 
 
 def recipe_of(project: Project) -> Recipe:
@@ -70,7 +64,7 @@ def fingerprint(project: Project) -> object:
         (settings.tagger, settings.open_tags, settings.name_tag),
         (settings.lexicon, settings.renamed_tags, lexicons.own_entries(project)),
         (settings.layers, settings.tagset_layer, settings.rules, settings.related),
-        None if settings.open_tagset else set(project.tagset),
+        None if settings.open_tagset else sorted(project.tagset),
         shape_tags(project.tagset.values()),
     )
 

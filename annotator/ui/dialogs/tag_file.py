@@ -9,8 +9,8 @@ from annotator.errors import FileError
 from annotator.formats.catalogue import CONLLU, FORMATS, WRITABLE
 from annotator.formats.fit import Ambiguous
 from annotator.formats.options import Options
+from annotator.formats.writing import Written
 from annotator.learning.file_tagging import FileTagger
-from annotator.project.exporting import Written
 from annotator.ui.dialogs.language_box import LanguageBox
 from annotator.ui.dialogs.readings import ask_which_reading
 from annotator.ui.preferences import Preferences
