@@ -73,8 +73,5 @@ def _ranked(
     sentences, which = np.unique(text.sentence_of(hidden), return_inverse=True)
     part = examples.select(sentences)
     within = hidden - text.starts[sentences][which] + part.text.starts[which]
-    for done, layer in enumerate(model.described):
-        given = part.without(within, kept=model.described[:done])
-        analyses = model.analyse(part.text, given, part_of(progress, done, len(model.described)))
-        ranked = analyses.prediction(layer).at(within)
-        yield Ranked(layer, hidden, analyses.top(layer).values, ranked)
+    for layer, values, ranked in model.rank_hidden(part, within, progress):
+        yield Ranked(layer, hidden, values, ranked)

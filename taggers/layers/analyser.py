@@ -1,6 +1,6 @@
 """A model of any layers: a tagger for each one of tags or features, and a learner for each text."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Self
 
 import numpy as np
@@ -108,9 +108,46 @@ class Analyser(Model):
         """Rank every word's analyses. They keep the values that are `fixed`, even new ones."""
         if self._is_plain:
             return self._tag_layers[0].alone(text, fixed, progress)
+        rankings = (
+            each.rank(text, fixed, part_of(progress, done, len(self.layers)))
+            for done, each in enumerate(self._tag_layers)
+        )
+        return self._joined(text, fixed, rankings)
+
+    def rank_hidden(
+        self, examples: LayeredExamples, hidden: Array, progress: Progress = silent
+    ) -> Iterator[tuple[Layer, Sequence[str], Prediction]]:
+        """For each layer, its values, and how the words at these positions rank them.
+
+        Those words are given only their earlier layers. All other words keep what they have.
+        """
+        text, unseen = examples.text, examples.without(hidden)
+        if self._is_plain:
+            layer, analyses = self.described[0], self.analyse(text, unseen, progress)
+            yield layer, analyses.top(layer).values, analyses.prediction(layer).at(hidden)
+            return
+        # Each tagger reads the text twice, without its answers and with them. The rest of the work
+        # is word by word, so it is done for the hidden words alone.
+        words, everyone, rankings = examples.alone(hidden), np.arange(len(hidden)), []
+        count = 2 * len(self._tag_layers)
+        steps = (part_of(progress, done, count) for done in range(count))
+        for each in self._tag_layers:
+            rankings.append(each.rank(text, unseen, next(steps)).at(hidden))
+        for done, layer in enumerate(self.described):
+            if 0 < done <= len(rankings):
+                known = self._tag_layers[done - 1].rank(text, examples, next(steps))
+                rankings[done - 1] = known.at(hidden)
+            given = words.without(everyone, kept=self.described[:done])
+            table = self._joined(words.text, given, (each.at(everyone) for each in rankings))
+            yield layer, table.columns[layer].values, table.prediction(layer)
+
+    def _joined(
+        self, text: Text, fixed: LayeredExamples | None, rankings: Iterator[Prediction]
+    ) -> AnalysisTable:
+        """`rankings` has one for each layer of tags or features."""
         table = AnalysisTable.blank(len(text))
-        for done, tag_layer in enumerate(self._tag_layers):
-            table = tag_layer.extend(table, text, fixed, part_of(progress, done, len(self.layers)))
+        for tag_layer, ranked in zip(self._tag_layers, rankings, strict=True):
+            table = tag_layer.extend(table, text, fixed, ranked)
         for text_layer in self._text_layers:
             table = text_layer.extend(table, text, fixed)
         return table.narrowed(self._allows) if self._allows else table

@@ -49,6 +49,11 @@ class LayeredExamples:
         layers = {layer: examples.at(text, positions) for layer, examples in self.layers.items()}
         return LayeredExamples(text, layers)
 
+    def alone(self, positions: Array) -> "LayeredExamples":
+        """These words, each as a sentence of its own."""
+        apart = replace(self.text, starts=np.arange(len(self.text) + 1))
+        return self._of(apart).select(positions)
+
     def weighted(self, weights: Mapping[Layer, Array]) -> "LayeredExamples":
         """With `Examples.weights` in these layers."""
         layers = {layer: replace(self.layers[layer], weights=weights[layer]) for layer in weights}

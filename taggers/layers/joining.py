@@ -87,14 +87,16 @@ class LayerTagger:
         return OneLayer(self.layer, values, ranked)
 
     def extend(
-        self, analyses: AnalysisTable, text: Text, fixed: LayeredExamples | None, progress: Progress
+        self, analyses: AnalysisTable, text: Text, fixed: LayeredExamples | None, ranked: Prediction
     ) -> AnalysisTable:
-        """Add this layer. With h an analysis so far, t a tag and p the tagger's probabilities,
+        """Add this layer. With h an analysis so far, t a tag and p the probabilities from `rank`,
 
         Q(h, t) = p(t) · P(h | t)    and    P(h, t) ∝ P(h)^(1-w) · Q(h)^w · Q(t | h)
         """
         values, given = given_labels(self.layer, self.values, text, fixed)
-        ranked, ceiling = self._predict(text, fixed, progress)
+        ceiling = ranked.probabilities.sum(axis=1).clip(max=1)
+        ranked.labels[:, 0] = ranked.labels[:, 0].clip(0)  # so that every word has a tag
+        ranked.probabilities[:, 0] += 1e-9
         tags, chances = self._options(analyses, ranked)  # rows × options
         parents, option = np.nonzero((tags >= 0) & (chances > 0))
         tags, joint = tags[parents, option], chances[parents, option].astype(np.float64)
@@ -110,20 +112,14 @@ class LayerTagger:
         )
         return analyses.extended(self.layer, column, parents, shares)
 
-    def _predict(
-        self, text: Text, fixed: LayeredExamples | None, progress: Progress
-    ) -> tuple[Prediction, Array]:
-        """The tagger's ranking, in which every word has a tag, and each word's total chance."""
-        ranked = Prediction.empty(len(text))
-        if self.tagger:
-            known = None
-            if fixed and self.layer in fixed.layers:
-                known = fixed.for_tagger(self.layer).over(self.tagger.tags).labels
-            ranked = self.tagger.predict(text, known, progress)
-        ceiling = ranked.probabilities.sum(axis=1).clip(max=1)
-        ranked.labels[:, 0] = ranked.labels[:, 0].clip(0)
-        ranked.probabilities[:, 0] += 1e-9
-        return ranked, ceiling
+    def rank(self, text: Text, fixed: LayeredExamples | None, progress: Progress) -> Prediction:
+        """The tagger's ranking, for `extend` to use up. Only this looks at a word's neighbours."""
+        if not self.tagger:
+            return Prediction.empty(len(text))
+        known = None
+        if fixed and self.layer in fixed.layers:
+            known = fixed.for_tagger(self.layer).over(self.tagger.tags).labels
+        return self.tagger.predict(text, known, progress)
 
     def _options(self, analyses: AnalysisTable, ranked: Prediction) -> tuple[Array, Array]:
         tags, chances = ranked.labels[analyses.words], ranked.probabilities[analyses.words]

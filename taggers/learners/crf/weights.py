@@ -141,7 +141,7 @@ class Weights:
             hashing.insert(table, new, len(self.row_of))
         else:
             table = _table(hashes)
-        moved = np.unique(features[features > 0])
+        moved = 1 + np.flatnonzero(np.bincount(features)[1:])
         with _CLAIMING_ROWS:
             home, rows = self._with_free_rows(len(moved) + len(new))
             row_of = np.concatenate((home.row_of, rows[len(moved) :]))
