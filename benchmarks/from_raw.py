@@ -3,7 +3,8 @@
 A faultless annotator works in a real project, on the first 2,000 words of a treebank, given as one
 sentence on each line. They correct every wrong cut in a sentence that they read. A cut costs what
 a tag does: judging it, and correcting it unless it is the first that Tagloom offers. Each ticked
-line of a list is judged, and opening the list costs what opening a sentence does.
+line of a list is judged, and opening the list costs what opening a sentence does. A list that is
+too short to repay that is left unopened.
 """
 
 import tempfile
@@ -45,6 +46,7 @@ from taggers.words.tokens import CutSentence, Token, text_of, words_of
 
 NAMES = "Malayalam", "Arabic", "Thai"
 WORDS, TARGET = 2000, 0.98
+_MOST_ROUNDS = 200
 FIRST, IN_VISITS, LEARNED = "by hand, first", "by hand, in visits", "learned"
 
 
@@ -144,7 +146,8 @@ class Annotator:
 
     def _go_through_list(self, recut: Recut) -> None:
         found = proposals.like(self.project, recut)
-        if not (lines := found.chosen(found.ticks)):
+        lines = found.chosen(found.ticks)
+        if len(lines) * COSTS.correcting < COSTS.opening:
             return
         self.cutting += COSTS.seconds(1, len(lines), 0)
         right = {
@@ -178,14 +181,15 @@ class Annotator:
     def _tag(self, predictions: CorpusPredictions, sentence: int, words: Sequence[int]) -> None:
         tags, state = self.gold[sentence].tags, self.project.state(sentence)
         (suggested,) = suggest(predictions.model, [state], [UPOS])
+        again = {word for word in words if state[UPOS].values[word]}  # second looks, asked blind
         shown = {word: shown_tag(suggested.rankings[UPOS][word]) for word in words}
-        wrong = sum(tag != tags[word] for word, tag in shown.items())
+        wrong = sum(tag != tags[word] or word in again for word, tag in shown.items())
         self.tagging += COSTS.seconds(1, len(words), wrong, len(tags) - len(words))
-        answers.confirm(
-            self.project,
-            {Place(sentence, word): {UPOS: tags[word]} for word in words},
-            asked={Place(sentence, word): Asked({UPOS: tag}) for word, tag in shown.items()},
-        )
+        asked = {
+            Place(sentence, word): Asked(second_look=True) if word in again else Asked({UPOS: tag})
+            for word, tag in shown.items()
+        }
+        answers.confirm(self.project, {at: {UPOS: tags[at.word]} for at in asked}, asked=asked)
 
     def accuracy(self, predictions: CorpusPredictions) -> float:
         """The share of the treebank's words that the corpus has, with their tags."""
@@ -219,7 +223,7 @@ def annotate(project: Project, gold: Sequence[Gold], way: str) -> tuple[Annotato
     while way == LEARNED and (doubts := cutter_of(project).doubts(project)).come_first:
         annotator.correct_cuts(doubts.sentences[0], doubts)
     learner = Learner(project.snapshot(), recipe_of(project))
-    while True:
+    for _ in range(_MOST_ROUNDS):
         if learner.lag() >= 1:
             learner.retrain()
         predictions = learner.predictions
@@ -228,11 +232,10 @@ def annotate(project: Project, gold: Sequence[Gold], way: str) -> tuple[Annotato
         if annotator.accuracy(predictions) >= TARGET:
             return annotator, predictions.expected_accuracy
         size = int(np.clip(project.outline.decided.sum() // 10, 5, 30))
-        if not (planned := visits.plan(predictions, size, whole=True)):
-            raise ValueError("No word is left to ask, and the target is not reached.")
-        for visit in planned:
+        for visit in visits.plan(predictions, size, whole=True):
             annotator.visit(predictions, visit)
         learner.update(project.snapshot())
+    raise ValueError("The target was not reached.")
 
 
 def row(name: str, way: str, words: int = WORDS) -> list[object]:

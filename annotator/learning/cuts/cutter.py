@@ -14,7 +14,7 @@ from annotator.formats.catalogue import Shape
 from annotator.formats.options import Options
 from annotator.formats.reading import CorpusFile, sources
 from annotator.learning import cutting
-from annotator.learning.cuts.doubts import CutDoubts, Judged, judged
+from annotator.learning.cuts.doubts import LEAST_CHANCE, CutDoubts, Judged, judged
 from annotator.project.project import Change, Project
 from annotator.project.storage import marks
 from annotator.project.storage.outline import Document
@@ -29,8 +29,8 @@ _QUICK_WORDS = 4000
 """Answers in so many words are learned anew in well under half a second."""
 _GROWTH = 1.2
 """More answers than that are learned one by one, and anew each time they have grown so much."""
-_LEAST_CHANCE, _LEAST_AT_FIRST = 0.2, 0.1
-"""Of a recut that is worth a question. The second lets a dictionary's cuts be questioned."""
+_LEAST_AT_FIRST = 0.1
+"""The chance of a recut that is asked at the start, when only a dictionary has cut the text."""
 _FIRST_ANSWERS = 60
 """In a script without spaces, so many words are cut or tagged before the visits begin."""
 _UNTAUGHT = Segmenter()
@@ -201,12 +201,14 @@ class Cutter:
         by_hand = sum(how == marks.BY_HAND for how in project.marks(marks.CUT).values())
         seen, is_unspaced = by_hand + int(project.outline.decided.sum()), self._is_unspaced(project)
         is_start = is_unspaced and seen < _FIRST_ANSWERS
-        found |= self.judged(project, ids, _LEAST_AT_FIRST if is_start else _LEAST_CHANCE, progress)
+        found |= self.judged(project, ids, _LEAST_AT_FIRST if is_start else LEAST_CHANCE, progress)
         if not found:
             return CutDoubts()
         expected = float(np.concatenate([each.miscut for each in found.values()]).mean())
         weight = 1.0 if is_unspaced else min(by_hand / (seen + 20) / max(expected, 1e-9), 1.0)
-        return CutDoubts(found, is_start and any(each.questions for each in found.values()), weight)
+        come_first = is_start and any(each.questions for each in found.values())
+        visited = frozenset(project.outline.ids[project.outline.decided > 0].tolist())
+        return CutDoubts(found, come_first, weight, visited)
 
 
 def _is_withdrawn(before: Mapping[int, CutSentence], now: Mapping[int, CutSentence]) -> bool:

@@ -7,6 +7,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
+import regex
 
 from annotator.corpus.editing import Recut
 from annotator.corpus.sentence import Source
@@ -19,6 +20,12 @@ from taggers.errors import Progress, silent
 from taggers.words.recuts import judge
 from taggers.words.segmenter import Segmenter
 from taggers.words.tokens import CutSentence, words_of
+
+LEAST_CHANCE = 0.2
+"""Of a recut that is worth a question."""
+_OVERLOOKED = 0.2
+"""The share of wrong cuts that we assume a person to overlook in a sentence that they visit."""
+_LETTERS = regex.compile(r"[\p{L}\p{M}]+")
 
 
 class CutQuestion(NamedTuple):
@@ -46,7 +53,10 @@ def judged(
     least: float,
     progress: Progress = silent,
 ) -> dict[int, Judged]:
-    """By id. Each recut with a chance above `least` is a question."""
+    """By id. Each recut with a chance above `least` is a question.
+
+    Below `LEAST_CHANCE` it must concern letters alone, or every number with a point would be one.
+    """
     ids, found, begin = list(sentences), {}, 0
     verdict = judge(segmenter, list(sentences.values()), least, progress)
     for sentence, (tokens, _) in sentences.items():
@@ -57,6 +67,8 @@ def judged(
         sentence = ids[each.sentence]
         starts = [0, *accumulate(len(token.words) for token in sentences[sentence].tokens)]
         old = tuple(found[sentence].forms[starts[each.first] : starts[each.stop]])
+        if each.chance < LEAST_CHANCE and not _LETTERS.fullmatch("".join(old)):
+            continue
         options = (
             Recut(old, (*tokens[:-1], tokens[-1]._replace(space=" ")))
             for tokens in (each.tokens, *each.others)
@@ -76,6 +88,8 @@ class CutDoubts:
     """Whether cuts are to be asked before any tags are."""
     unasked_weight: float = 1.0
     """What multiplies the doubt on a word with no question. A young segmenter's is too high."""
+    visited: frozenset[int] = frozenset()
+    """The sentences in which a person has tagged words, and so had the others in sight."""
     _last: list[tuple[Words, Array]] = field(default_factory=list)
 
     def __bool__(self) -> bool:
@@ -122,7 +136,8 @@ class CutDoubts:
         miscut, text = np.zeros(len(words.text), np.float32), words.text
         for sentence, own in self.by_sentence.items():
             if (row := words.row(sentence)) >= 0 and text.sentence(row) == own.forms:
-                weights = np.full(len(own.forms), self.unasked_weight)
+                weight = self.unasked_weight * (_OVERLOOKED if sentence in self.visited else 1)
+                weights = np.full(len(own.forms), weight)
                 for place, length, _, _ in own.questions:
                     weights[place.word : place.word + length] = 1
                 miscut[text.starts[row] : text.starts[row + 1]] = own.miscut * weights

@@ -3,13 +3,16 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
 from annotator.corpus import editing
 from annotator.corpus.editing import Recut, Split
+from annotator.corpus.language.clusters import check_pieces
 from annotator.corpus.sentence import DECIDED, FORM, Sentence
+from annotator.errors import UserError
 from annotator.project.project import Project
 from annotator.project.snapshot import Snapshot
 from annotator.project.storage import marks, sentences
@@ -143,13 +146,18 @@ def after_example(
     """
     same, recuts = same_words(project, snapshot, example), {}
     first, last = example.words[0].lower(), example.words[-1].lower()
+    is_token = any(token.parts for token in example.tokens)
     for position, old, form in _runs(project, snapshot, positions, 1):
-        cut = len(first) * form.lower().startswith(first) or -len(last) * form.lower().endswith(
-            last
-        )
-        if form[:cut].strip() and form[cut:].strip():
-            is_token = any(token.parts for token in example.tokens)
-            recuts[position] = Recut.of(old, form, [form[:cut], form[cut:]], is_token)
+        if form.lower().startswith(first):
+            pieces = form[: len(first)], form[len(first) :]
+        elif form.lower().endswith(last):
+            pieces = form[: -len(last)], form[-len(last) :]
+        else:
+            continue
+        with suppress(UserError):  # the cut would part a letter from its vowel sign
+            check_pieces(pieces, old)
+            if all(map(str.strip, pieces)):
+                recuts[position] = Recut.of(old, form, pieces, is_token)
     recuts |= {position: same[position] for position in positions.tolist() if position in same}
     return Proposals.of(project, snapshot, dict(sorted(recuts.items())))
 

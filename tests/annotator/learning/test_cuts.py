@@ -4,8 +4,10 @@ import json
 import threading
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from samples import at, exported, fill, give_tags
+from team import handed
 
 from annotator.corpus.editing import Recut
 from annotator.corpus.layers import UPOS
@@ -18,6 +20,7 @@ from annotator.learning.training.recipe import fresh_predictions
 from annotator.project import accuracy
 from annotator.project.edits import restructuring, splits
 from annotator.project.project import Project
+from annotator.project.team import merging
 from annotator.review import visits
 from annotator.review.queues import audit
 from annotator.review.status.project_status import NextStep, assess
@@ -119,6 +122,23 @@ def test_hits_are_split_after_an_example_or_joined(french):
     ]
     found = splits.joins(french, snapshot, hits[:1] - [2, 1, -1])
     assert [each.words for each in found.recuts.values()] == [("Elle aime",)]
+
+
+def test_a_hit_is_not_split_between_a_letter_and_its_vowel_sign(project):
+    snapshot = fill(project, "कब कि कल।").snapshot()
+    example = Recut.of(["कब"], "कब", ["क", "ब"])
+    found = splits.after_example(project, snapshot, np.arange(3), example)
+    assert list(found.recuts) == [0, 2]
+
+
+def test_a_handouts_cuts_teach_the_project_once_they_are_merged(project):
+    (path,) = handed(fill(project, FRENCH), "Ana")
+    with Project(path) as handout:
+        recut(handout, 0, 2, "l' avenir")
+        restructuring.keep_cut(handout, at(handout, 2, 2))
+    merging.merge(project, [path])
+    assert doubts(project).at(project, at(project, 1, 2))
+    assert not doubts(project).at(project, at(project, 2, 2))
 
 
 def test_undo_makes_the_segmenter_forget(french):
