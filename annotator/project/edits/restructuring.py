@@ -235,6 +235,21 @@ def join_sentences(project: Project, sentence: int) -> None:
         _replace(project, [sentence, following], [joined])
 
 
+def join_after_abbreviations(project: Project, ended: Collection[int]) -> None:
+    """Each of these sentences ends in a word and a full stop. Those become one word, and the next
+    sentence follows it. It is one undo step.
+    """
+    in_order = sorted(ended, key=lambda each: project.outline.row(each) or 0)
+    with project.action(tr("Join sentences after abbreviations")):
+        # From the end, so that the next sentence has already taken in any that follow it.
+        for sentence in reversed(in_order):
+            if (following := _following(project, sentence)) is not None:
+                first = project.sentence(sentence)
+                joined = editing.join_sentences(first, project.sentence(following))
+                merged = editing.merge_words(joined.sentence, len(first.word_rows()) - 2)
+                _replace(project, [sentence, following], [editing.followed_by(joined, merged)])
+
+
 def delete_sentence(project: Project, sentence: int) -> None:
     """A paragraph or document that it opened now opens with the next sentence."""
     following = _following(project, sentence)

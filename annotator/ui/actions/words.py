@@ -10,11 +10,12 @@ from PySide6.QtCore import QTimer
 from annotator.corpus.editing import Recut
 from annotator.learning.cuts import proposals
 from annotator.project.edits import restructuring
+from annotator.project.edits.abbreviations import false_ends
 from annotator.project.edits.splits import Proposals
 from annotator.ui.action_table import bindings, key_label
 from annotator.ui.actions.commands import Commands
 from annotator.ui.dialogs.own_spelling import OwnSpellingDialog
-from annotator.ui.dialogs.splits import offer_cuts
+from annotator.ui.dialogs.splits import offer_cuts, offer_sentence_joins
 from annotator.ui.requests import ActionId, Announce, Flash
 from annotator.ui.widgets.controls import isolated, on
 from annotator.ui.widgets.jobs import Job
@@ -94,8 +95,16 @@ class WordCommands(Commands):
         return self._wait(tr("One moment…"), partial(proposals.everywhere, self._project, older))
 
     def edit_spelling(self) -> None:
+        project, known = self._project, self._project.settings.abbreviations
         dialog = OwnSpellingDialog(self._workspace, self._session)
-        if dialog.ask() and dialog.has_changed and (found := self._everywhere()):
+        if not dialog.ask() or not dialog.has_changed:
+            return
+        snapshot = self._wait(tr("One moment…"), project.snapshot)
+        added = set(project.settings.abbreviations).difference(known)
+        ends = self._wait(tr("One moment…"), lambda progress: false_ends(project, snapshot, added))
+        if len(ends):
+            offer_sentence_joins(self._workspace, self._session, snapshot, ends)
+        if found := self._everywhere():
             offer_cuts(self._workspace, self._session, found)
 
     def _point_out_transcript_marks(self, older: Collection[int]) -> None:

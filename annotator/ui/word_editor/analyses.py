@@ -191,7 +191,7 @@ def _in_the_corpus(
     if not session.predictions or layer not in (snapshot := session.predictions.snapshot).layers:
         return [], []
     own, tags = snapshot[layer], snapshot[session.project.tagset_layer]
-    decided = own.sources >= DECIDED
+    decided = (own.sources >= DECIDED) & (own.stored >= 0)
     same_tag = tags.stored == tags.values.index(tag) if tag in tags.values else np.array(not tag)
     found = []
     for wanted in (decided & same_tag, decided):

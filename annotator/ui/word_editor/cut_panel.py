@@ -30,6 +30,7 @@ class CutPanel(QWidget):
         self.list = list_box(tr("Ways to cut"), spacing=3)
         self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.list.setWordWrap(True)
+        self.list.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.clicked.connect(lambda index: self.chosen.emit(index.row() + 1))
         shrinkable(self.list)
@@ -55,7 +56,7 @@ class CutPanel(QWidget):
 
     def show_question(self, cuts: Sequence[Sequence[str]], standing: int, keys: str) -> None:
         """`standing` is the index of the cut that the text has now."""
-        now = "   " + tr("(as it is)")
+        now = "  " + tr("(as it is)").replace(" ", "\u00a0")
         lines = [
             f"\u200e{index + 1}    {spelled(words)}{now * (index == standing)}"
             for index, words in enumerate(cuts)

@@ -1,7 +1,7 @@
 """Splitting and joining words in place, and questions about cuts, by keyboard."""
 
 import pytest
-from driving import accept, click, dialogs, open_text, pick, press, type_text
+from driving import accept, answer, click, dialogs, open_text, pick, press, settle, type_text
 from PySide6.QtWidgets import QApplication
 from samples import at
 
@@ -181,6 +181,28 @@ def test_own_letters_are_offered_for_the_text_and_kept_for_imports(window, tmp_p
     with dialogs(window, accept):
         FileCommands(workspace).import_paths([write("b.txt", "Ana saw Atty. Cruz.")])
     assert forms(workspace, 1) == ["Ana", "saw", "Atty.", "Cruz", "."]
+
+
+def test_sentences_that_ended_at_a_new_abbreviation_are_joined_in_one_step(window, tmp_path):
+    text = "We saw Brgy. The end and Brgy. The sea. See the Brgy.\n\nThe Brgy is the Brgy here."
+    workspace = open_text(window, tmp_path, text)
+    project = workspace.session.project
+    before = project.outline.words.tolist()
+
+    def fill_in(dialog):
+        type_text("Brgy")
+        dialog.accept()
+
+    def look(dialog):
+        assert dialog.list.lines.rowCount() == 2
+        press("Return")
+
+    with dialogs(window, fill_in, look, lambda other_words: other_words.reject()):
+        window.perform(ActionId.EDIT_SPELLING)
+    assert project.sentence(1).text() == "We saw Brgy. The end and Brgy. The sea."
+    assert forms(workspace, 0).count("Brgy.") == 2
+    press("Ctrl+Z")
+    assert project.outline.words.tolist() == before
 
 
 def test_a_token_that_is_not_a_word_takes_no_tag_and_is_no_earlier_answer(french, window, qtbot):
