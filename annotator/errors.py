@@ -2,8 +2,10 @@
 
 import time
 import traceback
+import weakref
 from contextlib import suppress
 from pathlib import Path
+from typing import Protocol
 
 from annotator import folders
 from annotator.wording import tr
@@ -34,8 +36,29 @@ class FileError(UserError):
         self.path = path
 
 
+class OpenFile(Protocol):
+    def damage(self) -> FileError | None: ...
+
+
+open_files = weakref.WeakSet[OpenFile]()
+"""Those whose damage could cause an error anywhere."""
+
+
+def diagnosed(error: BaseException) -> BaseException:
+    """For an unexpected error, the damage to an open file if there is any. Else the error."""
+    is_expected = isinstance(error, UserError | TaggerError | OSError | MemoryError)
+    if isinstance(error, Exception) and not is_expected:
+        for file in list(open_files):
+            if damage := file.damage():
+                with suppress(OSError):
+                    _log(error)
+                return damage
+    return error
+
+
 def explain(error: BaseException) -> str:
     """What to tell the user. An unexpected error is logged, and the message says where."""
+    error = diagnosed(error)
     if isinstance(error, UserError | TaggerError):
         return str(error)
     if isinstance(error, OSError) and error.strerror:

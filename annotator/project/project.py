@@ -5,7 +5,7 @@ import sqlite3
 import threading
 import uuid
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -15,7 +15,7 @@ from annotator.corpus.language.profiles import Language, language
 from annotator.corpus.layers import TAG_COLUMNS, UPOS, Layer, in_order
 from annotator.corpus.sentence import Sentence
 from annotator.corpus.tagset import Tag
-from annotator.errors import FileError
+from annotator.errors import FileError, diagnosed, open_files
 from annotator.project.snapshot import Snapshot
 from annotator.project.storage import (
     marks,
@@ -23,6 +23,7 @@ from annotator.project.storage import (
     opinions,
     sentences,
     settings,
+    soundness,
     states,
     store,
     tagsets,
@@ -32,7 +33,7 @@ from annotator.project.storage.opinions import Opinion
 from annotator.project.storage.outline import Outline
 from annotator.project.storage.settings import Bookmarks, ProjectSettings
 from annotator.project.storage.states import SentenceState
-from annotator.project.storage.store import Damaged, Store
+from annotator.project.storage.store import Damaged, NotSaved, Store
 from annotator.wording import tr
 from taggers.data.keys import KEY_VERSION
 from taggers.errors import Progress, silent
@@ -99,6 +100,8 @@ class Project:
                 raise Damaged(path) from error
             raise
         self.annotator = self.settings.annotator or login_name()
+        self._examined: tuple[int, bool] | None = None
+        open_files.add(self)
 
     @classmethod
     def create(
@@ -137,14 +140,25 @@ class Project:
             raise FileError(path, tr("cannot be created: {0}.").format(cause)) from error
         return cls(path)
 
+    def damage(self) -> Damaged | None:
+        """Slow, unless nothing was written since it was last asked."""
+        with suppress(NotSaved, sqlite3.ProgrammingError), self.store.lock:  # unreadable, or closed
+            if not self._examined or self._examined[0] != self.store.rows_written:
+                self._examined = self.store.rows_written, soundness.is_sound(self.store)
+            return None if self._examined[1] else Damaged(self.path)
+        return None
+
     def close(self) -> None:
+        open_files.discard(self)
         self.store.close()
 
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *details: object) -> None:
-        self.close()
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        with closing(self):
+            if error and (cause := diagnosed(error)) is not error:
+                raise cause from error
 
     def _read_settings(self) -> None:
         self.settings = own = settings.read(self.store)
@@ -314,6 +328,17 @@ class Project:
     def marks(self, kind: str, layer: Layer | None = None) -> dict[Place, str]:
         found = marks.read(self.store, marks.kind_for(self.settings, kind, layer))
         return {place: value for place, value in found.items() if self.has(place)}
+
+    def snapshot_after(self, older: Snapshot) -> Snapshot:
+        """As `snapshot`, but sharing its labels, and all that is unchanged, with one that was kept.
+
+        Every sentence is read, so nothing in `older` is trusted.
+        """
+        own, ids = self.settings, self.outline.ids
+        read = partial(states.read, self.store, own)
+        read_opinions = partial(opinions.read_columns, self.store, own)
+        older = older.with_layers(own.stored_layers, own.layers)
+        return older.advanced(ids, ids.tolist(), read, silent, read_opinions)
 
     def snapshot(self, progress: Progress = silent) -> Snapshot:
         """Slow the first time, so not for the window's thread. Later it reads only the changes."""

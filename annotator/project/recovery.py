@@ -14,8 +14,9 @@ from taggers.storage.atomic import replacing
 
 def last_good(path: Path) -> Backup | None:
     for backup in listed(path):
-        with suppress(UserError), Project(backup.path, writable=False):
-            return backup
+        with suppress(UserError), Project(backup.path, writable=False) as project:
+            if not project.damage():
+                return backup
     return None
 
 

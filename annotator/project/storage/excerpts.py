@@ -15,7 +15,7 @@ CONTEXT, BLIND = "context", "blind"
 
 
 def keep_only(store: Store, sentences: Collection[int], related: Collection[int]) -> None:
-    """These sentences and related corpora, with no undo history, bookmarks or audit."""
+    """These sentences and related corpora, with no undo history, bookmarks, handouts or audit."""
     ids = json.dumps(list(sentences))
     store.run(f"DELETE FROM sentences WHERE id NOT {AMONG}", ids)
     for table in ("tags", "marks", "states"):
@@ -23,7 +23,7 @@ def keep_only(store: Store, sentences: Collection[int], related: Collection[int]
     store.run("DELETE FROM documents WHERE id NOT IN (SELECT document FROM states)")
     store.run("DELETE FROM originals WHERE document NOT IN (SELECT id FROM documents)")
     store.run(f"DELETE FROM related WHERE id NOT {AMONG}", json.dumps(list(related)))
-    for table in ("steps", "changes", "bookmarks"):
+    for table in ("steps", "changes", "bookmarks", "handouts"):
         store.run(f"DELETE FROM {table}")
     store.run("DELETE FROM marks WHERE kind = ?", TASK)
     marks.remove_audit(store)

@@ -92,10 +92,10 @@ class History:
         with self._logging(number):
             yield UndoStep(number, label, place)
         dropped = [(number, number)]
-        if store.value("SELECT 1 FROM changes WHERE step = ? LIMIT 1", number):
+        if tables := store.column("SELECT DISTINCT name FROM changes WHERE step = ?", number):
             dropped = [(0, number - MOST_STEPS)]
             dropped += [(redo.id, number - 1)] if redo else []
-            if not self._is_merge(number):
+            if "merged" not in tables:
                 versioning.record(store, number, _new_identity())
         store.run_many("DELETE FROM steps WHERE id BETWEEN ? AND ?", dropped)
         store.run_many("DELETE FROM changes WHERE step BETWEEN ? AND ?", dropped)

@@ -77,6 +77,8 @@ NEW_IN_3 = [
     "CREATE TABLE sheets (id INTEGER PRIMARY KEY, name TEXT NOT NULL, tags TEXT NOT NULL)",
     """CREATE TABLE questions (sheet INTEGER NOT NULL, sentence_number INTEGER NOT NULL,
         word_id INTEGER NOT NULL, question TEXT NOT NULL, shown TEXT NOT NULL)""",
+    """CREATE TABLE handouts (annotator TEXT PRIMARY KEY, time INTEGER NOT NULL,
+        words TEXT NOT NULL) WITHOUT ROWID""",
 ]
 _REPLACED_IN_3 = "sentences", "states", "layer_states", "documents", "tags"
 STATEMENTS = [

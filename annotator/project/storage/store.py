@@ -120,6 +120,28 @@ def _cause(error: sqlite3.Error) -> str | None:
     }.get(kind[0])
 
 
+def _not_saved(path: Path, cause: str) -> NotSaved:
+    return NotSaved(path, tr("{0}. The last action was not carried out.").format(cause))
+
+
+class _Explained:
+    """Turns SQLite's errors into ours. It is a class since a generator slows every statement."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if error is None or isinstance(error, sqlite3.ProgrammingError):
+            return
+        if isinstance(error, sqlite3.DatabaseError) and (cause := _cause(error)):
+            raise _not_saved(self._path, cause) from error
+        if isinstance(error, sqlite3.DatabaseError | UnicodeDecodeError):
+            raise Damaged(self._path) from error
+
+
 class Store:
     """One connection, which any thread may use. Each method takes `lock`."""
 
@@ -127,13 +149,14 @@ class Store:
         self.path = path
         self.writable = writable
         self.lock = threading.RLock()
+        self._explained = _Explained(path)
         self._detached = self._rewritten = False
         self._spare: tuple[sqlite3.Connection, Latest] | None = None
         self._claim = claim(path) if writable else None
         try:
             _check_header(path)
             self._identity, self._where = path.stat(), path.resolve()
-            with self._explained():
+            with self._explained:
                 self._connection = sqlite3.connect(
                     sqlite_file.uri(self._where, "mode=rw"),
                     uri=True,
@@ -187,7 +210,7 @@ class Store:
 
     def detach(self) -> None:
         """Go on with a private copy, which may be changed while the file stays as it is."""
-        with self.lock, self._explained():
+        with self.lock, self._explained:
             copy = sqlite3.connect("", isolation_level=None, check_same_thread=False)
             self._connection.backup(copy)
             self._connection.close()
@@ -203,33 +226,20 @@ class Store:
         if self._claim:
             self._claim.release()
 
-    @contextmanager
-    def _explained(self) -> Iterator[None]:
-        try:
-            yield
-        except UnicodeDecodeError as error:
-            raise Damaged(self.path) from error
-        except sqlite3.ProgrammingError:
-            raise
-        except sqlite3.DatabaseError as error:
-            if (cause := _cause(error)) is None:
-                raise Damaged(self.path) from error
-            raise self.not_saved(cause) from error
-
     def not_saved(self, cause: str) -> NotSaved:
-        return NotSaved(self.path, tr("{0}. The last action was not carried out.").format(cause))
+        return _not_saved(self.path, cause)
 
     def run(self, sql: str, *values: Any) -> int:
         """Returns the id of the row inserted, if any."""
-        with self.lock, self._explained():
+        with self.lock, self._explained:
             return self._connection.execute(sql, values).lastrowid or 0
 
     def run_many(self, sql: str, rows: Iterable[Sequence[Any]]) -> None:
-        with self.lock, self._explained():
+        with self.lock, self._explained:
             self._connection.executemany(sql, rows)
 
     def rows(self, sql: str, *values: Any) -> list[Any]:
-        with self.lock, self._explained():
+        with self.lock, self._explained:
             return self._connection.execute(sql, values).fetchall()
 
     def column(self, sql: str, *values: Any) -> list[Any]:
@@ -245,14 +255,14 @@ class Store:
             assert self.writable or self._detached
             if not self._detached and not self._still_there():
                 raise self.not_saved(tr("the file was moved, replaced or deleted"))
-            changed = self.not_saved(tr("another program has changed it, so open it again"))
+            changed = tr("another program has changed it, so open it again")
             if not self._detached and self._was_rewritten():
-                raise changed
+                raise self.not_saved(changed)
             self.run("BEGIN IMMEDIATE")
             try:
                 if self.value("PRAGMA data_version") != self._version:
                     self._rewritten = True
-                    raise changed
+                    raise self.not_saved(changed)
                 yield
                 latest = self._read_latest()
                 self.run("COMMIT")
