@@ -16,12 +16,17 @@ from annotator.corpus.layers import Layer, parse_layers
 from annotator.errors import UserError
 from annotator.formats.files.output_file import refuse_project
 from annotator.learning.encoder import files, incremental, languages
+from annotator.learning.training.kept import recent_predictions
 from annotator.learning.training.recipe import choose_pretrained, fresh_predictions
 from annotator.project import accuracy, audit_wording
 from annotator.project.project import Project
 from annotator.project.storage.store import InUse
 from annotator.review import sheets
 from annotator.review.queues import audit as audits
+
+_WITHOUT_RECORD = (
+    "this sheet. The sheet has no second looks, and its words will be found by their text."
+)
 
 
 def declare(commands: Commands) -> None:
@@ -75,7 +80,7 @@ def _sheet_layers(arguments: Arguments, project: Project) -> tuple[Layer, ...]:
 
 
 @contextmanager
-def _opened_for_record(arguments: Arguments) -> Iterator[Project]:
+def opened_for_record(arguments: Arguments, without: str = _WITHOUT_RECORD) -> Iterator[Project]:
     """For writing if that is possible, so that the project can keep a record of the sheet."""
     path = arguments.project
     writable = os.access(path, os.W_OK) and os.access(path.resolve().parent, os.W_OK)
@@ -85,18 +90,15 @@ def _opened_for_record(arguments: Arguments) -> Iterator[Project]:
         except InUse:
             project = stack.enter_context(opened(arguments, writable=False))
         if not project.store.writable:
-            warn(
-                f"{path} is read-only or open elsewhere, so it keeps no record of this sheet. "
-                "The sheet has no second looks, and its words will be found by their text."
-            )
+            warn(f"{path} is read-only or open elsewhere, so it keeps no record of {without}")
         yield project
 
 
 def ask(arguments: Arguments) -> None:
     """Write the next questions as a CSV or xlsx sheet."""
-    with _opened_for_record(arguments) as project, progress_bar("Training") as progress:
+    with opened_for_record(arguments) as project, progress_bar("Training") as progress:
         layers = _sheet_layers(arguments, project)
-        predictions = fresh_predictions(project, progress)
+        predictions = recent_predictions(project, progress)
         count = sheets.ask(
             project, predictions, arguments.n, arguments.output, layers, arguments.annotator
         )

@@ -7,6 +7,7 @@ from pathlib import Path
 from annotator.cli import arguments as shared
 from annotator.cli.arguments import Arguments, Commands, project_command
 from annotator.cli.console import print_result, progress_bar, warn
+from annotator.cli.loop import opened_for_record
 from annotator.cli.projects import opened
 from annotator.errors import UserError
 from annotator.learning.training.recipe import fresh_predictions
@@ -91,7 +92,8 @@ def _order(project: Project, arguments: Arguments) -> Order:
 
 def hand_out(arguments: Arguments) -> None:
     """Write a project file for each annotator."""
-    with opened(arguments, writable=False) as project, progress_bar("Handing out") as progress:
+    without = "these handouts. They merge as usual, but People will not show what is assigned."
+    with opened_for_record(arguments, without) as project, progress_bar("Handing out") as progress:
         order, predict = _order(project, arguments), partial(fresh_predictions, project)
         parts = share_out(project, order, predict, part_of(progress, 0, 2))
         paths = handouts.write(
@@ -114,6 +116,8 @@ def _tell(merged: merging.Merged, as_json: bool) -> None:
         warn(line)
     keys = [each.name for each in fields(merged) if each.name not in ("doubts", "answers")]
     print_result({key: getattr(merged, key) for key in keys}, as_json)
+    for line in () if as_json else merged.tagset:
+        print(line)
 
 
 def merge(arguments: Arguments) -> None:

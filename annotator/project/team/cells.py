@@ -102,6 +102,13 @@ def content_of(sentence: Sentence) -> object:
     return rows, comments_of(sentence), translation(sentence)
 
 
+def count_differences(one: Sentence, other: Sentence) -> int:
+    """In the cells and comments of two sentences with the same words."""
+    pairs: list[tuple[Mapping[str, object], ...]] = [(comments_of(one), comments_of(other))]
+    pairs += zip(map(cells_of, one.word_rows()), map(cells_of, other.word_rows()), strict=True)
+    return sum(own.get(name) != new.get(name) for own, new in pairs for name in {*own, *new})
+
+
 def _other_rows(text: Text) -> list[Row]:
     return [row for each in text.sentences for row in each.rows if not row[ID].isdigit()]
 

@@ -1,6 +1,7 @@
 """Merging what a team agrees on beside the words: the tagset, guidelines, rules and lexicon."""
 
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -63,6 +64,35 @@ class Conventions:
                 clashes.append(_described(key, now, names))
         return clashes
 
+    def take_names(self, ours: TagNames, theirs: TagNames) -> list[str]:
+        """As `take`. Two tags become one only if a person has merged them."""
+        clashes = self.take(ours, NAME)
+        wording = tr("the tag {0} was renamed {1} there, but that is another tag here.")
+        while identity := self._colliding(ours, theirs):
+            clashes.append(wording.format(ours.name(identity), theirs.name(identity)))
+            self.values[facts.key_of(None, NAME, identity)] = ours.renamed.get(identity)
+        for identity in self.changed(NAME):  # they may have merged it into a tag that we renamed
+            host = theirs.identity(theirs.name(identity))
+            if host != identity and (name := self.values.get(facts.key_of(None, NAME, host))):
+                self.values[facts.key_of(None, NAME, identity)] = name
+        return clashes
+
+    def _colliding(self, ours: TagNames, theirs: TagNames) -> str | None:
+        """A tag whose new name is that of another of ours, which they still have or never had."""
+        names = TagNames(self.of_kind(NAME))
+        held = [
+            facts.parts(key)[2]
+            for key, own in self._ours.items()
+            if facts.parts(key)[1] == TAG and own.value and self._theirs.get(key, own).value
+        ]
+        for identity in self.changed(NAME):
+            name = names.name(identity)
+            for other in held:
+                were_one = ours.name(other) == ours.name(identity)
+                if names.name(other) == name != theirs.renamed.get(other) and not were_one:
+                    return identity
+        return None
+
     def of_kind(self, kind: str) -> dict[str, Any]:
         """By subject."""
         parted = ((facts.parts(key), value) for key, value in self.values.items())
@@ -110,6 +140,22 @@ def _described(key: str, theirs: Any, names: TagNames) -> str:
     wording = tr("both sides changed {0}, and yours was kept. Theirs: {1}")
     text = " ".join(" ".join(filter(None, parts or ())).split())
     return wording.format(name, text or tr("none"))
+
+
+def tagset_news(store: Store, before: Sequence[str], old: TagNames) -> Iterator[str]:
+    """In words, what has become of the tagset that had these tags, under these names."""
+    new, after = tag_names.read(store), tagsets.read(store)
+    today = {name: new.name(old.identity(name)) for name in before}
+    sources = Counter(today.values())
+    for name, now in today.items():
+        if now not in after:
+            yield tr("The tag {0} is removed.").format(name)
+        elif now != name and sources[now] > 1:
+            yield tr("The tag {0} is merged into {1}, on all of its words.").format(name, now)
+        elif now != name:
+            yield tr("The tag {0} is renamed {1}.").format(name, now)
+    if added := [name for name in after if name not in sources]:
+        yield tr("New tags: {0}.").format(", ".join(added))
 
 
 def checked_names(renamed: Mapping[str, str]) -> TagNames:

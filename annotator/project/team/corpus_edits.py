@@ -7,6 +7,7 @@ import json
 import time
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from difflib import SequenceMatcher
 from typing import Any
 
 from annotator.corpus.alignment import same_words
@@ -14,8 +15,10 @@ from annotator.corpus.layers import Layer, in_order, write_value
 from annotator.corpus.sentence import HANDOUT_COMMENT, Sentence, Source
 from annotator.project.edits.restructuring import place_between
 from annotator.project.storage import facts, versions
+from annotator.project.storage.versions import Version
 from annotator.project.team.lines import Line, ids_of, words
 from annotator.project.team.work import Work
+from taggers.data.keys import Spelling
 
 
 def without_values(sentence: Sentence, layers: Iterable[Layer]) -> Sentence:
@@ -29,10 +32,21 @@ def without_values(sentence: Sentence, layers: Iterable[Layer]) -> Sentence:
     return copy
 
 
+def _is_respelled(old: str, new: str) -> bool:
+    """A file does not say whether a word was retyped, or another was put in its place."""
+    key = Spelling().key
+    return old == new or SequenceMatcher(None, key(old), key(new)).ratio() >= 0.5
+
+
 def lines_after(before: Sequence[Line], sentences: Sequence[Sentence]) -> list[Line]:
     """The sentences that were made from these lines. A word that is still there keeps its id."""
     old_ids, forms = ids_of(before), [form for each in sentences for form in each.forms()]
-    origins = {new: old_ids[old] for old, new in same_words(words(before), forms).items()}
+    old_forms = words(before)
+    origins = {
+        new: old_ids[old]
+        for old, new in same_words(old_forms, forms).items()
+        if _is_respelled(old_forms[old], forms[new])
+    }
     seed = versions.derived_id(old_ids, forms) << 12
     ids = iter([origins.get(index) or seed + index for index in range(len(forms))])
     lines, place = [], before[0].place
@@ -43,22 +57,31 @@ def lines_after(before: Sequence[Line], sentences: Sequence[Sentence]) -> list[L
     return lines
 
 
-def _put(work: Work, key: str, before: Any, after: Any, content: object) -> None:
+def _so_far(work: Work, key: str, before: Any) -> list[Version]:
     packed = work.versions.get(facts.parts(key)[0], {}).get(key)
-    own = versions.unpacked(packed) if packed else versions.original(before)
+    return versions.unpacked(packed) if packed else versions.original(before)
+
+
+def _put(work: Work, key: str, before: Any, after: Any, content: object) -> None:
+    own = _so_far(work, key, before)
     if before != after:
-        own = versions.extended(
-            own, versions.derived_id(work.edition, own and own[-1].id, content), after
-        )
+        new_id = versions.derived_id(work.edition, own and own[-1].id, content)
+        own = versions.extended(own, new_id, after)
     work.put_versions(key, own)
 
 
 def put_texts(work: Work, before: Sequence[Line], after: Sequence[Line]) -> None:
-    """For one passage, whose sentences all change in one step."""
-    old, new = ({line.ids[0]: line.as_fact() for line in side} for side in (before, after))
-    content = [line.block for line in after]
-    for first in old.keys() | new.keys():
-        _put(work, facts.key_of(first, facts.TEXT), old.get(first), new.get(first), content)
+    """For one passage. Its changes share an id, which ties a sentence of new words to the old."""
+    old, new = (
+        {facts.key_of(line.ids[0], facts.TEXT): line.as_fact() for line in side}
+        for side in (before, after)
+    )
+    known = {key: _so_far(work, key, old.get(key)) for key in old | new}
+    latest = [own[-1].id for own in known.values() if own]
+    step = versions.derived_id(work.edition, latest, [line.block for line in after])
+    for key, own in known.items():
+        is_same = old.get(key) == new.get(key)
+        work.put_versions(key, own if is_same else versions.extended(own, step, new.get(key)))
 
 
 def put_facts(

@@ -15,7 +15,7 @@ Where the file shows something else, it was edited, and that counts as one more 
 
 import json
 import time
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from annotator.corpus.layers import Layer, as_data, from_data
@@ -29,6 +29,7 @@ from annotator.project.storage.tag_names import TagNames
 from annotator.project.team import corpus_edits, old_export, passages
 from annotator.project.team.file_values import FileValues
 from annotator.project.team.lines import Line, ids_of, layer_map
+from annotator.project.team.update_text import letters
 from annotator.project.team.work import Document, Work, of_store
 from annotator.wording import tr
 
@@ -79,19 +80,20 @@ def _on_one_line(note: Note) -> str:
 
 def read(file: FileValues, tagset_layer: Layer, merged_steps: Collection[int]) -> Work:
     work = Work(file.path, {}, has_all_columns=False)
-    groups = set[frozenset[int]]()
+    groups, seen = set[frozenset[int]](), set[str]()
     for run in _runs(file):
         try:
             note = json.loads(file.sentences[run.start].comment(HANDOUT_COMMENT) or "{}")
             json.dumps(note, ensure_ascii=False).encode()  # refuses half of a surrogate pair
-            if "line" in note:
+            if "line" in note and note["line"][3] not in seen:
                 _add(work, note, file, run, tagset_layer)
                 groups.add(frozenset(note["with"]))
+                seen.add(note["line"][3])
                 continue
             if note.get("parts") == len(run):
                 old_export.add(work, note, file, run, tagset_layer, note["step"] in merged_steps)
                 continue
-            if note and "parts" not in note and "part" not in note:
+            if note and note.keys().isdisjoint({"line", "parts", "part"}):
                 raise ValueError(note)
         except FileError:
             raise
@@ -149,14 +151,22 @@ def _add(work: Work, note: Note, file: FileValues, run: range, tagset_layer: Lay
     before = Line(document, place, packed_ids, "\t".join(forms), as_it_was.block())
     if not before.is_whole():
         raise ValueError(before)
-    (after,) = corpus_edits.lines_after([before], [sentence])
-    if after.forms != forms or translation(sentence) != translated:
-        corpus_edits.put_texts(work, [before], [after])
     rows = {
         "tags": [[0, *row] for row in note["tags"]],
         "marks": [[0, *row] for row in note["marks"]],
     }
     values = facts.of_words(rows, lambda _: before.ids)
+    if _has_other_ends(forms, file.sentences[run.start : run.start + 2]):
+        wording = tr(
+            "{0}: sentence {1} was split or joined in another program, so what was changed in it "
+            "there is left out. Update takes that: {2}"
+        )
+        work.skipped.append(wording.format(file.path.name, run.start + 1, " ".join(forms[:8])))
+        work.lines.append(corpus_edits.with_facts(before, values))
+        return
+    (after,) = corpus_edits.lines_after([before], [sentence])
+    if after.forms != forms or translation(sentence) != translated:
+        corpus_edits.put_texts(work, [before], [after])
     changed = dict(values)
     for word, shown in zip(after.ids, file.of(run.start, written.values()), strict=True):
         own = {key: value for key, value in values.items() if key.startswith(f"{word:x} ")}
@@ -164,6 +174,18 @@ def _add(work: Work, note: Note, file: FileValues, run: range, tagset_layer: Lay
             changed |= _edits(word, own, number, shown.get(layer, ""), work.person)
     corpus_edits.put_facts(work, values, changed, [after])
     work.lines.append(corpus_edits.with_facts(after, changed))
+
+
+def _has_other_ends(forms: list[str], sentences: Sequence[Sentence]) -> bool:
+    """Whether the first of these has given words to the next, or has taken in another sentence."""
+    first, *following = sentences
+    was, now = letters(forms), letters(first.forms())
+    if len(now) < len(was):
+        note = first.comment(HANDOUT_COMMENT)
+        return any(each.comment(HANDOUT_COMMENT) in ("", note) for each in following)
+    notes = sum(line.startswith(f"# {HANDOUT_COMMENT} = ") for line in first.comments)
+    is_longer = len(first.forms()) > len(forms) + 1 and now != was
+    return notes > 1 or (is_longer and (now.startswith(was) or now.endswith(was)))
 
 
 def _edits(word: int, own: dict[str, Any], layer: int, shown: str, person: str) -> dict[str, Any]:

@@ -5,16 +5,17 @@ absence for no change.
 """
 
 import re
+import time
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 
 from annotator.corpus.layers import FEATS, LEMMA, UPOS, XPOS, Layer, in_order, write_value
-from annotator.corpus.sentence import Sentence, Source, set_misc
+from annotator.corpus.sentence import DECIDED, Sentence, Source, set_misc
 from annotator.errors import FileError, UserError
 from annotator.project.project import Project, new_identity
-from annotator.project.storage import excerpts, facts, sentences, settings, states, versions
+from annotator.project.storage import excerpts, facts, handed, sentences, settings, states, versions
 from annotator.project.storage.history import Place
 from annotator.project.storage.versions import Version
 from annotator.project.team import passages, shares
@@ -78,13 +79,18 @@ def write(
         raise UserError(tr("There are too few sentences to give everyone some."))
     folder.mkdir(parents=True, exist_ok=True)
     made: list[Path] = []
+    now, to_do = int(time.time()), {}
     try:
         for index, (name, path, share) in enumerate(zip(names, paths, parts, strict=True)):
             with replacing(path) as scratch:
                 project.store.copy_to(scratch, part_of(progress, index, len(names)))
                 with Project(scratch) as copy:
-                    _cut_down(copy, name, share, blind)
+                    to_do[name] = _cut_down(copy, name, share, blind)
             made.append(path)
+        if project.store.writable:
+            with project.store.transaction():
+                for name, words in to_do.items():
+                    handed.put(project.store, name, now, words)
     except BaseException:
         for path in made:
             path.unlink(missing_ok=True)
@@ -92,7 +98,8 @@ def write(
     return paths
 
 
-def _cut_down(copy: Project, name: str, share: Share, blind: bool) -> None:
+def _cut_down(copy: Project, name: str, share: Share, blind: bool) -> list[int]:
+    """Returns the words to be done: those assigned that are open, or all if none is."""
     store, related = copy.store, () if blind else copy.settings.related
     own = replace(
         copy.settings,
@@ -120,6 +127,14 @@ def _cut_down(copy: Project, name: str, share: Share, blind: bool) -> None:
         excerpts.put_tasks(store, context, excerpts.CONTEXT)
         excerpts.put_tasks(store, share.blind, excerpts.BLIND)
     excerpts.compact(store)
+    assigned = sorted(word_ids.keys() - set(context))
+    shown = copy.states({place.sentence for place in assigned})
+    undecided = [
+        place
+        for place in assigned
+        if any(shown[place.sentence][each].sources[place.word] < DECIDED for each in own.layers)
+    ]
+    return [word_ids[place] for place in undecided or assigned]
 
 
 def _held_lines(copy: Project, work: Work, share: Share, blind: bool) -> list[Line]:

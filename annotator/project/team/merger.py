@@ -110,7 +110,13 @@ class Merger:
         held = self._ours.of_words(passage.ours, every - set(ids_of(passage.ours)))
         offered = self._theirs.of_words(passage.theirs, every - set(ids_of(passage.theirs)))
         # A word's facts are also kept under their identity for it, so that they count as seen.
-        offered |= {new: offered[old] for old, new in aliases.items()}
+        for old, new in aliases.items():
+            offered[new] = {
+                subject: each
+                for subject, each in offered[old].items()
+                if not each.versions
+                or unseen(each.versions, held[old].get(subject, _NOTHING).versions)
+            }
         found = {}
         for word in every:
             if held[word] == offered[word] and not any(

@@ -11,7 +11,15 @@ from annotator.corpus.sentence import Source
 from annotator.errors import FileError
 from annotator.project.edits import documents, layering
 from annotator.project.project import Project
-from annotator.project.storage import facts, merges, originals, sentences, settings, states
+from annotator.project.storage import (
+    facts,
+    merges,
+    originals,
+    sentences,
+    settings,
+    states,
+    tag_names,
+)
 from annotator.project.storage.facts import DOCUMENT, ENTRY, GUIDELINE, LAYER, NAME, RULE, TAG
 from annotator.project.storage.opinions import Opinion
 from annotator.project.storage.tag_names import TagNames
@@ -51,6 +59,8 @@ class Merged:
     """Other cells and comments, such as heads."""
     annotators: dict[str, list[str]] = field(default_factory=dict, compare=False)
     """For each file, whom it counted as, where it has its own annotators."""
+    tagset: list[str] = field(default_factory=list, compare=False)
+    """A sentence for each tag that was renamed, merged into another, added or removed."""
     doubts: list[Doubt] = field(default_factory=list, compare=False)
     answers: list[Opinion] = field(default_factory=list, compare=False, repr=False)
     """Those that `tags` counts."""
@@ -108,8 +118,10 @@ class _Intake:
         self.merged = Merged()
 
     def take_all(self, works: Sequence[Work], progress: Progress) -> None:
+        tags, names = list(self._project.tagset), tag_names.read(self._store)
         for index, work in enumerate(works):
             self._take(self._naming.named(work), part_of(progress, index, len(works)))
+        self.merged.tagset = list(conventions.tagset_news(self._store, tags, names))
         self._project.change_settings(sources=self._naming.sources)
         self._project.history.mark_as_merge()
         self.merged.tags = len(self.merged.answers)
@@ -139,14 +151,14 @@ class _Intake:
         shared = is_related and bool(work.conventions)
         renames = self._conventions(work, ours, ours.names, shared)
         with work.checking():
-            self._skip(work, *renames.take(ours.names, NAME))
+            self._skip(work, *renames.take_names(ours.names, work.names))
             names = conventions.checked_names(renames.of_kind(NAME))
         if not is_related:  # its names are not ours of an earlier time
             work = replace(work, names=_as_they_are(ours))
         old_names, agreed = ours.names, self._conventions(work, ours, names, shared)
         with work.checking():
             self._skip(work, *agreed.take(names, TAG, GUIDELINE, RULE, ENTRY))
-            agreed.take(names, NAME)
+            agreed.take_names(old_names, work.names)
         conventions.rename_tags(self._project, names)
         if self._add_layers(work, agreed) or names.renamed != old_names.renamed:
             ours = self._ours()

@@ -11,13 +11,15 @@ from annotator.corpus.sentence import Source
 from annotator.formats.files.sqlite_file import is_database
 from annotator.formats.options import Options
 from annotator.formats.reading import CorpusFile
+from annotator.project import accuracy
 from annotator.project.edits import documents
 from annotator.project.project import Project
 from annotator.project.storage import merges, originals, word_ids
-from annotator.project.team import handout_export
+from annotator.project.team import handout_export, sent_tags
 from annotator.project.team.file_values import FileValues, numbered
 from annotator.project.team.lines import Line
 from annotator.project.team.work import Document, Work, of_store
+from annotator.wording import tr
 from taggers.errors import Progress, silent
 
 
@@ -34,7 +36,14 @@ def read_work(
     if any(map(handout_export.has_note, file.sentences)):
         merged_steps = merges.merged_steps(into.store) if into else set()
         return handout_export.read(file, tagset_layer, merged_steps)
-    return _of_plain_file(file, options.layers or [tagset_layer], tagset_layer)
+    skipped = []
+    if into:
+        with into.store.lock:
+            held = of_store(into.store, into.settings, into.tagset_layer)
+        skipped = sent_tags.take_from_xpos(held, file.sentences, path.name)
+        sent_tags.rename(held, file.sentences)
+    work = _of_plain_file(file, options.layers or [tagset_layer], tagset_layer)
+    return replace(work, skipped=skipped)
 
 
 def _of_project(project: Project, tagset_layer: Layer, ours: Collection[int] | None) -> Work:
@@ -44,6 +53,9 @@ def _of_project(project: Project, tagset_layer: Layer, ours: Collection[int] | N
         if each.visible and ours is not None and each.identity not in ours:
             origin = originals.origin_of(project.store, each.id, whole=False)
             work.documents[each.identity] = Document(each.digest, origin)
+    if project.is_handout and accuracy.is_of_all_words(project):
+        wording = tr("{0}: its audit describes that handout only, so just its answers are taken.")
+        work.skipped.append(wording.format(project.path.name))
     return work
 
 

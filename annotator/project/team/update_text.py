@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from annotator.corpus.alignment import same_words
 from annotator.corpus.sentence import Sentence
-from annotator.project.team.lines import Line, words
+from annotator.project.team.lines import Line, ids_of, words
 from annotator.project.team.work import Work
 from taggers.data.keys import Spelling
 
@@ -31,19 +31,56 @@ def letters(forms: Sequence[str]) -> str:
     return "".join(Spelling().key("".join(forms)).split())
 
 
-def pairings(ours: Work, sentences: Sequence[Sentence]) -> Iterator[Pairing]:
+def pairings(ours: Work, sentences: Sequence[Sentence]) -> list[Pairing]:
     """In the order of the file, and for all of its sentences."""
     past = {
         first: [each.value for each in own if each.value]
         for first, own in ours.edited_texts().items()
     }
+    found = list(_pairings(ours, past, sentences))
+    if past and not all(each.before for each in found):
+        _recognise_earlier(found, ours, past, sentences)
+    return found
+
+
+def _recognise_earlier(
+    found: list[Pairing], ours: Work, past: dict[int, list[Line]], sentences: Sequence[Sentence]
+) -> None:
+    """A sentence that seems new may be one that both sides have changed beyond recognition."""
+    homes = {word: line for line in ours.lines for word in line.ids}
+    taken = {word for each in found for word in ids_of(each.before)}
+    earlier = [
+        (line, home)
+        for own in past.values()
+        for line in reversed(own)
+        if (home := next(filter(None, map(homes.get, line.ids)), None)) and home.forms != line.forms
+    ]
+    near = next((each.before for each in found if each.before), [])
+    for index, (before, run) in enumerate(found):
+        if before or not near:
+            near = before[-1:]
+            continue
+        theirs = letters(sentences[run.start].forms())
+        for line, home in earlier:
+            is_near = home.document == near[0].document and _is_at(line, near, False)
+            if is_near and taken.isdisjoint(line.ids) and _are_alike(letters(line.forms), theirs):
+                found[index] = Pairing([replace(line, document=home.document)], run)
+                taken.update(line.ids)
+                break
+
+
+def _pairings(
+    ours: Work, past: dict[int, list[Line]], sentences: Sequence[Sentence]
+) -> Iterator[Pairing]:
     by_forms = {line.joined_forms: line for own in past.values() for line in own}
     hosts = _unchanged(ours.lines, sentences)
     taken, last = set(hosts.values()), -1
     for is_unchanged, own in groupby(range(len(sentences)), hosts.__contains__):
         run = list(own)
         if is_unchanged:
-            yield from (Pairing([ours.lines[hosts[n]]], range(n, n + 1)) for n in run)
+            for n in run:
+                line = _likeliest(ours.lines[hosts[n]], past, sentences[n : n + 1])
+                yield Pairing([line], range(n, n + 1))
             last = hosts[run[-1]]
             continue
         gap = _gap(ours.lines, taken, last, hosts.get(run[-1] + 1), len(run))
@@ -69,9 +106,14 @@ def _likeliest(now: Line, past: dict[int, list[Line]], sentences: Sequence[Sente
     """Of its versions, the latest that needs the fewest changes to give these sentences."""
     forms = [form for sentence in sentences for form in sentence.forms()]
 
-    def changes(line: Line) -> int:
-        return len(line.forms) - 2 * len(same_words(line.forms, forms, retyped=False))
+    def changes(line: Line) -> tuple[int, int, int]:
+        """Words added, then words removed, and then words with other capitals or the like."""
+        same = same_words(line.forms, forms, retyped=False)
+        respelled = sum(line.forms[old] != forms[new] for old, new in same.items())
+        return len(forms) - len(same), len(line.forms) - len(same), respelled
 
+    if now.ids[0] not in past:
+        return now
     versions = [now, *reversed(past.get(now.ids[0], ()))]
     return replace(min(versions, key=changes), document=now.document)
 

@@ -5,7 +5,7 @@ that it shows tell when it went out. What we answered later is kept, or makes a 
 """
 
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import accumulate, islice
@@ -26,7 +26,8 @@ from annotator.project.edits.layering import has_features
 from annotator.project.edits.restructuring import place_between
 from annotator.project.project import Project
 from annotator.project.storage import facts, merges, word_ids
-from annotator.project.team import cells, corpus_edits, sent_suggestions, update_text
+from annotator.project.storage.store import path_key
+from annotator.project.team import cells, corpus_edits, sent_suggestions, sent_tags, update_text
 from annotator.project.team.lines import Facts, Line, Voice, ids_of
 from annotator.project.team.merging import Merge
 from annotator.project.team.update_text import Pairing
@@ -35,6 +36,9 @@ from annotator.wording import tr
 from taggers.errors import Progress
 
 _SENTENCES_TO_RECOGNISE = 200
+
+_Times = dict[tuple[str, int], int]
+"""By annotator and source, the time of the latest value that a file had when it went out."""
 
 
 class Update(Merge):
@@ -76,6 +80,8 @@ class _Reading:
         self._settings = own = project.settings
         with project.store.lock:
             self._ours = ours = of_store(project.store, own, own.tagset_layer)
+        skipped = sent_tags.take_from_xpos(ours, sentences, path.name)
+        self._todays_tags = sent_tags.rename(ours, sentences)
         self._reader = Reader(ours, own, ours.names)
         self._homes = {word: line for line in ours.lines for word in line.ids}
         self._has_features = any(map(has_features, sentences))
@@ -88,15 +94,16 @@ class _Reading:
         ]
         self._names = {name for row in rows for name in cells.cells_of(row)} - {ANCHOR}
         self._comments = {name for each in sentences for name in cells.comments_of(each)}
-        self._comments -= {"newdoc id"} if is_conllu else {"newdoc id", "sent_id"}
+        self._comments -= {"newdoc id", "tag_column", *([] if is_conllu else ["sent_id"])}
         self._has_ranges = len(rows) < sum(len(each.rows) for each in sentences)
         self._has_translations = any(map(translation, sentences))
         self._work = Work(path, ours.layers, names=ours.names, documents=ours.documents)
         self._work.person, self._work.is_plain = documents.unused_name(path.stem), True
-        self._work.edition = time.time_ns()
+        self._work.edition, self._work.skipped = time.time_ns(), skipped
+        self._outdated = 0
 
     def work(self) -> Work:
-        found = list(update_text.pairings(self._ours, self._sentences))
+        found = update_text.pairings(self._ours, self._sentences)
         if (
             2 * sum(len(each.run) for each in found if each.before) < len(self._sentences)
             or not found
@@ -107,10 +114,18 @@ class _Reading:
         passages = list(self._passages(found))
         shown = [list(self._cells(after, run)) for _, after, run in passages]
         shown = self._without_suggestions(shown)
-        sent = _time_of_sending([cell for own in shown for cell in own])
+        sent = _times_of_sending([cell for own in shown for cell in own])
+        # What came from this very file was in it.
+        sent.pop((self._settings.sources.get(path_key(self._path), ""), Source.IMPORTED), None)
         for (before, after, _), own in zip(passages, shown, strict=True):
             self._add(before, after, own, sent)
         self._report_missing({word for before, _, _ in passages for word in ids_of(before)})
+        if self._outdated:
+            wording = tr(
+                "{0}: sentences whose heads, other cells or comments were changed here, and which "
+                "it has as they were before, keep those changes: {1:,}."
+            )
+            self._work.skipped.append(wording.format(self._path.name, self._outdated))
         return self._work
 
     def _passages(self, found: list[Pairing]) -> Iterator[tuple[list[Line], list[Line], range]]:
@@ -155,10 +170,16 @@ class _Reading:
         return copy
 
     def _as_sent(self, line: Line, after: list[Sentence]) -> Line:
-        """If we have changed its translation, the file's may be an earlier one of ours."""
+        """Its cells and its translation may have changed here since the file went out."""
         sentence = self._comparable(line.sentence())
-        own = self._ours.texts(line.ids[0])
-        earlier = [translation(each.value.sentence()) for each in own if each.value]
+        past = [each.value for each in self._ours.texts(line.ids[0]) if each.value]
+        earlier = [translation(each.sentence()) for each in past]
+        if past and len(after) == 1 and after[0].forms() == line.forms:
+            alike = (each for each in reversed(past) if each.joined_forms == line.joined_forms)
+            options = [sentence, *(self._comparable(each.sentence()) for each in alike)]
+            nearest = min(options, key=lambda each: cells.count_differences(each, after[0]))
+            self._outdated += nearest is not sentence
+            sentence = nearest
         if earlier and self._has_translations:
             theirs = translation(after[0])
             set_translation(sentence, theirs if theirs in earlier else earlier[0])
@@ -192,6 +213,14 @@ class _Reading:
                     continue
                 yield _Cell(word, layer, value, source, ours, once)
 
+    def _recalled(self) -> Iterator[sent_suggestions.Sent]:
+        tagset_layer, today = self._settings.tagset_layer.name, self._todays_tags
+        for sent in sent_suggestions.recalled(self._project):
+            yield {
+                (layer, word): today.get(value, value) if layer == tagset_layer else value
+                for (layer, word), value in sent.items()
+            }
+
     def _without_suggestions(self, shown: list[list[_Cell]]) -> list[list[_Cell]]:
         """A value that we suggested is none. Another one is a correction, even if still marked."""
         every = [cell for own in shown for cell in own if cell.value]
@@ -199,9 +228,11 @@ class _Reading:
         def likeness(sent: sent_suggestions.Sent) -> int:
             return sum(sent.get((cell.layer.name, cell.word)) == cell.value for cell in every)
 
-        sent = max(sent_suggestions.recalled(self._project), key=likeness, default={})
-        # A file without marks may as well be from another export, and answered by someone.
         is_marked = any(cell.source == Source.SUGGESTED for cell in every)
+        known = [cell for cell in every if cell.word in self._homes]
+        records = (each for each in self._recalled() if not is_marked or _fits(each, known))
+        sent = max(records, key=likeness, default={})
+        # A file without marks may as well be from another export, and answered by someone.
         filled = sum((cell.layer.name, cell.word) in sent for cell in every)
         if not is_marked and (filled < 0.99 * len(sent) or 2 * likeness(sent) < filled):
             sent = {}
@@ -230,7 +261,7 @@ class _Reading:
             self._work.skipped.append(wording.format(self._path.name, unknown))
         return shown
 
-    def _add(self, before: list[Line], after: list[Line], shown: list[_Cell], sent: int) -> None:
+    def _add(self, before: list[Line], after: list[Line], shown: list[_Cell], sent: _Times) -> None:
         was, now, work = dict[str, Any](), dict[str, Any](), self._work
         for cell in shown:
             inherited = _inherited(cell.ours, cell.layer, sent)
@@ -269,25 +300,58 @@ class _Reading:
             self._work.skipped.append(wording.format(self._path.name, name, count))
 
 
-def _time_of_sending(shown: list[_Cell]) -> int:
-    """The time up to which the file has most of our answers, and after which it lacks most."""
-    has, lacks = Counter[int](), Counter[int]()
+def _fits(sent: sent_suggestions.Sent, shown: list[_Cell]) -> bool:
+    """Whether a marked file can be the export that had these suggestions.
+
+    An earlier export has other words marked too. A later one has the answers that came next.
+    """
+    later = defaultdict(list)
     for cell in shown:
-        for given in cell.ours.standing(cell.layer).values():
-            if given.source == Source.CONFIRMED and len(cell.ours.values(cell.layer)) == 1:
-                has[given.time] += cell.value == given.tag
-                lacks[given.time] += cell.value in cell.once_held - {given.tag} | {""}
-    times = [0, *sorted(has)]
-    sums = list(accumulate(has[each] - lacks[each] for each in times))
-    best = times[sums.index(max(sums))]
-    return best - 1 if lacks[best] else best
+        is_marked = cell.source == Source.SUGGESTED
+        if (cell.layer.name, cell.word) not in sent:
+            if is_marked and cell.value not in cell.once_held:
+                return False
+            continue
+        for voice, given in cell.ours.standing(cell.layer).items():
+            if given.source == Source.CONFIRMED:
+                later[voice.annotator].append(
+                    (given.time, not is_marked and cell.value == given.tag)
+                )
+    return not any(is_shown for _, is_shown in map(min, later.values()))
 
 
-def _inherited(ours: Facts, layer: Layer, sent: int) -> list[str]:
+def _times_of_sending(shown: list[_Cell]) -> _Times:
+    """The time up to which the file has most of someone's values, and after which it lacks most.
+
+    Each has their own, since a merge may have brought old answers after the file went out.
+    """
+    has, lacks = (defaultdict[tuple[str, int], Counter[int]](Counter) for _ in range(2))
+    for cell in shown:
+        for voice, given in cell.ours.standing(cell.layer).items():
+            if len(cell.ours.values(cell.layer)) == 1:
+                author = voice.annotator, given.source
+                has[author][given.time] += cell.value == given.tag
+                lacks[author][given.time] += cell.value in cell.once_held - {given.tag} | {""}
+    found = {}
+    for author in has:
+        times = [-1, *sorted(has[author])]
+        sums = list(accumulate(has[author][each] - lacks[author][each] for each in times))
+        likeliest = [each for each, total in zip(times, sums, strict=True) if total == max(sums)]
+        if author[1] == Source.IMPORTED:
+            found[author] = likeliest[-1]
+        else:  # in doubt, an answer came later, and so stays
+            found[author] = likeliest[0] - bool(lacks[author][likeliest[0]])
+    return found
+
+
+def _inherited(ours: Facts, layer: Layer, sent: _Times) -> list[str]:
     """The values that stand, and that the file had when it went out."""
-    standing = ours.standing(layer).values()
-    later = {each.tag for each in standing if each.source == Source.CONFIRMED and each.time > sent}
-    return sorted({each.tag for each in standing} - later)
+    tags, later = set[str](), set[str]()
+    for voice, given in ours.standing(layer).items():
+        in_doubt = given.time if given.source == Source.IMPORTED else -1
+        is_later = given.time > sent.get((voice.annotator, given.source), in_doubt)
+        (later if is_later else tags).add(given.tag)
+    return sorted(tags - later)
 
 
 def _is_news(cell: _Cell, inherited: list[str]) -> bool:

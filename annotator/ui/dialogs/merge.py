@@ -12,6 +12,8 @@ from annotator.ui.widgets.controls import combo, isolated, label
 from annotator.ui.widgets.dialogs import Dialog, form, read_only_lines
 from annotator.wording import counted, tr
 
+_MOST_TAG_LINES = 8
+
 
 def _whose(doubt: Doubt) -> QComboBox:
     other = tr("Someone else: call them {0}").format(isolated(doubt.other_name))
@@ -73,6 +75,9 @@ def changes(merged: Merged) -> Iterator[str]:
         if count:
             yield counted(count, one, many)
     yield from (tr("The layer {0}").format(code) for code in merged.layers)
+    yield from merged.tagset[:_MOST_TAG_LINES]
+    if more := merged.tagset[_MOST_TAG_LINES:]:
+        yield tr("Further changes to tags: {0:,}").format(len(more))
 
 
 class PreviewDialog(Dialog):

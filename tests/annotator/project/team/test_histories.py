@@ -281,3 +281,59 @@ def test_a_file_whose_versions_are_damaged_is_refused(project, kind, harm):
     with pytest.raises(FileError, match="is damaged"):
         merging.merge(project, [path])
     assert content(project) == before
+
+
+def test_two_tags_that_got_one_name_on_different_sides_stay_two(project):
+    (path,) = handed(fill(project, TAGGED), "ben")
+    with Project(path) as ben:
+        tagsets.rename_tag(ben, "VERB", "N")
+    tagsets.rename_tag(project, "NOUN", "N")
+    assert "that is another tag here" in merging.merge(project, [path]).skipped[0]
+    assert tags(project, 0)[1:3] == ["N", "VERB"]
+
+
+def test_the_preview_names_tags_that_are_merged_renamed_or_new(project):
+    (path,) = handed(fill(project, TAGGED), "ben")
+    with Project(path) as ben:
+        tagsets.rename_tag(ben, "DET", "PRON")
+        tagsets.rename_tag(ben, "VERB", "V")
+        answer(ben, 0, 1, "NUON")
+    tagsets.rename_tag(project, "PRON", "P")
+    assert merging.Merge(project, [path]).preview().tagset == [
+        "The tag DET is merged into P, on all of its words.",
+        "The tag VERB is renamed V.",
+        "New tags: NUON.",
+    ]
+
+
+@pytest.mark.parametrize("joins", [False, True])
+def test_an_export_whose_sentences_were_recut_elsewhere_loses_and_doubles_no_words(project, joins):
+    (path,) = handed(fill(project, "One two three\n\nFour five"), "ben")
+    with Project(path) as ben:
+        answer(ben, 0, 2, "NUM")
+    text = (back := export_of(path)).read_text("utf-8")
+    if joins:
+        first, rest = text.split("\n\n", 1)
+        rows = rest[rest.index("1\tFour") :].replace("1\t", "4\t").replace("2\t", "5\t")
+        back.write_text(f"{first}\n{rows}", "utf-8")
+    else:
+        back.write_text(text.replace("3\tthree", "\n1\tthree"), "utf-8")
+    assert "split or joined in another program" in merging.merge(project, [back]).skipped[0]
+    assert (forms(project), tags(project, 0)[2]) == (["One two three", "Four five"], "NUM")
+
+
+def test_a_sentence_whose_only_word_was_replaced_in_an_export_is_not_doubled(project):
+    (path,) = handed(fill(project, "Yes\n\nFour five"), "ben")
+    answer(project, 0, 0, "INTJ")
+    text = (back := export_of(path)).read_text("utf-8")
+    back.write_text(text.replace("\tYes", "\tNo"), "utf-8")
+    merging.merge(project, [back])
+    assert (forms(project), list(flags(project))) == (["No", "Four five"], ["No"])
+
+
+def test_an_untouched_handout_brings_nothing_back_to_a_word_that_was_made_again(project):
+    answer(fill(project, "The dog runs."), 0, 1, "VERB")
+    (path,) = handed(project, "ben")
+    restructuring.delete_word(project, at(project, 0, 1))
+    restructuring.insert_word(project, at(project, 0, 1), "dog")
+    assert merging.merge(project, [path]) == merging.Merged()

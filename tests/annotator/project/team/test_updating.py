@@ -5,18 +5,18 @@ import shutil
 
 import pytest
 from samples import TAGGED, TREES, at, exported, fill, tags
-from team import content, flags, forms, values
+from team import content, flags, forms, handed, values
 
 from annotator import folders
 from annotator.corpus.layers import GLOSS, LEMMA, UPOS
 from annotator.corpus.translation import translation
 from annotator.errors import FileError
 from annotator.project import exporting
-from annotator.project.edits import answers, documents, restructuring
+from annotator.project.edits import answers, documents, restructuring, tagsets
 from annotator.project.edits.translations import set_translation
 from annotator.project.project import Project
 from annotator.project.team import updating
-from annotator.project.team.merging import Merged
+from annotator.project.team.merging import Merged, merge
 
 RAW = "The dog can't run. Ducks swim well. We feed them."
 
@@ -229,3 +229,89 @@ def test_a_piece_of_a_sentence_is_not_taken_for_a_like_sentence_further_on(proje
     update(project, rewrite(path, "Come along now", "Yes/ADV", *between, "Yes/INTJ"))
     assert forms(project) == ["Come along now", "Yes", *between, "Yes"]
     assert (tags(project, 1), tags(project, 10)) == (["ADV"], ["INTJ"])
+
+
+@pytest.mark.parametrize("take", [update, lambda project, path: merge(project, [path])])
+@pytest.mark.parametrize("renames", [["NOUN N"], ["NOUN T", "VERB NOUN", "T VERB"], ["NOUN VERB"]])
+def test_tags_that_were_renamed_since_the_export_keep_their_new_names(project, take, renames):
+    path = sent(fill(project, TAGGED))
+    for pair in renames:
+        tagsets.rename_tag(project, *pair.split())
+    before = exported(project), dict(project.tagset)
+    take(project, path)
+    assert (exported(project), project.tagset) == before
+
+
+def test_own_tags_come_back_from_xpos_where_the_export_filled_upos(project):
+    path = sent(fill(project, "the/D dog/N runs/V\n"), upos={"D": "DET", "N": "NOUN", "V": "VERB"})
+    merged = update(project, edit(path, ("VERB\tV", "VERB\tN")))
+    assert (tags(project, 0), merged.tags, merged.cells) == (["D", "N", "N"], 1, 0)
+    assert "UPOS column was left out" in merged.skipped[0]
+
+
+@pytest.mark.parametrize("text", ["the/D dog/N runs/V\n", TAGGED.replace("ADJ", "A")])
+def test_where_an_export_put_tags_that_are_not_universal_is_no_change(project, text):
+    assert update(project, sent(fill(project, text))) == Merged()
+
+
+def test_answers_that_were_merged_after_the_export_stay_however_old(project):
+    (handout,) = handed(fill(project, RAW), "ben")
+    with Project(handout) as ben:
+        answer(ben, 0, 1, "NOUN")
+    for word in range(3):
+        answer(project, 1, word, "X")
+    path = sent(project)
+    merge(project, [handout])
+    assert (update(project, path), tags(project, 0)[1]) == (Merged(), "NOUN")
+
+
+def test_a_second_copy_of_an_export_does_not_take_back_what_the_first_changed(project):
+    first = sent(fill(project, TREES, "a.conllu"))
+    second = shutil.copy(first, first.with_name("second.conllu"))
+    update(project, edit(first, ("6\tpunct", "1\tdep"), ("INTJ", "ADV")))
+    merged = update(project, edit(second, ("Gloss=house", "Gloss=river")))
+    assert (tags(project, 0)[5], values(project, 0, GLOSS)[3]) == ("ADV", "river")
+    assert "1\tdep" in exported(project)
+    assert "keep those changes: 1" in merged.skipped[0]
+
+
+def test_a_capital_that_was_typed_here_meanwhile_stays(project):
+    path = sent(fill(project, TAGGED))
+    restructuring.retype(project, at(project, 0, 0), "The")
+    assert update(project, path) == Merged()
+
+
+@pytest.mark.parametrize(
+    ("new", "tag", "notes"), [("dogs", "NOUN", []), ("quickly", "", ["dog: NOUN"])]
+)
+def test_an_answer_follows_a_respelling_but_not_another_word(project, new, tag, notes):
+    path = edit(sent(fill(project, RAW)), ("\tdog", f"\t{new}"))
+    answer(project, 0, 1, "NOUN")
+    update(project, path)
+    assert (tags(project, 0)[1], [note[:9] for note in flags(project).values()]) == (tag, notes)
+
+
+def test_a_sentence_that_both_sides_changed_much_is_not_added_as_new(project):
+    path = sent(fill(project, "Alpha beta\n\nOne two three seventeen eighteen\n\nThe end"))
+    for word, form in (3, "xxxxxxxxxxxx"), (4, "yyyyyyyyyyyy"):
+        restructuring.retype(project, at(project, 1, word), form)
+    before = forms(project)
+    update(project, rewrite(path, "Alpha beta", "One two three seven teen eighteen", "The end"))
+    assert (forms(project), list(flags(project))) == (before, ["One"])
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_another_computers_suggestions_are_not_taken_for_corrections_of_ours(project, order):
+    def export(name, tag):
+        path = sent(project, name, suggest=lambda states, _: [[tag] * 3])
+        if name == "theirs.conllu":
+            max(folders.cache("suggestions").rglob("*.gz")).unlink()
+        return path.name, path
+
+    first, second = [("ours.conllu", "X"), ("theirs.conllu", "NUM")][::order]
+    fill(project, "One two three")
+    paths = dict([export(*first)])
+    answer(project, 0, 0, "ADJ")
+    paths |= [export(*second)]
+    merged = update(project, paths["theirs.conllu"])
+    assert (merged.tags, len(merged.skipped)) == (0, 1)
