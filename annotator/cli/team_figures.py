@@ -92,13 +92,15 @@ def list_people(arguments: Arguments) -> None:
         found = people.of_project(project, fresh_predictions(project, progress))
     records = [person.as_data(project.layers) for person in found]
     if arguments.json:
-        count = sum(bool(person.conduct) for person in found)
+        count = sum(not person.is_import for person in found)
         print_json({"people": records[:count], "imports": records[count:]})
         return
     if not found:
         print("Nobody has answered yet.")
         return
-    nested = "looks_unread", "confusions", "layers"
+    nested = "looks_unread", "confusions", "layers", "assigned_answered"
+    for record, person in zip(records, found, strict=True):
+        record["assigned"] = person.progress
     print_records([{k: v for k, v in each.items() if k not in nested} for each in records])
     for person in found:
         if person.conduct and (sign := person.conduct.sign_of_haste()):

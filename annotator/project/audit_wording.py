@@ -137,6 +137,10 @@ def _verdict(found: Estimate, goal: float) -> str:
     return text.format(f"{100 * goal:g}%")
 
 
+def origin_note() -> str:
+    return tr("A person’s row has only their answers that still stood when the sample was drawn.")
+
+
 def origin_header() -> list[str]:
     return [tr("words"), tr("sampled"), tr("wrong"), tr("right"), tr("95% interval")]
 

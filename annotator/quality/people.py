@@ -10,8 +10,11 @@ from annotator.corpus.layers import Layer
 from annotator.learning.evidence.rates import ErrorRate
 from annotator.learning.suggestions.corpus import CorpusPredictions
 from annotator.project.project import Project
+from annotator.project.storage import handed
+from annotator.project.storage.handed import Assigned
 from annotator.quality import conduct
 from annotator.quality.conduct import Conduct
+from annotator.wording import tr
 from taggers.errors import Progress, silent
 
 _CONFUSIONS = 10
@@ -37,6 +40,16 @@ class Person:
     answers: int
     confusions: list[Confusion]
     """The commonest, in any layer."""
+    assigned: Assigned | None = None
+    """Of their latest handout."""
+
+    @property
+    def is_import(self) -> bool:
+        return not (self.conduct or self.assigned)
+
+    @property
+    def progress(self) -> str:
+        return tr("{0:,} of {1:,}").format(*self.assigned) if self.assigned else "–"
 
     @property
     def last_answered(self) -> date | None:
@@ -53,6 +66,8 @@ class Person:
         return {
             "name": self.name,
             "answers": self.answers,
+            "assigned": self.assigned and self.assigned.words,
+            "assigned_answered": self.assigned and self.assigned.answered,
             "last_answered": self.last_answered and self.last_answered.isoformat(),
             "accepted": own.accepted,
             "seconds_per_answer": own.seconds_per_answer,
@@ -90,10 +105,13 @@ def of_project(
     for layer, evidence in predictions.evidence.items():
         for name, rate in evidence.rates.items():
             rates[name][layer] = rate
-    people = []
-    for name in sorted({*conducts, *rates}, key=lambda name: (name not in conducts, name)):
+    assigned, people = handed.progress(project.store), []
+    for name in {*conducts, *rates, *assigned}:
         own = conducts.get(name)
-        answers = own.answers if own else max(each.answers for each in rates[name].values())
+        counts = [own.answers] if own else [each.answers for each in rates[name].values()]
         measured = {layer: rate for layer, rate in rates[name].items() if rate.measured}
-        people.append(Person(name, own, measured, answers, _confusions(predictions, name)))
-    return people
+        confusions = _confusions(predictions, name)
+        people.append(
+            Person(name, own, measured, max(counts, default=0), confusions, assigned.get(name))
+        )
+    return sorted(people, key=lambda person: (person.is_import, person.name))

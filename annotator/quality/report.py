@@ -113,12 +113,11 @@ def _audit(project: Project) -> str:
         for origin, *figures in audit_wording.origin_rows(project)
     ]
     first, *others = map(capitalised, audit_wording.origin_header())
-    note = "A person’s row has only their answers that still stood when the sample was drawn."
     return (
         html.paragraph(audit_wording.headline(project) + ".", "lead")
         + html.paragraph(" ".join(audit_wording.statement(project)))
         + html.table([first, *(f"#{heading}" for heading in others)], rows)
-        + html.paragraph(note if rows else "")
+        + html.paragraph(audit_wording.origin_note() if rows else "")
     )
 
 

@@ -8,6 +8,7 @@ from annotator.corpus.layers import LEMMA, UPOS
 from annotator.corpus.sentence import Source
 from annotator.project.edits import answers
 from annotator.project.edits.answers import Asked
+from annotator.project.project import Project
 from annotator.project.storage.opinions import Manner, Opinion
 from annotator.quality import conduct
 
@@ -74,3 +75,17 @@ def test_the_command_tells_a_careless_person_from_a_careful_one(project, run):
 def test_a_project_with_no_answers_has_no_people(project, run):
     project.close()
     assert json.loads(run("people", project.path, "--json").out) == {"people": [], "imports": []}
+
+
+def test_progress_counts_the_merged_answers_to_each_persons_open_words(project, run, tmp_path):
+    fill(project, "One two three\n\nFour five")
+    answers.confirm(project, {at(project, 0, 0): {UPOS: "NUM"}}, annotator="lead")
+    project.close()
+    run("handout", project.path, "ana", "ben", "--overlap", "0", "-o", tmp_path)
+    with Project(path := tmp_path / "test-ana.tagloom") as ana:
+        answers.confirm(ana, {at(ana, 0, 1): {UPOS: "NUM"}})
+    run("merge", project.path, path)
+    listed = json.loads(run("people", project.path, "--json").out)["people"]
+    found = {each["name"]: (each["assigned_answered"], each["assigned"]) for each in listed}
+    assert found == {"ana": (1, 2), "ben": (0, 2), "lead": (None, None)}
+    assert "1 of 2" in run("people", project.path).out

@@ -1,5 +1,6 @@
 """The audit's result in the window."""
 
+import pytest
 from driving import click, open_text, press, settle
 from samples import TAGGED, at, pairs
 
@@ -43,3 +44,18 @@ def test_the_sample_has_the_size_that_was_typed(window, qtbot, tmp_path):
     settle(qtbot, workspace)
     click(workspace.review, "Start an audit")
     assert len(accuracy.sample(workspace.session.project)) == 7
+
+
+@pytest.mark.parametrize("is_reached", [True, False])
+def test_export_is_not_the_next_step_where_the_goal_is_missed(window, qtbot, tmp_path, is_reached):
+    workspace = open_text(window, tmp_path, TAGGED if is_reached else TAGGED.replace("NOUN", "X"))
+    settle(qtbot, workspace)
+    view, project = workspace.review, workspace.session.project
+    press("Ctrl+1")
+    view.tabs.setCurrentIndex(review.ACCURACY)
+    click(view, "Start an audit")
+    while place := view.asked:
+        view.give({UPOS: pairs(TAGGED)[project.outline.row(place.sentence)][place.word][1]})
+    page = view.accuracy
+    assert (page.export.isVisible(), page.go_on.isVisible()) == (is_reached, not is_reached)
+    assert page.entry.isVisible()

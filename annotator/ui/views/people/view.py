@@ -37,6 +37,7 @@ def _headings() -> list[str]:
     return [
         tr("Name"),
         tr("Answers"),
+        tr("Assigned"),
         tr("Error rate"),
         tr("95% interval"),
         tr("Accepted"),
@@ -52,12 +53,13 @@ def _cells(person: Person, layer: Layer) -> list[str]:
     return [
         person.name,
         f"{person.answers:,}",
+        person.progress,
         percent(rate.rate) if rate else tr("not measured"),
         tr("{0} to {1}").format(percent(rate.low), percent(rate.high)) if rate else "–",
         percent(conduct.accepted),
         "–" if seconds is None else tr("{0:.1f} s").format(seconds),
         str(person.last_answered or "–"),
-        note if person.conduct else tr("Imported"),
+        tr("Imported") if person.is_import else note,
     ]
 
 
@@ -93,6 +95,7 @@ class PeopleView(Pane):
         self.basis = label(wrap=True)
         self._key = label(
             tr(
+                "Assigned counts the merged answers to the open words of the latest handout. "
                 "Accepted is the share of the suggestions shown, and pace the seconds for an "
                 "answer. Double-click a confusion, or press Enter on it, to see its words."
             ),
@@ -112,9 +115,7 @@ class PeopleView(Pane):
         for part in self.table, self.confusions:
             shrinkable(part)
         body = column(self._tables, self._key, buttons, grow=self._tables)
-        advice = tr(
-            "Each annotator is listed here once they have answered, or their work is merged."
-        )
+        advice = tr("Each annotator is listed here once they have answered, or were handed work.")
         self._pages = stack(boxed(body), EmptyState(tr("Nobody has answered yet"), advice))
         self.setLayout(column(self._pages, self.job, margin=10, grow=self._pages))
         self.entry = self.table

@@ -14,6 +14,7 @@ from annotator.ui.session import Session
 from annotator.ui.widgets.charts import Chart
 from annotator.ui.widgets.controls import (
     STRETCH,
+    boxed,
     button,
     column,
     heading,
@@ -43,6 +44,9 @@ class AccuracyPage(Pane):
             lambda: session.request(ActionId.EXPORT_FINISHED),
             "main",
         )
+        self.go_on = button(
+            tr("Go on annotating"), lambda: session.request(ActionId.SHOW_ANNOTATE), "main"
+        )
         self.chart = Chart(tr("Words decided"), tr("Accuracy, %"))
         self.origins = table(tr("Accuracy by source and person"), audit_wording.origin_header())
         headings = tr("word"), tr("layer"), tr("was"), tr("is right"), tr("the wrong value was")
@@ -50,10 +54,14 @@ class AccuracyPage(Pane):
         self.errors.setToolTip(self.errors.accessibleName())
         on(self.errors.activated, self, self._open_error)
         self.details = QTabWidget()
-        self.details.addTab(self.origins, tr("By source and person"))
+        corrected = tr("Those corrected earlier count in their error rate, under People.")
+        self._note = label(f"{audit_wording.origin_note()} {corrected}", "quiet", wrap=True)
+        self.origins.setToolTip(self._note.text())
+        self._by_origin = boxed(column(self.origins, self._note, grow=self.origins))
+        self.details.addTab(self._by_origin, tr("By source and person"))
         self.details.addTab(self.errors, "")
         self.details.addTab(self.chart, tr("Progress"))
-        buttons = row(self.resume, self.export, self.start, self.sample_size, STRETCH)
+        buttons = row(self.resume, self.go_on, self.export, self.start, self.sample_size, STRETCH)
         parts = self.title, self.words, buttons, self.details, self._forecast
         self.setLayout(column(*parts, margin=14, spacing=8, grow=self.details))
         self.entry = self.start
@@ -62,6 +70,7 @@ class AccuracyPage(Pane):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._forecast.setVisible(lines_high(self) >= 20)
+        self._note.setVisible(lines_high(self) >= 20)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
@@ -118,7 +127,7 @@ class AccuracyPage(Pane):
         if bool(origins) != self.details.isTabVisible(0):
             for tab in (0, 1):
                 self.details.setTabVisible(tab, bool(origins))
-            self.details.setCurrentWidget(self.origins if origins else self.chart)
+            self.details.setCurrentWidget(self._by_origin if origins else self.chart)
         self.details.tabBar().setVisible(bool(origins))
 
     def _draw(self, estimate: accuracy.Estimate | None) -> None:
@@ -147,8 +156,11 @@ class AccuracyPage(Pane):
         self.resume.setText(tr("Go on with the audit ({0:,} left)").format(left))
         self.resume.setVisible(going_on)
         done = estimate is not None and not estimate.stale and not going_on
-        self.export.setVisible(done)
-        self.entry = self.resume if going_on else self.export if done else self.start
+        is_missed = done and bool(estimate and estimate.decides(project.settings.goal) is False)
+        self.go_on.setVisible(is_missed)
+        self.export.setVisible(done and not is_missed)
+        after_audit = self.go_on if is_missed else self.export
+        self.entry = self.resume if going_on else after_audit if done else self.start
         expected = status.estimate if status else None
         self._forecast.setText(
             tr("The chart fills in as you answer.")
