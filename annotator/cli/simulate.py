@@ -10,10 +10,12 @@ from annotator.cli import related, training_data
 from annotator.cli.arguments import Arguments, Commands, command
 from annotator.cli.console import print_records, print_result, progress_bar
 from annotator.corpus.layers import UPOS
-from annotator.errors import FileError
+from annotator.errors import FileError, UserError
+from annotator.formats.reading import CorpusFile
 from annotator.learning.encoder import incremental
 from annotator.learning.training.learner import Recipe
 from annotator.review.effort import COSTS, Costs
+from annotator.review.simulation import from_raw
 from annotator.review.simulation.annotator import Person
 from annotator.review.simulation.replay import STRATEGIES, Replay, replay
 
@@ -80,6 +82,7 @@ def declare(commands: Commands) -> None:
         help="the seconds for each word of an opened sentence that is only read (default: 0)",
     )
     shared.add_switch(parser, "--pretrained", "use the pretrained model")
+    shared.add_switch(parser, "--words", "start from the raw text, and compare ways of cutting it")
     shared.add_tagger(parser)
     related.add_option(parser)
     shared.add_language(parser)
@@ -102,8 +105,30 @@ def _curve(replayed: Replay, costs: Costs, left_out: Collection[str]) -> list[di
     return curve
 
 
+def _simulate_from_raw(arguments: Arguments) -> None:
+    has_errors = arguments.error_rate or arguments.anchoring
+    if has_errors or arguments.layers or arguments.pretrained or arguments.related:
+        raise UserError("--words replays a faultless annotator of one tag, with the plain tagger.")
+    options = shared.options_of(arguments)
+    file = CorpusFile(arguments.files[0], options)
+    gold, ways = from_raw.gold_of(file, file.options.column), []
+    words = sum(len(sentence.tags) for sentence in gold)
+    for way in from_raw.WAYS:
+        with progress_bar("Simulating") as progress:
+            done = from_raw.replay_from_raw(gold, options.language, way, arguments.target, progress)
+        seconds = 100 * (done.cutting_seconds + done.tagging_seconds) / words
+        ways.append({"cutting": way, "seconds": seconds, **done._asdict()})
+    print_result({"words": words, "target": arguments.target, "ways": ways}, arguments.json)
+    if not arguments.json:
+        print()
+        print_records(ways)
+
+
 def simulate(arguments: Arguments) -> None:
     """Replay annotation against a gold file, and report its modelled seconds per 100 words."""
+    if arguments.words:
+        _simulate_from_raw(arguments)
+        return
     data = training_data.read(arguments)
     gold = data.examples.layers
     if empty := [layer.name for layer, own in gold.items() if not own.used_tags()]:
