@@ -152,9 +152,10 @@ class Window(Host):
         session = Session(project, self.preferences)
         try:
             self.workspace = workspace = Workspace(session)
-        except BaseException:
+        except BaseException as error:
+            cause = diagnosed(error)  # while the project is still open
             session.close({})
-            raise
+            raise cause from None
         self._dispatch.follow(workspace)
         self.sync.watch(project)
         self.saved, self._damage_told = True, False

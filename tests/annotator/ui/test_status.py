@@ -1,7 +1,7 @@
 """The status line, and the next step that it offers."""
 
 import pytest
-from driving import answer, dialogs, open_text, press, settle
+from driving import activate, answer, dialogs, open_text, press, settle
 from PySide6.QtWidgets import QApplication
 from samples import TAGGED, fill
 
@@ -50,6 +50,7 @@ def test_one_key_leads_to_the_audit_and_then_to_the_export(window, workspace, qt
     assert window.status.offer.text() == f"Audit ({key_label('Ctrl+Return')})"
     assert QApplication.focusWidget() is focus
     press("Ctrl+Return")
+    activate(window)  # on a busy machine, drawing the sample shows a dialog
     for word in accuracy.sample(project):
         audit.answer(project, word.place, {UPOS: word.checks[UPOS].tested})
     qtbot.waitUntil(lambda: window.status.offer.text() == f"Export ({key_label('Ctrl+Return')})")
