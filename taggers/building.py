@@ -68,13 +68,16 @@ class Design:
     vectors: Vectors | None = None
     """Those of a project's sentences, in place of an encoder. The model can then be updated."""
     offered: Sequence[str] = ()
-    """The UPOS tags that the starter may suggest even if no example has them."""
+    """The tags that the starter may suggest even if no example has them."""
     shape_tags: Mapping[Shape, str] | None = None
     """If given, the model has hints, and expects these tags for punctuation and numbers."""
     calibrates: bool = False
     """Whether to calibrate a tagger that does not do so itself."""
     layer: Layer | None = None
     """If given, the model also weighs the output that the text has in this layer, if any."""
+    usual_tags: Mapping[str, str] = field(default_factory=dict)
+    """In a tagset other than UPOS, the tag that stands for each UPOS name, for the starter
+    and for related corpora."""
 
     def for_other_layer(self) -> "Design":
         """Without all that speaks of one tagset."""
@@ -109,6 +112,9 @@ def build(
     """
     method, settings = method_of(design.tagger), design.settings
     uses_related = bool(settings.related) and method.uses_related
+    if uses_related and design.usual_tags:
+        related = tuple(each.renamed(design.usual_tags) for each in settings.related)
+        settings = replace(settings, related=related)
     has_source = bool(design.vectors or settings.encoder)
     uses_vectors = has_source and (method.uses_vectors or bool(design.offered))
     calibrates = design.calibrates and not method.calibrates_itself and not uses_vectors
@@ -296,8 +302,9 @@ def _with_vectors(
         assert model.settings.encoder
         vectors = model.settings.encoder.vectors(_worth_reading(examples), part_of(progress, 0, 2))
         progress = part_of(progress, 1, 2)
-    ridge = Ridge.blank(vectors, examples).relabelled(examples, part_of(progress, 0, 4))
-    added: list[Expert] = [Regression(ridge.weights, ridge), Starter(starter.meanings(model.tags))]
+    meanings = starter.meanings(model.tags, design.usual_tags)
+    ridge = Ridge.blank(vectors, examples, meanings).relabelled(examples, part_of(progress, 0, 4))
+    added: list[Expert] = [Regression(ridge.weights, ridge), Starter(meanings)]
     if not design.vectors:
         added.append(OwnNetwork.trained(examples, vectors, part_of(progress, 1, 4)))
 

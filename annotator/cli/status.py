@@ -10,7 +10,7 @@ from annotator.corpus.layers import STANDARD_LAYERS, parse_layers
 from annotator.learning.cuts.cutter import cutter_of
 from annotator.learning.layer_files import is_layered
 from annotator.learning.suggestions.corpus import CorpusPredictions
-from annotator.learning.training.recipe import fresh_predictions
+from annotator.learning.training.kept import recent_predictions
 from annotator.project import audit_wording
 from annotator.project.accuracy import Estimate
 from annotator.project.edits import layering
@@ -92,7 +92,7 @@ def status(arguments: Arguments) -> None:
             predictions = (
                 CorpusPredictions.blank(project.snapshot())
                 if project.settings.blind
-                else fresh_predictions(project, progress)
+                else recent_predictions(project, progress)
             )
         if cuts := cutter_of(project).doubts(project):
             predictions = replace(predictions, cuts=cuts)

@@ -3,8 +3,8 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
 from anyascii import anyascii
@@ -48,6 +48,21 @@ class RelatedCorpus:
     """In one script and one tagset."""
 
     examples: Examples
+    _renamed: dict[frozenset[tuple[str, str]], "RelatedCorpus"] = field(default_factory=dict)
+
+    def renamed(self, names: Mapping[str, str]) -> "RelatedCorpus":
+        """With new names for its tags, and without the tags that get none.
+
+        If the names are for another tagset, it stays as it is. Equal names give the same object,
+        so that a model which was trained on it is found again.
+        """
+        old, key = self.examples, frozenset(names.items())
+        if not names or not alike(old.tags, names):
+            return self
+        if key not in self._renamed:
+            renamed = replace(old, tags=[names.get(tag, "") for tag in old.tags])
+            self._renamed[key] = RelatedCorpus(renamed.over(sorted(set(renamed.tags) - {""})))
+        return self._renamed[key]
 
     @cached_property
     def script(self) -> str:

@@ -7,7 +7,6 @@ from typing import Self
 import numpy as np
 
 from taggers.data.text import NO_TAG, Array, Examples
-from taggers.encoders import starter
 from taggers.encoders.vectors import Vectors
 from taggers.errors import Progress, silent
 from taggers.experts.inputs import Inputs
@@ -26,13 +25,15 @@ class Ridge:
     """Inputs × inputs: Σ x xᵀ over the tagged words, each by its weight."""
     sums: Array
     """Tags × inputs: Σ x over the words of each tag."""
+    meanings: Array
+    """For each tag, which of the starter's it is, or `NO_TAG`."""
 
     @classmethod
-    def blank(cls, vectors: Vectors, examples: Examples) -> Self:
+    def blank(cls, vectors: Vectors, examples: Examples, meanings: Array) -> Self:
         untagged = Examples(examples.text, examples.tags, np.full(len(examples.text), NO_TAG))
         inputs = Inputs(vectors.centre, vectors.scale, vectors.starter)
         gram, sums = (np.zeros((rows, inputs.size)) for rows in (inputs.size, len(examples.tags)))
-        return cls(vectors, inputs, untagged, gram, sums)
+        return cls(vectors, inputs, untagged, gram, sums, meanings)
 
     def relabelled(self, examples: Examples, progress: Progress = silent) -> "Ridge":
         """For other tags on the same text. It costs as much as the two differ.
@@ -75,5 +76,5 @@ class Ridge:
         regression learns only what the starter gets wrong.
         """
         regularised = self.gram + _NOISE * np.eye(len(self.gram))
-        targets = self.sums.T + _NOISE * self.inputs.copying(starter.meanings(self.taught.tags))
+        targets = self.sums.T + _NOISE * self.inputs.copying(self.meanings)
         return np.linalg.solve(regularised, targets).astype(np.float32)

@@ -12,6 +12,7 @@ from taggers.api import train
 from taggers.building import Design, build
 from taggers.data.related import related_corpora
 from taggers.data.text import NO_TAG, Examples
+from taggers.encoders import starter
 from taggers.encoders.vectors import Vectors, sentences_of
 from taggers.experts.ridge import Ridge
 from taggers.learners.crf.model import Crf
@@ -99,7 +100,8 @@ def test_fixed_tags_and_unread_sentences_are_left_to_the_crf(tmp_path):
 
 def test_the_ridge_matches_its_dual_form_and_unlearns_exactly():
     gold, known, vectors = strange_words(telling=True)
-    misled = Ridge.blank(vectors, gold).relabelled(replace(gold, labels=(gold.labels + 1) % 3))
+    blank = Ridge.blank(vectors, gold, starter.meanings(gold.tags, {}))
+    misled = blank.relabelled(replace(gold, labels=(gold.labels + 1) % 3))
     x = misled.inputs.of(vectors.rows(gold.text)[1])
     duals = np.linalg.solve(x[:800] @ x[:800].T + 0.8 * np.eye(800), np.eye(3)[gold.labels[:800]])
     scores = x @ misled.relabelled(known).weights

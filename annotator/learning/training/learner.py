@@ -5,6 +5,7 @@ The window and `simulate` share this.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from annotator.corpus.layers import UPOS, Kind, Layer
 from annotator.corpus.sentence import Source
 from annotator.corpus.tagset import Tag
 from annotator.learning.suggestions.corpus import CorpusPredictions
-from annotator.learning.training.shapes import shape_tags
+from annotator.learning.training.shapes import shape_tags, word_classes
 from annotator.project.rules import Rules
 from annotator.project.snapshot import Snapshot
 from taggers.building import Design, build_taggers
@@ -53,6 +54,8 @@ class Recipe:
     """The layer whose tags the settings name. A snapshot that lacks it has its first for that."""
     lemmas: ListedLemmas | None = None
     rules: Rules = field(default_factory=Rules)
+    word_classes: Mapping[str, str] | None = None
+    """Each tag's UPOS name. By default, the snapshot's tags are looked up."""
 
     def analyser(
         self, tagger: str, taggers: Mapping[Layer, Model | None], snapshot: Snapshot
@@ -133,6 +136,15 @@ def _urgency(predictions: CorpusPredictions, changed: Array) -> Array:
     return np.maximum.reduceat(padded, text.starts[:-1])
 
 
+class LearnerState(NamedTuple):
+    """What a learner has worked out, without its recipe, which refers to an open project."""
+
+    taggers: Mapping[Layer, Model | None]
+    predictions: CorpusPredictions
+    """They have no model."""
+    judged_on: Snapshot | None
+
+
 class Learner:
     """For one thread. `predictions` is replaced whole, so any thread may read it."""
 
@@ -142,6 +154,24 @@ class Learner:
         self._judged_on: tuple[Snapshot, Recipe] | None = None
         self._behind = False
         self._turn = 0
+
+    def state(self) -> LearnerState:
+        """For `resumed`. It must have just been trained."""
+        model = self.predictions.model
+        assert model
+        bare = replace(self.predictions, model=None, _weighed={})
+        return LearnerState(model.taggers, bare, self._judged_on[0] if self._judged_on else None)
+
+    @classmethod
+    def resumed(cls, state: LearnerState, recipe: Recipe) -> Self:
+        """The recipe must say the same as the one that the state was trained with."""
+        snapshot = state.predictions.snapshot
+        learner = cls(snapshot, recipe)
+        model = recipe.analyser(recipe.tagger, state.taggers, snapshot)
+        learner.predictions = replace(state.predictions, model=model)
+        learner._trained_on = snapshot, recipe
+        learner._judged_on = (state.judged_on, recipe) if state.judged_on else None
+        return learner
 
     @property
     def knows_words(self) -> bool:
@@ -244,14 +274,16 @@ class Learner:
         """A new model for the current snapshot, or None if there is nothing to suggest."""
         recipe, snapshot = self.recipe, self.predictions.snapshot
         layer = self._tagset_layer(snapshot)
+        usual_tags = self._usual_tags(layer, snapshot[layer].examples)
         design = Design(
             tagger,
             recipe.settings,
             recipe.vectors,
-            self._offered(layer, snapshot[layer].examples),
+            self._offered(layer, snapshot[layer].examples, usual_tags),
             self._shape_tags(snapshot),
             # A tagger that serves until the chosen one is ready must not keep the user waiting.
             calibrates=tagger == recipe.tagger,
+            usual_tags=usual_tags,
         )
         earlier = self._serving(layer)
         taggers = build_taggers(_weighted(self.predictions), design, progress, layer, earlier)
@@ -284,13 +316,22 @@ class Learner:
         layer = self._tagset_layer(snapshot)
         return shape_tags(map(Tag, snapshot[layer].values if layer.is_tag else ()))
 
-    def _offered(self, layer: Layer, examples: Examples) -> list[str]:
+    def _usual_tags(self, layer: Layer, examples: Examples) -> dict[str, str]:
+        classes = self.recipe.word_classes
+        if classes is None:
+            classes = word_classes(map(Tag, examples.tags if layer.is_tag else ()))
+        answers = dict(zip(examples.tags, examples.tag_counts().tolist(), strict=True))
+        return starter.usual_tags(classes, answers)
+
+    def _offered(self, layer: Layer, examples: Examples, usual: Mapping[str, str]) -> list[str]:
         """The tags that the starter may suggest before any answer has them."""
         recipe = self.recipe
         if not recipe.vectors or not TAGGERS[recipe.tagger].uses_vectors:
             return []
         if examples.tag_counts().sum() > _MOST_TO_OFFER:
             return []
+        if usual:
+            return list(usual.values())
         closed = recipe.settings.tagset
         return starter.tags_to_offer(closed or examples.tags, bool(closed), layer == UPOS)
 

@@ -13,7 +13,7 @@ from annotator.learning.encoder.incremental import IncrementalEncoder
 from annotator.learning.suggestions.corpus import CorpusPredictions
 from annotator.learning.training.learner import Learner, Recipe
 from annotator.learning.training.listed_lemmas import ListedLemmas
-from annotator.learning.training.shapes import shape_tags
+from annotator.learning.training.shapes import shape_tags, word_classes
 from annotator.project.edits import lexicons, related
 from annotator.project.project import Project
 from annotator.project.rules import Rules
@@ -23,6 +23,7 @@ from annotator.wording import tr
 from taggers.api import load, train_layers
 from taggers.data.settings import Settings
 from taggers.data.text import Array
+from taggers.encoders import starter
 from taggers.encoders.pretrained import Pretrained
 from taggers.errors import Progress, TaggerError, part_of, silent
 from taggers.layers import Analyser
@@ -34,6 +35,10 @@ RECIPE_TABLES = frozenset({"settings", "tagset", "own_entries"})
 """A change to one of these may change the recipe."""
 WORDS_TO_READ = 50_000
 """The most new words that the pretrained model reads for `fresh_predictions`. They take minutes."""
+
+
+def _usual_tags(project: Project) -> dict[str, str]:
+    return starter.usual_tags(word_classes(project.tagset.values()), {})
 
 
 def recipe_of(project: Project) -> Recipe:
@@ -54,6 +59,7 @@ def recipe_of(project: Project) -> Recipe:
         tagset_layer=project.tagset_layer,
         lemmas=listed or None,
         rules=Rules.of(project),
+        word_classes=word_classes(project.tagset.values()),
     )
 
 
@@ -66,6 +72,7 @@ def fingerprint(project: Project) -> object:
         (settings.layers, settings.tagset_layer, settings.rules, settings.related),
         None if settings.open_tagset else sorted(project.tagset),
         shape_tags(project.tagset.values()),
+        _usual_tags(project),
     )
 
 

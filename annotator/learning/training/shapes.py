@@ -1,10 +1,10 @@
-"""Which of a tagset's tags are meant for punctuation and for numbers."""
+"""Which of a tagset's tags are meant for punctuation, for numbers and for each word class."""
 
 from collections.abc import Iterable
 
 import regex
 
-from annotator.corpus.tagset import Tag, completed
+from annotator.corpus.tagset import Tag, built_in, completed, plain_spelling
 from taggers.experts.hints import Shape
 
 _UPOS = {Shape.PUNCTUATION: "PUNCT", Shape.NUMBER: "NUM"}
@@ -37,3 +37,12 @@ def shape_tags(tagset: Iterable[Tag]) -> dict[Shape, str]:
         if len(fitting) == 1:
             found[shape] = fitting[0].name
     return found
+
+
+def word_classes(tagset: Iterable[Tag]) -> dict[str, str]:
+    """Each tag's UPOS name, in the tagset's order. BIS tags keep that of their standard, which
+    lists a class's commonest tag first, however they came into the tagset.
+    """
+    standard = {tag.name: place for place, tag in enumerate(built_in("bis"))}
+    tags = sorted(tagset, key=lambda tag: standard.get(plain_spelling(tag.name), len(standard)))
+    return {tag.name: tag.upos for tag in map(completed, tags) if tag.upos}

@@ -3,7 +3,7 @@
 `python -m benchmarks.fit_starter` trains it. NOTICE.txt gives its credits and licence.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from zipfile import BadZipFile
@@ -19,6 +19,9 @@ UPOS = (
     *("PART", "PRON", "PROPN", "PUNCT", "SCONJ", "SYM", "VERB", "X"),
 )
 _MOST_OF_UPOS = 10
+_LEAD_OF_FIRST = 3
+"""Answers. The tag that a tagset lists first for a word class is its usual one until another
+has so many more."""
 
 
 @cache
@@ -42,7 +45,30 @@ def tags_to_offer(known: Collection[str], closed: bool, upos_column: bool) -> li
     return shared if len(shared) >= _MOST_OF_UPOS else []
 
 
-def meanings(tags: Sequence[str]) -> Array:
-    """Each tag's place in `UPOS`, or `NO_TAG`. In another tagset, a shared name means nothing."""
+def usual_tags(classes: Mapping[str, str], answers: Mapping[str, int]) -> dict[str, str]:
+    """By UPOS name, each word class's usual tag in a tagset that is not UPOS.
+
+    `classes` has each tag's UPOS name, in the tagset's order. It must cover most of UPOS, for
+    the words of the other classes would all be given wrong tags.
+    """
+    members: dict[str, list[str]] = {}
+    for tag, name in classes.items():
+        members.setdefault(name, []).append(tag)
+    usual = {}
+    for name in filter(members.__contains__, UPOS):
+        counts = [answers.get(tag, 0) for tag in members[name]]
+        counts[0] += _LEAD_OF_FIRST
+        usual[name] = members[name][counts.index(max(counts))]
+    is_upos = sum(name == tag for name, tag in usual.items()) >= _MOST_OF_UPOS
+    return usual if len(usual) >= _MOST_OF_UPOS and not is_upos else {}
+
+
+def meanings(tags: Sequence[str], usual: Mapping[str, str]) -> Array:
+    """Each tag's place in `UPOS`, or `NO_TAG`. In another tagset, a shared name means nothing,
+    and only the `usual_tags` have a place.
+    """
+    if usual:
+        names = {tag: name for name, tag in usual.items()}
+        return label_array([names.get(tag) for tag in tags], UPOS)
     places = label_array(tags, UPOS)
     return places if 4 * (places >= 0).sum() >= 3 * len(tags) else np.full_like(places, NO_TAG)
