@@ -1,7 +1,5 @@
 """Inputs of the kinds that break other annotation tools."""
 
-import signal
-
 import conllu
 import pytest
 from samples import TREES, at, exported, fill, pairs, read
@@ -67,7 +65,6 @@ def test_a_split_sentence_gets_its_own_text_and_id(project, write):
     assert first["sent_id"] != second["sent_id"]
 
 
-@pytest.mark.skipif(not hasattr(signal, "SIGKILL"), reason="needs SIGKILL")
 def test_thousands_of_tags_suggest_the_wrong_column(run, write):
     run("new", "p")
     assert (

@@ -8,7 +8,7 @@ import time
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import accumulate, islice
+from itertools import accumulate, islice, pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -120,6 +120,7 @@ class _Reading:
         for (before, after, _), own in zip(passages, shown, strict=True):
             self._add(before, after, own, sent)
         self._report_missing({word for before, _, _ in passages for word in ids_of(before)})
+        self._report_order([before[0] for before, _, _ in passages if before])
         if self._outdated:
             wording = tr(
                 "{0}: sentences whose heads, other cells or comments were changed here, and which "
@@ -285,6 +286,11 @@ class _Reading:
             corpus_edits.put_texts(work, before, after)
             corpus_edits.put_facts(work, was, now, after)
             work.lines += [corpus_edits.with_facts(line, now) for line in after]
+
+    def _report_order(self, found: list[Line]) -> None:
+        if any(a.document == b.document and a.place > b.place for a, b in pairwise(found)):
+            wording = tr("{0}: it has sentences in another order. They stay where they are here.")
+            self._work.skipped.append(wording.format(self._path.name))
 
     def _report_missing(self, found: set[int]) -> None:
         """The file may have been a part only, so an update deletes no whole sentence."""

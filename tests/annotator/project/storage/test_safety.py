@@ -57,6 +57,7 @@ def test_a_full_or_read_only_disk_is_reported_and_a_copy_can_be_saved(
         assert exported(copy) == before
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows deletes no open file")
 def test_a_vanished_folder_is_reported_and_the_work_can_be_saved(tmp_path):
     (tmp_path / "stick").mkdir()
     with Project.create(tmp_path / "stick" / "p") as project:
@@ -139,7 +140,8 @@ def test_backups_thin_out_with_age():
 
 
 def test_an_export_never_replaces_the_project(project, tmp_path):
-    (tmp_path / "link.conllu").symlink_to(fill(project, TAGGED).path)
+    link = Path.hardlink_to if sys.platform == "win32" else Path.symlink_to  # needs no privilege
+    link(tmp_path / "link.conllu", fill(project, TAGGED).path)
     before = project.path.read_bytes()
     for target in (project.path, tmp_path / "link.conllu"):
         with pytest.raises(UserError, match="never replaces"):
