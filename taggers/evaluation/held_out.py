@@ -47,6 +47,7 @@ def cross_validated(
         training = examples.without(np.concatenate((hidden, left_out)))
         unaware = _retrained(model, training, part_of(step, 0, 2))
         yield from _ranked(unaware, examples, hidden, part_of(step, 1, 2))
+        del unaware  # or it would take memory beside the next
 
 
 def _retrained(model: Analyser, examples: LayeredExamples, progress: Progress) -> Analyser:

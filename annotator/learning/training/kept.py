@@ -103,9 +103,10 @@ def _load(project: Project, key: str) -> LearnerState | None:
         zipfile.ZipFile(path_of(project)) as archive,
         archive.open(key) as member,
     ):
-        if not archive.testzip():  # the kernels check no index, so damage must be found first
-            state: LearnerState = pickle.load(member)
-            return state
+        state: LearnerState = pickle.load(member)
+        by_layer = {layer: pickle.load(member) for layer in state.taggers}
+        member.read()  # at the end, the checksum is compared
+        return state._replace(taggers=by_layer)
     return None
 
 
@@ -118,7 +119,10 @@ def _save(project: Project, key: str, state: LearnerState) -> None:
             zipfile.ZipFile(scratch, "w") as archive,
             archive.open(key, "w", force_zip64=True) as member,
         ):
-            pickle.dump(state, member, pickle.HIGHEST_PROTOCOL)
+            # One by one, since a pickle holds a copy of its weights until it is finished.
+            bare = state._replace(taggers=dict.fromkeys(state.taggers))
+            for part in (bare, *state.taggers.values()):
+                pickle.dump(part, member, pickle.HIGHEST_PROTOCOL)
         by_age = sorted(path.parent.glob("*.learner"), key=lambda each: -each.stat().st_mtime_ns)
         for old in by_age[_MOST_PROJECTS:]:
             old.unlink()
