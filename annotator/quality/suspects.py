@@ -62,6 +62,11 @@ def weigh(
     )
     if len(decided) < _FEWEST_WORDS:
         return predictions.evidence
+    if encoder := recipe.settings.encoder:  # only with its vectors at hand can a model learn anew
+        answered = snapshot.text.select(np.unique(snapshot.text.sentence_of(decided)))
+        vectors = encoder.vectors(answered, part_of(progress, 0, 2))
+        recipe = replace(recipe, settings=replace(recipe.settings, encoder=None), vectors=vectors)
+        progress = part_of(progress, 1, 2)
     if model := Learner(snapshot, recipe).train(DEFAULT_TAGGER, part_of(progress, 0, 5)):
 
         def rest(done: float) -> None:

@@ -315,3 +315,13 @@ def test_another_computers_suggestions_are_not_taken_for_corrections_of_ours(pro
     paths |= [export(*second)]
     merged = update(project, paths["theirs.conllu"])
     assert (merged.tags, len(merged.skipped)) == (0, 1)
+
+
+def test_sentences_in_another_order_stay_and_are_reported(project):
+    before = exported(fill(project, RAW))
+    path = sent(project)
+    first, second, third, _ = path.read_text("utf-8").split("\n\n")
+    path.write_text(f"{first}\n\n{third}\n\n{second}\n\n", "utf-8")
+    (said,) = updating.Update(project, [path]).carry_out().skipped
+    assert "another order" in said
+    assert exported(project) == before
