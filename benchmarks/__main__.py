@@ -10,7 +10,7 @@ from pathlib import Path
 NAMES = (
     "accuracy", "sizes", "speed", "effort", "pretrained", "updates", "papers", "suspects",
     "window", "choosing", "scale", "kills", "standing", "layers", "together", "related", "saved",
-    "reading", "languages", "audits", "words", "evidence", "erring", "from_raw",
+    "reading", "languages", "audits", "words", "evidence", "erring", "from_raw", "release",
 )  # fmt: skip
 DOCS = Path(__file__).parent.parent / "docs"
 
