@@ -179,7 +179,7 @@ def _repeat_splits(project: Project, older: list[int], carry_out: bool) -> str:
         return f"Words split as they are elsewhere in the project: {count}."
     return (
         f"Undecided words whose forms are split elsewhere in the project: {count}. To split "
-        "them, repeat this command with --split, or use Edit → Repeat earlier splits in the window."
+        "them, repeat this command with --split, or use Edit → Cut other words alike in the window."
     )
 
 

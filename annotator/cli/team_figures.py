@@ -42,7 +42,7 @@ def declare(commands: Commands) -> None:
     meaning = "default: as last given in the window"
     parser.add_argument("--title", metavar="TEXT", help=meaning)
     parser.add_argument("--authors", metavar="TEXT", help=meaning)
-    parser.add_argument("--licence", "--license", metavar="TEXT", help=meaning)
+    parser.add_argument("--license", "--licence", dest="licence", metavar="TEXT", help=meaning)
 
 
 def _agreement(arguments: Arguments) -> LayerAgreements:

@@ -1,4 +1,4 @@
-"""Searching. A query is a run of terms, one for each word; docs/tutorial.md has the syntax."""
+"""Searching. A query is a run of terms, one for each word; docs/search.md has the syntax."""
 
 import fnmatch
 import re

@@ -15,7 +15,7 @@ _RATES = 1 / (1 + np.exp(-_LOG_ODDS))
 """The rates that are considered."""
 _PERSON = (-4.0, 1.3), (-2.9, 1.3), (-1.0, 1.3), (1.5, 1.0)
 """For each habit, the mean and the spread of a normal prior on its log odds. The mean rates are
-about 3% for slips, and for accepting a wrong suggestion 9%, 32% in bulk and 78% in haste."""
+about 4% for slips, and for accepting a wrong suggestion 9%, 32% in bulk and 78% in haste."""
 _IMPORT = (-4.0, 2.5)
 """Most files are a careful person's, but some are a weak tagger's."""
 

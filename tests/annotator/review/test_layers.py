@@ -143,7 +143,7 @@ def test_answering_from_nothing_decides_every_layer(make, layers):
         learner.predictions.prepare()
         session.take(Report(learner.predictions, tuple(session.plan(learner.predictions))))
         controller.resume()
-    assert (session.status.decided, session.status.next_step) == (8, "export")
+    assert (session.status.decided, session.status.next_step) == (8, "audit")
 
 
 def test_a_lemma_alone_is_learned_without_training_anew(make):
@@ -232,8 +232,12 @@ def test_the_export_and_the_status_cover_every_layer(make, run, tmp_path, layers
     assert "Suggested" not in text
     status = json.loads(run("status", "p.tagloom", "--json").out)
     assert list(status["layers"]) == layers.split(",")
-    least = min(each["estimated_accuracy"] for each in status["layers"].values())
-    assert 48 / 56 < status["estimated_accuracy"] <= least + 1e-6
+    # Nearly all is imported and unchecked, so `status` may withhold the estimate.
+    with Project(tmp_path / "p.tagloom") as project:
+        predictions = fresh_predictions(project)
+    least = min(map(predictions.accuracy_of, project.layers))
+    assert 48 / 56 < predictions.expected_accuracy <= least + 1e-6
+    assert status["unmeasured"] or status["estimated_accuracy"] == predictions.expected_accuracy
     assert "every layer" in run("status", "p.tagloom").out
 
 
