@@ -32,6 +32,12 @@ def test_an_audit_hides_tags_given_elsewhere_and_leads_to_the_export(
         assert (view.suggestion, view.candidates[0].tag) == ("", next(iter(project.tagset)))
         press("1")
     assert accuracy.audited(project).errors > 0
+    assert view.accuracy.go_on.isVisible()
+    assert not view.accuracy.export.isVisible()
+    click(view, "Start a new audit")
+    tested = {word.place: word.tested for word in accuracy.sample(project)}
+    while place := view.asked:
+        view.give(tested[place])
     choosing(monkeypatch, tmp_path / "finished.conllu")
     with dialogs(window, accept):
         click(view, "Export the finished corpus…")
