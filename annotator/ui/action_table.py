@@ -61,6 +61,12 @@ def menus() -> dict[str, list[list[Action]]]:
                 Action(ActionId.REDO, tr("Redo"), "Ctrl+Shift+Z"),
             ],
             [
+                Action(ActionId.COPY_WORD, tr("Copy the word"), "Ctrl+C", in_text=True),
+                Action(
+                    ActionId.COPY_SENTENCE, tr("Copy the sentence"), "Ctrl+Shift+C", in_text=True
+                ),
+            ],
+            [
                 Action(ActionId.RETYPE_WORD, tr("Retype the word…"), "F2"),
                 Action(ActionId.SPLIT_WORD, tr("Split or join words"), "Ctrl+K"),
                 Action(ActionId.MERGE_WORDS, tr("Merge with the next word"), "Ctrl+J"),

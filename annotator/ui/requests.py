@@ -64,6 +64,8 @@ class ActionId(StrEnum):
     GO_BACK = "go_back"
     SHOW_RECENT = "show_recent"
     CLEAR_TAG = "clear_tag"
+    COPY_WORD = "copy_word"
+    COPY_SENTENCE = "copy_sentence"
     FLAG_WORD = "flag_word"
     SHOW_SIMILAR = "show_similar"
     ASK = "ask"

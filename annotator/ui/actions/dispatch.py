@@ -24,6 +24,8 @@ _WHILE_TAGGING: dict[ActionId, Callable[[Tagging], object]] = {
     ActionId.SKIP: lambda view: view.skip(),
     ActionId.GO_BACK: lambda view: view.go_back(),
     ActionId.CLEAR_TAG: lambda view: view.clear_tag(),
+    ActionId.COPY_WORD: lambda view: view.copy_word(),
+    ActionId.COPY_SENTENCE: lambda view: view.copy_sentence(),
 }
 """These are enabled only in a view in which words are tagged."""
 

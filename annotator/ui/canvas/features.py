@@ -1,10 +1,12 @@
 """Features as they are shown and typed. Plain text, with no Qt."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from annotator.corpus.layers import FEATS, NO_FEATURES, checked
+from annotator.corpus.validation import universal_features
 
 _ITEM = re.compile(r"[^\s|]+")
 
@@ -18,13 +20,21 @@ def name_of(item: str) -> str:
     return item.partition("=")[0]
 
 
+@cache
+def _told_by_value() -> set[str]:
+    """The universal features whose value no other has, and which does not look like a tag."""
+    values = {item: item.partition("=")[2] for item in universal_features() if "[" not in item}
+    counts = Counter(values.values())
+    return {item for item, value in values.items() if counts[value] == 1 and not value.isupper()}
+
+
 def short(item: str) -> str:
-    """The value alone, unless only the name tells what it means."""
+    """The value alone, if that tells which feature is meant."""
     name, _, value = item.partition("=")
     if value == "Yes":
         return name
-    owner = name.partition("[")[2]
-    return f"{value}[{owner}" if owner else value
+    plain, bracket, owner = name.partition("[")
+    return f"{value}{bracket}{owner}" if f"{plain}={value}" in _told_by_value() else item
 
 
 @lru_cache(maxsize=5000)

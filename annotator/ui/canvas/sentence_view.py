@@ -33,6 +33,8 @@ from taggers.model import Candidate
 
 _STEPS = 16
 """Steps of the scroll bar for each sentence."""
+_LIKELY = 0.6
+"""A suggestion that is less likely is about as often wrong as right."""
 
 
 class SentenceView(QAbstractScrollArea):
@@ -41,6 +43,8 @@ class SentenceView(QAbstractScrollArea):
     menu_wanted = Signal(QPoint)
     scrolled = Signal()
     """The words may lie elsewhere on the screen."""
+    marks_doubts = True
+    """Whether every word shows its doubtful values, even weak ones, and in colour."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -84,6 +88,7 @@ class SentenceView(QAbstractScrollArea):
             self._rows(),
             self._has_morphemes,
             self._has_tokens,
+            self.marks_doubts,
         )
         self._margin = 4.2 * self.words.tag_font.pixelSize()
         self._gap = self.words.size * 0.7
@@ -290,21 +295,22 @@ class SentenceView(QAbstractScrollArea):
                 yield value, Look.CONFIDENT if value else Look.DECIDED
             elif (state.id, word) == self.focus:
                 part = self.focus_parts.get(layer)
-                yield self._suggested([part] if part else [], state.forms[word], layer)
+                yield self._suggested([part] if part else [])
             else:
                 ranking = rankings[word] if word < len(rankings) else []
-                yield self._suggested(ranking, state.forms[word], layer)
+                yield self._suggested(self.worth_showing(ranking, source))
 
-    def _suggested(self, ranking: Ranking, form: str, layer: Layer) -> tuple[str, Look]:
+    def worth_showing(self, ranking: Ranking, source: Source) -> Ranking:
+        """The ranking of a word that is not in focus, or nothing if it is only a weak guess."""
+        is_kept = self.marks_doubts or source == Source.SUGGESTED
+        return ranking if ranking and (is_kept or ranking[0].probability >= _LIKELY) else []
+
+    def _suggested(self, ranking: Ranking) -> tuple[str, Look]:
         if not (value := shown_tag(ranking)):
             return "", Look.UNKNOWN
         if self.blind:  # the annotator's own answer, which may not be whole yet
             return value, Look.DECIDED
-        if ranking[0].probability >= DOUBTFUL:
-            return value, Look.CONFIDENT
-        predictions = self._session.predictions
-        answered = predictions.snapshot.layers.get(layer) if predictions else None
-        return value, Look.DOUBTFUL if answered and answered.has_decided(form) else Look.UNKNOWN
+        return value, Look.CONFIDENT if ranking[0].probability >= DOUBTFUL else Look.DOUBTFUL
 
     def paintEvent(self, event: QPaintEvent) -> None:
         session = self._session

@@ -1,4 +1,4 @@
-"""Drawing lines of words over their tags. The looks differ in shape, and not in colour alone."""
+"""Drawing lines of words over their tags. Only the word in focus, and a conflict, has a box."""
 
 from collections.abc import Collection, Sequence
 from enum import IntEnum, auto
@@ -23,18 +23,19 @@ _ROW_GAP = 2
 _BRACKET_DEPTH = 3
 _LONGEST_MORPHEME = 6
 """In text sizes. A longer one, or a longer gloss, is cut short."""
+_LEAST_SHRUNK, _LEAST_SHRUNK_TAG = 0.9, 0.75
+"""A value that does not fit at this share of its type size is cut short."""
 
 
 class Look(IntEnum):
-    DECIDED = auto()  # bare
+    """The looks differ in more than colour."""
+
+    DECIDED = auto()  # upright
     HARVESTED = auto()  # underlined
-    CONFIDENT = auto()  # in an outline
-    DOUBTFUL = auto()  # filled, with a question mark
-    UNKNOWN = auto()  # dashed: a doubtful form that has never been tagged, or no suggestion
-    CONFLICT = auto()  # square, with ≠
-
-
-_QUESTIONED = (Look.DOUBTFUL, Look.UNKNOWN)
+    CONFIDENT = auto()  # grey, and a tag is slanted
+    DOUBTFUL = auto()  # the same, with a question mark
+    UNKNOWN = auto()  # no suggestion: blank, or a question mark under the word in focus
+    CONFLICT = auto()  # a square with ≠
 
 
 class Cell(NamedTuple):
@@ -47,7 +48,7 @@ class Cell(NamedTuple):
     focus: bool | None = None
     """For the word in focus, whether the keys go to it."""
     framed: bool = False
-    """It is still to be asked in this visit."""
+    """It is still to be asked in this visit, which a line under it shows."""
     morphemes: tuple[Morpheme, ...] = ()
     token: WrittenToken | None = None
     """The multiword token that it is a word of."""
@@ -78,10 +79,13 @@ class WordPainter:
         layers: Sequence[Layer] = (UPOS,),
         with_morphemes: bool = False,
         with_tokens: bool = False,
+        marks_doubts: bool = False,
     ) -> None:
         """`with_morphemes` adds two rows under the words, for morphemes and their glosses.
         `with_tokens` adds one over them, for multiword tokens as they are written.
+        `marks_doubts` colours every doubtful value, and not only those of the word in focus.
         """
+        self._marks_doubts = marks_doubts
         self.layers, self.with_morphemes, self.with_tokens = layers, with_morphemes, with_tokens
         self.colours, self.pixel_ratio = theme.colours(), pixel_ratio
         self.font = theme.text_font(preferences)
@@ -115,7 +119,7 @@ class WordPainter:
         elif len(layers) > 1:
             self._tag_room = max(self._tag_room, 5.5 * self.tag_font.pixelSize())
         self._advances: dict[str, float] = {}
-        self._badges: dict[tuple[str, Look, int, Kind], QPixmap] = {}
+        self._badges: dict[tuple[str, Look, int, Kind, bool], QPixmap] = {}
         self._words: dict[tuple[str, bool, int], QPixmap] = {}
         self._lines: dict[object, QPixmap] = {}
 
@@ -221,6 +225,12 @@ class WordPainter:
         frame.setHeight(self.line_height - self.headroom - 2)
         return frame
 
+    def _underline(self, painter: QPainter, cell: Cell) -> None:
+        half = min(max(self.advance(cell.form), self.size), cell.width) / 2
+        middle, y = cell.left + cell.width / 2, self._tag_top - 1.5
+        painter.setPen(QPen(QColor(self.colours.quiet), 1))
+        painter.drawLine(QPointF(middle - half, y), QPointF(middle + half, y))
+
     def _draw(self, painter: QPainter, cells: tuple[Cell, ...], right_to_left: bool) -> None:
         colours = self.colours
         for focus, group in groupby(cells, lambda cell: cell.focus):
@@ -230,9 +240,7 @@ class WordPainter:
                 painter.drawRoundedRect(self._frame(list(group)).adjusted(0, 0.5, 0, -0.5), 6, 6)
         for cell in cells:
             if cell.framed and cell.focus is None:
-                painter.setPen(QPen(QColor(colours.accent), 1))
-                painter.setBrush(Qt.BrushStyle.NoBrush)
-                painter.drawRoundedRect(self._frame([cell]).adjusted(1, 0.5, -1, -0.5), 6, 6)
+                self._underline(painter, cell)
             if cell.flagged:
                 corner = QPointF(cell.left + cell.width - 3, 3)
                 side = self.size * 0.42
@@ -247,7 +255,7 @@ class WordPainter:
             if cell.morphemes:
                 self._draw_morphemes(painter, cell, right_to_left)
             for layer, top, (value, look) in zip(self.layers, self._tops, cell.parts, strict=True):
-                if value or look is not Look.DECIDED:
+                if value or (look is Look.UNKNOWN and cell.focus is not None):
                     self._put_badge(painter, cell, top, layer, value, look)
 
     def _put_badge(
@@ -256,9 +264,9 @@ class WordPainter:
         text = features.compact(value) if layer.kind == Kind.FEATURES else value
         if layer == GLOSS and text and look is not Look.CONFLICT:
             text = f"‘{text}’"  # as linguists write one, which also tells it from a lemma
-        text = f"{text}?" if text and look in _QUESTIONED else text
+        text = f"{text}?" if look in (Look.DOUBTFUL, Look.UNKNOWN) else text
         room = int(cell.width) - 6 * (len(self.layers) > 1)  # several rows keep clear of the frame
-        key = text, look, min(room // 4 * 4, 400), layer.kind
+        key = text, look, min(room // 4 * 4, 400), layer.kind, cell.focus is not None
         if (badge := self._badges.get(key)) is None:
             if len(self._badges) >= _BADGES_KEPT:
                 self._badges.clear()
@@ -297,9 +305,22 @@ class WordPainter:
         cuts = ([" ".join(words[:at]), " ".join(words[at:])] for at in range(1, len(words)))
         return min(cuts, key=lambda lines: max(map(len, lines)), default=[text])
 
-    def _badge(self, text: str, look: Look, room: int, kind: Kind) -> QPixmap:
+    def _ink_and_fill(self, look: Look, in_focus: bool) -> tuple[str, str | None]:
         colours = self.colours
+        if look is Look.CONFLICT:
+            return colours.page, colours.conflict
+        if look in (Look.DECIDED, Look.HARVESTED):
+            return colours.text, None
+        if look is Look.CONFIDENT:
+            return colours.accent if in_focus else colours.quiet, None
+        if in_focus:
+            return colours.doubt, colours.doubt_fill
+        return colours.doubt if self._marks_doubts else colours.quiet, None
+
+    def _badge(self, text: str, look: Look, room: int, kind: Kind, in_focus: bool) -> QPixmap:
         font = QFont(self._text_font if kind == Kind.TEXT else self.tag_font)
+        # Many scripts have no slanted type, so lemmas and glosses stay upright.
+        font.setItalic(kind != Kind.TEXT and look in (Look.CONFIDENT, Look.DOUBTFUL))
         advance, lines = QFontMetricsF(font).horizontalAdvance, [text]
         if kind == Kind.FEATURES and advance(text) > room - 8:
             lines = self._two_lines(text)
@@ -307,27 +328,20 @@ class WordPainter:
         height = self._tag_height if one_line else self._row_height(kind)
         needed = max(map(advance, lines))
         if needed > room - 6:
-            font.setPixelSize(max(8, int(font.pixelSize() * (room - 6) / needed)))
+            least = _LEAST_SHRUNK if kind != Kind.TAG else _LEAST_SHRUNK_TAG
+            font.setPixelSize(round(font.pixelSize() * max((room - 6) / needed, least) - 0.49))
             elided = QFontMetricsF(font).elidedText
             lines = [elided(line, Qt.TextElideMode.ElideMiddle, room - 4) for line in lines]
         width = int(min(max(needed + 12, self._tag_height * 1.6), room - 1))
         badge = theme.blank_picture(width, height, self.pixel_ratio)
-        ink, edge, fill = {
-            Look.CONFIDENT: (colours.accent, colours.line, None),
-            Look.DOUBTFUL: (colours.doubt, colours.doubt_fill, colours.doubt_fill),
-            Look.UNKNOWN: (colours.doubt, colours.doubt, colours.doubt_fill)
-            if text
-            else (colours.quiet, colours.quiet, None),
-            Look.CONFLICT: (colours.page, colours.conflict, colours.conflict),
-        }.get(look, (colours.quiet, None, None))
+        ink, fill = self._ink_and_fill(look, in_focus)
         box = QRectF(0.5, 0.5, width - 1, height - 1)
         with QPainter(badge) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            if edge:
-                style = Qt.PenStyle.DashLine if look is Look.UNKNOWN else Qt.PenStyle.SolidLine
-                painter.setPen(QPen(QColor(edge), 1, style))
-                painter.setBrush(QColor(fill) if fill else Qt.BrushStyle.NoBrush)
-                radius = {Look.CONFIDENT: (self._tag_height - 1) / 2, Look.CONFLICT: 0}.get(look, 3)
+            if fill:
+                painter.setPen(Qt.PenStyle.NoPen)
+                painter.setBrush(QColor(fill))
+                radius = 0 if look is Look.CONFLICT else 3
                 painter.drawRoundedRect(box, radius, radius)
             font.setUnderline(look is Look.HARVESTED)
             painter.setFont(font)

@@ -3,6 +3,14 @@
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QFont, QPainter, QTextLayout, QTextOption
 
+_OPENING, _CLOSING = "\"'“”‘’„‚«»‹›「『`", "\"'“”‘’«»‹›」』"
+
+
+def in_quotes(translation: str) -> str:
+    """Many corpora keep their translations in quotation marks already."""
+    has_them = translation[:1] in _OPENING or translation.rstrip(".?! ")[-1:] in _CLOSING
+    return translation if has_them else f"“{translation}”"
+
 
 class WrappedText:
     def __init__(self, text: str, font: QFont, width: float, right_to_left: bool) -> None:

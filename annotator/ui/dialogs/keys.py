@@ -13,6 +13,8 @@ from annotator.ui.widgets.dialogs import Dialog
 from annotator.ui.widgets.tables import fill_table, table
 from annotator.wording import tr
 
+_EDITING_KEYS = "Ins", "Ctrl+Del", "Ctrl+C", "Ctrl+Shift+C"
+"""They are listed after the keys that answer."""
 _RESERVED = {*"123456789", "Left", "Right", "Up", "Down", "Home", "End", "PgUp", "PgDown", "Space"}
 _MODIFIERS = ("Shift", "Control", "Alt", "Meta", "AltGr", "CapsLock")
 
@@ -61,7 +63,7 @@ class KeySheet(Dialog):
             all_actions(),
             key=lambda action: (
                 not action.in_text,
-                action.key.startswith(("Ins", "Ctrl+Del")) or not action.key,
+                action.key.startswith(_EDITING_KEYS) or not action.key,
             ),
         )
         self.table = table(tr("Keys"), [tr("Key"), tr("What it does")])

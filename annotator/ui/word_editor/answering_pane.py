@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QApplication
 
 from annotator.corpus.layers import Analysis, Kind, Layer, caption
 from annotator.corpus.sentence import Source
@@ -225,12 +226,26 @@ class AnsweringPane(Pane):
         with reporting(self):
             try:
                 if value and layer in self.project.layers:
-                    self.give({layer: value})
+                    self.give({**self._confirmed_with(layer), layer: value})
                 elif place := self.place:
                     self._set_value(place, layer, value)
             except UserError:
                 self.panel.show_editor(True)
                 raise
+
+    def _confirmed_with(self, edited: Layer) -> Analysis:
+        """The word's other suggestions, if this part is the last in doubt and the word is left."""
+        place = self.place
+        if not place or self.word_is_blind or self.offer.settling:
+            return {}
+        if set(self.doubted(place)) - {edited}:
+            return {}
+        decided = analyses.decided_parts(self.session, place)
+        return {
+            layer: value
+            for layer, value in self.offer.suggestion.items()
+            if layer not in decided and layer in self.session.shown_layers
+        }
 
     def _set_value(self, place: Place, layer: Layer, value: str) -> None:
         """In a layer that is not asked; or with a blank, which clears the value, in any."""
@@ -285,13 +300,23 @@ class AnsweringPane(Pane):
             if place == self.place:
                 found[layer] = self.offer.suggestion.get(layer, "")
             elif not self.blind:
-                rankings = self.session.suggestions(place.sentence).rankings
-                found[layer] = shown_tag(rankings[layer][place.word])
+                ranking = self.session.suggestions(place.sentence).rankings[layer][place.word]
+                found[layer] = shown_tag(self.view.worth_showing(ranking, source))
             if not found.get(layer) or source == Source.CONFLICT:
                 self.focus_on(place)
                 text = tr("This word needs a value for {0} before the sentence can be confirmed.")
                 raise UserError(text.format(caption(layer)))
         return found
+
+    def copy_word(self) -> None:
+        if place := self.place:
+            QApplication.clipboard().setText(self.session.form(place))
+            self.session.request(Flash(tr("Copied the word.")))
+
+    def copy_sentence(self) -> None:
+        if place := self.place:
+            QApplication.clipboard().setText(self.session.sentence(place.sentence).text())
+            self.session.request(Flash(tr("Copied the sentence.")))
 
     def clear_tag(self) -> None:
         if place := self.place:

@@ -20,6 +20,7 @@ from annotator.corpus.layers import (
     caption,
     cell_of,
 )
+from annotator.corpus.origin import ANCHOR
 from annotator.corpus.sentence import DECIDED, DEPREL, HEAD, MISC, Source
 from annotator.learning.suggestions.sentences import Ranking
 from annotator.project import guidelines
@@ -278,7 +279,10 @@ class WordPanel(QWidget):
         if LEMMA not in project.layers:
             in_conflict = state[LEMMA].sources[place.word] == Source.CONFLICT
             values[caption(LEMMA)] = "≠" if in_conflict else state[LEMMA].values[place.word]
-        own = ("Space", *(f"{key}=" for key in (*MARKS, *(each.place for each in state.layers))))
+        if GLOSS not in project.layers:  # a long one is cut short under its word
+            values[caption(GLOSS)] = state[GLOSS].values[place.word]
+        keys = ANCHOR, *MARKS, *(each.place for each in state.layers)
+        own = ("Space", *(f"{key}=" for key in keys))
         other = "|".join(item for item in cells[MISC].split("|") if not item.startswith(own))
         values |= {tr("Head"): cells[HEAD], tr("Relation"): cells[DEPREL], tr("Other"): other}
         line = " · ".join(

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QLabel, QSizePolicy
 
 from annotator.corpus.translation import translation
 from annotator.project.storage.history import Place
+from annotator.ui.canvas.wrapped_text import in_quotes
 from annotator.ui.session import Session
 from annotator.ui.widgets.controls import tooltip
 from annotator.wording import tr
@@ -31,7 +32,7 @@ class TranslationLine(QLabel):
         text = ""
         if place and self._session.project.has(place):
             text = translation(self._session.sentence(place.sentence))[:_LONGEST]
-        self.setText(text and f"“{text}”")
+        self.setText(text and in_quotes(text))
         self.setToolTip(text and tooltip(text))
         if text:
             self.show()

@@ -78,7 +78,7 @@ class Review(Tagging):
             session.preferences,
             "review",
             tr(
-                "Tagloom opens a sentence and frames the few words in it that are worth your time. "
+                "Tagloom opens a sentence and underlines the few words that are worth your time. "
                 "Enter accepts a suggestion, 1 to 9 choose a candidate, typing finds any tag, and "
                 "Tab skips. The other words need no answer, but click any that is wrong."
             ),

@@ -11,7 +11,7 @@ from annotator.corpus.language.profiles import direction_of
 from annotator.corpus.translation import translation
 from annotator.project.storage.history import Place
 from annotator.ui.canvas.sentence_view import SentenceView
-from annotator.ui.canvas.wrapped_text import WrappedText
+from annotator.ui.canvas.wrapped_text import WrappedText, in_quotes
 from annotator.ui.session import Session
 from annotator.ui.widgets import theme
 
@@ -36,6 +36,8 @@ class Surroundings(NamedTuple):
 
 
 class VisitView(SentenceView):
+    marks_doubts = False
+
     def __init__(self, session: Session) -> None:
         self.translation = ""
         self._translated: WrappedText | None = None
@@ -77,7 +79,7 @@ class VisitView(SentenceView):
     def _translation(self) -> WrappedText | None:
         if self.translation and not self._translated:
             backwards = direction_of(self.translation) < 0
-            text = f"“{self.translation[:_LONGEST]}”"
+            text = in_quotes(self.translation[:_LONGEST])
             self._translated = self._wrap(text, backwards, italic=not backwards)
         return self._translated
 
