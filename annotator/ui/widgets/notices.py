@@ -51,6 +51,7 @@ class Notice(QFrame):
         super().__init__()
         self.words = label(wrap=True)
         self.words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.words.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # its right-click menu copies
         self._remedy: Callable[[], object] = self.hide
         self._once = False
         self.offer = button("", self._take_offer)

@@ -52,6 +52,7 @@ class DocumentList(QListWidget):
         self.setAccessibleName(tr("Documents"))
         self.setItemDelegate(_Delegate(self))
         self.setUniformItemSizes(True)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click leaves the keys with the text
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
 
     def refill(self, chosen: int | None = None) -> None:

@@ -22,6 +22,8 @@ from taggers.evaluation.comparison import Comparison, frame_rows
 from taggers.evaluation.scores import Scores
 
 _ENOUGH_WORDS = 100
+_LINES_AROUND_MATRIX = 9
+"""The height of its heading, the tabs and the notes."""
 
 
 class ComparisonPage(QWidget):
@@ -54,7 +56,9 @@ class ComparisonPage(QWidget):
         self.matrix.setModel(self.confusion)
         self.matrix.setAccessibleName(tr("Confusion matrix"))
         self.matrix.setTabKeyNavigation(False)
-        self.matrix.horizontalHeader().setDefaultSectionSize(4 * self.fontMetrics().height())
+        self.matrix.verticalHeader().setMinimumSectionSize(self.fontMetrics().height())
+        self.matrix.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 2)
+        self.matrix.verticalHeader().setStyleSheet("QHeaderView::section { padding: 0 6px }")
         self.matrix.activated.connect(self.open_cell)
         self._note, self._test_file = label(role="quiet", wrap=True), ""
         self.details = QTabWidget()
@@ -79,8 +83,6 @@ class ComparisonPage(QWidget):
 
     def show_comparison(self, found: tuple[Snapshot, Comparison], test_file: str = "") -> None:
         self._test_file = test_file
-        seen = "" if test_file else " " + tr("Double-click a cell to see its sentences.")
-        self._note.setText(tr("Your tags down, the tagger’s across.") + seen)
         self.compared, comparison = found, found[1]
         rows = [
             [str(name), *map(percent, shares), f"{seconds:.1f} s"]
@@ -89,27 +91,29 @@ class ComparisonPage(QWidget):
         fill_table(self.scores, rows)
         for place in (2, 3):
             self.scores.setColumnHidden(place, rows[0][2] == "–")
-        self._fit()
         self.details.setTabVisible(2, comparison.curves is not None)
         self._export_curve.setEnabled(comparison.curves is not None)
         self.scores.setCurrentCell(0, 0)
         self._show_details()
+        self._fit()
         self._draw()
 
     def _fit(self) -> None:
-        """On a low screen the scores become one of the tabs, and the notes make way."""
-        low, tab = lines_high(self) < 24, self.details.indexOf(self.scores)
+        """If the matrix needs their room, the scores become one of the tabs."""
+        rows = min(self.scores.rowCount(), 6) * self.scores.verticalHeader().defaultSectionSize()
+        height = self.scores.horizontalHeader().sizeHint().height() + rows + 4
+        needed = height + self.matrix.verticalHeader().length()
+        spare = lines_high(self) - needed / self.fontMetrics().height()
+        low, tab = spare < _LINES_AROUND_MATRIX, self.details.indexOf(self.scores)
         if low and tab < 0:
             self.details.setCurrentIndex(self.details.addTab(self.scores, tr("Scores")))
         elif not low and tab >= 0:
             self.details.removeTab(tab)
             self._layout.insertWidget(0, self.scores)
             self.scores.show()
-        rows = min(self.scores.rowCount(), 6) * self.scores.verticalHeader().defaultSectionSize()
-        height = self.scores.horizontalHeader().sizeHint().height() + rows + 4
         self.scores.setMaximumHeight(self.height() if low else height)
         self.scores.setMinimumHeight(0 if low else height)
-        self._note.setVisible(not low)
+        self._note.setVisible(lines_high(self) >= 24)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit()
@@ -130,6 +134,13 @@ class ComparisonPage(QWidget):
     def _show_details(self) -> None:
         scores = self._chosen()
         self.confusion.show_pairs(scores.pairs)
+        metrics, headings = self.fontMetrics(), ["00,000", *self.confusion.headings]
+        width = min(max(map(metrics.horizontalAdvance, headings)) + 16, 5 * metrics.height())
+        self.matrix.horizontalHeader().setDefaultSectionSize(width)
+        assert self.compared
+        name = list(self.compared[1].scores)[max(self.scores.currentRow(), 0)]
+        seen = "" if self._test_file else " " + tr("Double-click a cell to see its sentences.")
+        self._note.setText(tr("Your tags down, those of {0} across.").format(name) + seen)
         fill_table(
             self.per_tag,
             [

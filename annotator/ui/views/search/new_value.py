@@ -110,9 +110,13 @@ class NewValue(QWidget):
             return self._project.tagset
         return {name: described(name) for name in sorted(self._in_use) if self.layer.is_tag}
 
-    def _turn(self) -> None:
+    def forget(self) -> None:
+        """A value that was chosen for some hits is not offered for others."""
         self.value, self.picker.ticked = "", []
         self.field.clear()
+
+    def _turn(self) -> None:
+        self.forget()
         self.field.setPlaceholderText(caption(self.layer))
         self._pages.setCurrentIndex(int(not self.layer.is_tag))
         self.keep.setVisible(self.layer.kind == Kind.FEATURES)

@@ -148,7 +148,9 @@ class Search(Pane):
         self.new_value.choose_tag(tag)
 
     def run(self) -> None:
-        self._query = self.field.text().strip()
+        if (query := self.field.text().strip()) != self._query:
+            self.new_value.forget()
+        self._query = query
         self._search()
         if self.lines.lines.rowCount():
             self.lines.setFocus()
@@ -191,6 +193,7 @@ class Search(Pane):
         """Words chosen elsewhere, such as those behind a cell of the confusion matrix."""
         self._query, self._stale = "", False
         self.field.clear()
+        self.new_value.forget()
         self.show_hits(hits)
         self.lines.setFocus()
 
