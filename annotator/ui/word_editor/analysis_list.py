@@ -148,6 +148,7 @@ class LayerButtons(QWidget):
             each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             each.setMinimumWidth(1)
             self._row.addWidget(each)
+        self.mark(self.doubted)
 
     def mark(self, doubted: Collection[Layer]) -> None:
         self.doubted = doubted

@@ -126,6 +126,12 @@ def test_correcting_the_lemma_leaves_a_doubtful_tag_to_be_answered(workspace):
     assert review.asked == place
 
 
+def test_the_layers_buttons_keep_their_names_when_the_theme_changes(workspace):
+    layers = workspace.annotate.panel.layers
+    press("Ctrl+D", "Ctrl+D")
+    assert layers.buttons[LEMMA].text().startswith("Lemma")
+
+
 def test_the_word_and_its_sentence_are_copied(workspace):
     workspace.show_place(at(workspace.session.project, 0, 1))
     press("Ctrl+C")
