@@ -1,5 +1,7 @@
 """The manual, which is the docs folder, readable offline."""
 
+import re
+
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QTextBlock, QTextCharFormat, QTextCursor, QTextTable
 from PySide6.QtWidgets import QTextBrowser, QWidget
@@ -14,7 +16,10 @@ PAGES = (
     "tutorial",
     "keys",
     "words",
+    "text",
     "layers",
+    "search",
+    "lexicon",
     "accuracy",
     "audit",
     "sheets",
@@ -33,10 +38,13 @@ PAGES = (
 
 
 def _anchor(heading: QTextBlock) -> None:
-    """Qt's Markdown reader names no headings, so a link could not lead to one."""
+    """Qt's Markdown reader names no headings, so a link could not lead to one.
+
+    The name is the one that GitHub gives, which leaves out punctuation.
+    """
     named = QTextCharFormat()
     named.setAnchor(True)
-    named.setAnchorNames([heading.text().lower().replace(" ", "-")])
+    named.setAnchorNames([re.sub(r"[^\w -]", "", heading.text().lower()).replace(" ", "-")])
     cursor = QTextCursor(heading)
     cursor.movePosition(QTextCursor.MoveOperation.EndOfBlock, QTextCursor.MoveMode.KeepAnchor)
     cursor.mergeCharFormat(named)
