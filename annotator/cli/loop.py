@@ -1,4 +1,4 @@
-"""Commands for asking only what matters: question sheets, simulation, the pretrained model."""
+"""Commands for asking only what matters: question sheets, and the pretrained model."""
 
 import os
 from collections.abc import Iterator
@@ -6,7 +6,6 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from annotator.cli import arguments as shared
-from annotator.cli import simulate
 from annotator.cli.arguments import Arguments, Commands, command, project_command
 from annotator.cli.console import progress_bar, warn
 from annotator.cli.encoder_option import refuse_other_taggers
@@ -58,8 +57,6 @@ def declare(commands: Commands) -> None:
     parser.add_argument("sheet", type=Path, metavar="SHEET")
     shared.add_encoding(parser)
     _add_sheet_layers(parser)
-
-    simulate.declare(commands)
 
     parser = command(commands, "pretrained", pretrained)
     parser.add_argument("project", type=Path, nargs="?", metavar="PROJECT")
