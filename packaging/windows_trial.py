@@ -25,8 +25,12 @@ def build(clone: Path) -> Path:
     return installer.build(clone)
 
 
+def _system() -> trial.System:
+    return wine.system() if _UNDER_WINE else trial.System()
+
+
 def _run(*command: str | Path) -> subprocess.CompletedProcess[bytes]:
-    system = wine.system() if _UNDER_WINE else trial.System()
+    system = _system()
     return subprocess.run(
         [*system.launcher, *command], env=system.environment, capture_output=True, timeout=1800
     )
@@ -53,8 +57,7 @@ def check(setup: Path, work: Path) -> None:
         _require(not _run(setup, "/S").returncode, "The installer failed.")
         _require(shortcut.exists(), "There is no entry in the Start menu.")
         _require(b"tagloom.exe" in _run("reg", "query", _OPEN_COMMAND).stdout, "No file type.")
-        system = wine.system() if _UNDER_WINE else trial.System()
-        trial.run(folder / "tagloom-cli.exe", folder / "tagloom.exe", work, system, folder)
+        trial.run(folder / "tagloom-cli.exe", folder / "tagloom.exe", work, _system(), folder)
         shutil.copy(work / "p.tagloom", stray)
         (folder / "NOTICES.txt").write_text("An older version's.", "utf-8")
         _require(not _run(setup, "/S").returncode, "The upgrade failed.")
